@@ -1,0 +1,1 @@
+"""Prove, check or refute the formulas of enumerative combinatorics."""

@@ -1,0 +1,222 @@
+"""Arithmetic and calculus on any mix of exact values and series."""
+
+import operator
+from collections.abc import Callable, Hashable, Mapping
+from math import comb, prod
+from typing import Any
+
+from flint import fmpq
+
+from verify.algebra import radical, rational
+from verify.algebra.elementary import ELEMENTARY, centre
+from verify.algebra.radical import Radical, at_origin, generator, letters, scalar_text, square_root
+from verify.algebra.rational import Rational, Scalar, is_number, tidy
+from verify.algebra.series import Series
+from verify.errors import NotASeries, OutOfReach, Undecided, Undefined
+
+Formula = Any
+"""A `Scalar` or a `Series`."""
+
+MAX_BITS = 10_000_000
+MAX_POWER_TERMS = 2_000_000
+
+_EXACT: dict[str, Callable[[Any, Any], Any]] = {
+    "+": operator.add,
+    "-": operator.sub,
+    "*": operator.mul,
+    "/": rational.divide,
+}
+_ON_SERIES = {**_EXACT, "/": operator.truediv}
+_FORMULA_TYPES = (int, fmpq, Rational, Radical, Series)
+
+
+def is_formula(value: object) -> bool:
+    return type(value) in _FORMULA_TYPES
+
+
+class Algebra:
+    """The operations, under one choice of each square root that has no preferred sign.
+
+    `adjoined` lists those roots as they are met. A caller that wants a result which does not depend
+    on them repeats its work with each subset of them `negated`.
+    """
+
+    def __init__(self, negated: frozenset[Hashable] = frozenset()) -> None:
+        self.negated = negated
+        self.adjoined: dict[Hashable, str] = {}
+
+    def combine(self, sign: str, left: Formula, right: Formula) -> Formula:
+        """`left sign right`, for one of `+ - * /`."""
+        if type(left) is not Series and type(right) is not Series:
+            return tidy(_EXACT[sign](left, right))
+        if sign == "/" and right == 0:
+            raise Undefined("division by zero")
+        letter = (left if type(left) is Series else right).letter
+        return _ON_SERIES[sign](self.expand(left, letter), self.expand(right, letter))
+
+    def expand(self, value: Formula, letter: str) -> Series:
+        if type(value) is Series:
+            if value.letter != letter:
+                raise NotASeries(f"a series in {value.letter} meets a series in {letter}")
+            return value
+        if letter not in letters(value):
+            return Series.polynomial(letter, {0: value})
+        if type(value) is Rational:
+            top, bottom = (Series.polynomial(letter, part) for part in value.by_powers(letter))
+            return top / bottom
+        total = Series.polynomial(letter, {})
+        for roots, coefficient in value.parts.items():
+            total += prod((self._expand_root(root, letter) for root in roots), start=self.expand(coefficient, letter))
+        return total
+
+    def _expand_root(self, radicand: Scalar, letter: str) -> Series:
+        series = self.expand(radicand, letter)
+        if series[0] == 0:
+            raise NotASeries(f"sqrt({scalar_text(radicand)}) is no power series in {letter}")
+        front = self._moved_root(radicand, series[0])
+        return series.map(lambda c: rational.divide(c, series[0])).unit_power(fmpq(1, 2)).map(lambda c: c * front)
+
+    def sqrt(self, value: Scalar, origin: Hashable = None) -> Scalar:
+        if type(value) is Radical:
+            raise Undecided(f"roots inside a root, as in sqrt({scalar_text(value)}), are not supported")
+        root = square_root(value)
+        if value == 0 or (at_origin(value) or 0) > 0:
+            return root
+        self.adjoined[value, origin] = f"sqrt({scalar_text(value)})"
+        return -root if (value, origin) in self.negated else root
+
+    def _moved_root(self, radicand: Scalar, value: Scalar) -> Scalar:
+        """What the root of `radicand` becomes when a substitution turns the radicand into `value`."""
+        return generator(radicand) if value == radicand else self.sqrt(value, origin=radicand)
+
+    def power(self, base: Formula, exponent: Formula, letter: str | None) -> Formula:
+        """`letter` is the series letter, for the powers that exist only as series."""
+        if type(exponent) is int and type(base) is not Series:
+            _check_power(base, abs(exponent))
+            return rational.power(base, exponent)
+        if type(exponent) is int and 0 <= exponent <= 4:
+            return prod([base] * exponent, start=Series.polynomial(base.letter, {0: 1}))
+        if type(exponent) is fmpq and type(base) is not Series:
+            if exponent.q == 2:
+                return self.power(self.sqrt(base), int(exponent.p), letter)
+            if is_number(base):
+                return self.power(_exact_root(base, int(exponent.q)), int(exponent.p), letter)
+        if base == 1:
+            return 1
+        letter = next((value.letter for value in (base, exponent) if type(value) is Series), letter)
+        if letter is None:
+            raise NotASeries("a power with this exponent needs a series letter")
+        if type(exponent) is Series or letter in letters(exponent):
+            return self.elementary("exp", self.combine("*", exponent, self.elementary("log", base, letter)), letter)
+        series = self.expand(base, letter)
+        low = series.valuation()
+        lead, shift = series[low], tidy(low * exponent)
+        if type(shift) is not int or (lead != 1 and not is_number(exponent)):
+            raise NotASeries(f"a power with the exponent {scalar_text(exponent)} is no power series in {letter}")
+        front = self.power(lead, exponent, None)
+        if low and type(exponent) is not int:
+            if exponent.q != 2:
+                raise NotASeries(f"a power with the exponent {exponent} is no power series in {letter}")
+            square = lead * rational.power(rational.letter(letter), low)
+            front = rational.power(self.expand(self.sqrt(square), letter)[low // 2], int(exponent.p))
+        unit = Series(letter, 0, lambda n: rational.divide(series[n + low], lead), series.stop - low)
+        return unit.unit_power(exponent).map(lambda c: c * front).shifted(shift)
+
+    def elementary(self, name: str, argument: Formula, letter: str | None) -> Formula:
+        if argument == centre(name):
+            return ELEMENTARY[name](Series.polynomial("", {0: argument}))[0]
+        if name == "log" and argument == 0:
+            raise Undefined("log(0) is undefined")
+        if type(argument) is Series:
+            letter = argument.letter
+        if letter is not None:
+            series = self.expand(argument, letter)
+            if series.vanishes_below(0) and series[0] == centre(name):
+                return ELEMENTARY[name](Series(letter, 0, series.__getitem__, series.stop))
+        where = f"at {letter} = 0" if letter else "at the 0 of any letter"
+        raise NotASeries(f"the argument of {name} is not {centre(name)} {where}, so it gives no formal power series")
+
+    def derivative(self, value: Formula, letter: str) -> Formula:
+        if type(value) is not Series:
+            return radical.derivative(value, letter)
+        return value.derivative() if value.letter == letter else value.map(lambda c: radical.derivative(c, letter))
+
+    def coefficient(self, value: Formula, letter: str, exponent: int) -> Formula:
+        if type(value) is Series and value.letter != letter:
+            return value.map(lambda c: self.expand(c, letter)[exponent])
+        return self.expand(value, letter)[exponent]
+
+    def substitute(self, value: Formula, values: Mapping[str, Formula]) -> Formula:
+        """Replace letters, all at once."""
+        values = {name: new for name, new in values.items() if new != rational.letter(name)}
+        if not values:
+            return value
+        if type(value) is Series:
+            return self._substitute_in_series(value, values)
+        if any(type(values[name]) is Series for name in letters(value) & values.keys()):
+            return self._substitute_series(value, values)
+
+        def replaced(part: Scalar) -> Scalar:
+            return part if is_number(part) else part.substitute(values)
+
+        return radical.image(value, replaced, lambda radicand: self._moved_root(radicand, replaced(radicand)))
+
+    def _substitute_series(self, value: Scalar, values: Mapping[str, Formula]) -> Formula:
+        name = min(name for name in letters(value) & values.keys() if type(values[name]) is Series)
+        inner, rest = values[name], {other: new for other, new in values.items() if other != name}
+        if type(value) is Radical:
+            return self._substitute_in_series(self.expand(value, name), values)
+
+        def polynomial(parts: Mapping[int, Scalar]) -> Formula:
+            total: Formula = 0
+            for degree in range(max(parts), -1, -1):
+                total = self.combine("+", self.combine("*", total, inner), self.substitute(parts.get(degree, 0), rest))
+            return total
+
+        return self.combine("/", *map(polynomial, value.by_powers(name)))
+
+    def _substitute_in_series(self, series: Series, values: Mapping[str, Formula]) -> Formula:
+        old = series.letter
+        rest = {name: new for name, new in values.items() if name != old}
+        inner = values.get(old, rational.letter(old))
+        if inner == 0:
+            if not series.vanishes_below(0):
+                raise Undefined(f"the series has a pole at {old} = 0")
+            return self.substitute(series[0], rest)
+        choices = [inner.letter] if type(inner) is Series else sorted(letters(inner), key=lambda name: (name != old, name))
+        for new in choices:
+            free = all(type(value) is not Series and new not in letters(value) for value in rest.values())
+            if free and self.expand(inner, new).vanishes_below(1):
+                break
+        else:
+            raise NotASeries(f"this substitution in a series in {old} gives no formal power series")
+
+        def moved(coefficient: Scalar) -> Scalar:
+            result = self.substitute(coefficient, rest)
+            if new in letters(result):
+                raise NotASeries(f"the series in {old} already holds the letter {new}")
+            return result
+
+        return series.map(moved).compose(self.expand(inner, new)) if old in values else series.map(moved)
+
+
+def _exact_root(number: Scalar, degree: int) -> Scalar:
+    if number >= 0 and degree < 10_000:
+        root = fmpq(fmpq(number).p.root(degree), fmpq(number).q.root(degree))
+        if root**degree == number:
+            return tidy(root)
+    raise Undecided(f"a root of degree {degree} of {scalar_text(number)} is not supported")
+
+
+def _check_power(base: Scalar, exponent: int) -> None:
+    """Refuse a power that would not fit in memory, before starting on it."""
+    if exponent < 8:
+        return
+    if is_number(base):
+        large = (fmpq(base).height_bits() - 1) * exponent > MAX_BITS
+    else:
+        terms = max(radical.size(base) - 1, 2 * (type(base) is Radical))
+        span = exponent * terms if len(letters(base)) == 1 else comb(min(exponent, MAX_BITS) + terms - 1, min(terms - 1, 50))
+        large = exponent > MAX_BITS or (terms > 1 and (span > MAX_POWER_TERMS or span * exponent > 100 * MAX_BITS))
+    if large:
+        raise OutOfReach(f"a power is too large: it passes the limit of {MAX_BITS} bits or {MAX_POWER_TERMS} terms")

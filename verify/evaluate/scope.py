@@ -1,0 +1,32 @@
+"""The values of the bound names at one point of an evaluation."""
+
+from collections.abc import Mapping
+from types import MappingProxyType
+from typing import NamedTuple
+
+from verify.language import syntax as s
+from verify.library.values import Value, brief
+
+
+class Scope(NamedTuple):
+    """Never changed in place, so that a series can keep one until its coefficients are asked for."""
+
+    given: Mapping[str, Value] = MappingProxyType({})
+    local: Mapping[str, Value] = MappingProxyType({})
+    letter: str | None = None
+    """The series letter."""
+
+    def lookup(self, variable: s.Variable) -> Value | None:
+        return (self.given if variable.given else self.local).get(variable.name)
+
+    def bind(self, name: str, value: Value, given: bool = False) -> "Scope":
+        if given:
+            return Scope({**self.given, name: value}, self.local, self.letter)
+        return Scope(self.given, {**self.local, name: value}, self.letter)
+
+    def calling(self, parameters: Mapping[str, Value]) -> "Scope":
+        return Scope(self.given, parameters, self.letter)
+
+
+def assignments_text(values: Mapping[str, Value]) -> str:
+    return ", ".join(f"{name} = {brief(value)}" for name, value in values.items())

@@ -1,0 +1,40 @@
+"""Which letter a statement is a power series in."""
+
+from verify.algebra.elementary import ELEMENTARY
+from verify.language import syntax as s
+from verify.spec.claim import Claim
+
+
+def candidates(claim: Claim, statement: s.Node) -> list[str | None]:
+    """The letters to try, the likeliest first; just None if the statement can hold no series.
+
+    The letter given to Gen comes first, then one whose power grows along an infinite sum, then one
+    inside a function. Of two that tie, the one declared later wins, as `t` does in `letters: x, t`.
+    """
+    if claim.series:
+        return [claim.series]
+    ranks: dict[str, int] = {}
+
+    def note(node: s.Node, rank: int) -> None:
+        names = claim.letters_in(node) | {x.name for x in claim.reachable(node) if isinstance(x, s.Variable)}
+        for name in names & set(claim.letters):
+            ranks[name] = min(rank + (not isinstance(node, s.Letter)), ranks.get(name, rank + 1))
+
+    for node in claim.reachable(statement):
+        match node:
+            case s.Gen(_, letter):
+                note(letter, 0)
+            case s.Comprehension(_, _, clauses) if indices := {s.Variable(c.name) for c in clauses if c.endless}:
+                note(node, 6)
+                for part in s.descendants(node):
+                    if isinstance(part, s.Binary) and part.operator == "^" and indices & part.right.free:
+                        note(part.left, 4 if isinstance(part.right, s.Negate) else 2)
+            case s.Apply(name, (argument,)) if name in ELEMENTARY:
+                note(argument, 8)
+            case s.Apply("integral" | "reversion", (_, letter, *_)):
+                note(letter, 8)
+            case s.Binary("^", base, exponent) if claim.letters_in(exponent) or isinstance(exponent, s.Binary):
+                note(base, 10)
+                note(exponent, 12)
+    found: list[str | None] = [*sorted(ranks, key=lambda name: (ranks[name], -claim.letters.index(name)))]
+    return found or [None]

@@ -1,0 +1,1 @@
+"""The claim language: text to syntax tree, and back."""

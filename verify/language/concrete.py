@@ -1,0 +1,67 @@
+"""Text to a tree of brackets and operators, before any name has a meaning."""
+
+import re
+from functools import cache
+from importlib.resources import files
+
+from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
+
+from verify.errors import ClaimError
+from verify.language.snippet import Snippet
+
+Concrete = Tree[Token]
+
+MAX_NESTING = 100
+CLOSERS = {"(": ")", "[": "]", "{": "}"}
+
+
+@cache
+def _parser() -> Lark:
+    grammar = files(__package__).joinpath("claims.lark").read_text(encoding="utf-8")
+    return Lark(grammar, parser="lalr", lexer="basic", start="items", propagate_positions=True)
+
+
+def read(snippet: Snippet) -> Concrete:
+    if not snippet.text.strip():
+        raise ClaimError("a formula is missing here", snippet.place())
+    _check_brackets(snippet)
+    if glued := re.search(r"(?<=[\w)\]!])!=(?!=)", snippet.text):
+        fix = "write 'a! = b' for a factorial, or 'a != b' for 'not equal'"
+        raise ClaimError("'!=' with no space before it is ambiguous", snippet.place(glued.start()), fix)
+    try:
+        return _parser().parse(snippet.text)
+    except UnexpectedCharacters as error:
+        raise ClaimError(f"{error.char!r} has no meaning in a formula", snippet.place(error.pos_in_stream or 0)) from None
+    except UnexpectedToken as error:
+        if error.token.type == "$END":
+            raise ClaimError("the formula ends too soon", snippet.place(len(snippet.text.rstrip()))) from None
+        raise ClaimError(f"'{error.token}' cannot stand here", snippet.place(error.token.start_pos or 0)) from None
+
+
+def offset(part: Concrete | Token) -> int:
+    return (part.start_pos or 0) if isinstance(part, Token) else part.meta.start_pos
+
+
+def bare_name(part: Concrete | Token) -> Token | None:
+    """The name, if the part is one name and nothing else."""
+    match part:
+        case Tree(data="product", children=[Token(type="NAME") as name]):
+            return name
+    return None
+
+
+def _check_brackets(snippet: Snippet) -> None:
+    opened: list[int] = []
+    for at, character in enumerate(snippet.text):
+        if character in CLOSERS:
+            opened.append(at)
+            if len(opened) > MAX_NESTING:
+                raise ClaimError(f"brackets nest deeper than the limit of {MAX_NESTING}", snippet.place(at))
+        elif character in CLOSERS.values():
+            if not opened:
+                raise ClaimError(f"'{character}' closes no bracket", snippet.place(at))
+            if CLOSERS[opener := snippet.text[opened.pop()]] != character:
+                raise ClaimError(f"'{opener}' is closed by '{character}'", snippet.place(at))
+    if opened:
+        opener = snippet.text[opened[-1]]
+        raise ClaimError(f"this '{opener}' is never closed", snippet.place(opened[-1]), f"add '{CLOSERS[opener]}'")

@@ -1,0 +1,33 @@
+"""The names that every claim may use without declaring them."""
+
+from functools import cache
+
+from verify.language import syntax as s
+from verify.language.names import FORMS, Meaning, Names, Role
+from verify.language.parser import Head, parse_head
+from verify.language.snippet import Snippet
+from verify.library import calculus, combinatorics, numbers, polynomials
+from verify.library.definitions import ENTRIES
+from verify.library.registry import PRIMITIVES
+
+__all__ = ["PATH", "PRIMITIVES", "calculus", "combinatorics", "definition", "names", "numbers", "polynomials"]
+
+PATH = "<library>"
+
+
+@cache
+def _heads() -> dict[str, tuple[Head, str]]:
+    heads = [parse_head(Snippet.of(entry.head, PATH)) for entry in ENTRIES]
+    return {head.name: (head, entry.body) for head, entry in zip(heads, ENTRIES, strict=True)}
+
+
+def names() -> Names:
+    primitives = {name: Meaning(Role.PRIMITIVE, entry.arities) for name, entry in PRIMITIVES.items()}
+    defined = {name: Meaning(Role.LIBRARY_DEFINITION, (len(head.patterns),)) for name, (head, _) in _heads().items()}
+    return Names({**FORMS, **primitives, **defined})
+
+
+@cache
+def definition(name: str) -> s.Definition:
+    head, body = _heads()[name]
+    return s.Definition(name, (head.case(Snippet.of(body, PATH), names()),))

@@ -1,0 +1,25 @@
+"""The families of objects. A new family is a subclass of `Family` and a line here."""
+
+from verify.objects.family import Family
+from verify.objects.partitions import ListPartitions, PerfectMatchings, SetPartitions
+from verify.objects.permutations import CyclicPermutations, Permutations, SignedPermutations, StirlingPermutations
+from verify.objects.sequences import Compositions, DyckPaths, InversionSequences, Subsets, Words
+from verify.objects.trees import BinaryIncreasingTrees, IncreasingTrees, PlaneIncreasingTrees
+
+FAMILIES: tuple[type[Family], ...] = (
+    Permutations,
+    CyclicPermutations,
+    StirlingPermutations,
+    SignedPermutations,
+    IncreasingTrees,
+    PlaneIncreasingTrees,
+    BinaryIncreasingTrees,
+    ListPartitions,
+    SetPartitions,
+    PerfectMatchings,
+    InversionSequences,
+    Words,
+    DyckPaths,
+    Subsets,
+    Compositions,
+)

@@ -1,0 +1,123 @@
+"""What every family provides. A family grows its objects step by step, one at a time or a block at a time."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import astuple, dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from verify.errors import Undefined
+from verify.objects.shapes import Decomposition, Layout
+from verify.objects.values import Word, order
+
+Block = NDArray[np.int8]
+"""Many objects at once, as their family's `layout` says."""
+
+MAX_SIZE = 100_000
+
+
+@dataclass(frozen=True)
+class Family(ABC):
+    """The objects of one size. A subclass's docstring is its entry in the manual."""
+
+    n: int
+
+    name: ClassVar[str]
+    layout: ClassVar[Layout | None] = Layout.WORD
+    grows_by_insertion: ClassVar[bool] = True
+    """Whether each object of size n comes from one of size n - 1 by the last step."""
+
+    def __post_init__(self) -> None:
+        if not all(value is None or (type(value) is int and 0 <= value <= MAX_SIZE) for value in astuple(self)):
+            raise Undefined(f"{self} is undefined: its arguments must be integers from 0 to {MAX_SIZE}")
+
+    def __str__(self) -> str:
+        return f"{self.name}({', '.join(str(value) for value in astuple(self) if value is not None)})"
+
+    @abstractmethod
+    def count(self) -> int:
+        """The number of objects. It plans the work, and is never the value of a claim's `count`."""
+
+    def decomposition(self) -> Decomposition | None:
+        return None
+
+    # One object at a time.
+
+    def seed(self) -> Any:
+        return Word(())
+
+    def steps(self) -> int:
+        return self.n
+
+    @abstractmethod
+    def slots(self, step: int) -> int:
+        """How many choices step number `step`, from 1, may offer. Slot 0 gives the simplest object."""
+
+    def admits(self, smaller: Any, step: int, slot: int) -> Any:
+        return True
+
+    @abstractmethod
+    def insert(self, smaller: Any, step: int, slot: int) -> Any: ...
+
+    def extensions(self, smaller: Any, step: int) -> list[Any]:
+        return [self.insert(smaller, step, slot) for slot in range(self.slots(step)) if self.admits(smaller, step, slot)]
+
+    def __iter__(self) -> Iterator[Any]:
+        """Every object, in lexicographic order."""
+        level = [self.seed()] if self.count() else []
+        for step in range(1, self.steps() + 1):
+            level = [larger for smaller in level for larger in self.extensions(smaller, step)]
+        return iter(sorted(level, key=order))
+
+    @abstractmethod
+    def __contains__(self, value: object) -> bool:
+        """The family's definition, which owes nothing to the way its objects are grown."""
+
+    def draw(self, choose: Callable[[int], int]) -> Any:
+        """One object. `choose(k)` picks from 0..k-1."""
+        value = self.seed()
+        for step in range(1, self.steps() + 1):
+            if type(self).admits is Family.admits:
+                slot = choose(self.slots(step))
+            else:
+                allowed = [slot for slot in range(self.slots(step)) if self.admits(value, step, slot)]
+                slot = allowed[choose(len(allowed))]
+            value = self.insert(value, step, slot)
+        return value
+
+    # A block at a time.
+
+    def bounds(self) -> Sequence[tuple[int, int]]:
+        """The least and greatest value in each row of a finished block."""
+        return [(1, self.n)] * self.n
+
+    def seed_block(self) -> Block:
+        return np.zeros((0, 1), np.int8)
+
+    def grow(self, block: Block, step: int) -> Block:
+        """All the extensions of all the objects in the block."""
+        raise NotImplementedError
+
+    def decode(self, column: Sequence[int]) -> Any:
+        return Word(tuple(column))
+
+
+def spliced(block: Block, choices: Iterable[tuple[int, Sequence[int]]]) -> Block:
+    """One copy of the block for each choice of a row number and of constant rows to put in there."""
+    choices = list(choices)
+    rows, width = block.shape
+    extra = len(choices[0][1]) if choices else 1
+    grown = np.empty((rows + extra, len(choices), width), np.int8)
+    for copy, (gap, entries) in enumerate(choices):
+        grown[:gap, copy] = block[:gap]
+        grown[gap + extra :, copy] = block[gap:]
+        for at, entry in enumerate(entries, gap):
+            grown[at, copy] = entry
+    return grown.reshape(rows + extra, len(choices) * width)
+
+
+def word_entries(value: object, length: int | None = None) -> tuple[int, ...] | None:
+    """The entries, if the value is a word of that length."""
+    return value.entries if isinstance(value, Word) and length in (None, len(value.entries)) else None

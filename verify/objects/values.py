@@ -1,0 +1,48 @@
+"""Words and trees, and the one order in which objects are listed. Sets are plain `frozenset`s."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from verify.algebra.radical import scalar_text
+from verify.algebra.rational import is_number
+
+
+@dataclass(frozen=True, slots=True)
+class Word:
+    entries: tuple[Any, ...]
+
+    def is_permutation(self) -> bool:
+        return set(self.entries) == set(range(1, len(self.entries) + 1))
+
+
+@dataclass(frozen=True)
+class Tree:
+    """An increasing tree on 0..n, as the parents of 1..n.
+
+    An ordered tree also has `positions`: the place of each of 1..n under its parent, from 1.
+    """
+
+    parents: tuple[Any, ...]
+    positions: tuple[Any, ...] = ()
+
+    @cached_property
+    def degrees(self) -> tuple[int, ...]:
+        degrees = [0] * (len(self.parents) + 1)
+        for parent in self.parents:
+            degrees[parent] += 1
+        return tuple(degrees)
+
+
+def order(value: Any) -> tuple[Any, ...]:
+    """The key of lexicographic order. A set compares as the sorted list of its elements."""
+    if is_number(value):
+        return (0, value)
+    match value:
+        case Word(entries):
+            return (1, entries)
+        case Tree(parents, positions):
+            return (2, parents, positions)
+        case frozenset():
+            return (3, sorted(map(order, value)))
+    return (4, scalar_text(value))

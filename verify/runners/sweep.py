@@ -1,0 +1,165 @@
+"""Runs through the cases of a claim in the order of its `for`, up to a bound, and keeps an honest account."""
+
+from collections.abc import Iterator, Mapping
+from itertools import count
+from math import inf
+from typing import Any
+
+from verify.errors import ClaimError, DependsOnRoot, OutOfReach, Undecided
+from verify.evaluate.examiner import Examiner
+from verify.evaluate.scope import Scope, assignments_text
+from verify.language import syntax as s
+from verify.library.values import Endless, Value, elements
+from verify.objects import Family
+from verify.objects.values import order
+from verify.runners.outcome import Outcome, Status, Witness
+
+LATE_START_CASES = 4
+MAX_SKIPPED = 1_000
+
+
+class Refuted(Exception):
+    def __init__(self, witness: Witness) -> None:
+        self.witness = witness
+
+
+class Sweep:
+    def __init__(self, examiner: Examiner, last: int, strict: bool = False) -> None:
+        """`last` bounds each endless variable and the order of series. Unless `strict`, a late start is let past it."""
+        self.examiner = examiner
+        self.claim = examiner.claim
+        self.last = last
+        self.strict = strict
+        self.cases = 0
+        self.tried = [False] * len(self.claim.statements)
+        self.reach: dict[str, int] = {}
+        self.order: int | None = None
+        self.letter: str | None = None
+        self.stopped = ""
+        """The limit that ended a loop early, if one did."""
+        self.covered: dict[tuple[Any, ...], float] = {}
+        self.witness: Witness | None = None
+
+    @property
+    def complete(self) -> bool:
+        """Whether every case of the claim was decided exactly."""
+        return not self.reach and not self.stopped and self.order is None
+
+    def run(self) -> Outcome:
+        """PASSED, REFUTED, GAVE_UP or ERROR, with no figures."""
+        try:
+            self.descend(0, {})
+        except Refuted as refutation:
+            self.witness = refutation.witness
+            return Outcome(Status.REFUTED, f"fails at {self.witness.where() or 'its only case'}", self.witness)
+        except ClaimError as error:
+            return Outcome(Status.ERROR, str(error))
+        except Undecided as reason:
+            return Outcome(Status.GAVE_UP, str(reason), doubt=isinstance(reason, DependsOnRoot))
+        if not any(self.tried):
+            reason_text = "every case tried was vacuous" if self.cases else "the claim has no case to try"
+            return Outcome(Status.GAVE_UP, f"{reason_text} ({self.extent()})")
+        idle = [str(at) for at, tried in enumerate(self.tried, 1) if not tried]
+        remark = f"; the hypothesis of statement {', '.join(idle)} never held" if idle else ""
+        return Outcome(Status.PASSED, f"holds {self.extent()}{remark}", covered=self.covered)
+
+    def extent(self) -> str:
+        parts = [f"for {', '.join(f'{name} <= {n}' for name, n in reversed(self.reach.items()))}"] * bool(self.reach)
+        parts += [f"up to {self.letter}^{self.order}"] * (self.order is not None)
+        return ", ".join(parts) or ("in its only case" if self.cases == 1 else f"in all {self.cases} cases")
+
+    def bound(self) -> int | None:
+        """The one number that best says how far the sweep went."""
+        if self.witness:
+            numbers = [rank[1] for rank in self.witness.rank[0] if type(rank[1]) is int]
+            return numbers[0] if numbers else self.witness.power if self.witness.letter else None
+        return next((self.reach[c.name] for c in self.claim.bindings if c.name in self.reach), self.order)
+
+    def descend(self, depth: int, given: Mapping[str, Value]) -> None:
+        """Try every case that extends the values of the first `depth` bindings."""
+        if depth == len(self.claim.bindings):
+            return self._case(given)
+        clause = self.claim.bindings[depth]
+        domain = self._evaluated(clause.domain, given)
+        if isinstance(domain, Family):
+            return self._objects(depth, domain, given)
+        endless = isinstance(domain, Endless)
+        done = None
+        for value in self._values(domain, depth):
+            self.examiner.evaluator.spend(0 if endless else 1)
+            try:
+                self.enter(depth, given, value)
+            except OutOfReach as limit:
+                if type(done) is not int or not (endless or (depth == 0 and type(domain) is range)):
+                    raise
+                self.stopped, endless = str(limit), True
+                break
+            done = value
+        if self.strict and depth == 0 and type(domain) is range and domain and domain[-1] > self.last:
+            endless = True
+        if endless:
+            done = self.last if done is None else done
+            self.reach[clause.name] = min(done, self.reach.get(clause.name, done))
+        return None
+
+    def enter(self, depth: int, given: Mapping[str, Value], value: Value) -> None:
+        clause = self.claim.bindings[depth]
+        inner = {**given, clause.name: value}
+        if clause.condition is None or self._evaluated(clause.condition, inner, condition=True):
+            self.descend(depth + 1, inner)
+
+    def _evaluated(self, node: s.Node, given: Mapping[str, Value], condition: bool = False) -> Value:
+        evaluator = self.examiner.evaluator
+        try:
+            return evaluator.truth(node, Scope(given)) if condition else evaluator.value(node, Scope(given))
+        except ClaimError as error:
+            error.place = error.place or node.place
+            error.cause += f", at {assignments_text(given)}" if given else ""
+            raise
+
+    def _values(self, domain: Value, depth: int) -> Iterator[Value]:
+        if not isinstance(domain, Endless):
+            if type(domain) is range and depth == 0:
+                yield from range(domain.start, min(domain.stop, self.last + 1)) if self.strict else domain
+            else:
+                try:
+                    yield from elements(domain)
+                except ClaimError as error:
+                    error.place = self.claim.bindings[depth].place
+                    raise
+            return
+        before = self.cases
+        for n in count(domain.low):
+            wanting = n < domain.low + LATE_START_CASES or (self.cases == before and n < domain.low + MAX_SKIPPED)
+            if n > self.last and (self.strict or not wanting):
+                return
+            yield n
+
+    def _objects(self, depth: int, family: Family, given: Mapping[str, Value]) -> None:
+        evaluator, strategy = self.examiner.evaluator, self.examiner.strategy
+        statements: s.Node = s.SetOf(self.claim.statements)
+        rest = s.Comprehension("all", statements, self.claim.bindings[depth:])
+        covered, self.covered = self.covered, {}
+        try:
+            for member, times in strategy.classes(evaluator, rest, family, Scope(given), given=True):
+                before = self.cases
+                self.enter(depth, given, member)
+                self.cases += (self.cases - before) * (times - 1)
+                self.covered.clear()
+        finally:
+            self.covered = covered
+        covered[tuple(map(order, given.values()))] = inf if self.order is None else self.order
+
+    def _case(self, given: Mapping[str, Value]) -> None:
+        reached = inf
+        for at, statement in enumerate(self.claim.statements):
+            judgement = self.examiner.judge(statement, given, self.last)
+            if judgement.failure:
+                raise Refuted(Witness.of(given, at, judgement.failure))
+            self.tried[at] |= judgement.tried
+            if judgement.order is not None:
+                reached = min(reached, judgement.order)
+                if self.order is None or judgement.order < self.order:
+                    self.order, self.letter = judgement.order, judgement.letter
+        self.cases += 1
+        self.covered[tuple(map(order, given.values()))] = reached

@@ -1,0 +1,92 @@
+"""A claim, as every runner sees it."""
+
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from verify import library
+from verify.language import syntax as s
+from verify.language.names import Names
+from verify.objects import Family
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Claim:
+    path: Path
+    statements: tuple[s.Node, ...]
+    names: Names
+    bindings: tuple[s.Clause, ...] = ()
+    definitions: Mapping[s.Key, s.Definition] = field(default_factory=dict)
+    grammars: Mapping[str, Mapping[str, s.Definition]] = field(default_factory=dict)
+    """Each grammar's rules by letter. The one under the key `grammar` has the empty name."""
+    letters: tuple[str, ...] = ()
+    """The single letters, in the order of their declaration."""
+    series: str | None = None
+    title: str = ""
+    source: str = ""
+    note: str = ""
+    position: str = ""
+    expect: str = "holds"
+    finding: str = "error"
+    corrects: Path | None = None
+    premises: tuple[Path, ...] = ()
+    labels: Mapping[str, str] = field(default_factory=dict)
+    limits: Mapping[str, Any] = field(default_factory=dict)
+    files: Mapping[Path, str] = field(default_factory=dict)
+    """The SHA-256 of each file that was read: the claim's own, its includes and its data."""
+
+    def definition(self, call: s.Call) -> s.Definition:
+        return library.definition(call.name) if call.library else self.definitions[call.key]
+
+    def reachable(self, *roots: s.Node) -> Iterator[s.Node]:
+        """The nodes below the roots, and in every definition and grammar that those use."""
+        pending, entered = list(roots), set()
+        while pending:
+            for node in s.descendants(pending.pop()):
+                yield node
+                if isinstance(node, s.Call) and node.key not in entered:
+                    entered.add(node.key)
+                    pending.append(self.definition(node))
+                elif isinstance(node, s.Derive | s.Gen) and (node.grammar, -1, False) not in entered:
+                    entered.add((node.grammar, -1, False))
+                    pending += self.grammars.get(node.grammar, {}).values()
+
+    @cached_property
+    def _given(self) -> dict[int, tuple[s.Node, tuple[str, ...]]]:
+        return {}
+
+    def given_in(self, node: s.Node) -> tuple[str, ...]:
+        """The variables of `for` on which the node's value depends."""
+        if id(node) not in self._given:
+            names = {part.name for part in self.reachable(node) if isinstance(part, s.Variable) and part.given}
+            self._given[id(node)] = node, tuple(sorted(names))
+        return self._given[id(node)][1]
+
+    def letters_in(self, node: s.Node) -> set[str]:
+        return {part.name for part in self.reachable(node) if isinstance(part, s.Letter)}
+
+    def families_in(self, nodes: Iterable[s.Node]) -> list[type[Family]]:
+        applied = (node.name for node in self.reachable(*nodes) if isinstance(node, s.Apply))
+        functions = (library.PRIMITIVES[name].function for name in applied)
+        return [function for function in functions if isinstance(function, type) and issubclass(function, Family)]
+
+    def runs_over_objects(self, clause: s.Clause) -> bool:
+        """Whether the clause's domain is a family, perhaps through a definition."""
+        domain: s.Node = clause.domain
+        for _ in range(len(self.definitions)):
+            if isinstance(domain, s.Call):
+                domain = self.definition(domain).cases[-1].body
+        return isinstance(domain, s.Apply) and bool(self.families_in([s.Apply(domain.name, ())]))
+
+    @property
+    def object_binding(self) -> int | None:
+        """The position in `for` of the first binding over objects."""
+        return next((at for at, clause in enumerate(self.bindings) if self.runs_over_objects(clause)), None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The cache is keyed by addresses, which mean nothing in another process."""
+        return {name: value for name, value in vars(self).items() if name != "_given"}

@@ -1,0 +1,138 @@
+"""Gathers the letters, grammars and definitions of a file and its includes, and parses them once all are named."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import replace
+from pathlib import Path
+
+from verify import library
+from verify.errors import ClaimError
+from verify.language import syntax as s
+from verify.language.names import Meaning, Names, Role
+from verify.language.parser import Head, parse_head, parse_heads, split_rules
+from verify.language.printing import head_text
+from verify.language.snippet import Snippet
+from verify.spec import data, document, files, keys
+from verify.spec.claim import FORMAT
+
+MAX_FILES = 100
+
+
+class Declarations:
+    def __init__(self) -> None:
+        self.files: dict[Path, str] = {}
+        self._open: list[Path] = []
+        self._meanings: dict[str, Meaning] = {}
+        self._grammars: list[tuple[str, document.Item]] = []
+        self._defined: list[tuple[str, Head, document.Item, Path]] = []
+
+    def read(self, path: Path) -> str:
+        content = files.read_bytes(path)
+        self.files[path.resolve()] = hashlib.sha256(content).hexdigest()
+        return files.decode(content, str(path))
+
+    def add(self, text: str, path: Path, allowed: Iterable[str] = keys.KEYS) -> dict[str, document.Item]:
+        """Take in one file, includes first, and return its keys."""
+        root = document.read(text, str(path))
+        if not isinstance(root, document.Table):
+            raise ClaimError("a claim file holds lines of the form 'key: value'", root.place, "start with 'claim: '")
+        for key, value in root.pairs:
+            if document.text(key).lower() == "format" and keys.whole_number(value, 1) > FORMAT:
+                raise ClaimError(f"this release reads claim files up to format {FORMAT}", value.place, "upgrade verify")
+        found = keys.keyed(root, tuple(allowed), "claim: 1 + 1 = 2")
+        self._open.append(path.resolve())
+        for included, name in references(found.get("include"), path):
+            self._include(included, name)
+        self._open.pop()
+        grammars = [("", found["grammar"])] if "grammar" in found else []
+        for key, rules in document.pairs(found["grammars"], "G: x -> x y") if "grammars" in found else ():
+            grammars.append((parse_head(document.formula(key)).name, rules))
+            self._meanings |= {f"{form}_{grammars[-1][0]}": Meaning(Role.FORM, None) for form in ("D", "Gen")}
+        self._grammars += grammars
+        heads = [head for _, rules in grammars for head, _ in _rules(rules, library.names())]
+        for listed in document.formulas(found["letters"]) if "letters" in found else ():
+            heads += parse_heads(listed)
+        for head in heads:
+            if head.patterns and not head.indexed:
+                raise ClaimError("a letter takes no arguments", head.place, f"write {head.name}[i] for a family")
+            self._declare(head, Meaning(Role.LETTER_FAMILY if head.indexed else Role.LETTER))
+        for section in ("define", "data", "support"):
+            for key, body in document.pairs(found[section], "f(n): n^2") if section in found else ():
+                head = parse_head(document.formula(key))
+                if head.indexed:
+                    raise ClaimError("a definition takes round brackets", head.place, f"write {head.name}(n)")
+                if section != "support":
+                    self._declare(head, Meaning(Role.DEFINITION, (len(head.patterns),) if head.patterns else ()))
+                self._defined.append((section, head, body, path))
+        return found
+
+    def _include(self, path: Path, name: Snippet) -> None:
+        if not path.name.startswith("_"):
+            raise ClaimError("the name of an included file must start with '_'", name.place())
+        if path.resolve() in self._open:
+            raise ClaimError(f"{path.name} includes itself", name.place())
+        if len(self.files) >= MAX_FILES:
+            raise ClaimError(f"there are more includes than the limit of {MAX_FILES}", name.place())
+        if path.resolve() not in self.files:
+            self.add(self.read(path), path, keys.SHARED)
+
+    def _declare(self, head: Head, meaning: Meaning) -> None:
+        earlier = self._meanings.get(head.name, meaning)
+        if (earlier.role, earlier.callable) != (meaning.role, meaning.callable):
+            raise ClaimError(f"'{head.name}' is declared twice, in different ways", head.place, "rename one of them")
+        self._meanings[head.name] = replace(meaning, arities=tuple(sorted({*(earlier.arities or ()), *(meaning.arities or ())})))
+
+    def names(self) -> Names:
+        return library.names().declaring(self._meanings)
+
+    def letters(self) -> tuple[str, ...]:
+        return tuple(name for name, meaning in self._meanings.items() if meaning.role is Role.LETTER)
+
+    def grammars(self, names: Names) -> dict[str, dict[str, s.Definition]]:
+        cases: dict[str, dict[str, list[s.Case]]] = {}
+        for name, rules in self._grammars:
+            for head, body in _rules(rules, names):
+                cases.setdefault(name, {}).setdefault(head.name, []).append(head.case(body, names))
+        return {name: {x: _definition(x, found) for x, found in rules.items()} for name, rules in cases.items()}
+
+    def definitions(self, names: Names) -> dict[s.Key, s.Definition]:
+        cases: dict[s.Key, list[s.Case]] = {}
+        for section, head, body, path in sorted(self._defined, key=lambda entry: entry[0] == "support"):
+            key = (head.name, len(head.patterns), False)
+            if section == "data":
+                cases.setdefault(key, []).extend(data.cases(head, body, names, path, self.read))
+                continue
+            case = head.case(document.formula(body), names)
+            if section == "define":
+                cases.setdefault(key, []).append(case)
+            elif key in cases:
+                cases[key].insert(0, replace(case, body=s.Number(0), condition=s.Not(case.body)))
+            else:
+                raise ClaimError(f"{head_text(head.name, case)} has a support but no definition", head.place)
+        return {key: _definition(key[0], found) for key, found in cases.items()}
+
+
+def references(item: document.Item | None, origin: Path) -> list[tuple[Path, Snippet]]:
+    """The files that a key names, as a list or with commas between them."""
+    names = [] if item is None else [name for listed in document.formulas(item) for name in listed.split()]
+    return [(files.beside(origin, name.text, name.place()), name) for name in names]
+
+
+def _rules(item: document.Item, names: Names) -> list[tuple[Head, Snippet]]:
+    if isinstance(item, document.Table):
+        return [(parse_head(document.formula(key), False), document.formula(body)) for key, body in item.pairs]
+    return [rule for text in document.formulas(item) for rule in split_rules(text, names)]
+
+
+def _definition(name: str, cases: list[s.Case]) -> s.Definition:
+    """Special cases come before the general one, and otherwise keep the order of the file."""
+    seen = set()
+    for case in cases:
+        shape = tuple(
+            case.patterns.index(pattern) if isinstance(pattern, s.Variable) else pattern for pattern in case.patterns
+        )
+        if (shape, case.condition) in seen:
+            raise ClaimError(f"{head_text(name, case)} is given twice", case.place, "keep one of the two")
+        seen.add((shape, case.condition))
+    ordered = sorted(cases, key=lambda case: None not in case.parameters and case.condition is None)
+    return s.Definition(name, tuple(ordered), place=cases[0].place)

@@ -1,0 +1,39 @@
+"""How far each way goes. Limits are counts, so a result is the same on every machine; the time-out is only a guard."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Limits:
+    depth: str = "standard"
+    order: int = 30
+    """The last power of a series, and the last n, that the series way compares."""
+    max_n: int | None = None
+    """The last n of the exhaustive way. When given, it takes the place of `objects` and `work`."""
+    objects: int = 50_000
+    """The size of the largest family that is visited whatever an object costs."""
+    work: int = 4_000_000_000
+    """For a larger family, the most objects times array operations."""
+    steps: int = 3_000_000
+    """The most terms and calls that one way may evaluate, objects apart."""
+    fuzz_size: int = 300
+    examples: int = 10
+    """How many objects are drawn at each size."""
+    seed: int = 0
+    timeout: float = 120
+
+    def changed(self, changes: dict[str, Any]) -> "Limits":
+        """These limits with some replaced. A new depth resets the ones that it sets."""
+        base = replace(DEPTHS[changes["depth"]], seed=self.seed) if "depth" in changes else self
+        return replace(base, **changes)
+
+
+DEPTHS = {
+    "quick": Limits("quick", order=12, objects=1_000, work=20_000_000, steps=300_000, fuzz_size=60, examples=4),
+    "standard": Limits(),
+    "deep": Limits("deep", 60, None, 500_000, 400_000_000_000, 50_000_000, examples=100, timeout=3600),
+}
+
+LEAST = {"order": 0, "max_n": 0, "objects": 1, "work": 0, "steps": 1, "fuzz_size": 1, "examples": 1, "timeout": 1}
+"""The numbers that a claim file may set, with the least value of each."""

@@ -1,0 +1,98 @@
+"""Reads a claim file. Nothing in the file is ever run or imported."""
+
+from pathlib import Path
+from typing import Any
+
+from verify.errors import ClaimError, Place
+from verify.language import syntax as s
+from verify.language.names import Names, Role
+from verify.language.parser import parse_bindings, parse_head, parse_several
+from verify.spec import document, files, keys
+from verify.spec.claim import Claim
+from verify.spec.declarations import Declarations, references
+from verify.spec.limits import DEPTHS, LEAST
+
+MAX_TREE_DEPTH = 250
+
+
+def load(path: Path) -> Claim:
+    declared = Declarations()
+    return _claim(declared, declared.read(path), path, statements=True)
+
+
+def load_text(text: str, path: Path = Path("<text>"), statements: bool = True) -> Claim:
+    """With `statements` off, the key `claim` may hold any expression."""
+    return _claim(Declarations(), files.normalise(text), path, statements)
+
+
+def _claim(declared: Declarations, text: str, path: Path, statements: bool) -> Claim:
+    try:
+        claim = _assemble(declared, declared.add(text, path), path)
+    except RecursionError:
+        raise ClaimError("a formula nests deeper than the limit", Place(str(path), 1, 1)) from None
+    rules = [rule for grammar in claim.grammars.values() for rule in grammar.values()]
+    for root in (*claim.statements, *claim.bindings, *claim.definitions.values(), *rules):
+        _check_tree(root)
+    for statement in claim.statements if statements else ():
+        if isinstance(statement, s.Number | s.Letter | s.Binary | s.Negate | s.Derive | s.Gen | s.Substitute):
+            raise ClaimError("this is a value, not a statement", statement.place, "compare it with something: a = b")
+    return claim
+
+
+def _assemble(declared: Declarations, found: dict[str, document.Item], path: Path) -> Claim:
+    bindings = parse_bindings(document.formulas(found["for"]), declared.names()) if "for" in found else ()
+    names = declared.names().binding((clause.name for clause in bindings), Role.GIVEN)
+    texts = document.formulas(found["claim"]) if "claim" in found else []
+    if not texts:
+        raise ClaimError("the file has no 'claim'", Place(str(path), 1, 1), "a file to include starts with '_'")
+    grammars, definitions = declared.grammars(names), declared.definitions(names)
+    details: dict[str, Any] = {k: document.text(found[k]) for k in ("title", "source", "note", "position") if k in found}
+    for key, choices in (("expect", keys.EXPECTATIONS), ("finding", keys.FINDINGS)):
+        if key in found:
+            details[key] = keys.choice(found[key], choices)
+    if "series" in found:
+        details["series"] = parse_head(document.formula(found["series"])).name
+        if details["series"] not in declared.letters():
+            raise ClaimError(f"'{details['series']}' is not a letter", found["series"].place, "add it to 'letters'")
+    if "corrects" in found:
+        details["corrects"] = files.beside(path, document.text(found["corrects"]), found["corrects"].place)
+    return Claim(
+        path,
+        tuple(statement for text in texts for statement in parse_several(text, names)),
+        names,
+        bindings,
+        definitions,
+        grammars,
+        declared.letters(),
+        premises=tuple(premise for premise, _ in references(found.get("from"), path)),
+        labels=_labels(found["labels"], names) if "labels" in found else {},
+        limits=_limits(found["limits"]) if "limits" in found else {},
+        files=declared.files,
+        **details,
+    )
+
+
+def _limits(item: document.Item) -> dict[str, Any]:
+    found = keys.keyed(item, ("depth", *LEAST), "max_n: 10")
+    return {k: keys.choice(v, DEPTHS) if k == "depth" else keys.whole_number(v, LEAST[k]) for k, v in found.items()}
+
+
+def _labels(item: document.Item, names: Names) -> dict[str, str]:
+    found = keys.keyed(item, keys.LABELLED, "vertices: label")
+    for value in found.values():
+        meaning = names.get(document.text(value))
+        if not meaning or meaning.role is not Role.DEFINITION or 2 not in (meaning.arities or ()):
+            raise ClaimError("a label is a function, under 'define', of an object and a place in it", value.place)
+    return {where: document.text(value) for where, value in found.items()}
+
+
+def _check_tree(root: s.Node) -> None:
+    pending: list[tuple[s.Node, int, bool]] = [(root, 0, False)]
+    while pending:
+        node, depth, may_be_infinite = pending.pop()
+        if depth > MAX_TREE_DEPTH:
+            cause = f"a formula is deeper than the limit of {MAX_TREE_DEPTH} operations"
+            raise ClaimError(cause, node.place or root.place, "name its parts under 'define'")
+        if isinstance(node, s.Infinity) and not may_be_infinite:
+            raise ClaimError("'inf' can only be the upper end of a range", node.place)
+        pending += [(child, depth + 1, isinstance(node, s.Range) and child is node.high) for child in s.children(node)]
