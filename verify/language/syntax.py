@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, fields, replace
 from fractions import Fraction
 from functools import cached_property
+from itertools import count
 from typing import Any, TypeVar
 
 from verify.errors import Place
@@ -19,6 +20,12 @@ class Node:
     def free(self) -> "frozenset[Variable]":
         """The variables that the node mentions and does not bind. Definitions are not entered."""
         return _free_variables(self)
+
+    @cached_property
+    def hollow(self) -> "Node":
+        """The node's own operation, with the variables #0, #1, ... for its children."""
+        numbers = count()
+        return map_children(self, lambda _: Variable(f"#{next(numbers)}"))
 
 
 @dataclass(frozen=True)
@@ -117,6 +124,11 @@ class Conditional(Node):
 class Range(Node):
     low: Node
     high: Node
+
+    @cached_property
+    def ends(self) -> tuple[Node, Node]:
+        """The first and the last integer."""
+        return Apply("ceil", (self.low,)), Apply("floor", (self.high,))
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,9 @@ class Witness:
         parts = [f"{name} = {value}" for name, value in self.given.items()] + [self.inside] * bool(self.inside)
         return ", ".join(parts + [f"the coefficient of {self.letter}^{self.power}"] * bool(self.letter))
 
+    def summary(self) -> str:
+        return f"false at {self.where()}" if self.where() else "false"
+
 
 @dataclass(frozen=True)
 class Outcome:

@@ -39,6 +39,7 @@ class Sweep:
         """The limit that ended a loop early, if one did."""
         self.covered: dict[tuple[Any, ...], float] = {}
         self.witness: Witness | None = None
+        self.obstacle: Undecided | None = None
 
     @property
     def complete(self) -> bool:
@@ -51,10 +52,11 @@ class Sweep:
             self.descend(0, {})
         except Refuted as refutation:
             self.witness = refutation.witness
-            return Outcome(Status.REFUTED, f"fails at {self.witness.where() or 'its only case'}", self.witness)
+            return Outcome(Status.REFUTED, self.witness.summary(), self.witness)
         except ClaimError as error:
             return Outcome(Status.ERROR, str(error))
         except Undecided as reason:
+            self.obstacle = reason
             return Outcome(Status.GAVE_UP, str(reason), doubt=isinstance(reason, DependsOnRoot))
         if not any(self.tried):
             reason_text = "every case tried was vacuous" if self.cases else "the claim has no case to try"
@@ -66,7 +68,7 @@ class Sweep:
     def extent(self) -> str:
         parts = [f"for {', '.join(f'{name} <= {n}' for name, n in reversed(self.reach.items()))}"] * bool(self.reach)
         parts += [f"up to {self.letter}^{self.order}"] * (self.order is not None)
-        return ", ".join(parts) or ("in its only case" if self.cases == 1 else f"in all {self.cases} cases")
+        return ", ".join(parts) or ("in every case" if self.claim.bindings else "exactly")
 
     def bound(self) -> int | None:
         """The one number that best says how far the sweep went."""
@@ -140,12 +142,19 @@ class Sweep:
         statements: s.Node = s.SetOf(self.claim.statements)
         rest = s.Comprehension("all", statements, self.claim.bindings[depth:])
         covered, self.covered = self.covered, {}
-        try:
-            for member, times in strategy.classes(evaluator, rest, family, Scope(given), given=True):
-                before = self.cases
+
+        def visit() -> None:
+            for member, _ in strategy.classes(evaluator, rest, family, Scope(given), given=True):
                 self.enter(depth, given, member)
-                self.cases += (self.cases - before) * (times - 1)
                 self.covered.clear()
+
+        try:
+            visit()
+        except Refuted:
+            if not strategy.smallest_first:
+                strategy.smallest_first = True
+                visit()
+            raise
         finally:
             self.covered = covered
         covered[tuple(map(order, given.values()))] = inf if self.order is None else self.order

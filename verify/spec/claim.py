@@ -62,6 +62,8 @@ class Claim:
     def given_in(self, node: s.Node) -> tuple[str, ...]:
         """The variables of `for` on which the node's value depends."""
         if id(node) not in self._given:
+            if len(self._given) > 50_000:
+                self._given.clear()
             names = {part.name for part in self.reachable(node) if isinstance(part, s.Variable) and part.given}
             self._given[id(node)] = node, tuple(sorted(names))
         return self._given[id(node)][1]

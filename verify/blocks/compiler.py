@@ -1,0 +1,399 @@
+"""Compiles what a claim does with one object into wires, for one size and one value of every other variable.
+
+Loops are unrolled, and whatever does not depend on the object is left to the plain evaluator. The result
+is a few features: objects that share them behave alike, so one of each kind is evaluated for all.
+"""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import partial, reduce
+
+from verify.algebra.operations import is_formula
+from verify.blocks import functions
+from verify.blocks.views import Opaque, SetView, StepView, View, WordView, integer_set, lifted, span, varies, view_of
+from verify.blocks.wires import (
+    Circuit,
+    Lane,
+    NotCompilable,
+    TooWide,
+    Wire,
+    both,
+    bounds,
+    every,
+    is_integer,
+    is_truth,
+    lookup,
+    negation,
+    select,
+    some,
+)
+from verify.errors import ClaimError, Undecided
+from verify.evaluate.evaluator import ORDERS, Evaluator
+from verify.evaluate.scope import Scope
+from verify.language import syntax as s
+from verify.objects import Family
+
+MAX_NODES = 400_000
+MAX_RECURSION = 40
+MAX_TABLE = 200
+
+
+@dataclass(frozen=True)
+class Compiled:
+    features: tuple[Wire, ...]
+    fails: Lane
+    """True for every object on which the plain evaluator might meet an error."""
+
+
+def compile_rest(evaluator: Evaluator, node: s.Comprehension, family: Family, scope: Scope, given: bool) -> Compiled:
+    """Compile the condition of the first clause, which runs over the family, and all that follows it."""
+    compiler = _Compiler(evaluator)
+    clause = node.clauses[0]
+    inner = scope.bind(clause.name, view_of(family, Circuit()), given)
+    if given:
+        parts = compiler.statements(node, inner)
+        if evaluator.algebra.adjoined:
+            raise NotCompilable("it holds a square root with no preferred sign")
+    else:
+        tests = [partial(compiler.filter, test, inner, clause.name) for test in s.conjuncts(clause.condition)]
+        kept = compiler.all_of(tests)
+        rest = compiler.under(kept, compiler.value, node.rest, inner)
+        parts = [kept, compiler.masked(kept, rest)]
+    return Compiled(Opaque.of(*parts).wires, compiler.fails)
+
+
+class _Compiler:
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator = evaluator
+        self.fails: Lane = False
+        self._path: list[Lane] = []
+        """The conditions under which the plain evaluator would come to the present node."""
+        self._functions = functions.Functions(self.fails_if)
+        self._nodes = 0
+        self._calls: list[s.Key] = []
+
+    def fails_if(self, condition: Lane) -> None:
+        if condition is not False:
+            self.fails = some([self.fails, every([*self._path, condition])])
+
+    def under(self, condition: View, make: Callable[..., View], *arguments: object) -> View:
+        """Compile something that is reached only if the condition holds; None if it never does."""
+        if condition is False:
+            return None
+        self._path.append(True if isinstance(condition, Opaque) else condition)
+        try:
+            return make(*arguments)
+        finally:
+            self._path.pop()
+
+    def masked(self, condition: View, value: View) -> View:
+        """The value where the condition holds; elsewhere it must not split objects into more kinds."""
+        if type(condition) is Wire and type(value) is Wire:
+            return select(condition, value, False if value.truth else value.low)
+        return value
+
+    def truth(self, node: s.Node | None, scope: Scope) -> View:
+        value = True if node is None else self.value(node, scope)
+        return value if is_truth(value) else Opaque.of(value)
+
+    def all_of(self, tests: Sequence[Callable[[], View]]) -> View:
+        """A conjunction that stops at the first false part."""
+        parts: list[View] = []
+        known: Lane = True
+        for test in tests:
+            if known is not False:
+                parts.append(self.under(known, test))
+                known = both(known, parts[-1]) if is_truth(parts[-1]) else known
+        if all(map(is_truth, parts)):
+            return known
+        # An opaque part can be an error, so it matters how far the known parts let the evaluation go.
+        return Opaque.of(*parts)
+
+    def filter(self, test: s.Node, scope: Scope, member: str) -> View:
+        """`statistic = k` keeps the statistic as a feature, so that one visit serves every k."""
+        if isinstance(test, s.Compare) and test.operators == ("=",):
+            outer = [side for side in test.operands if side.free and s.Variable(member) not in side.free]
+            sides = [self.value(side, scope) for side in test.operands] if outer else []
+            if sides and all(map(is_integer, sides)):
+                return Opaque.of(*sides)
+        return self.truth(test, scope)
+
+    def statements(self, node: s.Comprehension, scope: Scope) -> list[View]:
+        """Features that settle whether all the statements hold, and whether each is tested with a true hypothesis."""
+        statements = list(s.children(node.body))
+        holds: list[View] = []
+        tried: list[list[View]] = [[] for _ in statements]
+        for present, inner in self._cases(node.clauses, scope, given=True, first_is_bound=True):
+            for statement, tests in zip(statements, tried, strict=True):
+                holds.append(self._implied(present, self.under(present, self.truth, statement, inner)))
+                tests.append(self._and(present, self.under(present, self._tried, statement, inner)))
+        return [self._joined(every, holds), *(self._joined(some, tests) for tests in tried)]
+
+    def _tried(self, node: s.Node, scope: Scope) -> View:
+        match node:
+            case s.Logic("implies", left, right):
+                return self.all_of([lambda: self.truth(left, scope), lambda: self._tried(right, scope)])
+            case s.Logic("and", left, right):
+                later = self.under(self.truth(left, scope), lambda: self._tried(right, scope))
+                return self._joined(some, [self._tried(left, scope), False if later is None else later])
+            case s.Conditional(condition, then, otherwise):
+                return self._either(self.truth(condition, scope), lambda: self._tried(then, scope), lambda: self._tried(otherwise, scope))
+            case s.Comprehension("all", body, clauses):
+                cases = self._cases(clauses, scope)
+                return self._joined(some, [self._and(p, self.under(p, self._tried, body, inner)) for p, inner in cases])
+        return True
+
+    @staticmethod
+    def _joined(connective: Callable[[list[Lane]], Lane], parts: list[View]) -> View:
+        return connective(parts) if all(map(is_truth, parts)) else Opaque.of(*parts)
+
+    def _and(self, first: View, second: View) -> View:
+        return self._joined(every, [first, second])
+
+    def _not(self, value: View) -> View:
+        return negation(value) if is_truth(value) else value
+
+    def _implied(self, hypothesis: View, conclusion: View) -> View:
+        return hypothesis is False or self._joined(some, [self._not(hypothesis), conclusion])
+
+    def _cases(
+        self, clauses: tuple[s.Clause, ...], scope: Scope, given: bool = False, first_is_bound: bool = False
+    ) -> Iterator[tuple[View, Scope]]:
+        """Each turn of nested loops that some object takes, with the condition under which it does."""
+        if not clauses:
+            yield True, scope
+            return
+        clause = clauses[0]
+        turns = [(True, None)] if first_is_bound else functions.members(self.value(clause.domain, scope))
+        for present, member in turns:
+            inner = scope if first_is_bound else scope.bind(clause.name, member, given)
+            kept = present is not False and self._and(present, self.under(present, self.truth, clause.condition, inner))
+            for deeper, last in self.under(kept, list, self._cases(clauses[1:], inner, given)) or ():
+                if (reached := self._and(kept, deeper)) is not False:
+                    yield reached, last
+
+    def _inputs(self, node: s.Node, scope: Scope) -> list[View]:
+        return [*map(scope.lookup, node.free), *map(scope.given.get, self.evaluator.claim.given_in(node))]
+
+    def value(self, node: s.Node, scope: Scope) -> View:
+        self._nodes += 1
+        if self._nodes > MAX_NODES:
+            raise NotCompilable(f"it unrolls to more than {MAX_NODES} nodes")
+        if isinstance(node, s.Variable) and (bound := scope.lookup(node)) is not None:
+            return bound
+        if not any(map(varies, self._inputs(node, scope))):
+            return self._plain(node, scope)
+        match node:
+            case s.Call():
+                return self._call(node, [self.value(argument, scope) for argument in node.arguments], scope)
+            case s.Apply("floor" | "ceil" as name, (s.Binary("/", top, bottom),)):
+                return self._rounded(name, self.value(top, scope), self.value(bottom, scope))
+            case s.Compare():
+                return self._compare(node, scope)
+            case s.Not(operand):
+                return self._not(self.truth(operand, scope))
+            case s.Logic():
+                return self._logic(node, scope)
+            case s.Conditional(condition, then, otherwise):
+                return self._either(self.truth(condition, scope), lambda: self.value(then, scope), lambda: self.value(otherwise, scope))
+            case s.Comprehension():
+                return self._comprehension(node, scope)
+            case s.Range():
+                return self._range(*(self.value(end, scope) for end in node.ends))
+        parts = [self.value(child, scope) for child in s.children(node)]
+        if not any(map(varies, parts)) and not isinstance(node, s.Derive | s.Gen):
+            return self._plain_on(node, parts, scope)
+        if isinstance(node, s.Derive | s.Gen):
+            parts += map(scope.given.get, self.evaluator.claim.given_in(type(node)(s.Number(0), s.Number(0), node.grammar)))
+        try:
+            result = None if any(isinstance(part, Opaque) for part in parts) else self._strict(node, parts, scope)
+        except TooWide:
+            result = None
+        if result is None and isinstance(node, s.Apply) and any(varies(p) and not isinstance(p, Wire | Opaque) for p in parts):
+            raise NotCompilable(f"'{node.name}' has no array form here")
+        return Opaque.of(*parts) if result is None else result
+
+    def _plain(self, node: s.Node, scope: Scope) -> View:
+        try:
+            return self.evaluator.value(node, scope)
+        except ClaimError:
+            self.fails_if(True)
+        except Undecided:
+            pass
+        return Opaque(())
+
+    def _plain_on(self, node: s.Node, parts: list[View], scope: Scope) -> View:
+        """The node's own operation, by the plain evaluator, on values of its children."""
+        return self._plain(node.hollow, scope.calling({f"#{at}": part for at, part in enumerate(parts)}))
+
+    def _tabulated(self, node: s.Node, parts: list[View], scope: Scope) -> View:
+        """An operation on one small integer, as a table of plain values."""
+        wires = [part for part in parts if varies(part)]
+        if len(wires) != 1 or not is_integer(index := wires[0]) or index.high - index.low > MAX_TABLE:
+            return None
+        table = []
+        for n in range(index.low, index.high + 1):
+            table.append(self.under(index == n, self._plain_on, node, [n if varies(p) else p for p in parts], scope))
+        known = [entry for entry in table if not isinstance(entry, Opaque)]
+        if len(known) < len(table) or {type(entry) for entry in table} not in ({int}, {bool}):
+            return None
+        return lookup(index, table, truth=type(table[0]) is bool)
+
+    def _strict(self, node: s.Node, parts: list[View], scope: Scope) -> View:
+        """An operation that reads all its operands; None if it has no array form."""
+        match node, parts:
+            case s.Negate(), [a] if is_integer(a):
+                return -a
+            case s.Binary("+" | "-" | "*" as sign), [a, b] if is_integer(a) and is_integer(b):
+                return a + b if sign == "+" else a - b if sign == "-" else a * b
+            case s.Binary("mod"), [a, int(b)] if is_integer(a) and is_integer(b) and b:
+                return a % b
+            case s.Binary("mod"), [a, Wire() as b] if is_integer(a) and is_integer(b):
+                self.fails_if(b == 0)
+                return reduce(lambda rest, m: select(b == m, a % m, rest) if m else rest, span(b.low, b.high), 0)
+            case s.Binary("^"), [-1, b] if is_integer(b):
+                return 1 - 2 * (b % 2)
+            case s.Binary("^"), [a, int(b)] if is_integer(a) and is_integer(b) and 0 <= b < 64:
+                return reduce(lambda product, _: product * a, range(b), 1)
+            case s.Index(), [word, at] if isinstance(word := lifted(word), WordView) and is_integer(at):
+                self.fails_if(some([at < 0, at > word.length + 1]))
+                return word.at(at)
+            case s.Field(_, name), [StepView(fields)]:
+                self.fails_if(name not in fields)
+                return fields.get(name, Opaque(()))
+            case s.SetOf(), _ if all(map(is_integer, parts)):
+                return integer_set([(True, part) for part in parts])
+            case s.Apply(name), _ if (result := self._functions.apply(name, parts)) is not None:
+                return result
+        return self._tabulated(node, parts, scope) if not any(is_formula(p) and type(p) is not int for p in parts) else None
+
+    def _rounded(self, name: str, top: View, bottom: View) -> View:
+        if is_integer(top) and type(bottom) is int and bottom:
+            return top // bottom if name == "floor" else -(-top // bottom)
+        return Opaque.of(top, bottom)
+
+    def _range(self, low: View, high: View) -> View:
+        if not (is_integer(low) and is_integer(high)):
+            raise NotCompilable("the ends of a range have no array form")
+        if not (varies(low) or varies(high)):
+            return range(low, high + 1)
+        return SetView.of_integers((n, both(low <= n, high >= n)) for n in span(bounds(low)[0], bounds(high)[1]))
+
+    def _compare(self, node: s.Compare, scope: Scope) -> View:
+        values = [self.value(node.operands[0], scope)]
+
+        def link(sign: str, operand: s.Node) -> View:
+            values.append(self.value(operand, scope))
+            left, right = values[-2:]
+            if not (varies(left) or varies(right)):
+                return self._plain_on(s.Compare((sign,), (operand, operand)), [left, right], scope)
+            if any(isinstance(side, Opaque) or (is_formula(side) and type(side) is not int) for side in (left, right)):
+                return Opaque.of(left, right)
+            if sign in ORDERS:
+                return ORDERS[sign](left, right) if is_integer(left) and is_integer(right) else Opaque.of(left, right)
+            found = functions.equal(left, right) if "=" in sign else functions.contains(right, left)
+            return found if sign in ("=", "in") else negation(found)
+
+        links = zip(node.operators, node.operands[1:], strict=True)
+        return self.all_of([partial(link, *pair) for pair in links])
+
+    def _logic(self, node: s.Logic, scope: Scope) -> View:
+        left = self.truth(node.left, scope)
+        if node.operator == "iff":
+            return self._joined(lambda sides: sides[0] == sides[1], [left, self.truth(node.right, scope)])
+        if node.operator == "and":
+            return self.all_of([lambda: left, lambda: self.truth(node.right, scope)])
+        hypothesis = self._not(left) if node.operator == "or" else left
+        return self._implied(hypothesis, self.under(hypothesis, lambda: self.truth(node.right, scope)))
+
+    def _either(self, condition: View, then: Callable[[], View], otherwise: Callable[[], View]) -> View:
+        if type(condition) is bool:
+            return then() if condition else otherwise()
+        first, second = self.under(condition, then), self.under(self._not(condition), otherwise)
+        if type(condition) is Wire:
+            if (is_integer(first) and is_integer(second)) or (is_truth(first) and is_truth(second)):
+                try:
+                    return select(condition, first, second)
+                except TooWide:
+                    pass
+            elif isinstance(a := lifted(first), SetView) and isinstance(b := lifted(second), SetView):
+                sides = ((condition, a), (negation(condition), b))
+                return integer_set([(both(c, flag), m) for c, part in sides for m, flag in part.integers().items()])
+        return Opaque.of(condition, first, second)
+
+    def _comprehension(self, node: s.Comprehension, scope: Scope) -> View:
+        if node.clauses[0].endless:
+            return Opaque.of(*self._inputs(node, scope))
+        turns = [(p, self.under(p, self.value, node.body, inner)) for p, inner in self._cases(node.clauses, scope)]
+        if all(is_truth(present) for present, _ in turns):
+            if node.kind == "all" and all(is_truth(value) for _, value in turns):
+                return every(self._implied(*turn) for turn in turns)
+            if node.kind == "any" and all(is_truth(value) for _, value in turns):
+                return some(both(*turn) for turn in turns)
+            if all(is_integer(value) for _, value in turns):
+                try:
+                    if (result := self._folded(node.kind, turns)) is not None:
+                        return result
+                except TooWide:
+                    pass
+        return Opaque.of(*(part for present, value in turns for part in (present, self.masked(present, value))))
+
+    def _folded(self, kind: str, turns: list[tuple[Lane, Lane]]) -> View:
+        match kind:
+            case "sum" | "count":
+                return sum(present * value for present, value in turns)
+            case "prod":
+                return reduce(lambda product, turn: product * select(*turn, 1), turns, 1)
+            case "min" | "max":
+                return self._functions.least_or_greatest(kind, turns)
+            case "set":
+                return integer_set(turns)
+            case "word":
+                entries: list[Lane] = [0] * len(turns)
+                length: Lane = 0
+                for present, value in turns:
+                    entries = [select(both(present, length == at), value, old) for at, old in enumerate(entries)]
+                    length += present
+                return WordView(tuple(entries), length)
+        return None
+
+    def _call(self, node: s.Call, arguments: list[View], scope: Scope) -> View:
+        claim = self.evaluator.claim
+        definition = claim.definition(node)
+        given = [scope.given.get(name) for name in claim.given_in(definition)]
+        if not any(map(varies, given)):
+            if not any(map(varies, arguments)):
+                return self._plain_on(node, arguments, scope)
+            if all(isinstance(argument, Wire | Opaque) or not varies(argument) for argument in arguments):
+                recursive = any(isinstance(n, s.Call) and n.key == node.key for n in claim.reachable(definition))
+                named = {name for case in definition.cases for name in case.parameters} & set(claim.letters)
+                if recursive or named or node.library or len(definition.cases) > 1 or definition.cases[0].condition:
+                    try:
+                        table = self._tabulated(node, arguments, scope)
+                    except TooWide:
+                        table = None
+                    return Opaque.of(*arguments) if table is None else table
+        if self._calls.count(node.key) > MAX_RECURSION:
+            raise NotCompilable(f"'{node.name}' recurs on a value that depends on the object")
+        self._calls.append(node.key)
+        try:
+            return self._by_cases(node, definition.cases, arguments, scope)
+        finally:
+            self._calls.pop()
+
+    def _by_cases(self, node: s.Call, cases: tuple[s.Case, ...], arguments: list[View], scope: Scope) -> View:
+        if not cases:
+            self.fails_if(True)
+            return Opaque(())
+        case = cases[0]
+        bound = {name: value for name, value in zip(case.parameters, arguments, strict=True) if name}
+        for name, value in bound.items():
+            formula = is_formula(value) or is_integer(value) or isinstance(value, Opaque)
+            if formula and name in self.evaluator.claim.letters and not node.library:
+                if varies(value) or value != self.evaluator.letter(name):
+                    raise NotCompilable(f"the parameter '{name}' of '{node.name}' has a letter's name")
+        inner = scope.calling({**bound, **{f"#{at}": value for at, value in enumerate(arguments)}})
+        fixed = [(at, pattern) for at, pattern in enumerate(case.patterns) if case.parameters[at] is None]
+        tests = [s.Compare(("=",), (s.Variable(f"#{at}"), pattern)) for at, pattern in fixed]
+        fits = self.all_of([partial(self.truth, test, inner) for test in (*tests, case.condition)])
+        return self._either(fits, lambda: self.value(case.body, inner), lambda: self._by_cases(node, cases[1:], arguments, scope))

@@ -1,0 +1,174 @@
+"""Visits every object of one shard of a family, a block at a time, and counts the objects of each kind."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from verify.blocks.compiler import Compiled
+from verify.blocks.program import Machine, Program
+from verify.blocks.wires import Lane, Wire
+from verify.objects import Family
+from verify.objects.family import Block
+from verify.objects.shapes import Layout
+from verify.objects.values import order
+
+BLOCK = 1 << 16
+SHARD_WORK = 1_000_000_000
+MAX_SHARDS = 2_000
+FEW_KINDS = 24
+MAX_KINDS = 6_000
+_IN_COLUMN_ORDER = (Layout.WORD, Layout.PERMUTATION, Layout.PADDED_WORD, Layout.TREE)
+
+Kind = tuple[int, ...]
+Column = tuple[int, ...]
+
+
+@dataclass(frozen=True)
+class Job:
+    """The program's outputs are the keys of a kind and then, if `guarded`, whether the object might fail."""
+
+    family: Family
+    program: Program
+    guarded: bool
+    key_values: int
+    smallest: bool = False
+    """Whether each kind must be represented by its first object in lexicographic order."""
+
+    @staticmethod
+    def of(family: Family, compiled: Compiled) -> "Job":
+        keys: list[Lane] = []
+        values = room = 1
+        for feature in compiled.features:
+            size = feature.high - feature.low + 1
+            values *= size
+            if size >= 1 << 62:
+                keys, room = [*keys, feature], size
+            elif keys and room * size < 1 << 62:
+                keys[-1], room = keys[-1] * size + (feature - feature.low), room * size
+            else:
+                keys, room = [*keys, feature - feature.low], size
+        guarded = type(compiled.fails) is Wire
+        return Job(family, Program.computing(keys + [compiled.fails] * guarded), guarded, values)
+
+    def work(self) -> int:
+        counting = 2 * self.key_values if self.key_values <= FEW_KINDS else 100 if self.key_values <= BLOCK else 1000
+        return self.family.count() * (self.program.cost() + counting + 3 * len(self.family.bounds()))
+
+    def shards(self) -> int:
+        """How the family splits depends on the job alone, never on who runs it."""
+        return min(MAX_SHARDS, max(1, self.work() // SHARD_WORK))
+
+
+@dataclass
+class Tally:
+    kinds: dict[Kind, tuple[int, Column]] = field(default_factory=dict)
+    """For each kind, how many objects it has and one of them."""
+    doubtful: Column | None = None
+    """An object that might fail. Once there is one, the counts mean nothing."""
+
+    @property
+    def spoilt(self) -> bool:
+        return self.doubtful is not None or len(self.kinds) > MAX_KINDS
+
+    def add(self, job: Job, kind: Kind, count: int, column: Column) -> None:
+        before, kept = self.kinds.get(kind, (0, column))
+        if job.smallest:
+            kept = min(kept, column, key=lambda each: order(job.family.decode(each)))
+        self.kinds[kind] = before + count, kept
+
+    def merge(self, job: Job, later: "Tally") -> None:
+        self.doubtful = later.doubtful if self.doubtful is None else self.doubtful
+        for kind, (count, column) in later.kinds.items():
+            self.add(job, kind, count, column)
+
+
+@lru_cache(maxsize=4)
+def _ancestors(family: Family, at_least: int) -> tuple[Block, int]:
+    block, step = family.seed_block(), 0
+    while block.shape[1] < at_least and step < family.steps():
+        step += 1
+        block = family.grow(block, step)
+    return block, step
+
+
+def _descendants(family: Family, block: Block, step: int, fanouts: dict[int, int]) -> Iterator[Block]:
+    """Grows a few ancestors at a time, so that memory does not depend on the size of the family."""
+    if step == family.steps():
+        yield from (block[:, at : at + BLOCK] for at in range(0, block.shape[1], BLOCK))
+        return
+    at = 0
+    while at < block.shape[1]:
+        left = block.shape[1] - at
+        pieces = -(-left * fanouts.get(step, family.slots(step + 1)) // BLOCK)
+        taken = -(-left // max(1, pieces))
+        grown = family.grow(block[:, at : at + taken], step + 1)
+        fanouts[step] = max(1, -(-grown.shape[1] // taken))
+        yield from _descendants(family, grown, step + 1, fanouts)
+        at += taken
+
+
+def blocks(family: Family, shard: int = 0, shards: int = 1) -> Iterator[Block]:
+    ancestors, step = _ancestors(family, 4 * shards)
+    size = ancestors.shape[1] if family.count() else 0
+    return _descendants(family, ancestors[:, size * shard // shards : size * (shard + 1) // shards], step, {})
+
+
+def tally_shard(job: Job, shard: int) -> Tally:
+    tally, machine = Tally(), Machine(job.program, BLOCK)
+    scratch = np.empty(BLOCK, np.bool_)
+    for block in blocks(job.family, shard, job.shards()):
+        keys = machine.run(block)
+        if job.guarded:
+            *keys, fails = keys
+            if np.count_nonzero(fails):
+                return Tally(doubtful=tuple(block[:, fails.argmax()].tolist()))
+        if job.smallest or not _count_known(tally, job, keys, scratch[: block.shape[1]]):
+            for kind, places in _groups(keys, block.shape[1]):
+                column = _smallest(job.family, block[:, places]) if job.smallest else block[:, places[0]].tolist()
+                tally.add(job, kind, len(places), tuple(column))
+        if tally.spoilt:
+            break
+    return tally
+
+
+def _count_known(tally: Tally, job: Job, keys: list[NDArray[Any]], scratch: NDArray[np.bool_]) -> bool:
+    """Count a block that holds only kinds already seen, as nearly every block does."""
+    if len(keys) > 1 or job.key_values > BLOCK:
+        return False
+    if not keys:
+        counts = dict.fromkeys(tally.kinds, len(scratch))
+    elif len(tally.kinds) <= FEW_KINDS:
+        counts = {kind: np.count_nonzero(np.equal(keys[0], kind[0], scratch)) for kind in tally.kinds}
+    else:
+        histogram = np.bincount(keys[0], minlength=job.key_values).tolist()
+        counts = {kind: histogram[kind[0]] for kind in tally.kinds}
+    if sum(counts.values()) != len(scratch):
+        return False
+    for kind, count in counts.items():
+        before, column = tally.kinds[kind]
+        tally.kinds[kind] = before + int(count), column
+    return True
+
+
+def _groups(keys: list[NDArray[Any]], size: int) -> Iterator[tuple[Kind, NDArray[np.intp]]]:
+    ranked = np.lexsort(keys) if keys else np.arange(size)
+    changes = np.zeros(size - 1, np.bool_)
+    for key in keys:
+        in_order = key[ranked]
+        changes |= in_order[1:] != in_order[:-1]
+    cuts = [0, *(np.flatnonzero(changes) + 1).tolist(), size]
+    for start, stop in pairwise(cuts[: MAX_KINDS + 2]):
+        yield tuple(int(key[ranked[start]]) for key in keys), ranked[start:stop]
+
+
+def _smallest(family: Family, block: Block) -> list[int]:
+    if family.layout not in _IN_COLUMN_ORDER:
+        return min(block.T.tolist(), key=lambda column: order(family.decode(column)))  # type: ignore[no-any-return]
+    for row in range(len(block)):
+        block = block[:, block[row] == block[row].min()]
+    return [int(entry) for entry in block[:, 0]]

@@ -1,0 +1,40 @@
+"""The exhaustive way: every object of every small size or, in a claim with D and no objects, every derivation."""
+
+from dataclasses import replace
+
+from verify.blocks.derivations import DerivationStrategy, NoDerivations
+from verify.blocks.shards import Workers
+from verify.blocks.strategy import BlockStrategy
+from verify.evaluate.examiner import Examiner
+from verify.language import syntax as s
+from verify.runners.outcome import Outcome, Status
+from verify.runners.sweep import Sweep
+from verify.spec.claim import Claim
+from verify.spec.limits import Limits
+
+
+def run(claim: Claim, limits: Limits, workers: Workers | None = None) -> Outcome:
+    roots = (*claim.statements, *claim.bindings)
+    strategy: BlockStrategy | DerivationStrategy
+    if claim.families_in(roots):
+        strategy = BlockStrategy(limits, workers or Workers())
+    elif any(isinstance(node, s.Derive | s.Gen) for node in claim.reachable(*roots)):
+        strategy = DerivationStrategy(limits.objects * (1 if limits.max_n is None else 100))
+    else:
+        return Outcome(Status.NOT_APPLICABLE, "the claim has neither objects nor derivations to list")
+    last = limits.order if limits.max_n is None else limits.max_n
+    sweep = Sweep(Examiner(claim, limits, strategy), last, strict=limits.max_n is not None)
+    outcome = sweep.run()
+    if isinstance(sweep.obstacle, NoDerivations):
+        return Outcome(Status.NOT_APPLICABLE, outcome.detail)
+    if outcome.status not in (Status.PASSED, Status.REFUTED):
+        return outcome
+    figures: dict[str, object] = {} if sweep.bound() is None else {"max_n": sweep.bound()}
+    if isinstance(strategy, DerivationStrategy):
+        figures["objects"], visited = strategy.listed, f"{strategy.listed:,} derivations"
+    else:
+        objects = sum(strategy.sizes.values())
+        figures |= {"objects": objects, "fast_path": not strategy.fallback}
+        visited = f"{objects:,} objects" + f"; by the plain evaluator, since {strategy.fallback}" * bool(strategy.fallback)
+    status = Status.PROVED if outcome.status is Status.PASSED and sweep.complete else outcome.status
+    return replace(outcome, status=status, detail=f"{outcome.detail} ({visited})", figures=figures)
