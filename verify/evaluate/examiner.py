@@ -68,6 +68,10 @@ class Examiner:
         except RecursionError:
             raise OutOfReach("the evaluation nests deeper than the limit") from None
 
+    def letter_of(self, statement: s.Node) -> str | None:
+        """The letter in which the statement was last judged."""
+        return self._letters.setdefault(id(statement), candidates(self.claim, statement))[0]
+
     def in_series_letter(self, node: s.Node, attempt: Callable[[str | None], Value]) -> Value:
         """The result of the attempt for the first letter in which the node is a power series."""
         if id(node) not in self._letters:
@@ -90,7 +94,7 @@ class Examiner:
             # Roots that earlier cases adjoined are no concern of this one.
             steps, self.evaluator = self.evaluator.steps, Evaluator(self.claim, self.limits, self.strategy)
             self.evaluator.steps, self._flipped = steps, {}
-        first = _judge(self.evaluator, statement, scope, order)
+        first = decide(self.evaluator, statement, scope, order)
         roots, done = self.evaluator.algebra.adjoined, {frozenset[Hashable]()}
         while choices := [c for n in range(len(roots)) for c in map(frozenset, combinations(roots, n + 1)) if c not in done]:
             if len(roots) > MAX_ROOTS:
@@ -100,7 +104,7 @@ class Examiner:
                 self._flipped[negated] = Evaluator(self.claim, self.limits, self.strategy, Algebra(negated))
             other = self._flipped[negated]
             try:
-                second = _judge(other, statement, scope, order if first.failure or first.order is None else first.order)
+                second = decide(other, statement, scope, order if first.failure or first.order is None else first.order)
                 same = (second.failure is None) == (first.failure is None)
             except ClaimError:
                 same = False
@@ -111,24 +115,24 @@ class Examiner:
         return first
 
 
-def _judge(evaluator: Evaluator, node: s.Node, scope: Scope, order: int) -> Judgement:
+def decide(evaluator: Evaluator, node: s.Node, scope: Scope, order: int) -> Judgement:
     """Follows the connectives under which a comparison of series can be taken on trust up to `order`."""
     match node:
         case s.Logic("and", left, right):
-            first = _judge(evaluator, left, scope, order)
-            return first if first.failure else first.then(_judge(evaluator, right, scope, order))
+            first = decide(evaluator, left, scope, order)
+            return first if first.failure else first.then(decide(evaluator, right, scope, order))
         case s.Logic("implies", left, right):
-            return _judge(evaluator, right, scope, order) if evaluator.truth(left, scope) else Judgement(tried=False)
+            return decide(evaluator, right, scope, order) if evaluator.truth(left, scope) else Judgement(tried=False)
         case s.Logic("iff", left, right):
             sides = evaluator.truth(left, scope), evaluator.truth(right, scope)
             return Judgement(None if sides[0] == sides[1] else Failure(*sides))
         case s.Conditional(condition, then, otherwise):
-            return _judge(evaluator, then if evaluator.truth(condition, scope) else otherwise, scope, order)
+            return decide(evaluator, then if evaluator.truth(condition, scope) else otherwise, scope, order)
         case s.Comprehension("all", _, (clause, *_)):
             domain = evaluator.value(clause.domain, scope)
             result = Judgement(tried=not scope.given and not scope.local and domain == range(0))
             for inner, _ in passes(evaluator, node, domain, scope):
-                result = result.then(_judge(evaluator, node.rest, inner, order))
+                result = result.then(decide(evaluator, node.rest, inner, order))
                 if result.failure:
                     inside = result.failure.inside or assignments_text(inner.local)
                     return replace(result, failure=replace(result.failure, inside=inside))

@@ -1,0 +1,116 @@
+"""From a claim to the parts that a certificate must prove, and from those to a certificate."""
+
+import hashlib
+import json
+from collections.abc import Hashable
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+from verify import kernel
+from verify.algebra.operations import Algebra
+from verify.evaluate.evaluator import Evaluator
+from verify.evaluate.examiner import Examiner
+from verify.language.printing import as_text, binding_text, head_text
+from verify.prover.certificate import Part
+from verify.prover.refusal import Refusal
+from verify.prover.statements import GUARDED_CASES, Identity, Statements
+from verify.runners.sweep import Sweep
+from verify.spec.claim import Claim
+from verify.spec.limits import Limits
+
+MAX_ROOTS = 3
+GUARD_LIMITS = Limits(order=GUARDED_CASES, objects=1_000, steps=500_000)
+"""Fixed, so that a claim has one translation whatever the limits of a run are."""
+
+
+class FalseAt(Exception):
+    """The translation says that the claim fails at this value of its variable, or this power."""
+
+    def __init__(self, case: int) -> None:
+        self.case = case
+
+
+def meaning(claim: Claim) -> list[str]:
+    """All that the claim says, as text. Titles, notes and layout have no part in it."""
+    used = {id(node) for node in claim.reachable(*claim.statements, *claim.bindings)}
+    lines = [f"letters: {', '.join(claim.letters)}", f"series: {claim.series or ''}"]
+    for name, rules in claim.grammars.items():
+        lines += [f"grammar {name}: {head_text(x, case)} -> {as_text(case.body)}" for x in rules for case in rules[x].cases]
+    definitions = [definition for definition in claim.definitions.values() if id(definition) in used]
+    lines += sorted("define: " + "; ".join(f"{head_text(d.name, c)}: {as_text(c.body)}" for c in d.cases) for d in definitions)
+    return lines + [f"for: {binding_text(c)}" for c in claim.bindings] + [f"claim: {as_text(x)}" for x in claim.statements]
+
+
+def digest(claim: Claim) -> str:
+    return hashlib.sha256("\n".join(meaning(claim)).encode()).hexdigest()
+
+
+@dataclass
+class Translation:
+    """`parts` maps each statement for the kernel, as JSON, to where it came from."""
+
+    parts: dict[str, tuple[Part, Identity] | None]
+    refusal: Refusal | None
+
+    def statements(self) -> list[Any]:
+        return [json.loads(text) for text in self.parts]
+
+
+def translate(claim: Claim) -> Translation:
+    """The translation under every choice of the adjoined roots. A statement that is refused does not stop the others."""
+    examiner = Examiner(claim, GUARD_LIMITS)
+    # This settles each statement's series letter.
+    Sweep(examiner, 2).run()
+    translation, roots = Translation({}, None), dict[Hashable, str]()
+    done: set[frozenset[Hashable]] = set()
+    while choices := [c for n in range(len(roots) + 1) for c in map(frozenset, combinations(roots, n)) if c not in done]:
+        if len(roots) > MAX_ROOTS:
+            raise Refusal(f"more than {MAX_ROOTS} square roots have no preferred sign")
+        done.add(choices[0])
+        statements = Statements(examiner, Evaluator(claim, GUARD_LIMITS, algebra=Algebra(choices[0])))
+        identities: list[Any] = []
+        for number in range(len(claim.statements)):
+            try:
+                identities += statements.identities(number)
+            except Refusal as refusal:
+                translation.refusal = translation.refusal or refusal
+        for lemma in statements.translator.generating.lemmas:
+            identities.append(lemma if isinstance(lemma, dict) else Identity(*lemma, "a lemma on a triangle", stride=0))
+        for identity in identities:
+            part = None if isinstance(identity, dict) else Part(identity.left, identity.right, identity.about)
+            translation.parts.setdefault(json.dumps(part.statement if part else identity), part and (part, identity))
+        roots |= statements.evaluator.algebra.adjoined
+    return translation
+
+
+def certify(claim: Claim) -> dict[str, Any]:
+    from verify.prover.search import chain
+
+    translation = translate(claim)
+    parts, refusal = [], translation.refusal
+    for statement, origin in zip(translation.statements(), translation.parts.values(), strict=True):
+        try:
+            parts.append({"statement": statement, "proof": origin[0].proof(chain.invariant(origin[0].target)) if origin else {}})
+        except Refusal as obstacle:
+            refusal = refusal or obstacle
+        except chain.Nonzero as nonzero:
+            if origin and origin[1].stride:
+                part, identity = origin
+                power = nonzero.power - sum(bottom.series().valuation() for bottom in part.sides[1::2])
+                raise FalseAt(power // identity.stride + identity.origin) from None
+            refusal = refusal or Refusal("a triangle does not follow its recurrence along its edges")
+    if refusal:
+        raise refusal
+    return {"format": kernel.FORMAT, "claim": digest(claim), "meaning": meaning(claim), "parts": parts}
+
+
+def accept(certificate: Any, claim: Claim, translation: Translation | None = None) -> kernel.Proof:
+    """The kernel's proof, if the certificate is for this claim. Given a fresh translation, it must be for that too."""
+    proof = kernel.check(certificate)
+    kernel.require(proof.claim == digest(claim), "the certificate is for another claim")
+    kernel.require(certificate.get("meaning") == meaning(claim), "the certificate states another claim")
+    if translation is not None:
+        kernel.require(translation.refusal is None, f"the claim has no translation: {translation.refusal}")
+        kernel.require(proof.statements == kernel.digest(translation.statements()), "the certificate proves other identities")
+    return proof
