@@ -25,6 +25,9 @@ class ClaimError(Exception):
         self.place = place
         self.fix = fix
 
+    def __reduce__(self) -> tuple[type, tuple[str, Place | None, str]]:
+        return type(self), (self.cause, self.place, self.fix)
+
     def __str__(self) -> str:
         lines = [f"{self.place}: {self.cause}" if self.place else self.cause]
         if self.place and self.place.text:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import partial, reduce
 
 from verify.algebra.operations import is_formula
-from verify.blocks import functions
+from verify.blocks import functions, multisets
 from verify.blocks.views import Opaque, SetView, StepView, View, WordView, integer_set, lifted, span, varies, view_of
 from verify.blocks.wires import (
     Circuit,
@@ -71,6 +71,7 @@ class _Compiler:
         self._functions = functions.Functions(self.fails_if)
         self._nodes = 0
         self._calls: list[s.Key] = []
+        self._results: dict[object, tuple[View, Lane]] = {}
 
     def fails_if(self, condition: Lane) -> None:
         if condition is not False:
@@ -211,7 +212,7 @@ class _Compiler:
             result = None
         if result is None and isinstance(node, s.Apply) and any(varies(p) and not isinstance(p, Wire | Opaque) for p in parts):
             raise NotCompilable(f"'{node.name}' has no array form here")
-        return Opaque.of(*parts) if result is None else result
+        return Opaque.made(id(node), parts) if result is None else result
 
     def _plain(self, node: s.Node, scope: Scope) -> View:
         try:
@@ -319,7 +320,7 @@ class _Compiler:
             elif isinstance(a := lifted(first), SetView) and isinstance(b := lifted(second), SetView):
                 sides = ((condition, a), (negation(condition), b))
                 return integer_set([(both(c, flag), m) for c, part in sides for m, flag in part.integers().items()])
-        return Opaque.of(condition, first, second)
+        return Opaque.made("if", [condition, first, second])
 
     def _comprehension(self, node: s.Comprehension, scope: Scope) -> View:
         if node.clauses[0].endless:
@@ -336,6 +337,8 @@ class _Compiler:
                         return result
                 except TooWide:
                     pass
+        if node.kind in ("sum", "prod") and (bag := multisets.unordered(node.kind, turns)):
+            return bag
         return Opaque.of(*(part for present, value in turns for part in (present, self.masked(present, value))))
 
     def _folded(self, kind: str, turns: list[tuple[Lane, Lane]]) -> View:
@@ -372,14 +375,23 @@ class _Compiler:
                         table = self._tabulated(node, arguments, scope)
                     except TooWide:
                         table = None
-                    return Opaque.of(*arguments) if table is None else table
+                    return Opaque.made(id(node), arguments) if table is None else table
         if self._calls.count(node.key) > MAX_RECURSION:
             raise NotCompilable(f"'{node.name}' recurs on a value that depends on the object")
-        self._calls.append(node.key)
-        try:
-            return self._by_cases(node, definition.cases, arguments, scope)
-        finally:
-            self._calls.pop()
+        inputs = (*arguments, *given)
+        key = (node.key, *((x.number, x.low, x.high, x.truth) if type(x) is Wire else (type(x), x) for x in inputs))
+        if key not in self._results:
+            # The body is compiled once, as if it were always reached; each use then adds its own conditions.
+            outside, self._path, self.fails = (self._path, self.fails), [], False
+            self._calls.append(node.key)
+            try:
+                self._results[key] = self._by_cases(node, definition.cases, arguments, scope), self.fails
+            finally:
+                self._path, self.fails = outside
+                self._calls.pop()
+        result, fails = self._results[key]
+        self.fails_if(fails)
+        return result
 
     def _by_cases(self, node: s.Call, cases: tuple[s.Case, ...], arguments: list[View], scope: Scope) -> View:
         if not cases:

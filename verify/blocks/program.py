@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from verify.blocks.wires import Operation, Wire
 from verify.objects.family import Block
 
-_YIELD_TRUTH = ("less", "equal", "not")
+_COMPARISONS = ("less", "equal")
 
 
 @dataclass(frozen=True)
@@ -44,62 +44,57 @@ class Machine:
     """Runs a program in buffers that are used again as soon as they are free, and so stay in the cache."""
 
     def __init__(self, program: Program, capacity: int) -> None:
-        self._program = program
-        self._capacity = capacity
-        self._buffers: list[NDArray[Any]] = []
-        self._slots: list[int | None] = []
-        self._plans: dict[tuple[int, int], tuple[list[Any], list[Any]]] = {}
+        self._registers: list[Any] = []
+        self._buffers: dict[int, NDArray[Any]] = {}
+        self._rows: list[tuple[int, int]] = []
+        self._steps: list[tuple[Callable[..., Any], int, int, int]] = []
+        self._width = 0
         last_use = {read: at for at, operation in enumerate(program.operations) for read in _inputs(operation)}
         last_use.update(dict.fromkeys(program.outputs, len(program.operations)))
         free: dict[str, list[int]] = {}
-        for at, operation in enumerate(program.operations):
-            name, dtype = operation[:2]
-            for read in sorted(set(_inputs(operation))):
-                if last_use[read] == at and (slot := self._slots[read]) is not None:
-                    free.setdefault(program.operations[read][1], []).append(slot)
-            if name != "row" and not free.get(dtype):
-                free.setdefault(dtype, []).append(len(self._buffers))
-                self._buffers.append(np.empty(capacity, dtype))
-            self._slots.append(None if name == "row" else free[dtype].pop())
+        homes: list[int] = []
+        for at, (name, dtype, *operands) in enumerate(program.operations):
+            if name == "row":
+                homes.append(self._new(None))
+                self._rows.append((homes[-1], operands[0][0]))
+                continue
+            reads = _inputs((name, dtype, *operands))
+            for read in sorted(set(reads)):
+                if last_use[read] == at and homes[read] in self._buffers:
+                    free.setdefault(program.operations[read][1], []).append(homes[read])
+            if not free.get(dtype):
+                free[dtype] = [self._new(None)]
+                self._buffers[free[dtype][0]] = np.empty(capacity, dtype)
+                self._new(None)
+            homes.append(out := free[dtype].pop())
+            kind = dtype if name == "lookup" else program.operations[reads[0]][1]
+            inputs = [homes[x] if type(x) is int else self._new(np.array(x if name == "lookup" else x[0], kind)) for x in operands]
+            if name == "not":
+                name, inputs = "bitwise_xor", [*inputs, self._new(np.array(1, kind))]
+            # The register after a buffer's holds the same bytes as truth values.
+            self._steps.append((_SPECIAL.get(name) or getattr(np, name), inputs[0], inputs[-1], out + (name in _COMPARISONS)))
+        self._outputs = [homes[number] for number in program.outputs]
+
+    def _new(self, value: Any) -> int:
+        self._registers.append(value)
+        return len(self._registers) - 1
 
     def run(self, block: Block) -> list[NDArray[Any]]:
-        """The outputs, which hold until the next run. A block that lies where the last did needs no new plan."""
-        place = (block.ctypes.data, block.shape[1])
-        if place not in self._plans:
-            if len(self._plans) > 8:
-                self._plans.clear()
-            self._plans[place] = self._plan(block)
-        steps, outputs = self._plans[place]
-        for function, arguments in steps:
-            function(*arguments)
-        return outputs
-
-    def _plan(self, block: Block) -> tuple[list[Any], list[Any]]:
-        views = [buffer[: block.shape[1]] for buffer in self._buffers]
-        values: list[Any] = []
-        steps: list[tuple[Callable[..., Any], tuple[Any, ...]]] = []
-        for (name, dtype, *operands), slot in zip(self._program.operations, self._slots, strict=True):
-            values.append(block[operands[0][0]] if slot is None else views[slot])
-            if slot is None:
-                continue
-            out, first = values[-1], next(values[part] for part in operands if type(part) is int)
-            if name == "cast":
-                steps.append((np.copyto, (out, first, "unsafe")))
-            elif name == "lookup":
-                steps.append((_take, (np.array(operands[1], dtype), first, out)))
-            elif name == "not":
-                steps.append((np.logical_not, (first.view(np.bool_), out.view(np.bool_))))
-            else:
-                inputs = [values[part] if type(part) is int else np.array(part[0], first.dtype) for part in operands]
-                steps.append((getattr(np, name), (*inputs, out.view(np.bool_) if name in _YIELD_TRUTH else out)))
-                if name in ("minimum", "maximum"):
-                    steps[-1] = (_with_out, (getattr(np, name), *inputs, out))
-        return steps, [values[number] for number in self._program.outputs]
+        """The outputs, which hold until the next run."""
+        registers = self._registers
+        if block.shape[1] != self._width:
+            self._width = block.shape[1]
+            for at, buffer in self._buffers.items():
+                registers[at] = buffer[: self._width]
+                registers[at + 1] = registers[at].view(np.bool_)
+        for at, row in self._rows:
+            registers[at] = block[row]
+        for function, first, second, out in self._steps:
+            function(registers[first], registers[second], out=registers[out])
+        return [registers[at] for at in self._outputs]
 
 
-def _take(table: NDArray[Any], index: NDArray[Any], out: NDArray[Any]) -> None:
-    out[:] = table.take(index, mode="clip")
-
-
-def _with_out(function: np.ufunc, first: NDArray[Any], second: NDArray[Any], out: NDArray[Any]) -> None:
-    function(first, second, out=out)
+_SPECIAL: dict[str, Callable[..., Any]] = {
+    "cast": lambda value, _, out: np.copyto(out, value, "unsafe"),
+    "lookup": lambda index, table, out: np.copyto(out, table.take(index, mode="clip")),
+}

@@ -78,7 +78,11 @@ def _remote_shard(job: Job, shard: int, version: str) -> tuple[int, Tally]:
     return shard, tally_shard(job, shard)
 
 
-def connect(address: str) -> Any:
+def connect(address: str, trial: bool = False) -> Any:
+    """A client. A trial runs in a process of its own, since a client's threads would not survive the forks to come."""
+    if trial:
+        with ProcessPoolExecutor(1) as pool:
+            return pool.submit(_reachable, address).result()
     try:
         from distributed import Client
     except ImportError:
@@ -87,6 +91,12 @@ def connect(address: str) -> Any:
         return Client(address, timeout=10, set_as_default=False)  # type: ignore[no-untyped-call]
     except (OSError, ValueError) as error:
         raise ClaimError(f"there is no Dask scheduler at {address}: {error}") from None
+
+
+def _reachable(address: str) -> None:
+    with connect(address) as client:
+        if not client.nthreads():
+            raise ClaimError(f"the Dask scheduler at {address} has no worker", fix=f"start one: dask worker {address}")
 
 
 def _on_cluster(job: Job, shards: list[int], address: str) -> Iterator[tuple[int, Tally]]:

@@ -23,11 +23,11 @@ MAX_OBJECTS = 1 << 60
 
 
 class BlockStrategy(Strategy):
-    def __init__(self, limits: Limits, workers: Workers, fewest: int = TOO_FEW_TO_COMPILE) -> None:
+    def __init__(self, limits: Limits, workers: Workers | None = None, fewest: int = TOO_FEW_TO_COMPILE) -> None:
         unbounded = limits.max_n is not None
         super().__init__(MAX_OBJECTS if unbounded else limits.objects)
         self.most_work = float("inf") if unbounded else limits.work
-        self.workers = workers
+        self.workers = workers or Workers()
         self.fewest = fewest
         self.fallback = ""
         """Why the plain evaluator had to visit some family, if it did."""

@@ -1,7 +1,7 @@
 """Words, trees and sets whose parts are wires, and how each family's block is seen as one."""
 
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -76,6 +76,19 @@ class Opaque:
     """A value that arrays cannot hold, such as a polynomial. Objects on which these wires agree give the same one."""
 
     wires: tuple[Wire, ...]
+    recipe: object = None
+    slots: Mapping[object, Lane] = field(default_factory=dict)
+    """Two values with the same recipe are the same function of their slots, a missing slot being 0."""
+
+    @staticmethod
+    def made(operation: object, parts: list[View]) -> "Opaque":
+        """The result of an operation that depends on nothing but these parts."""
+        wires, slots = Opaque.of(*parts).wires, dict[object, Lane]()
+        for at, part in enumerate(parts):
+            inner = part.slots if isinstance(part, Opaque) else {None: part} if type(part) is Wire else {}
+            slots |= {(at, label): lane for label, lane in inner.items()}
+        recipes = [part.recipe if isinstance(part, Opaque) else Wire if type(part) is Wire else (part,) for part in parts]
+        return Opaque(wires) if None in recipes else Opaque(wires, (operation, *recipes), slots)
 
     @staticmethod
     def of(*views: View) -> "Opaque":

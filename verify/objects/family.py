@@ -20,7 +20,10 @@ MAX_SIZE = 100_000
 
 @dataclass(frozen=True)
 class Family(ABC):
-    """The objects of one size. A subclass's docstring is its entry in the manual."""
+    """The objects of one size. A subclass's docstring is its entry in the manual.
+
+    It gives `slots` and `insert`, or else its own listing and draws; and `grow`, unless its layout is None.
+    """
 
     n: int
 
@@ -51,15 +54,15 @@ class Family(ABC):
     def steps(self) -> int:
         return self.n
 
-    @abstractmethod
     def slots(self, step: int) -> int:
         """How many choices step number `step`, from 1, may offer. Slot 0 gives the simplest object."""
+        raise NotImplementedError
 
     def admits(self, smaller: Any, step: int, slot: int) -> Any:
         return True
 
-    @abstractmethod
-    def insert(self, smaller: Any, step: int, slot: int) -> Any: ...
+    def insert(self, smaller: Any, step: int, slot: int) -> Any:
+        raise NotImplementedError
 
     def extensions(self, smaller: Any, step: int) -> list[Any]:
         return [self.insert(smaller, step, slot) for slot in range(self.slots(step)) if self.admits(smaller, step, slot)]

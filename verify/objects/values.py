@@ -44,5 +44,5 @@ def order(value: Any) -> tuple[Any, ...]:
         case Tree(parents, positions):
             return (2, parents, positions)
         case frozenset():
-            return (3, sorted(map(order, value)))
+            return (3, tuple(sorted(map(order, value))))
     return (4, scalar_text(value))

@@ -1,6 +1,5 @@
 """From a claim to the parts that a certificate must prove, and from those to a certificate."""
 
-import hashlib
 import json
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -9,18 +8,20 @@ from typing import Any
 
 from verify import kernel
 from verify.algebra.operations import Algebra
+from verify.blocks.strategy import BlockStrategy
 from verify.evaluate.evaluator import Evaluator
 from verify.evaluate.examiner import Examiner
-from verify.language.printing import as_text, binding_text, head_text
 from verify.prover.certificate import Part
 from verify.prover.refusal import Refusal
 from verify.prover.statements import GUARDED_CASES, Identity, Statements
-from verify.runners.sweep import Sweep
+from verify.evaluate.series_letter import candidates
+from verify.evaluate.sweep import Sweep
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
+from verify.spec.meaning import digest, meaning
 
 MAX_ROOTS = 3
-GUARD_LIMITS = Limits(order=GUARDED_CASES, objects=1_000, steps=500_000)
+GUARD_LIMITS = Limits(order=GUARDED_CASES, objects=130, work=3_000_000, steps=500_000)
 """Fixed, so that a claim has one translation whatever the limits of a run are."""
 
 
@@ -29,21 +30,6 @@ class FalseAt(Exception):
 
     def __init__(self, case: int) -> None:
         self.case = case
-
-
-def meaning(claim: Claim) -> list[str]:
-    """All that the claim says, as text. Titles, notes and layout have no part in it."""
-    used = {id(node) for node in claim.reachable(*claim.statements, *claim.bindings)}
-    lines = [f"letters: {', '.join(claim.letters)}", f"series: {claim.series or ''}"]
-    for name, rules in claim.grammars.items():
-        lines += [f"grammar {name}: {head_text(x, case)} -> {as_text(case.body)}" for x in rules for case in rules[x].cases]
-    definitions = [definition for definition in claim.definitions.values() if id(definition) in used]
-    lines += sorted("define: " + "; ".join(f"{head_text(d.name, c)}: {as_text(c.body)}" for c in d.cases) for d in definitions)
-    return lines + [f"for: {binding_text(c)}" for c in claim.bindings] + [f"claim: {as_text(x)}" for x in claim.statements]
-
-
-def digest(claim: Claim) -> str:
-    return hashlib.sha256("\n".join(meaning(claim)).encode()).hexdigest()
 
 
 @dataclass
@@ -59,16 +45,17 @@ class Translation:
 
 def translate(claim: Claim) -> Translation:
     """The translation under every choice of the adjoined roots. A statement that is refused does not stop the others."""
-    examiner = Examiner(claim, GUARD_LIMITS)
-    # This settles each statement's series letter.
-    Sweep(examiner, 2).run()
+    examiner = Examiner(claim, GUARD_LIMITS, strategy := BlockStrategy(GUARD_LIMITS))
+    if any(len(candidates(claim, statement)) > 1 for statement in claim.statements):
+        # Trying the first cases settles each statement's series letter.
+        Sweep(examiner, 2, wanted=1).run()
     translation, roots = Translation({}, None), dict[Hashable, str]()
     done: set[frozenset[Hashable]] = set()
     while choices := [c for n in range(len(roots) + 1) for c in map(frozenset, combinations(roots, n)) if c not in done]:
         if len(roots) > MAX_ROOTS:
             raise Refusal(f"more than {MAX_ROOTS} square roots have no preferred sign")
         done.add(choices[0])
-        statements = Statements(examiner, Evaluator(claim, GUARD_LIMITS, algebra=Algebra(choices[0])))
+        statements = Statements(examiner, Evaluator(claim, GUARD_LIMITS, strategy, Algebra(choices[0])))
         identities: list[Any] = []
         for number in range(len(claim.statements)):
             try:

@@ -7,8 +7,8 @@ from verify.blocks.shards import Workers
 from verify.blocks.strategy import BlockStrategy
 from verify.evaluate.examiner import Examiner
 from verify.language import syntax as s
-from verify.runners.outcome import Outcome, Status
-from verify.runners.sweep import Sweep
+from verify.evaluate.outcome import Outcome, Status
+from verify.evaluate.sweep import Sweep
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 
@@ -17,7 +17,7 @@ def run(claim: Claim, limits: Limits, workers: Workers | None = None) -> Outcome
     roots = (*claim.statements, *claim.bindings)
     strategy: BlockStrategy | DerivationStrategy
     if claim.families_in(roots):
-        strategy = BlockStrategy(limits, workers or Workers())
+        strategy = BlockStrategy(limits, workers)
     elif any(isinstance(node, s.Derive | s.Gen) for node in claim.reachable(*roots)):
         strategy = DerivationStrategy(limits.objects * (1 if limits.max_n is None else 100))
     else:

@@ -31,9 +31,8 @@ class Declarations:
         self.files[path.resolve()] = hashlib.sha256(content).hexdigest()
         return files.decode(content, str(path))
 
-    def add(self, text: str, path: Path, allowed: Iterable[str] = keys.KEYS) -> dict[str, document.Item]:
+    def add(self, root: document.Item, path: Path, allowed: Iterable[str] = keys.KEYS) -> dict[str, document.Item]:
         """Take in one file, includes first, and return its keys."""
-        root = document.read(text, str(path))
         if not isinstance(root, document.Table):
             raise ClaimError("a claim file holds lines of the form 'key: value'", root.place, "start with 'claim: '")
         for key, value in root.pairs:
@@ -74,7 +73,7 @@ class Declarations:
         if len(self.files) >= MAX_FILES:
             raise ClaimError(f"there are more includes than the limit of {MAX_FILES}", name.place())
         if path.resolve() not in self.files:
-            self.add(self.read(path), path, keys.SHARED)
+            self.add(document.read(self.read(path), str(path)), path, keys.SHARED)
 
     def _declare(self, head: Head, meaning: Meaning) -> None:
         earlier = self._meanings.get(head.name, meaning)

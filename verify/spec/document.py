@@ -1,7 +1,7 @@
 """YAML as text, lists and tables that know their places. Where YAML would alter a formula, this refuses."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -66,6 +66,14 @@ def read(text: str, path: str) -> Item:
     if not documents:
         raise ClaimError("the file is empty", whole.place(), "a claim file needs a line such as 'claim: 1 + 1 = 2'")
     return documents[0]
+
+
+def of(value: str | Mapping[str, Any], name: str) -> Item:
+    """An item for text, or a table of texts, that came from no file."""
+    source = Snippet.of(value if isinstance(value, str) else "", f"<{name}>")
+    if isinstance(value, str):
+        return Text(source, source[:0], source, "'", in_list=False)
+    return Table(source, source, tuple((of(key, name), of(part, name if key == "claim" else key)) for key, part in value.items()))
 
 
 def is_empty(item: Item) -> bool:

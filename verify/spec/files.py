@@ -22,6 +22,12 @@ def is_claim_file(path: Path) -> bool:
     return path.suffix.lower() in SUFFIXES and not path.name.startswith(("_", "."))
 
 
+def bundled() -> Path:
+    """The claims that ship with the package. In a checkout they lie beside it."""
+    package = Path(__file__).parent.parent
+    return package / "bundled" if (package / "bundled").is_dir() else package.parent / "claims"
+
+
 def natural_order(text: str) -> tuple[tuple[str | int, ...], str]:
     """Sorts `eq-4.9` before `eq-4.10`."""
     return tuple(int(part) if at % 2 else part for at, part in enumerate(re.split("([0-9]{1,99})", text))), text

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+WEEK = 7 * 24 * 3600
+
 
 @dataclass(frozen=True)
 class Limits:
@@ -24,9 +26,9 @@ class Limits:
     timeout: float = 120
 
     def changed(self, changes: dict[str, Any]) -> "Limits":
-        """These limits with some replaced. A new depth resets the ones that it sets."""
-        base = replace(DEPTHS[changes["depth"]], seed=self.seed) if "depth" in changes else self
-        return replace(base, **changes)
+        """These limits with some replaced. Whoever names a last n gets a week to reach it, unless they say otherwise."""
+        base = DEPTHS[changes["depth"]] if "depth" in changes else self
+        return replace(base, **({"timeout": WEEK} if "max_n" in changes else {}) | changes)
 
 
 DEPTHS = {

@@ -1,5 +1,6 @@
 """Reads a claim file. Nothing in the file is ever run or imported."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -17,17 +18,25 @@ MAX_TREE_DEPTH = 250
 
 def load(path: Path) -> Claim:
     declared = Declarations()
-    return _claim(declared, declared.read(path), path, statements=True)
+    return _claim(declared, document.read(declared.read(path), str(path)), path, statements=True)
 
 
-def load_text(text: str, path: Path = Path("<text>"), statements: bool = True) -> Claim:
-    """With `statements` off, the key `claim` may hold any expression."""
-    return _claim(Declarations(), files.normalise(text), path, statements)
+def load_text(text: str, path: Path = Path("<text>")) -> Claim:
+    return _claim(Declarations(), document.read(files.normalise(text), str(path)), path, statements=True)
 
 
-def _claim(declared: Declarations, text: str, path: Path, statements: bool) -> Claim:
+def load_expression(expression: str, grammar: str = "", letters: str = "", define: Mapping[str, str] | None = None) -> Claim:
+    """A claim whose one "statement" is any expression. None of the texts passes through YAML."""
+    parts: dict[str, Any] = {"claim": expression, "grammar": grammar, "letters": letters, "define": define or ""}
+    claim = _claim(Declarations(), document.of(parts, "expression"), Path("<expression>"), statements=False)
+    if len(claim.statements) > 1:
+        raise ClaimError("only one expression may stand here", claim.statements[1].place)
+    return claim
+
+
+def _claim(declared: Declarations, root_item: document.Item, path: Path, statements: bool) -> Claim:
     try:
-        claim = _assemble(declared, declared.add(text, path), path)
+        claim = _assemble(declared, declared.add(root_item, path), path)
     except RecursionError:
         raise ClaimError("a formula nests deeper than the limit", Place(str(path), 1, 1)) from None
     rules = [rule for grammar in claim.grammars.values() for rule in grammar.values()]

@@ -4,11 +4,11 @@ If every generator is 0 at the start, the ideal is then 0 along the whole soluti
 the chain near its end, which is what keeps the Groebner bases small.
 """
 
+import contextlib
 from dataclasses import dataclass
 from typing import Any
 
 from sympy.polys.groebnertools import groebner
-from sympy.polys.orderings import MonomialOrder
 from sympy.polys.rings import PolyRing
 
 from verify.prover.refusal import Refusal
@@ -18,8 +18,9 @@ from verify.prover.search.modular import Sample
 from verify.prover.systems.functions import Function, Poly
 
 FIRST_ORDERS = 260
-BUDGETS = (150_000, 1_500_000, 2_500_000, 2_500_000, 2_500_000)
-"""The work allowed to the chain once relations of degree 1, 2, ... are known."""
+BUDGETS = (0, 60_000, 1_000_000, 1_500_000, 1_500_000)
+"""The work allowed to the chain once relations of degree 1, 2, ... are known. Guessing further is often cheaper."""
+DIVISION_BUDGET = 2_000_000
 GUESSING_BUDGET = 4_000_000
 
 Cofactors = dict[int, Poly]
@@ -41,37 +42,26 @@ class Invariant:
     target: Cofactors
 
 
-class _Order(MonomialOrder):  # type: ignore[misc]
-    """Graded reverse lexicographic. SymPy asks for these keys again and again, so they are remembered and metered."""
+class _Order(dict[tuple[int, ...], int]):
+    """Graded reverse lexicographic. SymPy asks for these keys again and again, so they are remembered."""
 
-    alias = "metered"
-    is_global = True
+    __call__ = dict.__getitem__
+    __hash__ = object.__hash__  # type: ignore[assignment]
+    __eq__ = object.__eq__
 
-    def __init__(self, meter: Meter) -> None:
-        self._meter = meter
-        self._keys: dict[tuple[int, ...], Any] = {}
-        self._asked = 0
-
-    def __call__(self, monomial: tuple[int, ...]) -> Any:
-        self._asked += 1
-        if self._asked % 512 == 0:
-            self._meter.spend(128)
-        if (key := self._keys.get(monomial)) is None:
-            key = self._keys[monomial] = (sum(monomial), tuple(-exponent for exponent in reversed(monomial)))
+    def __missing__(self, monomial: tuple[int, ...]) -> int:
+        key = sum(monomial)
+        for exponent in reversed(monomial):
+            key = (key << 14) - exponent
+        self[monomial] = key
         return key
-
-    def __eq__(self, other: object) -> bool:
-        return self is other
-
-    def __hash__(self) -> int:
-        return id(self)
 
 
 class _Ring:
     def __init__(self, functions: list[Function], meter: Meter) -> None:
         self.functions = functions[::-1]
         self.meter = meter
-        self.ring = PolyRing([f"f{at}" for at in range(len(functions))], Letters(meter), _Order(meter))
+        self.ring = PolyRing([f"f{at}" for at in range(len(functions))], Letters(meter), _Order())
 
     def element(self, poly: Poly) -> Any:
         self.meter.spend(len(poly.terms) * 10)
@@ -93,27 +83,25 @@ def invariant(target: Poly) -> Invariant:
     guessing.left = GUESSING_BUDGET
     ring, known = _Ring(sample.functions, meter), list[Poly]()
     guesses = relations.by_degree(sample, guessing)
-    for attempt, budget in enumerate(BUDGETS):
-        more = next(guesses, None)
-        known += more or []
-        if more or attempt < 2:
+    spent = -1
+    for budget in BUDGETS:
+        known += (more := next(guesses, []))
+        if not more and (budget <= spent or spent >= BUDGETS[2]):
+            continue
+        spent = budget
+        with contextlib.suppress(Exhausted):
+            meter.left = DIVISION_BUDGET
+            basis = [ring.element(poly) for poly in known]
+            found, remainders = _attempt(ring, target, basis)
             meter.left = budget
-            try:
-                return _closed(ring, target, known)
-            except Exhausted:
-                continue
-    raise Refusal(f"the ideal chain, in {len(sample.functions)} functions, does not close within its budget")
-
-
-def _closed(ring: _Ring, target: Poly, known: list[Poly]) -> Invariant:
-    basis = [ring.element(poly) for poly in known]
-    while True:
-        found, remainders = _attempt(ring, target, basis)
-        if not remainders:
+            while remainders:
+                if any(ring.poly(remainder).at_start() != 0 for remainder in remainders):
+                    raise Refusal("the two sides agree to a high order, but seem to part beyond it")
+                meter.spend(1)
+                basis = groebner(basis + remainders, ring.ring)[::-1]
+                found, remainders = _attempt(ring, target, basis)
             return found
-        if any(ring.poly(remainder).at_start() != 0 for remainder in remainders):
-            raise Refusal("the two sides agree to a high order, but seem to part beyond it")
-        basis = groebner(basis + remainders, ring.ring)[::-1]
+    raise Refusal(f"the ideal chain, in {len(sample.functions)} functions, does not close within its budget")
 
 
 def _attempt(ring: _Ring, target: Poly, basis: list[Any]) -> tuple[Invariant, list[Any]]:

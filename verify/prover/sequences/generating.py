@@ -142,8 +142,9 @@ class Generating:
 
     @staticmethod
     def marked_series(atom: Atom, banned: frozenset[str] = frozenset()) -> Quotient:
-        """The source with each counter as the exponent of a letter of the same name."""
-        return atom.source.series({c: 0 if c in banned else rational.letter(c, atom.counters) for c in atom.counters})
+        """The source with each counter as the exponent of a letter of its own."""
+        names = {counter: "#" + counter for counter in atom.counters}
+        return atom.source.series({c: 0 if c in banned else rational.letter(x, names.values()) for c, x in names.items()})
 
     def _core(self, term: Term, n: str, moments: dict[str, int]) -> tuple[Quotient, int]:
         """A series and a shift such that the term is its coefficient of t^(n + shift), wherever n is large enough."""
@@ -236,11 +237,10 @@ class Generating:
 
 def distribution(marked: Quotient, atom: Atom, index: int) -> list[tuple[dict[str, int], Scalar]]:
     """Each assignment of the counters at one index, with its total weight."""
-    whole_row = marked.series[index]
-    zeros = dict.fromkeys(atom.counters, 0)
-    if type(whole_row) is rational.Rational and whole_row.is_laurent() and whole_row.letters() <= zeros.keys():
-        return [(zeros | powers, weight) for powers, weight in whole_row.monomials()]
-    parts = [(zeros, whole_row)]
-    for name in atom.counters:
-        parts = [({**known, name: n}, c) for known, part in parts for n, c in markers.by_exponent(part, name).items()]
+    row, names = marked.series[index], {counter: "#" + counter for counter in atom.counters}
+    if type(row) is rational.Rational and row.is_laurent() and row.letters() <= set(names.values()):
+        return [({counter: powers.get(x, 0) for counter, x in names.items()}, weight) for powers, weight in row.monomials()]
+    parts: list[tuple[dict[str, int], Scalar]] = [({}, row)]
+    for counter, x in names.items():
+        parts = [({**known, counter: n}, c) for known, part in parts for n, c in markers.by_exponent(part, x).items()]
     return parts

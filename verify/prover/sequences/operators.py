@@ -38,7 +38,7 @@ class Changed(Source):
     letters: frozenset[str]
 
     def series(self, weights: Mapping[str, Scalar]) -> Quotient:
-        stand_ins = {counter: f"#{counter}" for counter in self.counters}
+        stand_ins = {counter: f"#kept{counter}" for counter in self.counters}
         changed = self.change(self.original.series({c: rational.letter(name) for c, name in stand_ins.items()}))
         return changed.substituted(self.algebra, {name: weights.get(c, 1) for c, name in stand_ins.items()})
 

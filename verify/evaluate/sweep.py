@@ -9,13 +9,13 @@ from verify.errors import ClaimError, DependsOnRoot, OutOfReach, Undecided
 from verify.evaluate.examiner import Examiner
 from verify.evaluate.scope import Scope, assignments_text
 from verify.language import syntax as s
-from verify.library.values import Endless, Value, elements
+from verify.library.values import Endless, Value, contains, elements
 from verify.objects import Family
 from verify.objects.values import order
-from verify.runners.outcome import Outcome, Status, Witness
+from verify.evaluate.outcome import Outcome, Status, Witness
 
 LATE_START_CASES = 4
-MAX_SKIPPED = 1_000
+MAX_SKIPPED = 200
 
 
 class Refuted(Exception):
@@ -24,14 +24,20 @@ class Refuted(Exception):
 
 
 class Sweep:
-    def __init__(self, examiner: Examiner, last: int, strict: bool = False) -> None:
-        """`last` bounds each endless variable and the order of series. Unless `strict`, a late start is let past it."""
+    def __init__(self, examiner: Examiner, last: int, strict: bool = False, wanted: int = LATE_START_CASES) -> None:
+        """`last` bounds each endless variable and the order of series.
+
+        Unless `strict`, a variable goes past it until `wanted` of its values have put the claim to a test.
+        """
         self.examiner = examiner
         self.claim = examiner.claim
         self.last = last
         self.strict = strict
+        self.wanted = wanted
         self.cases = 0
-        self.tried = [False] * len(self.claim.statements)
+        self.tests = 0
+        """How often a statement was tried with its hypotheses true."""
+        self.last_tried: list[Mapping[str, Value] | None] = [None] * len(self.claim.statements)
         self.reach: dict[str, int] = {}
         self.order: int | None = None
         self.letter: str | None = None
@@ -58,10 +64,10 @@ class Sweep:
         except Undecided as reason:
             self.obstacle = reason
             return Outcome(Status.GAVE_UP, str(reason), doubt=isinstance(reason, DependsOnRoot))
-        if not any(self.tried):
+        if not self.tests:
             reason_text = "every case tried was vacuous" if self.cases else "the claim has no case to try"
             return Outcome(Status.GAVE_UP, f"{reason_text} ({self.extent()})")
-        idle = [str(at) for at, tried in enumerate(self.tried, 1) if not tried]
+        idle = [str(at) for at, case in enumerate(self.last_tried, 1) if case is None]
         remark = f"; the hypothesis of statement {', '.join(idle)} never held" if idle else ""
         return Outcome(Status.PASSED, f"holds {self.extent()}{remark}", covered=self.covered)
 
@@ -77,12 +83,27 @@ class Sweep:
             return numbers[0] if numbers else self.witness.power if self.witness.letter else None
         return next((self.reach[c.name] for c in self.claim.bindings if c.name in self.reach), self.order)
 
+    def replay(self, given: Mapping[str, Value]) -> Witness | None:
+        """The failure in one case, if the values do form a case of the claim and it does fail."""
+        known: dict[str, Value] = {}
+        for clause in self.claim.bindings:
+            if not contains(self.evaluated(clause.domain, known), given[clause.name]):
+                return None
+            known[clause.name] = given[clause.name]
+            if clause.condition and not self.evaluated(clause.condition, known, condition=True):
+                return None
+        try:
+            self.descend(len(known), known)
+        except Refuted as refutation:
+            return refutation.witness
+        return None
+
     def descend(self, depth: int, given: Mapping[str, Value]) -> None:
         """Try every case that extends the values of the first `depth` bindings."""
         if depth == len(self.claim.bindings):
             return self._case(given)
         clause = self.claim.bindings[depth]
-        domain = self._evaluated(clause.domain, given)
+        domain = self.evaluated(clause.domain, given)
         if isinstance(domain, Family):
             return self._objects(depth, domain, given)
         endless = isinstance(domain, Endless)
@@ -107,10 +128,10 @@ class Sweep:
     def enter(self, depth: int, given: Mapping[str, Value], value: Value) -> None:
         clause = self.claim.bindings[depth]
         inner = {**given, clause.name: value}
-        if clause.condition is None or self._evaluated(clause.condition, inner, condition=True):
+        if clause.condition is None or self.evaluated(clause.condition, inner, condition=True):
             self.descend(depth + 1, inner)
 
-    def _evaluated(self, node: s.Node, given: Mapping[str, Value], condition: bool = False) -> Value:
+    def evaluated(self, node: s.Node, given: Mapping[str, Value], condition: bool = False) -> Value:
         evaluator = self.examiner.evaluator
         try:
             return evaluator.truth(node, Scope(given)) if condition else evaluator.value(node, Scope(given))
@@ -130,12 +151,14 @@ class Sweep:
                     error.place = self.claim.bindings[depth].place
                     raise
             return
-        before = self.cases
+        outermost = not any(clause.endless for clause in self.claim.bindings[:depth])
+        wanted, patience = self.wanted, MAX_SKIPPED if outermost else LATE_START_CASES
         for n in count(domain.low):
-            wanting = n < domain.low + LATE_START_CASES or (self.cases == before and n < domain.low + MAX_SKIPPED)
-            if n > self.last and (self.strict or not wanting):
+            if n > self.last and (self.strict or wanted <= 0 or n >= domain.low + patience):
                 return
+            before = self.tests
             yield n
+            wanted -= self.tests > before
 
     def _objects(self, depth: int, family: Family, given: Mapping[str, Value]) -> None:
         evaluator, strategy = self.examiner.evaluator, self.examiner.strategy
@@ -150,7 +173,7 @@ class Sweep:
 
         try:
             visit()
-        except Refuted:
+        except (Refuted, ClaimError):
             if not strategy.smallest_first:
                 strategy.smallest_first = True
                 visit()
@@ -165,7 +188,8 @@ class Sweep:
             judgement = self.examiner.judge(statement, given, self.last)
             if judgement.failure:
                 raise Refuted(Witness.of(given, at, judgement.failure))
-            self.tried[at] |= judgement.tried
+            if judgement.tried:
+                self.tests, self.last_tried[at] = self.tests + 1, given
             if judgement.order is not None:
                 reached = min(reached, judgement.order)
                 if self.order is None or judgement.order < self.order:

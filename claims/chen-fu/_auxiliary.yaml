@@ -1,0 +1,2 @@
+grammar: u -> v^2, v -> v
+letters: t

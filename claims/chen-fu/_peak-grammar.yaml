@@ -1,0 +1,1 @@
+grammar: x -> xy, y -> x^2

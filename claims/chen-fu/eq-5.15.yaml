@@ -1,0 +1,7 @@
+title: In Case 2, the rank of the new vertex
+source: Chen and Fu, (5.15)
+position: 5.30
+include: _phi
+for: n >= 3, p in permutations(n), k in 2..n-1
+claim: c[k-2] > c[k-1] <= c[k] implies len(up_to(k)) = n - k + 1 - c[k]
+from: phi-rank

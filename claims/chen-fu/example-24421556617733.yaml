@@ -1,0 +1,12 @@
+title: The labels after 77 is put behind the second 1
+source: Chen and Fu, Section 2
+position: 2.18
+include: _gaps
+define:
+  p: word(2, 4, 4, 2, 1, 5, 5, 6, 6, 1, 7, 7, 3, 3)
+claim:
+  - p in insertions(word(2, 4, 4, 2, 1, 5, 5, 6, 6, 1, 3, 3), stirling_permutations(7))
+  - '{i for i in 0..14 if label(p, i) = x} = {0, 1, 5, 7, 10}'
+  - '{i for i in 0..14 if label(p, i) = y} = {2, 3, 4, 6, 8, 9, 11, 12, 13, 14}'
+labels: {gaps: label}
+expect: proved

@@ -1,0 +1,14 @@
+title: The labels of the partition 325, 614, 7
+source: Chen and Fu, Section 2
+position: 2.23
+include: _lah
+define:
+  P: '{word(3, 2, 5), word(6, 1, 4), word(7)}'
+claim:
+  - P in list_partitions(7)
+  - '{i for i in 0..3 if label(word(3, 2, 5), i) = x} = {0, 2}'
+  - '{i for i in 0..3 if label(word(6, 1, 4), i) = x} = {0, 2}'
+  - '{i for i in 0..1 if label(word(7), i) = x} = {0}'
+  - weight(P) = z x^5 y^5
+labels: {gaps: label}
+expect: proved

@@ -1,0 +1,13 @@
+title: The peak labels after 7 is put before the 3
+source: Chen and Fu, Section 4
+position: 4.5
+include: _peak-labels
+define:
+  p: word(7, 3, 2, 5, 6, 4, 1)
+claim:
+  - p in insertions(word(3, 2, 5, 6, 4, 1), permutations(7))
+  - weight(p) = y weight(word(3, 2, 5, 6, 4, 1))
+  - '{i for i in 1..8 if label(p, i) = x} = {1, 2, 5, 6, 8}'
+  - '{i for i in 1..8 if label(p, i) = y} = {3, 4, 7}'
+labels: {entries: label}
+expect: proved

@@ -1,0 +1,7 @@
+title: The induction step after two weak ascents
+source: Chen and Fu, the proof of Lemma 5.2, an omitted case
+position: 5.33
+include: _phi
+for: n >= 3, p in permutations(n), k in 2..n-1
+claim: c[k-2] <= c[k-1] <= c[k] and lemma(k) implies lemma(k + 1)
+from: phi-next-u, phi-rank, phi-split, phi-choice

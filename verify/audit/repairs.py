@@ -1,0 +1,137 @@
+"""After a refutation, the small edits that make the claim hold."""
+
+import contextlib
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain, islice
+
+from verify.algebra import radical, rational
+from verify.algebra.operations import is_formula
+from verify.audit import edits
+from verify.audit.edits import Edit
+from verify.audit.exhibits import witness_values
+from verify.audit.result import Repair, Verdict
+from verify.audit.verdicts import rule
+from verify.audit.ways import RUNNING_ORDER, run_way
+from verify.blocks.strategy import BlockStrategy
+from verify.errors import ClaimError, Undecided
+from verify.evaluate.examiner import Examiner, Failure
+from verify.evaluate.outcome import Status, Witness
+from verify.evaluate.sweep import Sweep
+from verify.language import syntax as s
+from verify.language.parser import parse
+from verify.language.printing import as_text, head_text
+from verify.language.snippet import Snippet
+from verify.library.values import Value, value_text
+from verify.spec.claim import Claim
+from verify.spec.limits import DEPTHS, Limits
+from verify.spec.meaning import meaning, used_definitions
+
+MAX_CANDIDATES = 600
+MAX_EXAMINED = 6
+MAX_REPAIRS = 4
+SCREENING = Limits(order=7, objects=130, work=2_000_000, steps=60_000)
+
+
+def survives_screening(claim: Claim) -> bool:
+    examiner = Examiner(claim, SCREENING, BlockStrategy(SCREENING))
+    return Sweep(examiner, SCREENING.order).run().status is Status.PASSED
+
+
+def verdict_of(claim: Claim, limits: Limits) -> Verdict:
+    """At the quick depth, but to the full order, and on the claim's own merits."""
+    quick = replace(DEPTHS["quick"], order=limits.order, seed=limits.seed)
+    claim, ways = replace(claim, premises=()), {}
+    for way in RUNNING_ORDER:
+        ways[way] = run_way(way, claim, quick)
+        if ways[way].status in (Status.REFUTED, Status.ERROR):
+            break
+    return rule(ways).verdict
+
+
+def search(claim: Claim, witness: Witness, limits: Limits) -> tuple[Repair, ...]:
+    at = witness.statement
+    candidates = chain(
+        _first_values(claim, witness),
+        sorted(edits.of_statement(claim, at), key=lambda edit: len(edit.text)),
+        _factors(claim, witness),
+        edits.swaps(claim, at),
+        edits.of_bindings(claim),
+        edits.of_definitions(claim, at),
+    )
+    found: list[Repair] = []
+    examined: set[str] = set()
+    narrowed: set[str] = set()
+    seen: set[object] = set()
+    for edit in islice(candidates, MAX_CANDIDATES):
+        if len(found) >= MAX_REPAIRS or len(examined) >= MAX_EXAMINED:
+            break
+        if (said := tuple(meaning(edit.claim))) in seen or edit.kind in narrowed or _says_nothing(edit.claim.statements[at]):
+            continue
+        seen.add(said)
+        if not edit.kind.startswith("range of") and _failure(edit.claim, witness) is not None:
+            continue
+        if survives_screening(edit.claim):
+            examined.add(edit.text)
+            if (verdict := verdict_of(edit.claim, limits)) in (Verdict.PROVED, Verdict.CHECKED):
+                found.append(Repair(edit.text, verdict))
+                narrowed |= {edit.kind} if edit.kind.startswith("range of") else set()
+    return tuple(found)
+
+
+def _says_nothing(statement: s.Node) -> bool:
+    return isinstance(statement, s.Compare) and len(set(statement.operands)) == 1
+
+
+def _failure(claim: Claim, witness: Witness) -> Failure | None:
+    """How the claim fails in the witness's case, if that can be seen at little cost."""
+    examiner = Examiner(claim, SCREENING)
+    with contextlib.suppress(ClaimError, Undecided):
+        return examiner.judge(claim.statements[witness.statement], witness_values(examiner, witness), witness.power).failure
+    return None
+
+
+def _as_node(claim: Claim, value: Value) -> s.Node:
+    return parse(Snippet.of(value_text(value)), claim.names)
+
+
+def _first_values(claim: Claim, witness: Witness) -> Iterator[Edit]:
+    """A first value is set to 0, 1 or a letter, or to what the witness's case asks for if it enters linearly."""
+    statement = claim.statements[witness.statement]
+    for definition in used_definitions(claim, statement):
+        general = definition.cases[-1]
+        special = [case for case in definition.cases[:20] if None in case.parameters and not case.condition]
+        if not special and general.parameters and general.parameters[0] not in claim.letters:
+            special = [s.Case((s.Number(n), *general.patterns[1:]), s.Number(0)) for n in (0, 1) if s.Variable(general.parameters[0] or "") in general.body.free]
+        for case in special:
+
+            def changed(body: s.Node, case: s.Case = case, definition: s.Definition = definition) -> Claim:
+                cases = [replace(each, body=body) if each is case else each for each in definition.cases]
+                added = [] if any(each is case for each in definition.cases) else [replace(case, body=body)]
+                return edits.with_cases(claim, definition, (*added, *cases))
+
+            bodies: list[s.Node] = [s.Number(0), s.Number(1), *map(s.Letter, edits.used_letters(claim, statement))]
+            with contextlib.suppress(ClaimError, Undecided):
+                failure = _failure(changed(s.Letter("#value")), witness)
+                if failure and is_formula(failure.left):
+                    gap = failure.left - failure.right
+                    slope = radical.derivative(gap, "#value")
+                    if slope != 0 and "#value" not in radical.letters(slope):
+                        bodies.insert(0, _as_node(claim, rational.letter("#value") - rational.divide(gap, slope)))
+            for body in bodies:
+                yield Edit("first value", f"with {head_text(definition.name, case)} = {as_text(body)}", changed(body))
+
+
+def _factors(claim: Claim, witness: Witness) -> Iterator[Edit]:
+    """The right side times the ratio of the sides at the witness, or times a sign that alternates."""
+    statement, failure = claim.statements[witness.statement], _failure(claim, witness)
+    if not isinstance(statement, s.Compare) or not failure or not is_formula(failure.left):
+        return
+    signs = [edits.shifted(n, by) for n in edits.given_integers(claim) for by in (0, 1)]
+    factors: list[s.Node] = [s.Binary("^", s.integer(-1), exponent) for exponent in signs]
+    if failure.left != 0 and failure.right != 0 and radical.size(ratio := rational.divide(failure.left, failure.right)) <= 3:
+        with contextlib.suppress(ClaimError):
+            factors.insert(0, _as_node(claim, ratio))
+    for factor in factors:
+        scaled = replace(statement, operands=(*statement.operands[:-1], s.Binary("*", factor, statement.operands[-1])))
+        yield Edit("factor", f"with the right side multiplied by {as_text(factor)}", edits.with_statement(claim, witness.statement, scaled))

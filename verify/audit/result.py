@@ -1,0 +1,130 @@
+"""The result for one claim, and its form in JSON."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+from typing import Any
+
+from verify.evaluate.outcome import Outcome, Status, Witness
+
+FORMAT = 1
+
+
+class Verdict(StrEnum):
+    PROVED = "proved"
+    CHECKED = "checked"
+    REFUTED = "refuted"
+    INCONCLUSIVE = "inconclusive"
+    ERROR = "error"
+
+
+_MEETS = {"holds": (Verdict.PROVED, Verdict.CHECKED), "proved": (Verdict.PROVED,), "refuted": (Verdict.REFUTED,)}
+
+
+@dataclass(frozen=True)
+class Repair:
+    """A small edit after which the claim holds."""
+
+    edit: str
+    verdict: Verdict
+
+    def __str__(self) -> str:
+        return f"holds {self.edit} ({self.verdict})"
+
+
+@dataclass(frozen=True)
+class Row:
+    """The two sides in one case. Each is a list of terms, marked where the other side differs."""
+
+    at: str
+    left: tuple[tuple[str, bool], ...]
+    right: tuple[tuple[str, bool], ...]
+
+    @property
+    def differs(self) -> bool:
+        return any(marked for _, marked in self.left + self.right)
+
+
+@dataclass(frozen=True)
+class Result:
+    id: str
+    path: str
+    verdict: Verdict
+    message: str
+    expect: str = "holds"
+    title: str = ""
+    source: str = ""
+    finding: str = "error"
+    line: int = 1
+    """The line of the statement that failed, or else of the first."""
+    witness: Witness | None = None
+    ways: Mapping[str, Outcome] = field(default_factory=dict)
+    repairs: tuple[Repair, ...] = ()
+    rows: tuple[Row, ...] = ()
+    pictures: tuple[Mapping[str, Any], ...] = ()
+    seconds: Mapping[str, float] = field(default_factory=dict, compare=False)
+
+    @property
+    def as_expected(self) -> bool:
+        return self.verdict in _MEETS[self.expect]
+
+    @property
+    def certificate(self) -> Mapping[str, Any] | None:
+        return self.ways["symbolic"].certificate if "symbolic" in self.ways and self.verdict is Verdict.PROVED else None
+
+    def __repr__(self) -> str:
+        return f"<{self.id}: {self.verdict}: {self.message}>"
+
+    def to_json(self) -> dict[str, Any]:
+        """All but the certificate and the timings."""
+        witness = self.witness and {
+            "at": self.witness.at,
+            **{name: getattr(self.witness, name) for name in ("left", "right", "statement", "letter", "inside")},
+        }
+        return {
+            **{name: getattr(self, name) for name in ("id", "path", "line", "title", "source", "expect", "finding")},
+            "verdict": str(self.verdict),
+            "as_expected": self.as_expected,
+            "message": self.message,
+            "witness": witness,
+            "repairs": list(map(str, self.repairs)),
+            "edits": [{"edit": repair.edit, "verdict": str(repair.verdict)} for repair in self.repairs],
+            "ways": {way: {"outcome": str(o.status), "detail": o.detail, **o.figures} for way, o in self.ways.items()},
+            "rows": [asdict(row) for row in self.rows],
+            "pictures": list(self.pictures),
+        }
+
+    @staticmethod
+    def from_json(data: Mapping[str, Any], certificate: Any = None, seconds: Mapping[str, float] | None = None) -> "Result":
+        witness = None
+        if stored := data["witness"]:
+            letter = stored["letter"]
+            given = {name: value for name, value in stored["at"].items() if name != letter}
+            power = int(stored["at"][letter]) if letter else 0
+            witness = Witness(given, stored["left"], stored["right"], stored["statement"], letter, power, stored["inside"])
+        ways = {
+            way: Outcome(
+                Status(entry["outcome"]),
+                entry["detail"],
+                figures={name: value for name, value in entry.items() if name not in ("outcome", "detail")},
+                certificate=certificate if way == "symbolic" else None,
+            )
+            for way, entry in data["ways"].items()
+        }
+        rows = (Row(row["at"], *(tuple(map(tuple, row[side])) for side in ("left", "right"))) for row in data["rows"])
+        return Result(
+            **{name: data[name] for name in ("id", "path", "line", "title", "source", "expect", "finding", "message")},
+            verdict=Verdict(data["verdict"]),
+            witness=witness,
+            ways=ways,
+            repairs=tuple(Repair(edit["edit"], Verdict(edit["verdict"])) for edit in data["edits"]),
+            rows=tuple(rows),
+            pictures=tuple(data["pictures"]),
+            seconds=seconds or {},
+        )
+
+
+def exit_status(results: list[Result]) -> int:
+    if not results or any(result.verdict is Verdict.ERROR for result in results):
+        return 2
+    return int(not all(result.as_expected for result in results))

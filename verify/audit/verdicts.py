@@ -1,0 +1,48 @@
+"""From the outcomes of the ways to one verdict. Ways that contradict each other are an error, never a vote."""
+
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from verify.audit.result import Verdict
+from verify.evaluate.outcome import Outcome, Status, Witness
+
+
+class Ruling(NamedTuple):
+    verdict: Verdict
+    message: str
+    witness: Witness | None = None
+
+
+def rule(ways: Mapping[str, Outcome]) -> Ruling:
+    def having(*statuses: Status) -> dict[str, Outcome]:
+        return {way: outcome for way, outcome in ways.items() if outcome.status in statuses}
+
+    witnesses = {way: outcome.witness for way, outcome in having(Status.REFUTED).items() if outcome.witness}
+    for way, witness in witnesses.items():
+        for other, outcome in having(Status.PROVED, Status.PASSED).items():
+            if outcome.passes(witness):
+                clash = f"{way} finds the claim {witness.summary()}, but {other} finds it true there"
+                return Ruling(Verdict.ERROR, f"the ways contradict each other: {clash}")
+    # A small counterexample comes before whatever is undefined on a large random object.
+    for way, outcome in having(Status.ERROR).items():
+        if way != "fuzz" or not witnesses:
+            return Ruling(Verdict.ERROR, outcome.detail)
+    if witnesses:
+        witness = min(witnesses.values(), key=lambda each: each.rank)
+        sides = f"the left side is {_short(witness.left)} and the right side is {_short(witness.right)}"
+        return Ruling(Verdict.REFUTED, f"{witness.summary()}: {sides}", witness)
+    for outcome in ways.values():
+        if outcome.doubt:
+            return Ruling(Verdict.INCONCLUSIVE, outcome.detail)
+    for outcome in having(Status.PROVED).values():
+        return Ruling(Verdict.PROVED, outcome.detail)
+    if passed := having(Status.FOLLOWS, Status.PASSED):
+        parts = [f"{way}: {outcome.detail.split(';')[0]}" for way, outcome in passed.items()]
+        parts += [f"not proved: {outcome.detail}" for way, outcome in having(Status.GAVE_UP).items() if way == "symbolic"]
+        return Ruling(Verdict.CHECKED, "; ".join(parts))
+    reasons = having(Status.GAVE_UP) or ways
+    return Ruling(Verdict.INCONCLUSIVE, "; ".join(dict.fromkeys(outcome.detail for outcome in reasons.values())))
+
+
+def _short(text: str) -> str:
+    return text if len(text) <= 200 else text[:197] + "..."

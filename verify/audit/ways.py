@@ -1,0 +1,44 @@
+"""Runs one way on one claim, in this process."""
+
+import traceback
+from collections.abc import Iterable
+
+from verify.blocks.shards import Workers
+from verify.errors import ClaimError
+from verify.evaluate.outcome import Outcome, Status
+from verify.runners import exhaustive, fuzz, series, symbolic
+from verify.spec.claim import Claim
+from verify.spec.limits import Limits
+
+RUNNING_ORDER = ("series", "symbolic", "fuzz", "exhaustive")
+"""The exhaustive way is last, since it is the one that users ask to run long."""
+
+
+def in_running_order(ways: Iterable[str]) -> list[str]:
+    return sorted(set(ways), key=RUNNING_ORDER.index)
+
+
+def run_way(way: str, claim: Claim, limits: Limits, workers: Workers | None = None) -> Outcome:
+    try:
+        if way == "exhaustive":
+            return exhaustive.run(claim, limits, workers)
+        return {"series": series.run, "symbolic": symbolic.run, "fuzz": fuzz.run}[way](claim, limits)
+    except ClaimError as error:
+        return Outcome(Status.ERROR, str(error))
+    except (MemoryError, RecursionError):
+        return Outcome(Status.GAVE_UP, "the work passed the limit on memory or nesting")
+    except Exception as fault:
+        # A fault in the prover costs only the proof. Any other way's fault may have hidden a counterexample.
+        where = traceback.extract_tb(fault.__traceback__)[-1].name
+        detail = f"an internal fault in the {way} way, which should be reported: {fault!r} in {where}"
+        return Outcome(Status.GAVE_UP if way == "symbolic" else Status.ERROR, detail)
+
+
+def preload() -> None:
+    """Import the heavy libraries once, so that each forked worker has them already."""
+    import hypothesis.strategies  # noqa: F401
+
+    import verify.prover.deduction
+    import verify.prover.distributions
+    import verify.prover.proofs
+    import verify.prover.search.chain  # noqa: F401

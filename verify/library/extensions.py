@@ -1,0 +1,132 @@
+"""Users' own statistics, bijections and families, written in Python. Only Python code can register one."""
+
+import inspect
+import random
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import lru_cache
+from itertools import islice
+from numbers import Integral
+from typing import Any, TypeVar
+
+from flint import fmpq
+
+from verify import library
+from verify.algebra.rational import tidy
+from verify.errors import ClaimError, OutOfReach, Undecided
+from verify.library import combinatorics
+from verify.library.registry import PRIMITIVES, describe
+from verify.library.values import MAX_LISTED_OBJECTS, Value, brief
+from verify.objects import Family
+from verify.objects.values import Tree, Word, order
+
+TOPIC = "registered"
+_KEYWORDS = ("and", "or", "not", "in", "if", "else", "for", "iff", "implies", "mod")
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+
+def to_python(value: Value) -> Any:
+    match value:
+        case Word(entries):
+            return entries
+        case frozenset() | range():
+            return frozenset(map(to_python, value))
+    return Fraction(int(value.p), int(value.q)) if type(value) is fmpq else value
+
+
+def from_python(value: Any) -> Value:
+    match value:
+        case bool() | Word():
+            return value
+        case Integral():
+            return int(value)
+        case Fraction():
+            return tidy(fmpq(value.numerator, value.denominator))
+        case Tree(parents, positions):
+            return combinatorics.ordered_tree(*map(from_python, (parents, positions))) if positions else combinatorics.tree(*parents)
+        case tuple() | list():
+            return combinatorics.word(*map(from_python, value))
+        case set() | frozenset():
+            return frozenset(map(from_python, value))
+    raise TypeError(f"a {type(value).__name__} is no exact value; give an int, Fraction, bool, tuple, set or Tree")
+
+
+@dataclass(frozen=True)
+class _Guarded:
+    """A user's function, whose exceptions are faults of the claim and not of the product."""
+
+    name: str
+    function: Callable[..., Any]
+
+    def __call__(self, *arguments: Value) -> Value:
+        try:
+            return from_python(self.function(*map(to_python, arguments)))
+        except Exception as error:
+            raise ClaimError(f"{self.name}({', '.join(map(brief, arguments))}) failed: {error!r}") from None
+
+
+def _check_name(name: str) -> None:
+    if not re.fullmatch(r"[A-Za-z]\w*", name) or name in _KEYWORDS:
+        raise ValueError(f"'{name}' cannot be a name in a claim")
+    if library.names().get(name) and (name not in PRIMITIVES or PRIMITIVES[name].topic != TOPIC):
+        raise ValueError(f"'{name}' is a name of the library")
+
+
+def register_statistic(function: Function, name: str | None = None) -> Function:
+    """Let claims call a function, by its own name unless another is given. It can be used as a decorator.
+
+    A word arrives as a tuple, a set as a frozenset, and a tree as a `Tree`; the same kinds may be returned.
+    """
+    _check_name(name := name or function.__name__)
+    PRIMITIVES[name] = replace(describe(function, TOPIC, name), function=_Guarded(name, function))
+    return function
+
+
+def register_bijection(function: Function, name: str | None = None) -> Function:
+    """The same for a map from objects to objects. That it is a bijection is for claims to say."""
+    return register_statistic(function, name)
+
+
+def register_family(
+    listing: Function, name: str | None = None, draw: Callable[[int, random.Random], Any] | None = None
+) -> Function:
+    """Let claims run over `name(n)`, whose objects `listing(n)` yields. With `draw(n, random)`, they can be fuzzed."""
+    _check_name(label := name or listing.__name__)
+
+    @lru_cache(maxsize=4)
+    def members(n: int) -> list[Value]:
+        try:
+            found = sorted(map(from_python, islice(listing(n), MAX_LISTED_OBJECTS + 1)), key=order)
+        except Exception as error:
+            raise ClaimError(f"{label}({n}) failed: {error!r}") from None
+        if len(set(found)) < len(found):
+            raise ClaimError(f"{label}({n}) lists an object twice")
+        return found
+
+    @dataclass(frozen=True)
+    class Registered(Family):
+        name = label
+        layout = None
+        grows_by_insertion = False
+
+        def count(self) -> int:
+            return len(members(self.n))
+
+        def __iter__(self) -> Iterator[Value]:
+            if self.count() > MAX_LISTED_OBJECTS:
+                raise OutOfReach(f"{self} is larger than the limit of {MAX_LISTED_OBJECTS} objects in a list")
+            return iter(members(self.n))
+
+        def __contains__(self, value: object) -> bool:
+            return value in iter(self)
+
+        def draw(self, choose: Callable[[int], int]) -> Value:
+            if draw is None:
+                raise Undecided(f"{label} was registered with no way to draw a large object")
+            return _Guarded(label, lambda n: draw(n, random.Random(choose(1 << 20))))(self.n)
+
+    PRIMITIVES[label] = describe(Registered, TOPIC, label, inspect.getdoc(listing) or "A registered family.")
+    return listing

@@ -1,0 +1,204 @@
+"""Checks that a claim follows from others by linear arithmetic, equality and induction, with z3.
+
+All that is not linear is an uninterpreted function, named by what it says. Every value is a real number:
+the rational span of the values embeds in the reals, and only its linear structure is used.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from itertools import count, islice, product
+from typing import Any
+
+import z3
+
+from verify.evaluate.evaluator import ORDERS
+from verify.language import syntax as s
+from verify.language.printing import as_text
+from verify.prover.refusal import Refusal
+from verify.spec.claim import Claim
+from verify.spec.meaning import declarations
+
+MAX_INSTANCES = 4_000
+_INTEGERS = ("len", "degree", "parent", "position", "cycles", "floor", "ceil", "factorial", "double_factorial", "gcd")
+_NATURALS = ("len", "degree", "cycles")
+
+Term = Any
+"""A z3 expression."""
+
+
+class _Encoder:
+    def __init__(self, claim: Claim, context: Any, axioms: list[Term]) -> None:
+        self.claim, self.context, self.axioms = claim, context, axioms
+        self._fresh = count()
+
+    def inlined(self, node: s.Node, bound: Mapping[str, s.Node]) -> s.Node:
+        """With simple definitions written out, so that what a file calls a thing does not matter."""
+        match node:
+            case s.Variable(name, False):
+                return bound.get(name, node)
+            case s.Comprehension(kind, body, clauses):
+                renamed, inner = [], dict(bound)
+                for clause in clauses:
+                    domain = self.inlined(clause.domain, inner)
+                    inner[clause.name] = s.Variable(name := f"#{next(self._fresh)}")
+                    renamed.append(s.Clause(name, domain, clause.condition and self.inlined(clause.condition, inner)))
+                return s.Comprehension(kind, self.inlined(body, inner), tuple(renamed))
+        node = s.map_children(node, lambda child: self.inlined(child, bound))
+        if isinstance(node, s.Call):
+            definition = self.claim.definition(node)
+            case, *others = definition.cases
+            pairs = dict(zip(case.parameters, node.arguments, strict=True))
+            recursive = any(isinstance(part, s.Call) and part.key == node.key for part in self.claim.reachable(definition))
+            last = not node.library and any(x in self.claim.letters and value != s.Letter(x) for x, value in pairs.items() if x)
+            if not (others or recursive or last or None in pairs or case.condition):
+                return self.inlined(case.body, {str(name): value for name, value in pairs.items()})
+        return node
+
+    def _function(self, name: str, arguments: Sequence[Term], sort: str) -> Term:
+        sorts = {"truth": z3.BoolSort, "integer": z3.IntSort, "value": z3.RealSort}
+        arguments = [z3.ToReal(a) if z3.is_int(a) else a for a in arguments]
+        return z3.Function(f"{sort} {name}", *(a.sort() for a in arguments), sorts[sort](self.context))(*arguments)
+
+    def _opaque(self, node: s.Node, values: Mapping[str, Term], sort: str) -> Term:
+        """A function of the largest parts that do not mention an index which the node itself binds."""
+        arguments: list[Term] = []
+        numbers: dict[str, str] = {}
+
+        def skeleton(part: s.Node) -> s.Node:
+            if isinstance(part, s.Clause):
+                name = numbers.setdefault(part.name, f"i{len(numbers)}")
+                return s.Clause(name, skeleton(part.domain), part.condition and skeleton(part.condition))
+            if isinstance(part, s.Variable) and not part.given:
+                return s.Variable(numbers.setdefault(part.name, f"i{len(numbers)}"))
+            if part is node or isinstance(part, s.Infinity | s.Range) or any(not variable.given for variable in part.free):
+                return s.map_children(part, skeleton)
+            arguments.append(self.value(part, values))
+            return s.Variable(f"#{len(arguments)}")
+
+        shape = skeleton(node)
+        own = (part for part in s.descendants(shape) if isinstance(part, s.Derive | s.Gen) or (isinstance(part, s.Call) and not part.library))
+        context = declarations(self.claim, *own)
+        arguments += [values[name] for name in self.claim.given_in(shape)]
+        return self._function(repr((as_text(shape), shape, context)), arguments, sort)
+
+    def _is_integer(self, node: s.Node, values: Mapping[str, Term]) -> bool:
+        match node:
+            case s.Index() | s.Field(_, "i") | s.Comprehension("count"):
+                return True
+            case s.Number(value):
+                return isinstance(value, int)
+            case s.Variable(name, True):
+                return bool(z3.is_int(values[name]))
+            case s.Negate() | s.Binary("+" | "-" | "*"):
+                return all(self._is_integer(child, values) for child in s.children(node))
+            case s.Comprehension("sum" | "prod" | "min" | "max", body, clauses):
+                return not any(clause.endless for clause in clauses) and self._is_integer(body, values)
+        return isinstance(node, s.Apply) and node.name in _INTEGERS
+
+    def value(self, node: s.Node, values: Mapping[str, Term]) -> Term:
+        match node:
+            case s.Number(number):
+                return z3.RealVal(str(number), self.context) if isinstance(number, Fraction) else z3.IntVal(number, self.context)
+            case s.Variable(name):
+                return values[name]
+            case s.Negate(operand):
+                return -self.value(operand, values)
+            case s.Binary(sign, left, right) if sign != "^":
+                a, b = self.value(left, values), self.value(right, values)
+                constant = [z3.is_int_value(x) or z3.is_rational_value(x) for x in map(z3.simplify, (a, b))]
+                if sign in "+-" or (sign == "*" and any(constant)):
+                    return a + b if sign == "+" else a - b if sign == "-" else a * b
+                if isinstance(right, s.Number) and right.value > 0 and (sign == "/" or (z3.is_int(a) and z3.is_int(b))):
+                    return (z3.ToReal(a) if z3.is_int(a) else a) / b if sign == "/" else a % b
+            case s.Conditional(condition, then, otherwise):
+                return z3.If(self.truth(condition, values), self.value(then, values), self.value(otherwise, values))
+            case s.Apply("floor", (operand,)):
+                inner = self.value(operand, values)
+                return inner if z3.is_int(inner) else z3.ToInt(inner)
+            case s.Compare() | s.Logic() | s.Not() | s.Comprehension("all" | "any"):
+                return z3.If(self.truth(node, values), z3.IntVal(1, self.context), 0)
+        result = self._opaque(node, values, "integer" if self._is_integer(node, values) else "value")
+        if (isinstance(node, s.Apply) and node.name in _NATURALS) or (isinstance(node, s.Comprehension) and node.kind == "count"):
+            self.axioms.append(result >= 0)
+        return result
+
+    def truth(self, node: s.Node | None, values: Mapping[str, Term]) -> Term:
+        match node:
+            case None:
+                return z3.BoolVal(True, self.context)
+            case s.Not(operand):
+                return z3.Not(self.truth(operand, values))
+            case s.Logic(operator, left, right):
+                a, b = self.truth(left, values), self.truth(right, values)
+                return a == b if operator == "iff" else {"and": z3.And, "or": z3.Or, "implies": z3.Implies}[operator](a, b)
+            case s.Conditional(condition, then, otherwise):
+                return z3.If(self.truth(condition, values), self.truth(then, values), self.truth(otherwise, values))
+            case s.Compare(operators, operands):
+                return z3.And([self._related(sign, *operands[at : at + 2], values) for at, sign in enumerate(operators)])
+        return self._opaque(node, values, "truth")
+
+    def _related(self, sign: str, left: s.Node, right: s.Node, values: Mapping[str, Term]) -> Term:
+        if sign in ("!=", "not in"):
+            return z3.Not(self._related("=" if sign == "!=" else "in", left, right, values))
+        a = self.value(left, values)
+        if sign != "in":
+            return a == self.value(right, values) if sign == "=" else ORDERS[sign](a, self.value(right, values))
+        if not isinstance(right, s.Range):
+            return self._function("in", [a, self.value(right, values)], "truth")
+        tests = [a >= self.value(right.low, values), z3.BoolVal(True, self.context) if z3.is_int(a) else z3.IsInt(a)]
+        return z3.And(tests + ([] if isinstance(right.high, s.Infinity) else [a <= self.value(right.high, values)]))
+
+
+class _Schema:
+    """A claim as two formulas in its variables: that they form a case, and that the statements hold in it."""
+
+    def __init__(self, claim: Claim, context: Any, prefix: str) -> None:
+        axioms: list[Term] = []
+        encoder = _Encoder(claim, context, axioms)
+        values = {c.name: (z3.Int if isinstance(c.domain, s.Range) else z3.Real)(prefix + c.name, context) for c in claim.bindings}
+        self.variables = list(values.values())
+        self.bounded = [isinstance(c.domain, s.Range) and not c.endless for c in claim.bindings]
+        tests = [x for c in claim.bindings for x in (s.Compare(("in",), (s.Variable(c.name, True), c.domain)), c.condition) if x]
+        self.case, self.holds = (
+            z3.And(encoder.truth(None, values), *(encoder.truth(encoder.inlined(node, {}), values) for node in nodes))
+            for nodes in (tests, claim.statements)
+        )
+        self.axioms = z3.And(encoder.truth(None, values), *axioms)
+
+    def at(self, terms: Sequence[Term]) -> Term:
+        whole = z3.And(self.axioms, z3.Implies(self.case, self.holds))
+        return z3.substitute(whole, *zip(self.variables, terms, strict=True))
+
+
+def _instances(premise: _Schema, goal: _Schema, context: Any) -> Iterator[Term]:
+    """The premise at the goal's variables, and at their near neighbours."""
+    integers = [v + step for step in (0, 1, -1, 2, -2) for v in goal.variables if z3.is_int(v)]
+    integers += [z3.IntVal(n, context) for n in range(4)]
+    others = [v for v in goal.variables if not z3.is_int(v)]
+    choices = product(*(integers if z3.is_int(v) else others for v in premise.variables))
+    return map(premise.at, islice(choices, MAX_INSTANCES))
+
+
+def follows(claim: Claim, premises: Sequence[Claim]) -> str:
+    """How the claim follows; a refusal if it cannot be shown to."""
+    context = z3.Context()
+    goal = _Schema(claim, context, "")
+    solver = z3.Solver(ctx=context)
+    solver.set("rlimit", 50_000_000)
+    solver.add(goal.case, goal.axioms)
+    if solver.check() == z3.unsat:
+        raise Refusal("the claim has no case")
+    for number, premise in enumerate(premises):
+        solver.add(*_instances(_Schema(premise, context, f"{number}:"), goal, context))
+    if solver.check() != z3.sat:
+        raise Refusal("the premises contradict one another in the cases of this claim")
+    solver.add(z3.Not(goal.holds))
+    if solver.check() == z3.unsat:
+        return "by linear arithmetic"
+    # The cases are bounded below in each integer, and above in those with a finite range, so these inductions are sound.
+    for at, variable in enumerate(goal.variables):
+        for direction in ((-1, 1) if goal.bounded[at] else (-1,)) if z3.is_int(variable) else ():
+            earlier = [goal.at([v + direction * step if v is variable else v for v in goal.variables]) for step in (1, 2)]
+            if solver.check(*earlier) == z3.unsat:
+                return f"by linear arithmetic and {'downward ' * (direction > 0)}induction on {variable}"
+    raise Refusal("the claim does not follow from its premises by linear arithmetic and induction")

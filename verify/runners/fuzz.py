@@ -1,0 +1,182 @@
+"""The fuzz way: Hypothesis draws objects far too large to list, and shrinks any on which the claim fails."""
+
+import contextlib
+import random
+import struct
+from collections.abc import Callable, Iterator, Mapping
+from typing import Any
+
+from verify.errors import ClaimError, DependsOnRoot, OutOfReach, Undecided
+from verify.evaluate.examiner import Examiner
+from verify.evaluate.strategy import Strategy
+from verify.library.values import Endless, Value, elements
+from verify.objects import Family
+from verify.evaluate.outcome import Outcome, Status, Witness
+from verify.evaluate.sweep import Refuted, Sweep
+from verify.spec.claim import Claim
+from verify.spec.limits import Limits
+
+SIZES = (16, 60)
+STEPS_PER_CASE = 100
+STEPS_PER_OBJECT = 3_000
+"""Once an object has cost this much, its other cases are left untried."""
+CHOICES_PER_DRAW = 16
+
+Choose = Callable[[int], int]
+
+
+class _Stop(BaseException):
+    """Ends Hypothesis's run, which would treat an ordinary exception as one more failure to shrink."""
+
+
+@contextlib.contextmanager
+def _without_mined_constants() -> Iterator[None]:
+    """Hypothesis mixes in constants from whatever modules are loaded, so the same seed would give other draws under pytest."""
+    from hypothesis.internal.conjecture import providers
+
+    with contextlib.ExitStack() as stack:
+        if mined := getattr(providers, "_get_local_constants", None):
+            stack.callback(setattr, providers, "_get_local_constants", mined)
+            vars(providers)["_get_local_constants"] = type(providers.GLOBAL_CONSTANTS)
+        yield
+
+
+class _Fuzzer:
+    def __init__(self, claim: Claim, limits: Limits) -> None:
+        self.claim, self.limits = claim, limits
+        self.sweep = Sweep(Examiner(claim, limits, Strategy(min(limits.objects, 1_000))), min(limits.order, 8))
+        self.last_object = max(at for at, clause in enumerate(claim.bindings) if claim.runs_over_objects(clause))
+        self.examples = self.largest = self.shrinking = 0
+        self.witness: Witness | None = None
+        self.obstacle: Exception | None = None
+
+    def _drawn(self, choose: Choose, size: int) -> tuple[dict[str, Value], int] | None:
+        """Values for the bindings up to the last object, and that object's size; None if a filter rejects them."""
+        given: dict[str, Value] = {}
+        reached = 0
+        for at, clause in enumerate(self.claim.bindings[: self.last_object + 1]):
+            domain = self.sweep.evaluated(clause.domain, given)
+            if isinstance(domain, Family):
+                if domain.n > max(self.limits.fuzz_size, size) * 4 or (domain.n <= 8 and not domain.count()):
+                    return None
+                given[clause.name], reached = domain.draw(choose), max(reached, domain.n)
+            elif isinstance(domain, Endless):
+                # Nearly every draw is cut down to the full size, yet a failure can still shrink through all sizes.
+                span = max(size - domain.low, 4) + 1
+                first = not any(earlier.endless for earlier in self.claim.bindings[:at])
+                given[clause.name] = domain.low + min(choose(span * (20 if first else 1)), span - 1)
+                given[clause.name] -= choose(4) if first and clause.condition and given[clause.name] > domain.low + 4 else 0
+            elif values := domain if type(domain) is range else list(elements(domain)):
+                given[clause.name] = values[choose(len(values))]
+            else:
+                return None
+            if clause.condition and not self.sweep.evaluated(clause.condition, given, condition=True):
+                return None
+        return given, reached
+
+    def _try(self, given: Mapping[str, Value]) -> None:
+        """Both ends of the next variable's range, and then the rest in a seeded order while the steps last."""
+        sweep, depth = self.sweep, len(given)
+        clause = self.claim.bindings[depth] if depth < len(self.claim.bindings) else None
+        if clause is None or type(domain := sweep.evaluated(clause.domain, given)) is not range:
+            return sweep.descend(depth, given)
+        inner = list(domain[1:-1][:10_000])
+        random.Random(self.limits.seed + self.examples).shuffle(inner)
+        for at, value in enumerate([*domain[:1], *domain[1:][-1:], *inner]):
+            sweep.examiner.evaluator.spend(STEPS_PER_CASE)
+            if at > 2 and sweep.examiner.evaluator.steps > STEPS_PER_OBJECT and self.witness is None:
+                break
+            try:
+                sweep.enter(depth, given, value)
+            except Refuted:
+                sweep.descend(depth, given)
+                raise
+        return None
+
+    def fails(self, choose: Choose, size: int) -> bool:
+        evaluator = self.sweep.examiner.evaluator
+        evaluator.steps, before = 0, self.sweep.tests
+        try:
+            if (drawn := self._drawn(choose, size)) is None:
+                return False
+            self._try(drawn[0])
+        except Refuted as refutation:
+            self.witness = min(self.witness or refutation.witness, refutation.witness, key=lambda each: each.rank)
+            return True
+        except OutOfReach as limit:
+            self.obstacle = limit
+            return False
+        except (ClaimError, Undecided) as obstacle:
+            if self.witness:
+                return False
+            self.obstacle = obstacle
+            raise _Stop from None
+        finally:
+            self.sweep.covered.clear()
+            self.shrinking += (evaluator.steps + 40 * size) * (self.witness is not None)
+            if self.shrinking > self.limits.steps // 2:
+                raise _Stop
+        if self.sweep.tests > before and self.witness is None:
+            self.examples, self.largest = self.examples + 1, max(self.largest, drawn[1])
+        return False
+
+    def search(self, size: int, batched: bool) -> None:
+        """Choices that come in batches are much cheaper to draw, and single ones shrink better."""
+        import hypothesis
+        from hypothesis import HealthCheck, Phase, Verbosity, strategies
+        from hypothesis.errors import Flaky
+
+        noise = strategies.binary(min_size=2 * CHOICES_PER_DRAW, max_size=2 * CHOICES_PER_DRAW)
+
+        # Every setting is given, since Hypothesis has other defaults where CI is set. Its first example is the simplest.
+        @hypothesis.seed(self.limits.seed * 1_000 + size)
+        @hypothesis.settings(
+            max_examples=self.limits.examples + 1,
+            derandomize=False,
+            database=None,
+            deadline=None,
+            phases=(Phase.generate, Phase.shrink),
+            suppress_health_check=list(HealthCheck),
+            report_multiple_bugs=False,
+            print_blob=False,
+            verbosity=Verbosity.quiet,
+        )
+        @hypothesis.given(strategies.data())
+        def holds(data: Any) -> None:
+            batch: list[int] = []
+
+            def choose(k: int) -> int:
+                if k > size * 4 or not batched:
+                    return int(data.draw(strategies.integers(0, k - 1)))
+                if not batch:
+                    batch.extend(struct.unpack(f">{CHOICES_PER_DRAW}H", data.draw(noise))[::-1])
+                return batch.pop() * k >> 16
+
+            if self.fails(choose, size):
+                raise AssertionError
+
+        self.shrinking = self.limits.steps * 2 // 5 * batched
+        with contextlib.suppress(AssertionError, Flaky, _Stop), _without_mined_constants():
+            holds()
+
+
+def run(claim: Claim, limits: Limits) -> Outcome:
+    if claim.object_binding is None:
+        return Outcome(Status.NOT_APPLICABLE, "the claim has no 'for' over objects")
+    fuzzer = _Fuzzer(claim, limits)
+    for size in (*(size for size in SIZES if size < limits.fuzz_size), limits.fuzz_size):
+        fuzzer.search(size, batched=True)
+        if fuzzer.witness:
+            fuzzer.search(size, batched=False)
+        if fuzzer.witness or fuzzer.obstacle:
+            break
+    figures = {"examples": fuzzer.examples, "max_size": fuzzer.largest, "seed": limits.seed}
+    if fuzzer.witness:
+        return Outcome(Status.REFUTED, fuzzer.witness.summary(), fuzzer.witness, figures)
+    if isinstance(fuzzer.obstacle, ClaimError):
+        return Outcome(Status.ERROR, str(fuzzer.obstacle))
+    if fuzzer.obstacle and not (isinstance(fuzzer.obstacle, OutOfReach) and fuzzer.examples):
+        return Outcome(Status.GAVE_UP, str(fuzzer.obstacle), doubt=isinstance(fuzzer.obstacle, DependsOnRoot))
+    if not fuzzer.examples:
+        return Outcome(Status.GAVE_UP, "every case drawn was vacuous")
+    return Outcome(Status.PASSED, f"holds on {fuzzer.examples} random objects, of size up to {fuzzer.largest}", None, figures)

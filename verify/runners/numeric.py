@@ -1,0 +1,181 @@
+"""Evaluates both sides of an equation with mpmath: closed forms directly, and series by partial sums."""
+
+import random
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from flint import fmpq
+from mpmath import MPContext
+
+from verify.algebra import radical
+from verify.algebra.elementary import ELEMENTARY
+from verify.algebra.operations import is_formula
+from verify.algebra.rational import Scalar, is_number
+from verify.algebra.series import Series
+from verify.errors import OutOfReach
+from verify.evaluate.evaluator import Evaluator
+from verify.evaluate.scope import Scope
+from verify.language import syntax as s
+
+DIGITS = 50
+GUARD_DIGITS = 30
+FRACTIONS_OF_RADIUS = (16, 64, 256)
+TAIL_MARGIN = 10_000
+
+Real = Any
+"""An mpmath number, perhaps complex."""
+
+
+@dataclass(frozen=True)
+class Agreement:
+    points: int = 0
+    mismatch: str = ""
+    errors: tuple[float, ...] = ()
+    """At the first point, log10 of the distance from each partial sum to the closed form."""
+
+
+class _Remembering:
+    """The evaluator, asked only once for each part: a sum over objects is too dear to repeat at every point."""
+
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.claim, self.algebra, self.truth = evaluator.claim, evaluator.algebra, evaluator.truth
+        self._evaluator = evaluator
+        self._known: dict[object, Any] = {}
+
+    def value(self, node: s.Node, scope: Scope) -> Any:
+        if (key := (id(node), *scope.local.values())) not in self._known:
+            self._known[key] = self._evaluator.value(node, scope)
+        return self._known[key]
+
+
+class _Point:
+    """Values for the letters, and a walk over the syntax tree that takes what it cannot compute from the evaluator."""
+
+    def __init__(self, evaluator: _Remembering, chance: random.Random, letter: str | None, order: int) -> None:
+        # mpmath's own context is global, so each point has one to itself.
+        self.mp = MPContext()
+        self.mp.dps = DIGITS + GUARD_DIGITS
+        self.evaluator, self.chance, self.letter, self.order = evaluator, chance, letter, order
+        self.values: dict[str, Real] = {}
+        self.radius = self.largest = self.mp.one
+        self.tail = self.mp.zero
+        """What is added, times a random factor, to each partial sum to see how far its error can move the result."""
+        self.truncated = False
+        self._coefficients: dict[int, tuple[Series, dict[int, Real]]] = {}
+
+    def exact(self, value: Scalar) -> Real:
+        mp = self.mp
+        if is_number(value):
+            return mp.mpf(int(fmpq(value).p)) / int(fmpq(value).q)
+        if type(value) is radical.Radical:
+            return mp.fsum(self.exact(c) * mp.fprod(mp.sqrt(self.exact(r)) for r in roots) for roots, c in value.parts.items())
+        for name in sorted(value.letters() - self.values.keys()):
+            self.values[name] = mp.mpf(self.chance.randrange(1 << 7, 1 << 9)) / (1 << 10)
+        point = [_as_fraction(self.values.get(name, mp.one)) for name in value.top.context().names()]
+        return self.exact(value.top(*point)) / self.exact(value.bottom(*point))
+
+    def coefficients(self, series: Series) -> dict[int, Real]:
+        """Those that are known. Each also narrows the estimate of the radius of convergence."""
+        if id(series) not in self._coefficients:
+            known: dict[int, Real] = {}
+            try:
+                for n in range(series.start, max(self.order, series.start) + 1):
+                    known[n] = self.exact(series[n])
+            except OutOfReach:
+                pass
+            nonzero = [(n, abs(c)) for n, c in known.items() if c != 0]
+            for n, size in nonzero[1:]:
+                self.radius = min(self.radius, (nonzero[0][1] / size) ** (self.mp.one / (n - nonzero[0][0])))
+            self._coefficients[id(series)] = series, known
+        return self._coefficients[id(series)][1]
+
+    def summed(self, series: Series) -> Real:
+        known, t = self.coefficients(series), self.values[series.letter]
+        first = next((abs(c) * self.radius**n for n, c in known.items() if c != 0), 1)
+        rest = first * (t / self.radius) ** (max(known, default=-1) + 1) * self.tail * self.chance.uniform(-1, 1)
+        return self.mp.fsum(c * t**n for n, c in known.items()) + rest
+
+    def known(self, node: s.Node, scope: Scope) -> Real:
+        value = self.evaluator.value(node, scope)
+        if self.letter and type(value) is radical.Radical and self.letter in value.letters():
+            value = self.evaluator.algebra.expand(value, self.letter)
+        return self.summed(value) if type(value) is Series else self.exact(value)
+
+    def of(self, node: s.Node, scope: Scope) -> Real:
+        value = self._of(node, scope)
+        self.largest = max(self.largest, abs(value))
+        return value
+
+    def _of(self, node: s.Node, scope: Scope) -> Real:
+        mp, evaluator = self.mp, self.evaluator
+        match node:
+            case s.Negate(operand):
+                return -self.of(operand, scope)
+            case s.Binary("+" | "-" | "*" | "/" as sign, left, right):
+                a, b = self.of(left, scope), self.of(right, scope)
+                return a + b if sign == "+" else a - b if sign == "-" else a * b if sign == "*" else a / b
+            case s.Binary("^", base, exponent) if type(power := evaluator.value(exponent, scope)) is not fmpq:
+                return self.of(base, scope) ** (power if type(power) is int else self.of(exponent, scope))
+            case s.Apply("sqrt", (argument,)):
+                root, meant = mp.sqrt(self.of(argument, scope)), self.known(node, scope)
+                return min(root, -root, key=lambda each: abs(each - meant))
+            case s.Apply(name, (argument,)) if name in ELEMENTARY:
+                function: Callable[[Real], Real] = getattr(mp, name.replace("arc", "a"))
+                return function(self.of(argument, scope))
+            case s.Call(_, ()):
+                return self.of(evaluator.claim.definition(node).cases[0].body, scope.calling({}))
+            case s.Comprehension("sum", body, (clause,)) if type(domain := evaluator.value(clause.domain, scope)) is range:
+                scopes = (scope.bind(clause.name, n) for n in domain)
+                return mp.fsum(self.of(body, inner) for inner in scopes if evaluator.truth(clause.condition, inner))
+        self.truncated |= type(evaluator.value(node, scope)) is Series
+        return self.known(node, scope)
+
+
+def _as_fraction(number: Real) -> Scalar:
+    mantissa, exponent = number.man_exp
+    return fmpq(int(mantissa)) * fmpq(2) ** int(exponent)
+
+
+def compare(exact: Evaluator, sides: tuple[s.Node, s.Node], scope: Scope, order: int, seed: int) -> Agreement:
+    evaluator = _Remembering(exact)
+    values = [evaluator.value(side, scope) for side in sides]
+    if not all(map(is_formula, values)):
+        return Agreement()
+    letter = next((value.letter for value in values if type(value) is Series), None)
+    scope = scope._replace(letter=letter or scope.letter)
+    chance, points, errors = random.Random(seed), 0, tuple[float, ...]()
+    for fraction in FRACTIONS_OF_RADIUS:
+        point = _Point(evaluator, chance, letter, order)
+        try:
+            if letter:
+                # A first pass, at a tiny t, meets every series and so settles the radius.
+                point.values[letter] = point.mp.mpf(2) ** -20
+                expansion = point.coefficients(evaluator.algebra.expand(values[0], letter))
+                for side in sides:
+                    point.of(side, scope)
+                point.values[letter], point.largest = point.radius / fraction, point.mp.one
+            found, closed = [], None
+            for side in sides:
+                point.truncated = False
+                found.append(point.of(side, scope))
+                closed = closed if point.truncated else found[-1]
+            point.tail = point.mp.mpf(TAIL_MARGIN)
+            slack = sum(abs(point.of(side, scope) - value) for side, value in zip(sides, found, strict=True) if letter)
+        except (ZeroDivisionError, KeyError):
+            continue
+        if abs(found[0] - found[1]) > slack + point.largest * point.mp.mpf(10) ** -DIGITS:
+            where = ", ".join(f"{name} = {point.mp.nstr(value, 6)}" for name, value in point.values.items())
+            return Agreement(points, f"mpmath gives {point.mp.nstr(found[0], 55)} and {point.mp.nstr(found[1], 55)} at {where}")
+        points += 1
+        if letter and closed is not None and not errors:
+            errors = _errors(point, expansion, point.values[letter], closed)
+    return Agreement(points, "", errors)
+
+
+def _errors(point: _Point, expansion: dict[int, Real], t: Real, closed: Real) -> tuple[float, ...]:
+    mp, partial, errors = point.mp, 0, []
+    for n, coefficient in expansion.items():
+        partial += coefficient * t**n
+        errors += [round(float(mp.log10(max(abs(partial - closed), mp.mpf(10) ** -DIGITS))), 1)] * (n >= 0)
+    return tuple(errors)

@@ -1,0 +1,78 @@
+"""The series way: exact coefficients to a fixed order, with sums over objects from decompositions, then mpmath."""
+
+from dataclasses import replace
+from itertools import pairwise
+from typing import Any
+
+from verify.algebra.rational import Scalar
+from verify.blocks.strategy import BlockStrategy
+from verify.errors import ClaimError, Undecided
+from verify.evaluate.evaluator import Evaluator
+from verify.evaluate.examiner import Examiner
+from verify.evaluate.scope import Scope
+from verify.language import syntax as s
+from verify.objects import Family
+from verify.runners import numeric
+from verify.evaluate.outcome import Outcome, Status
+from verify.evaluate.sweep import Sweep
+from verify.spec.claim import Claim
+from verify.spec.limits import Limits
+
+
+class DecompositionStrategy(BlockStrategy):
+    """A sum with no decomposition is enumerated, but less far than the exhaustive way will take it."""
+
+    def __init__(self, limits: Limits) -> None:
+        super().__init__(replace(limits, max_n=None, objects=limits.objects // 8 + 1, work=limits.work // 8))
+        self.distributions: dict[Evaluator, Any] = {}
+
+    def total(self, evaluator: Evaluator, node: s.Comprehension, family: Family, scope: Scope) -> Scalar | None:
+        from verify.prover.distributions import Distributions
+
+        if evaluator not in self.distributions:
+            self.distributions[evaluator] = Distributions(evaluator)
+        return self.distributions[evaluator].total(node, family, scope)
+
+    def account(self) -> str:
+        obstacle = next((each.obstacle for each in self.distributions.values() if each.obstacle), "")
+        if obstacle:
+            return f"; coefficients by enumeration, since {obstacle}"
+        return "; sums over objects by decomposition" * any(each.used for each in self.distributions.values())
+
+
+def run(claim: Claim, limits: Limits) -> Outcome:
+    if claim.object_binding is not None:
+        return Outcome(Status.NOT_APPLICABLE, "the claim is about each single object, so it has no series")
+    strategy = DecompositionStrategy(limits)
+    sweep = Sweep(Examiner(claim, limits, strategy), limits.order)
+    outcome = sweep.run()
+    figures: dict[str, Any] = {} if sweep.bound() is None else {"order": sweep.bound()}
+    if outcome.status is not Status.PASSED:
+        return replace(outcome, figures=figures if outcome.witness else {})
+    agreements = _numerically(sweep, limits)
+    if mismatch := next((each.mismatch for each in agreements if each.mismatch), ""):
+        return Outcome(Status.GAVE_UP, f"the exact coefficients agree {sweep.extent()}, but {mismatch}")
+    detail = outcome.detail + strategy.account()
+    if points := max((each.points for each in agreements), default=0):
+        figures |= {"digits": numeric.DIGITS, "points": points}
+        detail += f"; mpmath agrees at {points} points"
+    if errors := next((each.errors for each in agreements if each.errors), ()):
+        figures["log10_errors"] = list(errors)
+    return replace(outcome, detail=detail, figures=figures)
+
+
+def _numerically(sweep: Sweep, limits: Limits) -> list[numeric.Agreement]:
+    """Each equation of the claim, in the last case that was tried."""
+    examiner, agreements = sweep.examiner, []
+    examiner.evaluator.steps = min(examiner.evaluator.steps, limits.steps * 9 // 10)
+    for statement, given in zip(sweep.claim.statements, sweep.last_tried, strict=True):
+        scope = Scope(given or {}, {}, examiner.letter_of(statement))
+        while isinstance(statement, s.Logic) and statement.operator == "implies":
+            statement = statement.right
+        if given is not None and isinstance(statement, s.Compare) and set(statement.operators) == {"="}:
+            for sides in pairwise(statement.operands):
+                try:
+                    agreements.append(numeric.compare(examiner.evaluator, sides, scope, sweep.order or limits.order, limits.seed))
+                except (Undecided, ClaimError):
+                    continue
+    return agreements
