@@ -15,9 +15,9 @@ from verify.algebra.series import Series
 from verify.audit.engine import Engine, Options
 from verify.audit.result import Result
 from verify.errors import OutOfReach
-from verify.evaluate.examiner import Examiner
-from verify.evaluate.outcome import WAYS
-from verify.evaluate.scope import Scope
+from verify.evaluation.examiner import Examiner
+from verify.evaluation.outcome import WAYS
+from verify.evaluation.scope import Scope
 from verify.library.extensions import to_python
 from verify.library.values import Value, kind, value_text
 from verify.runners.series import DecompositionStrategy
@@ -82,10 +82,20 @@ class Evaluated:
             if is_number(value):
                 return sympy.Rational(*Fraction(to_python(value)).as_integer_ratio())
             if type(value) is radical.Radical:
-                return sympy.Add(*(converted(c) * sympy.Mul(*(sympy.sqrt(converted(r)) for r in roots)) for roots, c in value.parts.items()))
+                return sympy.Add(
+                    *(
+                        converted(c) * sympy.Mul(*(sympy.sqrt(converted(r)) for r in roots))
+                        for roots, c in value.parts.items()
+                    )
+                )
             if not value.is_laurent():
                 return converted(from_polynomial(value.top)) / converted(from_polynomial(value.bottom))
-            return sympy.Add(*(converted(c) * sympy.Mul(*(sympy.Symbol(x) ** n for x, n in powers.items())) for powers, c in value.monomials()))
+            return sympy.Add(
+                *(
+                    converted(c) * sympy.Mul(*(sympy.Symbol(x) ** n for x, n in powers.items()))
+                    for powers, c in value.monomials()
+                )
+            )
 
         if not is_formula(self.exact):
             raise TypeError(f"{kind(self.exact)} is no SymPy expression; use to_python()")

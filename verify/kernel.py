@@ -188,7 +188,9 @@ def check_system(statement: Mapping[str, Any], proof: Mapping[str, Any]) -> None
         closed = system.is_combination(system.derivative(polynomial), basis, element["derivative"])
         require(closed, f"the derivative of basis element {at} is not the given combination")
     difference = total([ring.times(a, d), negative(ring.times(c, b))])
-    require(system.is_combination(difference, basis, proof["difference"]), "the difference is not the given combination")
+    require(
+        system.is_combination(difference, basis, proof["difference"]), "the difference is not the given combination"
+    )
 
 
 def is_empty(region: Sequence[Form]) -> bool:
@@ -198,7 +200,10 @@ def is_empty(region: Sequence[Form]) -> bool:
         above, below = [f for f in forms if f[at] > 0], [f for f in forms if f[at] < 0]
         forms = [f for f in forms if f[at] == 0]
         for f in above:
-            forms += [(f[0] * -g[at] + g[0] * f[at], f[1] * -g[at] + g[1] * f[at], f[2] * -g[at] + g[2] * f[at]) for g in below]
+            forms += [
+                (f[0] * -g[at] + g[0] * f[at], f[1] * -g[at] + g[1] * f[at], f[2] * -g[at] + g[2] * f[at])
+                for g in below
+            ]
     return any(constant < 0 for _, _, constant in forms)
 
 
@@ -214,7 +219,9 @@ def check_triangle(statement: Mapping[str, Any], proof: Mapping[str, Any]) -> No
     numbers = [first, scale, *(number for form in tops + bottoms for number in form)]
     require(all(type(number) is int and abs(number) <= 10_000 for number in numbers), "a form is out of range")
     weights = {(0, -int(j)): ring.read(text, names) for j, text in statement["steps"].items()}
-    require(len(weights) == len(statement["steps"]) and all(abs(j) <= 100 for _, j in weights), "a step is out of range")
+    require(
+        len(weights) == len(statement["steps"]) and all(abs(j) <= 100 for _, j in weights), "a step is out of range"
+    )
     weights[1, 0] = {(0, 0): -scale}
 
     def moved(form: Form, shift: tuple[int, int]) -> Form:

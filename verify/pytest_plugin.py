@@ -11,7 +11,7 @@ from verify.spec import files
 from verify.spec.limits import DEPTHS
 
 if TYPE_CHECKING:
-    from verify.audit.engine import Engine, Options
+    from verify.audit.engine import Options
     from verify.audit.result import Result
 
 _ENGINE = pytest.StashKey["Engine"]()
@@ -126,7 +126,9 @@ class _Summary:
             self.results[report.nodeid] = Result.from_json(data["result"], data["certificate"], data["seconds"])
         else:
             name = _claim_id(path, self.config.rootpath) or path.stem
-            self.results[report.nodeid] = Result(name, str(path), Verdict.ERROR, "the pytest worker that checked this claim crashed")
+            self.results[report.nodeid] = Result(
+                name, str(path), Verdict.ERROR, "the pytest worker that checked this claim crashed"
+            )
 
     def pytest_sessionfinish(self, session: pytest.Session, exitstatus: int) -> None:
         if self.results:

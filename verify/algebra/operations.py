@@ -183,7 +183,9 @@ class Algebra:
             if not series.vanishes_below(0):
                 raise Undefined(f"the series has a pole at {old} = 0")
             return self.substitute(series[0], rest)
-        choices = [inner.letter] if type(inner) is Series else sorted(letters(inner), key=lambda name: (name != old, name))
+        choices = (
+            [inner.letter] if type(inner) is Series else sorted(letters(inner), key=lambda name: (name != old, name))
+        )
         for new in choices:
             free = all(type(value) is not Series and new not in letters(value) for value in rest.values())
             if free and self.expand(inner, new).vanishes_below(1):
@@ -216,7 +218,11 @@ def _check_power(base: Scalar, exponent: int) -> None:
         large = (fmpq(base).height_bits() - 1) * exponent > MAX_BITS
     else:
         terms = max(radical.size(base) - 1, 2 * (type(base) is Radical))
-        span = exponent * terms if len(letters(base)) == 1 else comb(min(exponent, MAX_BITS) + terms - 1, min(terms - 1, 50))
+        span = (
+            exponent * terms
+            if len(letters(base)) == 1
+            else comb(min(exponent, MAX_BITS) + terms - 1, min(terms - 1, 50))
+        )
         large = exponent > MAX_BITS or (terms > 1 and (span > MAX_POWER_TERMS or span * exponent > 100 * MAX_BITS))
     if large:
         raise OutOfReach(f"a power is too large: it passes the limit of {MAX_BITS} bits or {MAX_POWER_TERMS} terms")

@@ -55,7 +55,9 @@ class Series:
         return self.map(lambda coefficient: -coefficient)
 
     def __add__(self, other: "Series") -> "Series":
-        return Series(self.letter, min(self.start, other.start), lambda n: self[n] + other[n], max(self.stop, other.stop))
+        return Series(
+            self.letter, min(self.start, other.start), lambda n: self[n] + other[n], max(self.stop, other.stop)
+        )
 
     def __sub__(self, other: "Series") -> "Series":
         return self + -other

@@ -9,7 +9,15 @@ from verify.language.printing import as_text, binding_text, head_text
 from verify.spec.claim import Claim
 from verify.spec.meaning import used_definitions, used_grammars
 
-_KIN = (("ascents", "descents"), ("peaks", "exterior_peaks", "valleys"), ("sin", "sinh"), ("cos", "cosh"), ("tan", "tanh"), ("sec", "sech"), ("floor", "ceil"))
+_KIN = (
+    ("ascents", "descents"),
+    ("peaks", "exterior_peaks", "valleys"),
+    ("sin", "sinh"),
+    ("cos", "cosh"),
+    ("tan", "tanh"),
+    ("sec", "sech"),
+    ("floor", "ceil"),
+)
 _RELATIONS = {"<": ("<=", ">"), "<=": ("<",), ">": (">=", "<"), ">=": (">",)}
 
 
@@ -49,13 +57,17 @@ def _with_child(node: s.Node, at: int, new: s.Node) -> s.Node:
 def _indices(node: s.Node) -> list[int]:
     """Which children count something."""
     match node:
-        case s.Call(_, arguments) | s.Apply("binomial" | "factorial" | "double_factorial" | "coeff" | "phi_step" | "psi_step", arguments):
+        case s.Call(_, arguments) | s.Apply(
+            "binomial" | "factorial" | "double_factorial" | "coeff" | "phi_step" | "psi_step", arguments
+        ):
             return list(range(len(arguments)))
         case s.Range():
             return [0, 1]
         case s.Binary("^") | s.Derive() | s.Index():
             return [1]
-        case s.Letter(_, s.Node()) | s.Apply(_, (s.Variable() | s.Binary(), *_)) if not isinstance(node, s.Apply) or node.name.endswith("s"):
+        case s.Letter(_, s.Node()) | s.Apply(_, (s.Variable() | s.Binary(), *_)) if not isinstance(
+            node, s.Apply
+        ) or node.name.endswith("s"):
             return [0]
     return []
 
@@ -65,7 +77,9 @@ def _own(node: s.Node, integers: tuple[s.Variable, ...], letters: tuple[str, ...
     children = list(s.children(node))
     for at in _indices(node):
         child, kind = children[at], "range end" if isinstance(node, s.Range) else "index"
-        if not isinstance(child, s.Letter | s.Infinity | s.Call) and (not isinstance(child, s.Variable) or child in integers):
+        if not isinstance(child, s.Letter | s.Infinity | s.Call) and (
+            not isinstance(child, s.Variable) or child in integers
+        ):
             yield from ((kind, _with_child(node, at, shifted(child, by))) for by in (1, -1))
             if child in integers:
                 yield from (("variable", _with_child(node, at, other)) for other in integers if other != child)
@@ -79,13 +93,26 @@ def _own(node: s.Node, integers: tuple[s.Variable, ...], letters: tuple[str, ...
         case s.Letter(name, None):
             yield from (("letter", s.Letter(other)) for other in letters if other != name)
         case s.Call(name, _, True) | s.Apply(name):
-            yield from (("function", replace(node, name=other)) for kin in _KIN if name in kin for other in kin if other != name)
+            yield from (
+                ("function", replace(node, name=other)) for kin in _KIN if name in kin for other in kin if other != name
+            )
         case s.Compare(operators):
             for at, sign in enumerate(operators):
-                yield from (("relation", replace(node, operators=(*operators[:at], other, *operators[at + 1 :]))) for other in _RELATIONS.get(sign, ()))
+                yield from (
+                    ("relation", replace(node, operators=(*operators[:at], other, *operators[at + 1 :])))
+                    for other in _RELATIONS.get(sign, ())
+                )
     for at, child in enumerate(children):
-        if isinstance(child, s.Number) and at not in _indices(node) and not (isinstance(node, s.Comprehension) and node.kind == "count"):
-            yield from (("constant", _with_child(node, at, shifted(child, by))) for by in (1, -1) if child.value + by != 0 or isinstance(node, s.Compare))
+        if (
+            isinstance(child, s.Number)
+            and at not in _indices(node)
+            and not (isinstance(node, s.Comprehension) and node.kind == "count")
+        ):
+            yield from (
+                ("constant", _with_child(node, at, shifted(child, by)))
+                for by in (1, -1)
+                if child.value + by != 0 or isinstance(node, s.Compare)
+            )
 
 
 def changes(node: s.Node, integers: tuple[s.Variable, ...], letters: tuple[str, ...]) -> Iterator[Change]:
@@ -137,13 +164,19 @@ def of_definitions(claim: Claim, at: int) -> Iterator[Edit]:
             integers = tuple(s.Variable(name) for name in case.parameters if name and name not in claim.letters)
             for change in changes(case.body, integers, letters):
                 cases = (*definition.cases[:number], replace(case, body=change.root), *definition.cases[number + 1 :])
-                yield Edit(change.kind, _text(change, f" in {head_text(definition.name, case)}"), with_cases(claim, definition, cases))
+                yield Edit(
+                    change.kind,
+                    _text(change, f" in {head_text(definition.name, case)}"),
+                    with_cases(claim, definition, cases),
+                )
     for name in used_grammars(claim, claim.statements[at]):
         for letter, rule in claim.grammars[name].items():
             for change in changes(rule.cases[-1].body, (), letters):
                 changed = replace(rule, cases=(*rule.cases[:-1], replace(rule.cases[-1], body=change.root)))
                 grammars = {**claim.grammars, name: {**claim.grammars[name], letter: changed}}
-                yield Edit(change.kind, f"with the rule {letter} -> {as_text(change.root)}", replace(claim, grammars=grammars))
+                yield Edit(
+                    change.kind, f"with the rule {letter} -> {as_text(change.root)}", replace(claim, grammars=grammars)
+                )
 
 
 def of_bindings(claim: Claim) -> Iterator[Edit]:
@@ -155,7 +188,9 @@ def of_bindings(claim: Claim) -> Iterator[Edit]:
                 ranges += [replace(domain, high=shifted(domain.high, -by))] * (by == 1 and not clause.endless)
                 for changed in (replace(clause, domain=each) for each in ranges):
                     bindings = (*claim.bindings[:at], changed, *claim.bindings[at + 1 :])
-                    yield Edit(f"range of {clause.name}", f"for {binding_text(changed)}", replace(claim, bindings=bindings))
+                    yield Edit(
+                        f"range of {clause.name}", f"for {binding_text(changed)}", replace(claim, bindings=bindings)
+                    )
 
 
 def swaps(claim: Claim, at: int) -> Iterator[Edit]:
@@ -164,4 +199,8 @@ def swaps(claim: Claim, at: int) -> Iterator[Edit]:
         *others, last = statement.operands
         for pair in combinations(map(s.Letter, used_letters(claim, last)), 2):
             swapped = replace(statement, operands=(*others, s.Substitute(last, pair, pair[::-1])))
-            yield Edit("swap", f"with {pair[0].name} and {pair[1].name} swapped on the right", with_statement(claim, at, swapped))
+            yield Edit(
+                "swap",
+                f"with {pair[0].name} and {pair[1].name} swapped on the right",
+                with_statement(claim, at, swapped),
+            )

@@ -16,10 +16,11 @@ from verify.audit.verdicts import rule
 from verify.audit.ways import in_running_order, preload, run_way
 from verify.blocks.shards import Workers
 from verify.errors import ClaimError, Place
-from verify.evaluate.outcome import WAYS, Outcome, Status
+from verify.evaluation.outcome import WAYS, Outcome, Status
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 from verify.spec.load import load
+from verify.spec.meaning import digest
 
 
 def cores() -> int:
@@ -64,7 +65,9 @@ def _examine(send: Send, claim: Claim, limits: Limits, options: Options) -> None
         send((name, value := work(), time.perf_counter() - start))
         return value
 
-    ways = {way: timed(way, lambda way=way: run_way(way, claim, limits, workers)) for way in in_running_order(options.ways)}  # type: ignore[misc]
+    ways = {
+        way: timed(way, lambda way=way: run_way(way, claim, limits, workers)) for way in in_running_order(options.ways)
+    }  # type: ignore[misc]
     verdict, _, witness = rule(ways)
     # What follows only adds to the account, so a fault in it must not cost the verdict.
     with contextlib.suppress(Exception):
@@ -76,7 +79,9 @@ def _examine(send: Send, claim: Claim, limits: Limits, options: Options) -> None
             timed("repairs", lambda: repairs.search(claim, witness, limits))
 
 
-def _result(name: str, claim: Claim, options: Options, pieces: dict[str, Any], seconds: dict[str, float], trouble: str) -> Result:
+def _result(
+    name: str, claim: Claim, options: Options, pieces: dict[str, Any], seconds: dict[str, float], trouble: str
+) -> Result:
     stopped = Outcome(Status.GAVE_UP, f"stopped by the time limit of {options.limits_for(claim).timeout:g} s")
     crashed = Outcome(Status.ERROR, "the process that checked this claim crashed, perhaps for lack of memory")
     unasked = Outcome(Status.NOT_APPLICABLE, "this way was not asked for")
@@ -91,7 +96,9 @@ def _result(name: str, claim: Claim, options: Options, pieces: dict[str, Any], s
     ways = {way: replace(outcome, covered={}) for way, outcome in ways.items()}
     extras = {key: pieces.get(key, ()) for key in ("repairs", "rows", "pictures")}
     about = claim.expect, claim.title, claim.source, claim.finding, place.line
-    return Result(name, str(claim.path), verdict, message, *about, witness, ways, seconds=seconds, **extras)
+    return Result(
+        name, str(claim.path), verdict, message, *about, witness, ways, digest=digest(claim), seconds=seconds, **extras
+    )
 
 
 def _invalid(name: str, path: Path, error: ClaimError, claim: Claim | None = None) -> Result:
@@ -161,7 +168,9 @@ class Engine:
         # Cores that no claim of its own would use go to the shards.
         inner = replace(self.options, jobs=max(1, self.options.jobs // max(1, len(claims))))
         limits = {key: self.options.limits_for(claim) for key, (_, claim) in claims.items()}
-        tasks = (Task(key, limits[key].timeout, _examine, (claim, limits[key], inner)) for key, (_, claim) in claims.items())
+        tasks = (
+            Task(key, limits[key].timeout, _examine, (claim, limits[key], inner)) for key, (_, claim) in claims.items()
+        )
         pieces: dict[Any, tuple[dict[str, Any], dict[str, float]]] = {key: ({}, {}) for key in claims}
         with contextlib.closing(processes.run(tasks, self.options.jobs)) as messages:  # type: ignore[type-var]
             for task, message in messages:
@@ -189,7 +198,11 @@ class Engine:
             if verdict not in holding:
                 reason = f"its premise {premise.stem} has the verdict {verdict}"
                 symbolic = result.ways["symbolic"] if untried else Outcome(Status.GAVE_UP, reason)
-                return replace(result, verdict=Verdict.INCONCLUSIVE, message=reason, ways={**result.ways, "symbolic": symbolic})
+                return replace(
+                    result, verdict=Verdict.INCONCLUSIVE, message=reason, ways={**result.ways, "symbolic": symbolic}
+                )
             if verdict is Verdict.CHECKED and result.verdict is Verdict.PROVED:
-                result = replace(result, verdict=verdict, message=f"{result.message}; its premise {premise.stem} is only checked")
+                result = replace(
+                    result, verdict=verdict, message=f"{result.message}; its premise {premise.stem} is only checked"
+                )
         return result

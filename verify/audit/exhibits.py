@@ -12,9 +12,9 @@ from verify.audit.result import Row
 from verify.bijections import phi
 from verify.blocks.strategy import BlockStrategy
 from verify.errors import ClaimError, Undecided
-from verify.evaluate.examiner import Examiner
-from verify.evaluate.outcome import Witness
-from verify.evaluate.scope import Scope, assignments_text
+from verify.evaluation.examiner import Examiner
+from verify.evaluation.outcome import Witness
+from verify.evaluation.scope import Scope, assignments_text
 from verify.language import syntax as s
 from verify.language.parser import parse
 from verify.language.printing import as_text
@@ -34,8 +34,12 @@ LIMITS = Limits(order=ROWS, objects=130, work=1_000_000, steps=30_000)
 
 def witness_values(examiner: Examiner, witness: Witness) -> dict[str, Value]:
     """The witness's text, read back."""
-    names = library_names().declaring({x: meaning for x in examiner.claim.letters if (meaning := examiner.claim.names.get(x))})
-    return {name: examiner.evaluator.value(parse(Snippet.of(text), names), Scope()) for name, text in witness.given.items()}
+    names = library_names().declaring(
+        {x: meaning for x in examiner.claim.letters if (meaning := examiner.claim.names.get(x))}
+    )
+    return {
+        name: examiner.evaluator.value(parse(Snippet.of(text), names), Scope()) for name, text in witness.given.items()
+    }
 
 
 def _cases(examiner: Examiner, depth: int, scope: Scope) -> Iterator[Scope]:
@@ -61,8 +65,18 @@ def _row(at: str, left: Value, right: Value, marking: bool = True) -> Row:
     shown = []
     for own, other in (sides, sides[::-1]):
         marked = [(term, marking and left != right and term not in other) for term in own]
-        first = max(0, next((at for at, (_, differs) in enumerate(marked) if differs), 0) - TERMS // 2) if len(marked) > TERMS else 0
-        shown.append((*[("...", False)] * (first > 0), *marked[first : first + TERMS], *[("...", False)] * (len(marked) > first + TERMS)))
+        first = (
+            max(0, next((at for at, (_, differs) in enumerate(marked) if differs), 0) - TERMS // 2)
+            if len(marked) > TERMS
+            else 0
+        )
+        shown.append(
+            (
+                *[("...", False)] * (first > 0),
+                *marked[first : first + TERMS],
+                *[("...", False)] * (len(marked) > first + TERMS),
+            )
+        )
     return Row(at, *shown)
 
 
@@ -103,13 +117,26 @@ def _picture(examiner: Examiner, caption: str, value: Value, scope: Scope) -> It
     def labels(where: str, places: range) -> list[str]:
         name = examiner.claim.labels.get(where)
         call = s.Call(name or "", (s.Number(0), s.Number(0)))
-        return [value_text(examiner.evaluator.calls.value(call, (value, place), scope)) for place in places] if name else []
+        return (
+            [value_text(examiner.evaluator.calls.value(call, (value, place), scope)) for place in places]
+            if name
+            else []
+        )
 
     if type(value) is Tree and len(value.parents) <= LARGEST_PICTURE:
         vertices = labels("vertices", range(len(value.parents) + 1))
-        yield {"kind": "tree", "caption": caption, "parents": list(value.parents), "positions": list(value.positions), "labels": vertices}
+        yield {
+            "kind": "tree",
+            "caption": caption,
+            "parents": list(value.parents),
+            "positions": list(value.positions),
+            "labels": vertices,
+        }
     elif type(value) is Word and 0 < len(value.entries) <= LARGEST_PICTURE and max(map(abs, value.entries)) < 100:
-        gaps, entries = labels("gaps", range(len(value.entries) + 1)), labels("entries", range(1, len(value.entries) + 2))
+        gaps, entries = (
+            labels("gaps", range(len(value.entries) + 1)),
+            labels("entries", range(1, len(value.entries) + 2)),
+        )
         yield {"kind": "word", "caption": caption, "entries": list(value.entries), "gaps": gaps, "labels": entries}
     elif type(value) is frozenset and len(value) <= 6 and all(type(part) is Word for part in value):
         for part in elements(value):
@@ -118,7 +145,12 @@ def _picture(examiner: Examiner, caption: str, value: Value, scope: Scope) -> It
 
 def _steps(caption: str, permutation: Word) -> dict[str, Any]:
     steps = [{"i": step.i, "vertices": sorted(step.I), "M": sorted(step.M or ())} for step in phi.steps(permutation)]
-    return {"kind": "steps", "caption": f"the steps of Phi({caption})", "parents": list(phi.phi(permutation).parents), "steps": steps}
+    return {
+        "kind": "steps",
+        "caption": f"the steps of Phi({caption})",
+        "parents": list(phi.phi(permutation).parents),
+        "steps": steps,
+    }
 
 
 def pictures(claim: Claim, witness: Witness | None) -> tuple[Mapping[str, Any], ...]:
@@ -129,7 +161,9 @@ def pictures(claim: Claim, witness: Witness | None) -> tuple[Mapping[str, Any], 
         for name, value in given.items():
             found += _picture(examiner, f"the witness {name}", value, Scope(given))
     named = [s.Call(d.name) for d in used_definitions(claim, *claim.statements) if not d.cases[0].patterns]
-    followed = [x.arguments[0] for x in claim.reachable(*claim.statements) if isinstance(x, s.Apply) and x.name == "phi_step"]
+    followed = [
+        x.arguments[0] for x in claim.reachable(*claim.statements) if isinstance(x, s.Apply) and x.name == "phi_step"
+    ]
     for node in (node for node in dict.fromkeys([*named, *followed]) if not node.free and not claim.given_in(node)):
         with contextlib.suppress(ClaimError, Undecided):
             value = examiner.evaluator.value(node, Scope())

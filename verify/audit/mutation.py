@@ -10,7 +10,7 @@ from verify.audit.engine import Options, Watcher
 from verify.audit.repairs import survives_screening
 from verify.audit.ways import preload, run_way
 from verify.errors import ClaimError
-from verify.evaluate.outcome import Status
+from verify.evaluation.outcome import Status
 from verify.language import syntax as s
 from verify.language.printing import as_text
 from verify.spec.claim import Claim
@@ -45,7 +45,10 @@ def _mutants(claim: Claim, statement: s.Node) -> Iterator[tuple[str, s.Node]]:
                 if sign in ("<=", ">=", "<", ">"):
                     side, by = operands[at + 1], -1 if "<" in sign else 1
                     new = edits.shifted(side, by)
-                    yield f"{as_text(new)} in place of the bound {as_text(side)}", replace(statement, operands=(*operands[: at + 1], new, *operands[at + 2 :]))
+                    yield (
+                        f"{as_text(new)} in place of the bound {as_text(side)}",
+                        replace(statement, operands=(*operands[: at + 1], new, *operands[at + 2 :])),
+                    )
             if "=" not in operators:
                 yield "the statement negated", s.Not(statement)
                 return

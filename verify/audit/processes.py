@@ -98,7 +98,9 @@ def run(tasks: Iterable[Task], jobs: int) -> Iterator[tuple[Hashable, Any]]:
                 running[receiver] = _Running(task, process)
             if not running:
                 return
-            ready = wait(list(running), min(1, *(max(0, each.deadline - time.monotonic()) for each in running.values())))
+            ready = wait(
+                list(running), min(1, *(max(0, each.deadline - time.monotonic()) for each in running.values()))
+            )
             for receiver, each in list(running.items()):
                 message = _next_message(receiver, each, receiver in ready)
                 if isinstance(message, Ended):

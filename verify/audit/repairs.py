@@ -12,19 +12,19 @@ from verify.audit.edits import Edit
 from verify.audit.exhibits import witness_values
 from verify.audit.result import Repair, Verdict
 from verify.audit.verdicts import rule
-from verify.audit.ways import RUNNING_ORDER, run_way
+from verify.audit.ways import run_way
 from verify.blocks.strategy import BlockStrategy
 from verify.errors import ClaimError, Undecided
-from verify.evaluate.examiner import Examiner, Failure
-from verify.evaluate.outcome import Status, Witness
-from verify.evaluate.sweep import Sweep
+from verify.evaluation.examiner import Examiner, Failure
+from verify.evaluation.outcome import Status, Witness
+from verify.evaluation.sweep import Sweep
 from verify.language import syntax as s
 from verify.language.parser import parse
 from verify.language.printing import as_text, head_text
 from verify.language.snippet import Snippet
 from verify.library.values import Value, value_text
 from verify.spec.claim import Claim
-from verify.spec.limits import DEPTHS, Limits
+from verify.spec.limits import Limits
 from verify.spec.meaning import meaning, used_definitions
 
 MAX_CANDIDATES = 600
@@ -39,12 +39,13 @@ def survives_screening(claim: Claim) -> bool:
 
 
 def verdict_of(claim: Claim, limits: Limits) -> Verdict:
-    """At the quick depth, but to the full order, and on the claim's own merits."""
-    quick = replace(DEPTHS["quick"], order=limits.order, seed=limits.seed)
-    claim, ways = replace(claim, premises=()), {}
-    for way in RUNNING_ORDER:
-        ways[way] = run_way(way, claim, quick)
-        if ways[way].status in (Status.REFUTED, Status.ERROR):
+    """On the claim's own merits. The ways stop at the first that settles it."""
+    claim, limits, ways = replace(claim, premises=()), replace(limits, max_n=None), {}
+    for way in ("symbolic", "series", "exhaustive", "fuzz"):
+        ways[way] = run_way(way, claim, limits)
+        if "suspect" in ways[way].figures:
+            return Verdict.INCONCLUSIVE
+        if ways[way].status in (Status.PROVED, Status.REFUTED, Status.ERROR):
             break
     return rule(ways).verdict
 
@@ -66,10 +67,14 @@ def search(claim: Claim, witness: Witness, limits: Limits) -> tuple[Repair, ...]
     for edit in islice(candidates, MAX_CANDIDATES):
         if len(found) >= MAX_REPAIRS or len(examined) >= MAX_EXAMINED:
             break
-        if (said := tuple(meaning(edit.claim))) in seen or edit.kind in narrowed or _says_nothing(edit.claim.statements[at]):
+        if (
+            (said := tuple(meaning(edit.claim))) in seen
+            or edit.kind in narrowed
+            or _says_nothing(edit.claim.statements[at])
+        ):
             continue
         seen.add(said)
-        if not edit.kind.startswith("range of") and _failure(edit.claim, witness) is not None:
+        if _still_fails(edit.claim, witness):
             continue
         if survives_screening(edit.claim):
             examined.add(edit.text)
@@ -83,11 +88,20 @@ def _says_nothing(statement: s.Node) -> bool:
     return isinstance(statement, s.Compare) and len(set(statement.operands)) == 1
 
 
+def _still_fails(claim: Claim, witness: Witness) -> bool:
+    sweep = Sweep(Examiner(claim, SCREENING), witness.power)
+    with contextlib.suppress(ClaimError, Undecided):
+        return sweep.replay(witness_values(sweep.examiner, witness), witness.statement) is not None
+    return False
+
+
 def _failure(claim: Claim, witness: Witness) -> Failure | None:
     """How the claim fails in the witness's case, if that can be seen at little cost."""
     examiner = Examiner(claim, SCREENING)
     with contextlib.suppress(ClaimError, Undecided):
-        return examiner.judge(claim.statements[witness.statement], witness_values(examiner, witness), witness.power).failure
+        return examiner.judge(
+            claim.statements[witness.statement], witness_values(examiner, witness), witness.power
+        ).failure
     return None
 
 
@@ -102,7 +116,11 @@ def _first_values(claim: Claim, witness: Witness) -> Iterator[Edit]:
         general = definition.cases[-1]
         special = [case for case in definition.cases[:20] if None in case.parameters and not case.condition]
         if not special and general.parameters and general.parameters[0] not in claim.letters:
-            special = [s.Case((s.Number(n), *general.patterns[1:]), s.Number(0)) for n in (0, 1) if s.Variable(general.parameters[0] or "") in general.body.free]
+            special = [
+                s.Case((s.Number(n), *general.patterns[1:]), s.Number(0))
+                for n in (0, 1)
+                if s.Variable(general.parameters[0] or "") in general.body.free
+            ]
         for case in special:
 
             def changed(body: s.Node, case: s.Case = case, definition: s.Definition = definition) -> Claim:
@@ -129,9 +147,17 @@ def _factors(claim: Claim, witness: Witness) -> Iterator[Edit]:
         return
     signs = [edits.shifted(n, by) for n in edits.given_integers(claim) for by in (0, 1)]
     factors: list[s.Node] = [s.Binary("^", s.integer(-1), exponent) for exponent in signs]
-    if failure.left != 0 and failure.right != 0 and radical.size(ratio := rational.divide(failure.left, failure.right)) <= 3:
+    if (
+        failure.left != 0
+        and failure.right != 0
+        and radical.size(ratio := rational.divide(failure.left, failure.right)) <= 3
+    ):
         with contextlib.suppress(ClaimError):
             factors.insert(0, _as_node(claim, ratio))
     for factor in factors:
         scaled = replace(statement, operands=(*statement.operands[:-1], s.Binary("*", factor, statement.operands[-1])))
-        yield Edit("factor", f"with the right side multiplied by {as_text(factor)}", edits.with_statement(claim, witness.statement, scaled))
+        yield Edit(
+            "factor",
+            f"with the right side multiplied by {as_text(factor)}",
+            edits.with_statement(claim, witness.statement, scaled),
+        )

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from verify.evaluate.outcome import Outcome, Status, Witness
+from verify.evaluation.outcome import Outcome, Status, Witness
 
 FORMAT = 1
 
@@ -62,6 +62,8 @@ class Result:
     repairs: tuple[Repair, ...] = ()
     rows: tuple[Row, ...] = ()
     pictures: tuple[Mapping[str, Any], ...] = ()
+    digest: str = ""
+    """The SHA-256 of what the claim says, whatever its layout and notes are."""
     seconds: Mapping[str, float] = field(default_factory=dict, compare=False)
 
     @property
@@ -82,7 +84,10 @@ class Result:
             **{name: getattr(self.witness, name) for name in ("left", "right", "statement", "letter", "inside")},
         }
         return {
-            **{name: getattr(self, name) for name in ("id", "path", "line", "title", "source", "expect", "finding")},
+            **{
+                name: getattr(self, name)
+                for name in ("id", "path", "line", "title", "source", "expect", "finding", "digest")
+            },
             "verdict": str(self.verdict),
             "as_expected": self.as_expected,
             "message": self.message,
@@ -95,13 +100,17 @@ class Result:
         }
 
     @staticmethod
-    def from_json(data: Mapping[str, Any], certificate: Any = None, seconds: Mapping[str, float] | None = None) -> "Result":
+    def from_json(
+        data: Mapping[str, Any], certificate: Any = None, seconds: Mapping[str, float] | None = None
+    ) -> "Result":
         witness = None
         if stored := data["witness"]:
             letter = stored["letter"]
             given = {name: value for name, value in stored["at"].items() if name != letter}
             power = int(stored["at"][letter]) if letter else 0
-            witness = Witness(given, stored["left"], stored["right"], stored["statement"], letter, power, stored["inside"])
+            witness = Witness(
+                given, stored["left"], stored["right"], stored["statement"], letter, power, stored["inside"]
+            )
         ways = {
             way: Outcome(
                 Status(entry["outcome"]),
@@ -113,7 +122,10 @@ class Result:
         }
         rows = (Row(row["at"], *(tuple(map(tuple, row[side])) for side in ("left", "right"))) for row in data["rows"])
         return Result(
-            **{name: data[name] for name in ("id", "path", "line", "title", "source", "expect", "finding", "message")},
+            **{
+                name: data[name]
+                for name in ("id", "path", "line", "title", "source", "expect", "finding", "digest", "message")
+            },
             verdict=Verdict(data["verdict"]),
             witness=witness,
             ways=ways,

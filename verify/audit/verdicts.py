@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from verify.audit.result import Verdict
-from verify.evaluate.outcome import Outcome, Status, Witness
+from verify.evaluation.outcome import Outcome, Status, Witness
 
 
 class Ruling(NamedTuple):
@@ -38,7 +38,9 @@ def rule(ways: Mapping[str, Outcome]) -> Ruling:
         return Ruling(Verdict.PROVED, outcome.detail)
     if passed := having(Status.FOLLOWS, Status.PASSED):
         parts = [f"{way}: {outcome.detail.split(';')[0]}" for way, outcome in passed.items()]
-        parts += [f"not proved: {outcome.detail}" for way, outcome in having(Status.GAVE_UP).items() if way == "symbolic"]
+        parts += [
+            f"not proved: {outcome.detail}" for way, outcome in having(Status.GAVE_UP).items() if way == "symbolic"
+        ]
         return Ruling(Verdict.CHECKED, "; ".join(parts))
     reasons = having(Status.GAVE_UP) or ways
     return Ruling(Verdict.INCONCLUSIVE, "; ".join(dict.fromkeys(outcome.detail for outcome in reasons.values())))

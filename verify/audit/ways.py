@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from verify.blocks.shards import Workers
 from verify.errors import ClaimError
-from verify.evaluate.outcome import Outcome, Status
+from verify.evaluation.outcome import Outcome, Status
 from verify.runners import exhaustive, fuzz, series, symbolic
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits

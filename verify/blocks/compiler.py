@@ -10,7 +10,19 @@ from functools import partial, reduce
 
 from verify.algebra.operations import is_formula
 from verify.blocks import functions, multisets
-from verify.blocks.views import Opaque, SetView, StepView, View, WordView, integer_set, lifted, span, varies, view_of
+from verify.blocks.views import (
+    Opaque,
+    SetView,
+    StepView,
+    TreeView,
+    View,
+    WordView,
+    integer_set,
+    lifted,
+    span,
+    varies,
+    view_of,
+)
 from verify.blocks.wires import (
     Circuit,
     Lane,
@@ -28,8 +40,8 @@ from verify.blocks.wires import (
     some,
 )
 from verify.errors import ClaimError, Undecided
-from verify.evaluate.evaluator import ORDERS, Evaluator
-from verify.evaluate.scope import Scope
+from verify.evaluation.evaluator import ORDERS, Evaluator
+from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 from verify.objects import Family
 
@@ -138,7 +150,11 @@ class _Compiler:
                 later = self.under(self.truth(left, scope), lambda: self._tried(right, scope))
                 return self._joined(some, [self._tried(left, scope), False if later is None else later])
             case s.Conditional(condition, then, otherwise):
-                return self._either(self.truth(condition, scope), lambda: self._tried(then, scope), lambda: self._tried(otherwise, scope))
+                return self._either(
+                    self.truth(condition, scope),
+                    lambda: self._tried(then, scope),
+                    lambda: self._tried(otherwise, scope),
+                )
             case s.Comprehension("all", body, clauses):
                 cases = self._cases(clauses, scope)
                 return self._joined(some, [self._and(p, self.under(p, self._tried, body, inner)) for p, inner in cases])
@@ -196,7 +212,9 @@ class _Compiler:
             case s.Logic():
                 return self._logic(node, scope)
             case s.Conditional(condition, then, otherwise):
-                return self._either(self.truth(condition, scope), lambda: self.value(then, scope), lambda: self.value(otherwise, scope))
+                return self._either(
+                    self.truth(condition, scope), lambda: self.value(then, scope), lambda: self.value(otherwise, scope)
+                )
             case s.Comprehension():
                 return self._comprehension(node, scope)
             case s.Range():
@@ -205,12 +223,18 @@ class _Compiler:
         if not any(map(varies, parts)) and not isinstance(node, s.Derive | s.Gen):
             return self._plain_on(node, parts, scope)
         if isinstance(node, s.Derive | s.Gen):
-            parts += map(scope.given.get, self.evaluator.claim.given_in(type(node)(s.Number(0), s.Number(0), node.grammar)))
+            parts += map(
+                scope.given.get, self.evaluator.claim.given_in(type(node)(s.Number(0), s.Number(0), node.grammar))
+            )
         try:
             result = None if any(isinstance(part, Opaque) for part in parts) else self._strict(node, parts, scope)
         except TooWide:
             result = None
-        if result is None and isinstance(node, s.Apply) and any(varies(p) and not isinstance(p, Wire | Opaque) for p in parts):
+        if (
+            result is None
+            and isinstance(node, s.Apply)
+            and any(varies(p) and not isinstance(p, Wire | Opaque) for p in parts)
+        ):
             raise NotCompilable(f"'{node.name}' has no array form here")
         return Opaque.made(id(node), parts) if result is None else result
 
@@ -252,7 +276,7 @@ class _Compiler:
             case s.Binary("mod"), [a, Wire() as b] if is_integer(a) and is_integer(b):
                 self.fails_if(b == 0)
                 return reduce(lambda rest, m: select(b == m, a % m, rest) if m else rest, span(b.low, b.high), 0)
-            case s.Binary("^"), [-1, b] if is_integer(b):
+            case s.Binary("^"), [int(a), b] if a == -1 and is_integer(b):
                 return 1 - 2 * (b % 2)
             case s.Binary("^"), [a, int(b)] if is_integer(a) and is_integer(b) and 0 <= b < 64:
                 return reduce(lambda product, _: product * a, range(b), 1)
@@ -266,7 +290,11 @@ class _Compiler:
                 return integer_set([(True, part) for part in parts])
             case s.Apply(name), _ if (result := self._functions.apply(name, parts)) is not None:
                 return result
-        return self._tabulated(node, parts, scope) if not any(is_formula(p) and type(p) is not int for p in parts) else None
+        return (
+            self._tabulated(node, parts, scope)
+            if not any(is_formula(p) and type(p) is not int for p in parts)
+            else None
+        )
 
     def _rounded(self, name: str, top: View, bottom: View) -> View:
         if is_integer(top) and type(bottom) is int and bottom:
@@ -325,7 +353,12 @@ class _Compiler:
     def _comprehension(self, node: s.Comprehension, scope: Scope) -> View:
         if node.clauses[0].endless:
             return Opaque.of(*self._inputs(node, scope))
-        turns = [(p, self.under(p, self.value, node.body, inner)) for p, inner in self._cases(node.clauses, scope)]
+        cases = list(self._cases(node.clauses, scope))
+        turns = [(present, self.under(present, self.value, node.body, inner)) for present, inner in cases]
+        if node.kind in ("word", "cfrac", "det") and any(
+            isinstance(inner.local[c.name], WordView | TreeView) for c in node.clauses for _, inner in cases
+        ):
+            raise NotCompilable("it depends on the order of the objects in a set")
         if all(is_truth(present) for present, _ in turns):
             if node.kind == "all" and all(is_truth(value) for _, value in turns):
                 return every(self._implied(*turn) for turn in turns)
@@ -408,4 +441,6 @@ class _Compiler:
         fixed = [(at, pattern) for at, pattern in enumerate(case.patterns) if case.parameters[at] is None]
         tests = [s.Compare(("=",), (s.Variable(f"#{at}"), pattern)) for at, pattern in fixed]
         fits = self.all_of([partial(self.truth, test, inner) for test in (*tests, case.condition)])
-        return self._either(fits, lambda: self.value(case.body, inner), lambda: self._by_cases(node, cases[1:], arguments, scope))
+        return self._either(
+            fits, lambda: self.value(case.body, inner), lambda: self._by_cases(node, cases[1:], arguments, scope)
+        )

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from verify.algebra.grammar import Grammar
 from verify.algebra.rational import Rational, Scalar, from_monomials, is_number
 from verify.errors import OutOfReach, Undecided
-from verify.evaluate.strategy import Strategy
+from verify.evaluation.strategy import Strategy
 
 MAX_EXPONENT = 1 << 30
 
@@ -28,7 +28,9 @@ class Derivations:
     def total(self) -> Scalar:
         terms: dict[tuple[int, ...], Scalar] = {}
         monomials = zip(*(column.tolist() for column in self.exponents.values()), strict=True)
-        for weight, monomial in zip(self.weights.tolist(), monomials if self.exponents else [()] * len(self.weights), strict=True):
+        for weight, monomial in zip(
+            self.weights.tolist(), monomials if self.exponents else [()] * len(self.weights), strict=True
+        ):
             terms[monomial] = terms.get(monomial, 0) + weight
         return from_monomials(self.exponents, terms)
 
@@ -79,9 +81,14 @@ class DerivationStrategy(Strategy):
         absent = np.zeros(len(before.weights), np.int64)
         exponents = {
             letter: np.concatenate(
-                [before.exponents.get(letter, absent)[chosen] + powers.get(letter, 0) - (letter == name) for name, chosen, powers, _ in steps]
+                [
+                    before.exponents.get(letter, absent)[chosen] + powers.get(letter, 0) - (letter == name)
+                    for name, chosen, powers, _ in steps
+                ]
             )
             for letter in sorted({*before.exponents, *(letter for _, _, powers, _ in steps for letter in powers)})
         }
-        weights = [before.weights[chosen] * before.exponents[name][chosen].astype(object) * c for name, chosen, _, c in steps]
+        weights = [
+            before.weights[chosen] * before.exponents[name][chosen].astype(object) * c for name, chosen, _, c in steps
+        ]
         return Derivations(exponents, np.concatenate(weights))

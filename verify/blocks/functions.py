@@ -117,7 +117,9 @@ class Functions:
                 return integer_set([(flag, m) for part in (a, b) for m, flag in part.integers().items()])
             case "intersection" | "difference", [SetView() as a, SetView() as b]:
                 wanted = name == "intersection"
-                return SetView.of_integers((m, both(flag, contains(b, m) == wanted)) for m, flag in a.integers().items())
+                return SetView.of_integers(
+                    (m, both(flag, contains(b, m) == wanted)) for m, flag in a.integers().items()
+                )
             case "vertices", [TreeView(parents)]:
                 return range(len(parents) + 1)
             case "degree", [TreeView() as tree, v] if is_integer(v):
@@ -178,7 +180,9 @@ class Functions:
             case Permutations() | CyclicPermutations() | StirlingPermutations() | SignedPermutations(), WordView():
                 if smaller.family == before:
                     grown = (family.insert(Word(smaller.entries), step, slot).entries for slot in slots)
-                    return SetView(tuple((True, WordView(word, len(word), smaller.is_permutation, family)) for word in grown))
+                    return SetView(
+                        tuple((True, WordView(word, len(word), smaller.is_permutation, family)) for word in grown)
+                    )
         return None
 
 
@@ -189,7 +193,9 @@ def _contains_pattern(word: WordView, pattern: tuple[int, ...]) -> Lane:
 
     def fits(places: tuple[int, ...]) -> Lane:
         chosen = [word.entries[at] for at in places]
-        tests = (chosen[a] == chosen[b] if pattern[a] == pattern[b] else chosen[a] < chosen[b] for a, b in pairwise(ranked))
+        tests = (
+            chosen[a] == chosen[b] if pattern[a] == pattern[b] else chosen[a] < chosen[b] for a, b in pairwise(ranked)
+        )
         return every([word.length > max(places, default=-1), *tests])
 
     return some(map(fits, combinations(range(len(word.entries)), len(pattern))))
@@ -225,4 +231,8 @@ def _cycles_of(word: WordView) -> SetView:
     return SetView(tuple(found))
 
 
-_OF_PERMUTATION: dict[str, Callable[[WordView], Any]] = {"inverse": _inverse, "cycles": _cycles, "cycles_of": _cycles_of}
+_OF_PERMUTATION: dict[str, Callable[[WordView], Any]] = {
+    "inverse": _inverse,
+    "cycles": _cycles,
+    "cycles_of": _cycles_of,
+}

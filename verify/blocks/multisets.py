@@ -13,7 +13,13 @@ def unordered(kind: str, turns: list[tuple[Lane, View]]) -> Opaque | None:
     """None if some term has no recipe, by which terms could be recognised as alike."""
     groups: dict[object, list[tuple[Lane, Opaque]]] = {}
     for present, value in turns:
-        term = value if isinstance(value, Opaque) else Opaque.made("itself", [value]) if type(value) is Wire or not varies(value) else None
+        term = (
+            value
+            if isinstance(value, Opaque)
+            else Opaque.made("itself", [value])
+            if type(value) is Wire or not varies(value)
+            else None
+        )
         if term is None or term.recipe is None or not is_truth(present):
             return None
         groups.setdefault(term.recipe, []).append((present, term))
@@ -30,7 +36,10 @@ def unordered(kind: str, turns: list[tuple[Lane, View]]) -> Opaque | None:
                 return None
             continue
         for values in product(*ranges):
-            matches = (both(present, *(lanes[at] == n for lanes, n in zip(columns, values, strict=True))) for at, (present, _) in enumerate(terms))
+            matches = (
+                both(present, *(lanes[at] == n for lanes, n in zip(columns, values, strict=True)))
+                for at, (present, _) in enumerate(terms)
+            )
             if bounds(count := sum(matches)) != (0, 0):
                 slots[recipe, frozenset((label, n) for label, n in zip(labels, values, strict=True) if n)] = count
     wires = Opaque.of(*slots.values(), *features).wires
@@ -41,7 +50,9 @@ def _sorted_keys(presence: list[Lane], columns: list[list[Lane]], ranges: list[r
     """One number for each term, -1 if it is absent, put in order by insertion."""
     keys: list[Lane] = [0] * len(presence)
     for lanes, values in zip(columns, ranges, strict=True):
-        keys = [key * (values.stop - values.start) + (lane - values.start) for key, lane in zip(keys, lanes, strict=True)]
+        keys = [
+            key * (values.stop - values.start) + (lane - values.start) for key, lane in zip(keys, lanes, strict=True)
+        ]
     keys = [select(present, key, -1) for present, key in zip(presence, keys, strict=True)]
     for last in range(1, len(keys)):
         for at in range(last, 0, -1):

@@ -68,11 +68,16 @@ class Machine:
                 self._new(None)
             homes.append(out := free[dtype].pop())
             kind = dtype if name == "lookup" else program.operations[reads[0]][1]
-            inputs = [homes[x] if type(x) is int else self._new(np.array(x if name == "lookup" else x[0], kind)) for x in operands]
+            inputs = [
+                homes[x] if type(x) is int else self._new(np.array(x if name == "lookup" else x[0], kind))
+                for x in operands
+            ]
             if name == "not":
                 name, inputs = "bitwise_xor", [*inputs, self._new(np.array(1, kind))]
             # The register after a buffer's holds the same bytes as truth values.
-            self._steps.append((_SPECIAL.get(name) or getattr(np, name), inputs[0], inputs[-1], out + (name in _COMPARISONS)))
+            self._steps.append(
+                (_SPECIAL.get(name) or getattr(np, name), inputs[0], inputs[-1], out + (name in _COMPARISONS))
+            )
         self._outputs = [homes[number] for number in program.outputs]
 
     def _new(self, value: Any) -> int:

@@ -13,7 +13,7 @@ from verify.errors import ClaimError
 from verify.version import __version__
 
 SHARDS_WORTH_SHARING = 4
-SHARDS_WORTH_SAVING = 20
+SHARDS_WORTH_SAVING = 8
 
 Progress = Callable[[str, int, int], None]
 """Told what is being visited, how many of its shards are done, and how many there are."""
@@ -59,7 +59,9 @@ def tally(job: Job, workers: Workers, claim_digest: str) -> Tally:
 def _results(job: Job, shards: list[int], workers: Workers) -> Any:
     if len(shards) < SHARDS_WORTH_SHARING or (workers.jobs == 1 and not workers.scheduler):
         return ((shard, tally_shard(job, shard)) for shard in shards)
-    return _on_cluster(job, shards, workers.scheduler) if workers.scheduler else _on_processes(job, shards, workers.jobs)
+    return (
+        _on_cluster(job, shards, workers.scheduler) if workers.scheduler else _on_processes(job, shards, workers.jobs)
+    )
 
 
 def _on_processes(job: Job, shards: list[int], jobs: int) -> Iterator[tuple[int, Tally]]:

@@ -9,9 +9,9 @@ from verify.blocks.shards import Workers
 from verify.blocks.tally import MAX_KINDS, Job, Tally
 from verify.blocks.wires import NotCompilable
 from verify.errors import OutOfReach
-from verify.evaluate.evaluator import Evaluator
-from verify.evaluate.scope import Scope
-from verify.evaluate.strategy import Strategy
+from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.scope import Scope
+from verify.evaluation.strategy import Strategy
 from verify.language import syntax as s
 from verify.library.values import Value
 from verify.objects import Family

@@ -57,7 +57,7 @@ class Job:
 
     def work(self) -> int:
         counting = 2 * self.key_values if self.key_values <= FEW_KINDS else 100 if self.key_values <= BLOCK else 1000
-        return self.family.count() * (self.program.cost() + counting + 3 * len(self.family.bounds()))
+        return self.family.count() * (self.program.cost() + counting + self.family.cost())
 
     def shards(self) -> int:
         """How the family splits depends on the job alone, never on who runs it."""

@@ -87,7 +87,9 @@ class Opaque:
         for at, part in enumerate(parts):
             inner = part.slots if isinstance(part, Opaque) else {None: part} if type(part) is Wire else {}
             slots |= {(at, label): lane for label, lane in inner.items()}
-        recipes = [part.recipe if isinstance(part, Opaque) else Wire if type(part) is Wire else (part,) for part in parts]
+        recipes = [
+            part.recipe if isinstance(part, Opaque) else Wire if type(part) is Wire else (part,) for part in parts
+        ]
         return Opaque(wires) if None in recipes else Opaque(wires, (operation, *recipes), slots)
 
     @staticmethod
@@ -150,7 +152,9 @@ def view_of(family: Family, circuit: Circuit) -> View:
         case Layout.SUBSET:
             return SetView.of_integers((element, row == 1) for element, row in enumerate(rows, 1))
         case Layout.BLOCKS:
-            blocks = [SetView.of_integers((i, row == at) for i, row in enumerate(rows, 1)) for at in range(len(rows) + 1)]
+            blocks = [
+                SetView.of_integers((i, row == at) for i, row in enumerate(rows, 1)) for at in range(len(rows) + 1)
+            ]
             return SetView(tuple((row == least, blocks[least]) for least, row in enumerate(rows, 1)))
         case Layout.LISTS:
             return SetView(tuple((row < 0, _list_from(rows[start:])) for start, row in enumerate(rows)))

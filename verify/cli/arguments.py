@@ -23,7 +23,13 @@ def _at_least(least: float, kind: Callable[[str], float] = int) -> Callable[[str
 def parser() -> argparse.ArgumentParser:
     plugins = argparse.ArgumentParser(add_help=False)
     flag = plugins.add_argument
-    flag("--plugin", action="append", default=[], metavar="MODULE", help="import a module or .py file that registers functions")
+    flag(
+        "--plugin",
+        action="append",
+        default=[],
+        metavar="MODULE",
+        help="import a module or .py file that registers functions",
+    )
 
     running = argparse.ArgumentParser(add_help=False, parents=[plugins])
     flag = running.add_argument
@@ -36,14 +42,22 @@ def parser() -> argparse.ArgumentParser:
     flag("--jobs", type=_at_least(1), metavar="N", help="how many processes to use (default: one for each core)")
     flag("--timeout", type=_at_least(0.001, float), metavar="SECONDS", help="stop a claim after this long")
     flag("--scheduler", metavar="ADDRESS", help="run the shards of long enumerations on this Dask scheduler")
-    flag("--saved", type=Path, default=Path(".verify"), metavar="DIR", help="where long runs save shards (default: .verify)")
+    flag(
+        "--saved",
+        type=Path,
+        default=Path(".verify"),
+        metavar="DIR",
+        help="where long runs save shards (default: .verify)",
+    )
 
     top = argparse.ArgumentParser(prog="verify", description="Prove, check or refute formulas from YAML claim files.")
     top.add_argument("--version", action="version", version=f"verify {__version__}")
     commands = top.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
     def command(name: str, job: str, *parents: argparse.ArgumentParser) -> Callable[..., object]:
-        return commands.add_parser(name, help=job, description=job[0].upper() + job[1:] + ".", parents=parents).add_argument
+        return commands.add_parser(
+            name, help=job, description=job[0].upper() + job[1:] + ".", parents=parents
+        ).add_argument
 
     paths = {"nargs": "*", "type": Path, "metavar": "PATH", "help": "claim files or folders (default: claims)"}
     as_json = {"action": "store_true", "help": "print the results as JSON, and nothing else"}

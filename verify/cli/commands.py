@@ -37,17 +37,21 @@ def _import_plugin(name: str) -> None:
 def _claim_files(arguments: Namespace) -> dict[str, Path]:
     paths = [*arguments.paths, *([files.bundled()] if arguments.bundled else [])]
     if not paths and not Path("claims").is_dir():
-        raise ClaimError("there is no folder 'claims' here", fix="name a file or folder, pass --bundled, or run 'verify init'")
+        raise ClaimError(
+            "there is no folder 'claims' here", fix="name a file or folder, pass --bundled, or run 'verify init'"
+        )
     found = files.find(paths or [Path("claims")])
     if not found:
-        raise ClaimError(f"no claim was found in {', '.join(map(str, paths or ['claims']))}", fix="'verify new' writes one")
+        raise ClaimError(
+            f"no claim was found in {', '.join(map(str, paths or ['claims']))}", fix="'verify new' writes one"
+        )
     return found
 
 
 def _engine(arguments: Namespace) -> "Engine":
     from verify.audit.engine import Engine, Options, cores
     from verify.blocks.shards import connect
-    from verify.evaluate.outcome import WAYS
+    from verify.evaluation.outcome import WAYS
 
     asked = {name: getattr(arguments, name) for name in ("depth", "max_n", "order", "seed", "timeout")}
     ways = tuple(way for way in WAYS if way in (arguments.way or WAYS))
@@ -85,7 +89,10 @@ def _check(arguments: Namespace) -> int:
         terminal.print_results(results)
     if arguments.command == "report":
         folder.write(arguments.out, results, engine.options)
-        print(f"The report is {printable(str(arguments.out / 'report.html'))}", file=sys.stderr if arguments.json else sys.stdout)
+        print(
+            f"The report is {printable(str(arguments.out / 'report.html'))}",
+            file=sys.stderr if arguments.json else sys.stdout,
+        )
     return exit_status(results)
 
 
@@ -99,7 +106,9 @@ def _show(arguments: Namespace) -> int:
         lambda name: Path(pattern).is_file() or pattern in (name, name.rpartition("/")[2]),
         lambda name: fnmatchcase(name, pattern) or fnmatchcase(name.rpartition("/")[2], pattern) or pattern in name,
     ]
-    chosen = next((match for test in tests if (match := {name: path for name, path in found.items() if test(name)})), None)
+    chosen = next(
+        (match for test in tests if (match := {name: path for name, path in found.items() if test(name)})), None
+    )
     if chosen is None:
         raise ClaimError(f"no claim's id matches '{pattern}'", fix="'verify check' lists the ids")
     engine = _engine(arguments)
@@ -117,10 +126,15 @@ def _mutate(arguments: Namespace) -> int:
         found = mutation.of_files(_claim_files(arguments), _engine(arguments).options, watcher)
     tried, survivors = sum(each.tried for each in found.values()), sum(len(each.survivors) for each in found.values())
     if arguments.json:
-        print(json.dumps({"format": 1, "claims": [{"id": name, **vars(each)} for name, each in found.items()]}, indent=1))
+        print(
+            json.dumps({"format": 1, "claims": [{"id": name, **vars(each)} for name, each in found.items()]}, indent=1)
+        )
     else:
         for name, each in found.items():
-            for line in (*(f"survives {text}" for text in each.survivors), *([f"skipped: {each.skipped}"] * bool(each.skipped))):
+            for line in (
+                *(f"survives {text}" for text in each.survivors),
+                *([f"skipped: {each.skipped}"] * bool(each.skipped)),
+            ):
                 print(printable(f"{name}: {line}"))
         print(f"{tried} wrong versions of {sum(each.tried > 0 for each in found.values())} claims; {survivors} survive")
     return 2 if any(each.faulty for each in found.values()) else int(survivors > 0)
@@ -133,7 +147,15 @@ def _eval(arguments: Namespace) -> int:
     if not all(colon for _, colon, _ in pairs):
         raise ClaimError("a definition needs a colon", fix="write --define 'f(n): n^2'")
     define = {head: body for head, _, body in pairs}
-    print(evaluate(arguments.expression, grammar=arguments.grammar, letters=arguments.letters, define=define, order=arguments.order))
+    print(
+        evaluate(
+            arguments.expression,
+            grammar=arguments.grammar,
+            letters=arguments.letters,
+            define=define,
+            order=arguments.order,
+        )
+    )
     return 0
 
 

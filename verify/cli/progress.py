@@ -15,7 +15,12 @@ SECONDS_BETWEEN_LINES = 5
 class ProgressBars(Watcher):
     def __init__(self) -> None:
         self._console = Console(stderr=True)
-        columns = TextColumn("{task.description}", markup=False), BarColumn(), MofNCompleteColumn(), TimeRemainingColumn()
+        columns = (
+            TextColumn("{task.description}", markup=False),
+            BarColumn(),
+            MofNCompleteColumn(),
+            TimeRemainingColumn(),
+        )
         # The workers are forked, so no thread may be drawing meanwhile.
         self._bars = Progress(
             *columns,
@@ -51,11 +56,15 @@ class ProgressBars(Watcher):
         if claim not in self._shards:
             self._shards[claim] = self._bars.add_task(description, total=total, completed=done)
             if 0 < done < total:
-                self._console.print(f"{description}: resuming from {done} of {total} saved shards", markup=False, highlight=False)
+                self._console.print(
+                    f"{description}: resuming from {done} of {total} saved shards", markup=False, highlight=False
+                )
         self._bars.update(self._shards[claim], completed=done, refresh=True)
         left = next(task.time_remaining for task in self._bars.tasks if task.id == self._shards[claim])
         if not self._console.is_terminal and left and time.monotonic() - self._last_line > SECONDS_BETWEEN_LINES:
             self._last_line = time.monotonic()
-            self._console.print(f"{description}: {done} of {total} shards, about {left:.0f} s left", markup=False, highlight=False)
+            self._console.print(
+                f"{description}: {done} of {total} shards, about {left:.0f} s left", markup=False, highlight=False
+            )
         if done == total:
             self._bars.remove_task(self._shards.pop(claim))

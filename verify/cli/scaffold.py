@@ -37,7 +37,11 @@ def _template(name: str, target: Path) -> str:
     """With a line that points editors to the schema, if the project has one."""
     text = files(__package__).joinpath("templates", f"{name}.yaml").read_text(encoding="utf-8")
     found = next((folder / SCHEMA for folder in target.resolve().parents if (folder / SCHEMA).is_file()), None)
-    return text if found is None else f"# yaml-language-server: $schema={os.path.relpath(found, target.resolve().parent)}\n{text}"
+    return (
+        text
+        if found is None
+        else f"# yaml-language-server: $schema={os.path.relpath(found, target.resolve().parent)}\n{text}"
+    )
 
 
 def init(folder: Path) -> list[str]:

@@ -13,6 +13,25 @@ Concrete = Tree[Token]
 
 MAX_NESTING = 100
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
+_SLIPS = (
+    (
+        r"(?<=[\w)\]!])!=(?!=)",
+        "'!=' with no space before it is ambiguous",
+        "write 'a! = b' for a factorial, or 'a != b' for 'not equal'",
+    ),
+    (r"\.\.\.", "dots do not say what the general term is", "write sum(k for k in 1..n), or the range 1..n"),
+    (r"//", "'//' has no meaning in a formula", "write floor(a / b)"),
+    (
+        r"\.(?:subs|diff|coeff|doit|expand|simplify)\(",
+        "a formula has no methods",
+        "write subs(f, x = a), diff(f, x) or coeff(f, x, k)",
+    ),
+    (
+        r"\bfor\s+(?:all\s+)?\w+\s*[<>=]",
+        "a 'for' in a formula needs 'in'",
+        "write 'for k in 0..n'; the claim's own variables go under the key 'for'",
+    ),
+)
 
 
 @cache
@@ -25,13 +44,15 @@ def read(snippet: Snippet) -> Concrete:
     if not snippet.text.strip():
         raise ClaimError("a formula is missing here", snippet.place())
     _check_brackets(snippet)
-    if glued := re.search(r"(?<=[\w)\]!])!=(?!=)", snippet.text):
-        fix = "write 'a! = b' for a factorial, or 'a != b' for 'not equal'"
-        raise ClaimError("'!=' with no space before it is ambiguous", snippet.place(glued.start()), fix)
+    for pattern, cause, fix in _SLIPS:
+        if slip := re.search(pattern, snippet.text):
+            raise ClaimError(cause, snippet.place(slip.start()), fix)
     try:
         return _parser().parse(snippet.text)
     except UnexpectedCharacters as error:
-        raise ClaimError(f"{error.char!r} has no meaning in a formula", snippet.place(error.pos_in_stream or 0)) from None
+        raise ClaimError(
+            f"{error.char!r} has no meaning in a formula", snippet.place(error.pos_in_stream or 0)
+        ) from None
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise ClaimError("the formula ends too soon", snippet.place(len(snippet.text.rstrip()))) from None

@@ -33,7 +33,9 @@ class Meaning:
 COMPREHENSIONS = ("sum", "prod", "all", "any", "min", "max", "count", "word", "det", "cfrac")
 
 FORMS: Mapping[str, Meaning] = {
-    **dict.fromkeys(("sum", "prod", "all", "any", "count", "det", "cfrac", "D", "Gen", "subs"), Meaning(Role.FORM, None)),
+    **dict.fromkeys(
+        ("sum", "prod", "all", "any", "count", "det", "cfrac", "D", "Gen", "subs"), Meaning(Role.FORM, None)
+    ),
     "inf": Meaning(Role.INFINITY),
 }
 

@@ -102,7 +102,15 @@ def parse_bindings(snippets: Sequence[Snippet], names: Names) -> tuple[s.Clause,
             filtered = item.data == "filtered" and len(item.children) == 2
             binding, condition = item.children if filtered else (item, None)
             bound = [clause.name for clause in clauses]
-            fresh = _new_clauses(binding, bound, Resolver(snippet, names.binding(bound, Role.GIVEN)))
+            try:
+                fresh = _new_clauses(binding, bound, Resolver(snippet, names.binding(bound, Role.GIVEN)))
+            except ClaimError as error:
+                error.fix = (
+                    "bindings are read from left to right, so bind it earlier in 'for'"
+                    if "bind it" in error.fix
+                    else error.fix
+                )
+                raise
             clauses += fresh
             resolver = Resolver(snippet, names.binding((clause.name for clause in clauses), Role.GIVEN))
             if not clauses or (not fresh and binding.data not in ("comparison", "logic", "negation")):
@@ -130,6 +138,7 @@ def _new_clauses(tree: Concrete, bound: list[str], resolver: Resolver) -> list[s
     if not fresh:
         return []
     if set(relations) <= {">", ">="}:
+        fresh.reverse()
         operands, relations = operands[::-1], [sign.replace(">", "<") for sign in reversed(relations)]
     if not set(relations) <= {"<", "<="} or bare_name(operands[0]) in fresh or len(set(fresh)) < len(fresh):
         raise ClaimError(f"'{fresh[0]}' has no smallest value", place, BINDING_FORMS)

@@ -158,7 +158,9 @@ class Product:
             fix = f"add '{token}' to 'letters' if it is a formal variable, or bind it in 'for', as in '{token} >= 0'"
             if self._next() == "group":
                 fix = f"add '{token}' under 'define' if it is a function, or to 'letters' if it is a formal variable"
-            raise ClaimError(f"'{token}' is not declared", place, f"did you mean '{close[0]}'? If not, {fix}" if close else fix)
+            raise ClaimError(
+                f"'{token}' is not declared", place, f"did you mean '{close[0]}'? If not, {fix}" if close else fix
+            )
         if len(readings) > 1:
             raise ClaimError(f"'{token}' is ambiguous", place, "write " + " or ".join(map(" ".join, readings)))
         parts = readings[0]

@@ -38,7 +38,9 @@ def _elementary(name: str) -> Callable[..., Formula]:
 
 
 for _name in ELEMENTARY:
-    primitive("series", _name, f"A power series. `f` must be {centre(_name)} at the series letter's 0.")(_elementary(_name))
+    primitive("series", _name, f"A power series. `f` must be {centre(_name)} at the series letter's 0.")(
+        _elementary(_name)
+    )
 
 
 @primitive("series")

@@ -35,11 +35,17 @@ ENTRIES = (
     _statistic("major_index(p)", "sum(i for i in 1..len(p)-1 if p[i] > p[i+1])", "The sum of the descents' positions."),
     _statistic("excedances(p)", "count(i in 1..len(p) if p[i] > i)", "Strict excedances."),
     _statistic("fixed_points(p)", "count(i in 1..len(p) if p[i] = i)", "A derangement has none."),
-    _triangle("stirling1", "(n - 1) stirling1(n - 1, k) + stirling1(n - 1, k - 1)", "Unsigned: permutations by cycles."),
+    _triangle(
+        "stirling1", "(n - 1) stirling1(n - 1, k) + stirling1(n - 1, k - 1)", "Unsigned: permutations by cycles."
+    ),
     _triangle("stirling2", "k stirling2(n - 1, k) + stirling2(n - 1, k - 1)", "Set partitions by blocks."),
-    _triangle("eulerian", "(k + 1) eulerian(n - 1, k) + (n - k) eulerian(n - 1, k - 1)", "Permutations with k descents."),
+    _triangle(
+        "eulerian", "(k + 1) eulerian(n - 1, k) + (n - k) eulerian(n - 1, k - 1)", "Permutations with k descents."
+    ),
     _triangle("lah", "(n - 1 + k) lah(n - 1, k) + lah(n - 1, k - 1)", "Unsigned: partitions into k lists."),
-    _sequence("bell(n)", "1 if n = 0 else sum(binomial(n - 1, k) bell(k) for k in 0..n-1)", "1, 1, 2, 5, 15 from n = 0."),
+    _sequence(
+        "bell(n)", "1 if n = 0 else sum(binomial(n - 1, k) bell(k) for k in 0..n-1)", "1, 1, 2, 5, 15 from n = 0."
+    ),
     _sequence(
         "bernoulli(n)",
         "1 if n = 0 else -sum(binomial(n + 1, k) bernoulli(k) for k in 0..n-1) / (n + 1)",

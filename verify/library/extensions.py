@@ -46,7 +46,11 @@ def from_python(value: Any) -> Value:
         case Fraction():
             return tidy(fmpq(value.numerator, value.denominator))
         case Tree(parents, positions):
-            return combinatorics.ordered_tree(*map(from_python, (parents, positions))) if positions else combinatorics.tree(*parents)
+            return (
+                combinatorics.ordered_tree(*map(from_python, (parents, positions)))
+                if positions
+                else combinatorics.tree(*parents)
+            )
         case tuple() | list():
             return combinatorics.word(*map(from_python, value))
         case set() | frozenset():

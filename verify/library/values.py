@@ -56,7 +56,9 @@ def value_text(value: Value, order_shown: int = SHOWN_ORDER) -> str:
         case Family():
             return str(value)
         case Series():
-            terms = [_term_text(value[n], value.letter, n) for n in range(value.start, order_shown + 1) if value[n] != 0]
+            terms = [
+                _term_text(value[n], value.letter, n) for n in range(value.start, order_shown + 1) if value[n] != 0
+            ]
             return " + ".join([*terms, f"O({value.letter}^{order_shown + 1})"]).replace("+ -", "- ")
     return scalar_text(value)
 

@@ -29,6 +29,7 @@ class Family(ABC):
 
     name: ClassVar[str]
     layout: ClassVar[Layout | None] = Layout.WORD
+    cost_of_row: ClassVar[int] = 3
     grows_by_insertion: ClassVar[bool] = True
     """Whether each object of size n comes from one of size n - 1 by the last step."""
 
@@ -65,7 +66,9 @@ class Family(ABC):
         raise NotImplementedError
 
     def extensions(self, smaller: Any, step: int) -> list[Any]:
-        return [self.insert(smaller, step, slot) for slot in range(self.slots(step)) if self.admits(smaller, step, slot)]
+        return [
+            self.insert(smaller, step, slot) for slot in range(self.slots(step)) if self.admits(smaller, step, slot)
+        ]
 
     def __iter__(self) -> Iterator[Any]:
         """Every object, in lexicographic order."""
@@ -96,6 +99,10 @@ class Family(ABC):
         """The least and greatest value in each row of a finished block."""
         return [(1, self.n)] * self.n
 
+    def cost(self) -> int:
+        """The work of growing one object, in operations on single bytes. It is higher where a step has to select."""
+        return self.cost_of_row * len(self.bounds())
+
     def seed_block(self) -> Block:
         return np.zeros((0, 1), np.int8)
 
@@ -119,6 +126,11 @@ def spliced(block: Block, choices: Iterable[tuple[int, Sequence[int]]]) -> Block
         for at, entry in enumerate(entries, gap):
             grown[at, copy] = entry
     return grown.reshape(rows + extra, len(choices) * width)
+
+
+def chosen(block: Block, wanted: NDArray[np.bool_]) -> Block:
+    """A copy of some objects. Plain indexing would store it object by object, which makes the rows slow to read."""
+    return block.take(np.flatnonzero(wanted), axis=1)
 
 
 def word_entries(value: object, length: int | None = None) -> tuple[int, ...] | None:

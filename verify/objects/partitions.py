@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from flint import fmpz
 
-from verify.objects.family import Block, Family, spliced
+from verify.objects.family import Block, Family, chosen, spliced
 from verify.objects.shapes import Blocks, Decomposition, Layout
 from verify.objects.values import Word
 
@@ -25,6 +25,7 @@ class SetPartitions(Family):
     """The sets of disjoint nonempty sets whose union is 1..n."""
 
     name = "set_partitions"
+    cost_of_row = 20
     layout = Layout.BLOCKS
 
     def count(self) -> int:
@@ -53,7 +54,7 @@ class SetPartitions(Family):
         return [(1, element) for element in range(1, self.n + 1)]
 
     def grow(self, block: Block, step: int) -> Block:
-        joined = [spliced(block[:, block[least - 1] == least], [(step - 1, [least])]) for least in range(1, step)]
+        joined = [spliced(chosen(block, block[least - 1] == least), [(step - 1, [least])]) for least in range(1, step)]
         return np.hstack([spliced(block, [(step - 1, [step])]), *joined])
 
     def decode(self, column: Sequence[int]) -> Partition:
@@ -98,6 +99,7 @@ class ListPartitions(Family):
     """The sets of nonempty words that together hold each of 1..n once."""
 
     name = "list_partitions"
+    cost_of_row = 10
     layout = Layout.LISTS
 
     def count(self) -> int:
@@ -133,7 +135,7 @@ class ListPartitions(Family):
     def grow(self, block: Block, step: int) -> Block:
         copies = [spliced(block, [(step - 1, [-step]), *((gap, [step]) for gap in range(1, step))])]
         for gap in range(step - 1):
-            copy = spliced(block[:, block[gap] < 0], [(gap, [-step])])
+            copy = spliced(chosen(block, block[gap] < 0), [(gap, [-step])])
             copy[gap + 1] *= -1
             copies.append(copy)
         return np.hstack(copies)

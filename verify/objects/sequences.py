@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from verify.objects.family import Block, Family, spliced, word_entries
+from verify.objects.family import Block, Family, chosen, spliced, word_entries
 from verify.objects.shapes import Decomposition, Excursions, Free, Layout, Parts, Staircase
 from verify.objects.values import Word
 
@@ -79,6 +79,7 @@ class Subsets(_Choices):
     """The subsets of 1..n."""
 
     name = "subsets"
+    cost_of_row = 6
     layout = Layout.SUBSET
 
     def choices(self, position: int) -> range:
@@ -108,6 +109,7 @@ class DyckPaths(Family):
     """The words of n entries 1 and n entries -1 in which no partial sum is negative."""
 
     name = "dyck_paths"
+    cost_of_row = 150
     grows_by_insertion = False
 
     def count(self) -> int:
@@ -142,7 +144,9 @@ class DyckPaths(Family):
 
     def grow(self, block: Block, step: int) -> Block:
         height = block.sum(axis=0, dtype=np.int16)
-        return np.hstack([spliced(block[:, self._can_return(height + e, step)], [(step - 1, [e])]) for e in (-1, 1)])
+        return np.hstack(
+            [spliced(chosen(block, self._can_return(height + e, step)), [(step - 1, [e])]) for e in (-1, 1)]
+        )
 
 
 @dataclass(frozen=True)
@@ -150,6 +154,7 @@ class Compositions(Family):
     """The words of positive entries whose sum is n."""
 
     name = "compositions"
+    cost_of_row = 30
     layout = Layout.PADDED_WORD
 
     def count(self) -> int:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from verify.objects.family import Block, Family
+from verify.objects.family import Block, Family, chosen
 from verify.objects.shapes import Branching, Decomposition, Layout
 from verify.objects.values import Tree
 
@@ -51,6 +51,9 @@ class IncreasingTrees(_Trees):
     d: int | None = None
     name = "increasing_trees"
 
+    def cost(self) -> int:
+        return super().cost() * (1 if self.d is None else 12)
+
     def count(self) -> int:
         if self.d is None or self.d >= self.n:
             return factorial(self.n)
@@ -87,7 +90,9 @@ class IncreasingTrees(_Trees):
 
     def grow(self, block: Block, step: int) -> Block:
         if self.d is not None:
-            return np.hstack([self._attach(block[:, block[self.n + v] < min(self.d, step)], step, v) for v in range(step)])
+            return np.hstack(
+                [self._attach(chosen(block, block[self.n + v] < min(self.d, step)), step, v) for v in range(step)]
+            )
         grown = np.empty((len(block), step, block.shape[1]), np.int8)
         grown[:] = block[:, None]
         for parent in range(step):
@@ -100,6 +105,7 @@ class PlaneIncreasingTrees(_Trees):
     """The increasing trees on 0..n in which the children of each vertex stand in a row."""
 
     name = "plane_increasing_trees"
+    cost_of_row = 30
 
     def count(self) -> int:
         return prod(range(1, 2 * self.n, 2))
@@ -128,7 +134,7 @@ class PlaneIncreasingTrees(_Trees):
         copies, first = [], 2 * self.n + 1
         for parent in range(step):
             for before in range(step - parent):
-                copy = block[:, block[self.n + parent] >= before]
+                copy = chosen(block, block[self.n + parent] >= before)
                 positions = copy[first : first + step - 1]
                 positions += (copy[: step - 1] == parent) & (positions > before)
                 copy[first + step - 1] = before + 1
@@ -141,6 +147,7 @@ class BinaryIncreasingTrees(_Trees):
     """The increasing trees on 0..n in which each child is the left one (position 1) or the right one (2)."""
 
     name = "binary_increasing_trees"
+    cost_of_row = 40
 
     def count(self) -> int:
         return factorial(self.n + 1)
@@ -169,7 +176,7 @@ class BinaryIncreasingTrees(_Trees):
         copies, first = [], 2 * self.n + 1
         for parent, position in itertools.product(range(step), (1, 2)):
             taken = ((block[: self.n] == parent) & (block[first:] == position)).any(axis=0)
-            copy = block[:, ~taken]
+            copy = chosen(block, ~taken)
             copy[first + step - 1] = position
             copies.append(self._attach(copy, step, parent))
         return np.hstack(copies)

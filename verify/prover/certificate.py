@@ -42,9 +42,15 @@ class Part:
         self.functions = closure(self.sides)
         values = scalars(self.sides)
         letters = sorted(frozenset().union(*map(radical.letters, values)), key=letter_order)
-        radicands = sorted({r for value in values for roots in radical.parts(value) for r in roots}, key=radical.scalar_text)
+        radicands = sorted(
+            {r for value in values for roots in radical.parts(value) for r in roots}, key=radical.scalar_text
+        )
         self._names: dict[Any, str] = {name: name for name in letters if re.fullmatch(r"[^\W\d]\w*", name)}
-        for key, stem in [*((x, "z") for x in letters), *(((r,), "r") for r in radicands), *((f, "f") for f in self.functions)]:
+        for key, stem in [
+            *((x, "z") for x in letters),
+            *(((r,), "r") for r in radicands),
+            *((f, "f") for f in self.functions),
+        ]:
             choices = (f"{stem}{number}" if number else "t" for number in count(int(key is not TIME)))
             self._names.setdefault(key, next(name for name in choices if name not in self._names.values()))
         # A root is renamed so that its square has integer coefficients.
@@ -57,7 +63,10 @@ class Part:
             "letters": [self._names[name] for name in letters],
             "roots": {self._names[r,]: self._text(r * stretch**2) for r, stretch in self._stretch.items()},
             "functions": {
-                self._names[f]: {"start": self._text(f.start * start_scale), "slope": self._text(f.slope * self.slope_scale)}
+                self._names[f]: {
+                    "start": self._text(f.start * start_scale),
+                    "slope": self._text(f.slope * self.slope_scale),
+                }
                 for f in self.functions
             },
             "start_scale": self._text(start_scale),
@@ -72,14 +81,20 @@ class Part:
         return {roots: rational.divide(c, prod(common_denominator([r]) for r in roots)) for roots, c in parts}
 
     def _scale(self, polys: Iterable[Poly]) -> Scalar:
-        return common_denominator(part for poly in polys for c in poly.terms.values() for part in self._stretched(c).values())
+        return common_denominator(
+            part for poly in polys for c in poly.terms.values() for part in self._stretched(c).values()
+        )
 
     def _text(self, value: Poly | Scalar) -> str:
         terms = []
         for monomial, coefficient in Poly.of(value).terms.items():
             for roots, part in self._stretched(coefficient).items():
                 for powers, number in [({}, part)] if is_number(part) else part.monomials():
-                    exponents: dict[Any, int] = {**powers, **{(r,): 1 for r in roots}, **{f: monomial.count(f) for f in monomial}}
+                    exponents: dict[Any, int] = {
+                        **powers,
+                        **{(r,): 1 for r in roots},
+                        **{f: monomial.count(f) for f in monomial},
+                    }
                     named = sorted(((isinstance(key, Function), self._names[key]), n) for key, n in exponents.items())
                     terms.append(([name if n == 1 else f"{name}^{n}" for (_, name), n in named], number))
         text = ""
@@ -94,12 +109,18 @@ class Part:
         def combination(cofactors: dict[int, Poly], factor: Scalar) -> dict[str, Any]:
             exact = {at: cofactor * rational.divide(factor, scales[at]) for at, cofactor in cofactors.items()}
             scale = self._scale(exact.values())
-            return {"scale": self._text(scale), "cofactors": {str(at): self._text(c * scale) for at, c in sorted(exact.items())}}
+            return {
+                "scale": self._text(scale),
+                "cofactors": {str(at): self._text(c * scale) for at, c in sorted(exact.items())},
+            }
 
         return {
             "denominator_orders": [order_of(bottom) for bottom in self.sides[1::2]],
             "basis": [
-                {"polynomial": self._text(element * scale), "derivative": combination(cofactors, scale * self.slope_scale)}
+                {
+                    "polynomial": self._text(element * scale),
+                    "derivative": combination(cofactors, scale * self.slope_scale),
+                }
                 for element, cofactors, scale in zip(invariant.basis, invariant.derivatives, scales, strict=True)
             ],
             "difference": combination(invariant.target, 1),

@@ -11,7 +11,7 @@ from verify.algebra.operations import is_formula
 from verify.algebra.rational import Scalar
 from verify.algebra.series import Series
 from verify.errors import NotASeries
-from verify.evaluate.scope import Scope
+from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 from verify.library.values import Endless, as_letter, elements
 from verify.objects import Family
@@ -26,7 +26,7 @@ from verify.prover.sequences.terms import Term
 from verify.prover.sequences.translator import Translator
 from verify.prover.systems import transforms
 from verify.prover.systems.functions import ONE, TIME, Function
-from verify.prover.systems.quotient import Quotient, evaluated, exponential, flow, growing
+from verify.prover.systems.quotient import Quotient, evaluated, exponential, flow, growing, order_of
 
 MAX_PARTS = 100
 T = Quotient(TIME.poly)
@@ -67,7 +67,9 @@ class _Forms:
         if any(name[0] == "#" for name in radical.letters(radicand)):
             raise Refusal("a series stands under a square root inside an infinite sum")
         inside = self.exact(radicand)
-        return growing(inside.derivative() / inside * fmpq(1, 2), self.algebra.expand(radical.generator(radicand), self.letter)[0])
+        return growing(
+            inside.derivative() / inside * fmpq(1, 2), self.algebra.expand(radical.generator(radicand), self.letter)[0]
+        )
 
     def _in_own_letter(self, node: s.Node, scope: Scope, choices: list[str | None]) -> tuple[str, Quotient]:
         """A part that is expanded in a letter of its own, chosen as the evaluator chooses it."""
@@ -98,14 +100,20 @@ class _Forms:
                 series = flow(plain(operand, scope), self.evaluator.grammar(grammar, scope).rule)
                 return self._free(series).at(self.of(at, scope))
             case s.Derive(operand, times, grammar):
-                return self._derived(self.of(operand, scope), self.evaluator.grammar(grammar, scope).rule, plain(times, scope))
+                return self._derived(
+                    self.of(operand, scope), self.evaluator.grammar(grammar, scope).rule, plain(times, scope)
+                )
             case s.Operate(factor, letter, times, operand):
                 series, name = self.of(operand, scope), as_letter(plain(letter, scope))
                 for _ in range(self._few(plain(times, scope))):
                     series = self.of(factor, scope) * self._by(series, name)
                 return series
             case s.Substitute(operand, letters, values):
-                return self._substituted(operand, scope, {as_letter(plain(x, scope)): (v, scope) for x, v in zip(letters, values, strict=True)})
+                return self._substituted(
+                    operand,
+                    scope,
+                    {as_letter(plain(x, scope)): (v, scope) for x, v in zip(letters, values, strict=True)},
+                )
             case s.Apply():
                 return self._apply(node, scope, value)
             case s.Comprehension("sum" | "prod" as kind, _, (clause, *_)):
@@ -117,7 +125,11 @@ class _Forms:
                     total = Quotient.of(int(kind == "prod"))
                     for inner in scopes[: self._few(len(scopes))]:
                         if self.evaluator.truth(clause.condition, inner):
-                            total = total * self.of(node.rest, inner) if kind == "prod" else total + self.of(node.rest, inner)
+                            total = (
+                                total * self.of(node.rest, inner)
+                                if kind == "prod"
+                                else total + self.of(node.rest, inner)
+                            )
                     return total
         raise Refusal("this kind of series has no differential system")
 
@@ -167,10 +179,14 @@ class _Forms:
     def _substituted(self, operand: s.Node, scope: Scope, parts: dict[str, tuple[s.Node, Scope]]) -> Quotient:
         values = {name: self.evaluator.value(*part) for name, part in parts.items()}
         own, series = self._in_own_letter(operand, scope, [scope.letter, *parts])
-        moving = {name for name, value in values.items() if type(value) is Series or self.letter in radical.letters(value)}
+        moving = {
+            name for name, value in values.items() if type(value) is Series or self.letter in radical.letters(value)
+        }
         if own == self.letter and type(exact := self.evaluator.value(operand, scope)) is rational.Rational:
             stand_ins = {name: rational.letter(f"#new_{name}") for name in values}
-            return self.exact(self.algebra.substitute(exact, stand_ins), {f"#new_{x}": self.of(*parts[x]) for x in values})
+            return self.exact(
+                self.algebra.substitute(exact, stand_ins), {f"#new_{x}": self.of(*parts[x]) for x in values}
+            )
         if moving - {own}:
             raise Refusal("a series is substituted for a letter in the coefficients of another")
         series = self._free(series.substituted(self.algebra, {x: value for x, value in values.items() if x != own}))
@@ -211,6 +227,7 @@ class _Forms:
         def stand_in(part: s.Node, inner: Scope) -> Scalar:
             translator.series_constant = None
             constants[name := translator.facts.fresh("series", "#")] = self.of(part, inner)
+            order_of(constants[name].top)
             translator.series_constant = stand_in
             return rational.letter(name)
 
@@ -222,7 +239,9 @@ class _Forms:
         saved, translator.series_constant = translator.series_constant, stand_in
         try:
             kept = translator.truth(clause.condition, inner, context)
-            found = context.then(kept, lambda last, holds: translator.formula(node.rest, inner, last) if holds else c.only(()))
+            found = context.then(
+                kept, lambda last, holds: translator.formula(node.rest, inner, last) if holds else c.only(())
+            )
         finally:
             translator.series_constant = saved
         terms = [term.where(guard) for term in c.flattened(found)]
@@ -231,14 +250,19 @@ class _Forms:
     def _summed(self, term: Term, index: str, constants: dict[str, Quotient]) -> Quotient:
         """The sum of a term over the index: an ordinary generating function, taken at the ratio of its powers."""
         moving, facts = {self.letter, *constants}, self.translator.facts
-        if any(atom.source.letters & moving for atom in term.atoms):
+        if (
+            any(atom.source.letters & moving for atom in term.atoms)
+            or self.letter in self.translator.transcendentals.letters
+        ):
             raise Refusal(f"the series letter {self.letter} also occurs inside the coefficients")
         powers = [(base, e) for base, e in term.powers if radical.letters(base) & moving]
         if not powers:
             last = interval(term.guard, index)[1]
             if last > MAX_PARTS:
                 raise Refusal(f"the power of {self.letter} does not grow along an infinite sum")
-            return self.exact(self.translator.generating.value(replace(term, indices=(*term.indices, index))), constants)
+            return self.exact(
+                self.translator.generating.value(replace(term, indices=(*term.indices, index))), constants
+            )
         form = min((exponent.linear for _, exponent in powers), key=lambda each: abs(each[index]))
         if index not in form.unknowns or not form.unknowns <= {index, *term.indices}:
             raise Refusal(f"the power of {self.letter} depends on a statistic")
@@ -246,9 +270,17 @@ class _Forms:
         ratio = front = 1
         for base, exponent in powers:
             times = exponent[index] / form[index]
-            if exponent.linear != form * times or times.denominator != 1 or exponent.constant.denominator != 1 or unknowns_in(base):
+            if (
+                exponent.linear != form * times
+                or times.denominator != 1
+                or exponent.constant.denominator != 1
+                or unknowns_in(base)
+            ):
                 raise Refusal(f"the powers of {self.letter} in a sum do not grow together")
-            ratio, front = ratio * rational.power(base, int(times)), front * rational.power(base, int(exponent.constant))
+            ratio, front = (
+                ratio * rational.power(base, int(times)),
+                front * rational.power(base, int(exponent.constant)),
+            )
         inner = self.exact(ratio, constants)
         degree = inner.series.valuation()
         rest = replace(term, powers=tuple(pair for pair in term.powers if not radical.letters(pair[0]) & moving))
@@ -275,7 +307,10 @@ class _Forms:
         if radical.letters(below) & moving:
             raise Refusal("a denominator holds both the index and the series letter")
         pairs = t.by_monomial(top, unknowns_in(top))
-        return [(rational.divide(rational.from_monomials(powers, {tuple(powers.values()): 1}), below), rest) for powers, rest in pairs]
+        return [
+            (rational.divide(rational.from_monomials(powers, {tuple(powers.values()): 1}), below), rest)
+            for powers, rest in pairs
+        ]
 
 
 def _elementary(name: str, argument: Quotient) -> Quotient:
@@ -292,5 +327,10 @@ def _elementary(name: str, argument: Quotient) -> Quotient:
             return (speed * growing(argument * speed / (one - argument * argument), 1)).integral()
     odd, even = Function(0), Function(1)
     odd.slope, even.slope = speed.poly * even.poly, speed.poly * odd.poly * (1 if name.endswith("h") else -1)
-    top, bottom = {"sin": (odd.poly, ONE), "cos": (even.poly, ONE), "tan": (odd.poly, even.poly), "sec": (ONE, even.poly)}[name[:3]]
+    top, bottom = {
+        "sin": (odd.poly, ONE),
+        "cos": (even.poly, ONE),
+        "tan": (odd.poly, even.poly),
+        "sec": (ONE, even.poly),
+    }[name[:3]]
     return Quotient(top, bottom)

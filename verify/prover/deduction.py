@@ -11,7 +11,7 @@ from typing import Any
 
 import z3
 
-from verify.evaluate.evaluator import ORDERS
+from verify.evaluation.evaluator import ORDERS
 from verify.language import syntax as s
 from verify.language.printing import as_text
 from verify.prover.refusal import Refusal
@@ -48,8 +48,12 @@ class _Encoder:
             definition = self.claim.definition(node)
             case, *others = definition.cases
             pairs = dict(zip(case.parameters, node.arguments, strict=True))
-            recursive = any(isinstance(part, s.Call) and part.key == node.key for part in self.claim.reachable(definition))
-            last = not node.library and any(x in self.claim.letters and value != s.Letter(x) for x, value in pairs.items() if x)
+            recursive = any(
+                isinstance(part, s.Call) and part.key == node.key for part in self.claim.reachable(definition)
+            )
+            last = not node.library and any(
+                x in self.claim.letters and value != s.Letter(x) for x, value in pairs.items() if x
+            )
             if not (others or recursive or last or None in pairs or case.condition):
                 return self.inlined(case.body, {str(name): value for name, value in pairs.items()})
         return node
@@ -70,13 +74,21 @@ class _Encoder:
                 return s.Clause(name, skeleton(part.domain), part.condition and skeleton(part.condition))
             if isinstance(part, s.Variable) and not part.given:
                 return s.Variable(numbers.setdefault(part.name, f"i{len(numbers)}"))
-            if part is node or isinstance(part, s.Infinity | s.Range) or any(not variable.given for variable in part.free):
+            if (
+                part is node
+                or isinstance(part, s.Infinity | s.Range)
+                or any(not variable.given for variable in part.free)
+            ):
                 return s.map_children(part, skeleton)
             arguments.append(self.value(part, values))
             return s.Variable(f"#{len(arguments)}")
 
         shape = skeleton(node)
-        own = (part for part in s.descendants(shape) if isinstance(part, s.Derive | s.Gen) or (isinstance(part, s.Call) and not part.library))
+        own = (
+            part
+            for part in s.descendants(shape)
+            if isinstance(part, s.Derive | s.Gen) or (isinstance(part, s.Call) and not part.library)
+        )
         context = declarations(self.claim, *own)
         arguments += [values[name] for name in self.claim.given_in(shape)]
         return self._function(repr((as_text(shape), shape, context)), arguments, sort)
@@ -98,7 +110,11 @@ class _Encoder:
     def value(self, node: s.Node, values: Mapping[str, Term]) -> Term:
         match node:
             case s.Number(number):
-                return z3.RealVal(str(number), self.context) if isinstance(number, Fraction) else z3.IntVal(number, self.context)
+                return (
+                    z3.RealVal(str(number), self.context)
+                    if isinstance(number, Fraction)
+                    else z3.IntVal(number, self.context)
+                )
             case s.Variable(name):
                 return values[name]
             case s.Negate(operand):
@@ -118,7 +134,9 @@ class _Encoder:
             case s.Compare() | s.Logic() | s.Not() | s.Comprehension("all" | "any"):
                 return z3.If(self.truth(node, values), z3.IntVal(1, self.context), 0)
         result = self._opaque(node, values, "integer" if self._is_integer(node, values) else "value")
-        if (isinstance(node, s.Apply) and node.name in _NATURALS) or (isinstance(node, s.Comprehension) and node.kind == "count"):
+        if (isinstance(node, s.Apply) and node.name in _NATURALS) or (
+            isinstance(node, s.Comprehension) and node.kind == "count"
+        ):
             self.axioms.append(result >= 0)
         return result
 
@@ -130,11 +148,15 @@ class _Encoder:
                 return z3.Not(self.truth(operand, values))
             case s.Logic(operator, left, right):
                 a, b = self.truth(left, values), self.truth(right, values)
-                return a == b if operator == "iff" else {"and": z3.And, "or": z3.Or, "implies": z3.Implies}[operator](a, b)
+                return (
+                    a == b if operator == "iff" else {"and": z3.And, "or": z3.Or, "implies": z3.Implies}[operator](a, b)
+                )
             case s.Conditional(condition, then, otherwise):
                 return z3.If(self.truth(condition, values), self.truth(then, values), self.truth(otherwise, values))
             case s.Compare(operators, operands):
-                return z3.And([self._related(sign, *operands[at : at + 2], values) for at, sign in enumerate(operators)])
+                return z3.And(
+                    [self._related(sign, *operands[at : at + 2], values) for at, sign in enumerate(operators)]
+                )
         return self._opaque(node, values, "truth")
 
     def _related(self, sign: str, left: s.Node, right: s.Node, values: Mapping[str, Term]) -> Term:
@@ -155,10 +177,18 @@ class _Schema:
     def __init__(self, claim: Claim, context: Any, prefix: str) -> None:
         axioms: list[Term] = []
         encoder = _Encoder(claim, context, axioms)
-        values = {c.name: (z3.Int if isinstance(c.domain, s.Range) else z3.Real)(prefix + c.name, context) for c in claim.bindings}
+        values = {
+            c.name: (z3.Int if isinstance(c.domain, s.Range) else z3.Real)(prefix + c.name, context)
+            for c in claim.bindings
+        }
         self.variables = list(values.values())
         self.bounded = [isinstance(c.domain, s.Range) and not c.endless for c in claim.bindings]
-        tests = [x for c in claim.bindings for x in (s.Compare(("in",), (s.Variable(c.name, True), c.domain)), c.condition) if x]
+        tests = [
+            x
+            for c in claim.bindings
+            for x in (s.Compare(("in",), (s.Variable(c.name, True), c.domain)), c.condition)
+            if x
+        ]
         self.case, self.holds = (
             z3.And(encoder.truth(None, values), *(encoder.truth(encoder.inlined(node, {}), values) for node in nodes))
             for nodes in (tests, claim.statements)
@@ -198,7 +228,9 @@ def follows(claim: Claim, premises: Sequence[Claim]) -> str:
     # The cases are bounded below in each integer, and above in those with a finite range, so these inductions are sound.
     for at, variable in enumerate(goal.variables):
         for direction in ((-1, 1) if goal.bounded[at] else (-1,)) if z3.is_int(variable) else ():
-            earlier = [goal.at([v + direction * step if v is variable else v for v in goal.variables]) for step in (1, 2)]
+            earlier = [
+                goal.at([v + direction * step if v is variable else v for v in goal.variables]) for step in (1, 2)
+            ]
             if solver.check(*earlier) == z3.unsat:
                 return f"by linear arithmetic and {'downward ' * (direction > 0)}induction on {variable}"
     raise Refusal("the claim does not follow from its premises by linear arithmetic and induction")

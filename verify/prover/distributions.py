@@ -7,8 +7,8 @@ from verify.algebra import rational
 from verify.algebra.rational import Scalar
 from verify.algebra.series import Series
 from verify.errors import OutOfReach, Undecided
-from verify.evaluate.evaluator import Evaluator
-from verify.evaluate.scope import Scope
+from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 from verify.library.numbers import factorial
 from verify.objects import Family

@@ -9,13 +9,14 @@ from typing import Any
 from verify import kernel
 from verify.algebra.operations import Algebra
 from verify.blocks.strategy import BlockStrategy
-from verify.evaluate.evaluator import Evaluator
-from verify.evaluate.examiner import Examiner
+from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.examiner import Examiner
+from verify.evaluation.series_letter import candidates
+from verify.evaluation.sweep import Sweep
 from verify.prover.certificate import Part
 from verify.prover.refusal import Refusal
 from verify.prover.statements import GUARDED_CASES, Identity, Statements
-from verify.evaluate.series_letter import candidates
-from verify.evaluate.sweep import Sweep
+from verify.prover.systems.functions import metered
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 from verify.spec.meaning import digest, meaning
@@ -43,6 +44,7 @@ class Translation:
         return [json.loads(text) for text in self.parts]
 
 
+@metered()
 def translate(claim: Claim) -> Translation:
     """The translation under every choice of the adjoined roots. A statement that is refused does not stop the others."""
     examiner = Examiner(claim, GUARD_LIMITS, strategy := BlockStrategy(GUARD_LIMITS))
@@ -51,7 +53,9 @@ def translate(claim: Claim) -> Translation:
         Sweep(examiner, 2, wanted=1).run()
     translation, roots = Translation({}, None), dict[Hashable, str]()
     done: set[frozenset[Hashable]] = set()
-    while choices := [c for n in range(len(roots) + 1) for c in map(frozenset, combinations(roots, n)) if c not in done]:
+    while choices := [
+        c for n in range(len(roots) + 1) for c in map(frozenset, combinations(roots, n)) if c not in done
+    ]:
         if len(roots) > MAX_ROOTS:
             raise Refusal(f"more than {MAX_ROOTS} square roots have no preferred sign")
         done.add(choices[0])
@@ -62,6 +66,8 @@ def translate(claim: Claim) -> Translation:
                 identities += statements.identities(number)
             except Refusal as refusal:
                 translation.refusal = translation.refusal or refusal
+        if statements.evaluator.assumption:
+            raise Refusal(statements.evaluator.assumption)
         for lemma in statements.translator.generating.lemmas:
             identities.append(lemma if isinstance(lemma, dict) else Identity(*lemma, "a lemma on a triangle", stride=0))
         for identity in identities:
@@ -78,7 +84,9 @@ def certify(claim: Claim) -> dict[str, Any]:
     parts, refusal = [], translation.refusal
     for statement, origin in zip(translation.statements(), translation.parts.values(), strict=True):
         try:
-            parts.append({"statement": statement, "proof": origin[0].proof(chain.invariant(origin[0].target)) if origin else {}})
+            parts.append(
+                {"statement": statement, "proof": origin[0].proof(chain.invariant(origin[0].target)) if origin else {}}
+            )
         except Refusal as obstacle:
             refusal = refusal or obstacle
         except chain.Nonzero as nonzero:
@@ -99,5 +107,7 @@ def accept(certificate: Any, claim: Claim, translation: Translation | None = Non
     kernel.require(certificate.get("meaning") == meaning(claim), "the certificate states another claim")
     if translation is not None:
         kernel.require(translation.refusal is None, f"the claim has no translation: {translation.refusal}")
-        kernel.require(proof.statements == kernel.digest(translation.statements()), "the certificate proves other identities")
+        kernel.require(
+            proof.statements == kernel.digest(translation.statements()), "the certificate proves other identities"
+        )
     return proof

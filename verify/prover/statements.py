@@ -10,9 +10,9 @@ from verify.algebra import radical, rational
 from verify.algebra.operations import is_formula
 from verify.algebra.series import Series
 from verify.errors import OutOfReach
-from verify.evaluate.examiner import Examiner, decide
-from verify.evaluate.evaluator import Evaluator
-from verify.evaluate.scope import Scope
+from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.examiner import Examiner, decide
+from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 from verify.library.values import Endless, Value, elements
 from verify.prover.closed_forms import closed_form
@@ -62,7 +62,10 @@ def _equalities(node: s.Node) -> Iterator[Sides]:
             for sides in _equalities(conclusion):
                 yield s.Conditional(hypothesis, sides[0], s.Number(0)), s.Conditional(hypothesis, sides[1], s.Number(0))
         case s.Conditional(condition, then, otherwise):
-            yield from (*_equalities(s.Logic("implies", condition, then)), *_equalities(s.Logic("implies", s.Not(condition), otherwise)))
+            yield from (
+                *_equalities(s.Logic("implies", condition, then)),
+                *_equalities(s.Logic("implies", s.Not(condition), otherwise)),
+            )
         case s.Compare(operators, operands) if set(operators) == {"="}:
             yield from pairwise(operands)
         case _:
@@ -82,7 +85,12 @@ class Statements:
         return list(self._unrolled(self.claim.statements[number], f"statement {number + 1}", self.claim.bindings, {}))
 
     def _unrolled(
-        self, statement: s.Node, about: str, clauses: Sequence[s.Clause], given: Mapping[str, Value], kept: tuple[s.Clause, ...] = ()
+        self,
+        statement: s.Node,
+        about: str,
+        clauses: Sequence[s.Clause],
+        given: Mapping[str, Value],
+        kept: tuple[s.Clause, ...] = (),
     ) -> Iterator[Identity]:
         """A variable with a fixed finite range gives one identity for each of its values."""
         if not clauses:
@@ -101,7 +109,9 @@ class Statements:
             if self.evaluator.truth(clause.condition, Scope(inner := {**given, clause.name: value})):
                 yield from self._unrolled(statement, f"{about}, {clause.name} = {value}", later, inner, kept)
 
-    def _in_some_letter(self, statement: s.Node, about: str, clauses: tuple[s.Clause, ...], given: Mapping[str, Value]) -> Iterator[Identity]:
+    def _in_some_letter(
+        self, statement: s.Node, about: str, clauses: tuple[s.Clause, ...], given: Mapping[str, Value]
+    ) -> Iterator[Identity]:
         scope = Scope(given, {}, self.examiner.letter_of(statement))
         if not clauses:
             yield from self._of_series(statement, about, scope)
@@ -121,16 +131,15 @@ class Statements:
             values = [self.evaluator.value(side, scope) for side in sides]
             letter = next((value.letter for value in values if type(value) is Series), None)
             if letter is None:
-                yield self._evaluated(self.evaluator.related("=", *values), about)
+                yield self.evaluated(self.evaluator.related("=", *values), about)
                 continue
             quotients = [closed_form(self.translator, side, scope._replace(letter=letter)) for side in sides]
             for quotient, value in zip(quotients, values, strict=True):
                 self._agree(quotient.series, self.evaluator.algebra.expand(value, letter), about)
             yield Identity(quotients[0], quotients[1], about)
 
-    def _evaluated(self, holds: bool, about: str, case: int = 0) -> Identity:
-        if self.evaluator.assumption:
-            raise Refusal(self.evaluator.assumption)
+    @staticmethod
+    def evaluated(holds: bool, about: str, case: int = 0) -> Identity:
         return Identity(Quotient.of(int(holds)), Quotient.of(1), about + ", by evaluation", origin=case)
 
     @staticmethod
@@ -180,7 +189,9 @@ class _Sequences:
         context, n = Context(self.facts), Affine.of(self.unknowns[self.clock])
         region = [guard for guard, holds in self._region(self.clauses, self.scope, context) if holds]
         bounded = all(self.facts.implies(guard, nonnegative(n + 50)) for guard in region)
-        first = next((at for at in range(-50, 300) if any(context.allows(*guard, zero(n - at)) for guard in region)), None)
+        first = next(
+            (at for at in range(-50, 300) if any(context.allows(*guard, zero(n - at)) for guard in region)), None
+        )
         if first is None or not bounded:
             raise Refusal(f"'{self.clock}' has no first value that the prover can find")
         found = [self._case(at) for at in range(first, first + late)]
@@ -190,8 +201,13 @@ class _Sequences:
             scope = scope.bind(name, unknown(unknown_name), given=True)
         marks = tuple((rational.letter(z), Affine.of(self.unknowns[name])) for name, z in self.markers.items())
         marked = Term(powers=marks, indices=tuple(self.unknowns[name] for name in self.markers))
-        guards = [(*guard, nonnegative(n - first)) for guard in region if context.allows(*guard, nonnegative(n - first))]
-        pairs = [[t.times(side, (marked.where(guard),)) for side in self._read(scope, context.given(guard))] for guard in guards]
+        guards = [
+            (*guard, nonnegative(n - first)) for guard in region if context.allows(*guard, nonnegative(n - first))
+        ]
+        pairs = [
+            [t.times(side, (marked.where(guard),)) for side in self._read(scope, context.given(guard))]
+            for guard in guards
+        ]
         left, right = (t.collected(term for pair in pairs for term in pair[at]) for at in (0, 1))
         try:
             result, subtracted = equation(self.translator.generating, (left, right), n.slopes[0][0], first), False
@@ -221,7 +237,9 @@ class _Sequences:
             return found
 
         domains = translator.read(clause.domain, scope, context)
-        return [((*guard, *more), True) for guard, domain in domains for more, _ in within(context.given(guard), domain)]
+        return [
+            ((*guard, *more), True) for guard, domain in domains for more, _ in within(context.given(guard), domain)
+        ]
 
     def _read(self, scope: Scope, context: Context) -> tuple[Sum, Sum]:
         translator = self.translator
@@ -239,7 +257,9 @@ class _Sequences:
             member = Member(self.facts, domain.shape, domain.size)
             bound = scope.bind(clause.name, member, given=True)
             kept = translator.truth(clause.condition, bound, inner)
-            summand = inner.then(kept, lambda last, holds: self._exceptions(exception, bound, last) if holds else only(()))
+            summand = inner.then(
+                kept, lambda last, holds: self._exceptions(exception, bound, last) if holds else only(())
+            )
             return only(over_objects(translator.generating, member, c.flattened(summand)))
 
         return c.flattened(context.then(translator.read(clause.domain, scope, context), total)), ()
@@ -283,15 +303,15 @@ class _Sequences:
             if evaluator.truth(clause.condition, inner := scope.bind(clause.name, value, given=True)):
                 yield from self._assignments(clauses[1:], inner, n, window)
 
-    def _holds(self, scope: Scope) -> bool:
+    def _holds(self, scope: Scope, exactly: bool = True) -> bool:
         judgement = decide(self.statements.evaluator, s.Compare(("=",), self.sides), scope, GUARDED_CASES)
-        if judgement.order is not None and not self.objects and not judgement.failure:
+        if judgement.order is not None and exactly and not judgement.failure:
             raise Refusal("a first case compares series")
         return judgement.failure is None
 
     def _case(self, n: int) -> Identity:
         holds = all(map(self._holds, self._assignments((*self.clauses, *self.objects), self.scope, n, None)))
-        return self.statements._evaluated(holds, f"{self.about}, {self.clock} = {n}", n)
+        return self.statements.evaluated(holds, f"{self.about}, {self.clock} = {n}", n)
 
     def _guard(self, result: Equation, first: int, subtracted: bool) -> None:
         evaluator, algebra = self.statements.evaluator, self.translator.algebra
@@ -302,12 +322,19 @@ class _Sequences:
                     for name, z in self.markers.items():
                         found = [algebra.coefficient(value, z, scope.given[name]) for value in found]
                     if self.objects:
-                        agree = (found[0] == 0) == all(map(self._holds, self._assignments(self.objects, scope, n, None)))
+                        agree = (found[0] == 0) == all(
+                            self._holds(case, exactly=False) for case in self._assignments(self.objects, scope, n, None)
+                        )
                     else:
                         direct = [evaluator.value(side, scope) for side in self.sides]
                         direct = [reduce(partial(algebra.combine, "-"), direct), 0] if subtracted else direct
-                        gaps = [algebra.combine("-", self.translator.transcendentals.restored(a), b) for a, b in zip(found, direct, strict=True)]
-                        agree = all(gap.vanishes_below(GUARDED_CASES) if type(gap) is Series else gap == 0 for gap in gaps)
+                        gaps = [
+                            algebra.combine("-", self.translator.transcendentals.restored(a), b)
+                            for a, b in zip(found, direct, strict=True)
+                        ]
+                        agree = all(
+                            gap.vanishes_below(GUARDED_CASES) if type(gap) is Series else gap == 0 for gap in gaps
+                        )
                     if not agree:
                         raise Mistranslation(f"the system for {self.about} is wrong at {self.clock} = {n}")
             except OutOfReach:

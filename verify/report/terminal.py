@@ -11,7 +11,7 @@ from rich.text import Text
 
 from verify.audit.result import Result
 from verify.errors import ClaimError
-from verify.evaluate.outcome import WAYS
+from verify.evaluation.outcome import WAYS
 from verify.library.catalogue import Listed
 from verify.report import text
 from verify.spec.claim import Claim
@@ -31,7 +31,9 @@ def _text(content: str, style: str = "") -> Text:
 
 def print_results(results: Sequence[Result]) -> None:
     console = _console()
-    table = Table("claim", "verdict", *WAYS, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    table = Table(
+        "claim", "verdict", *WAYS, box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True
+    )
     table.columns[0].overflow = "fold"
     for result in results:
         verdict = Text(result.verdict + " !" * (not result.as_expected), STYLES[result.verdict])
@@ -55,12 +57,21 @@ def print_account(result: Result, claim: Claim | ClaimError) -> None:
             for line in lines:
                 console.print(Padding(_text(line) if isinstance(line, str) else line, (0, 0, 0, 2), expand=False))
 
-    console.print(_text(f"{result.id}: ", "bold") + Text(result.verdict, STYLES[result.verdict]) + Text(f" ({text.finding(result)})" * bool(text.finding(result))))
+    console.print(
+        _text(f"{result.id}: ", "bold")
+        + Text(result.verdict, STYLES[result.verdict])
+        + Text(f" ({text.finding(result)})" * bool(text.finding(result)))
+    )
     note = claim.note if isinstance(claim, Claim) else ""
     console.print(_text("\n".join(filter(None, (result.title, result.source, note, f"{result.path}:{result.line}")))))
     section("What was checked", meaning(claim) if isinstance(claim, Claim) else [])
-    section("Verdict", [result.message, *([] if result.as_expected else [f"This is not what 'expect: {result.expect}' asks for."])])
-    section("Ways", [f"{way}: {outcome.status.replace('_', ' ')}: {outcome.detail}" for way, outcome in result.ways.items()])
+    section(
+        "Verdict",
+        [result.message, *([] if result.as_expected else [f"This is not what 'expect: {result.expect}' asks for."])],
+    )
+    section(
+        "Ways", [f"{way}: {outcome.status.replace('_', ' ')}: {outcome.detail}" for way, outcome in result.ways.items()]
+    )
     section("First rows (left side, right side)", [text.row_text(row) for row in result.rows])
     section("Repairs", [str(repair) for repair in result.repairs])
     for number, part in enumerate((result.certificate or {}).get("parts", ()), 1):

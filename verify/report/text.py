@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from verify.audit.result import Result, Row
-    from verify.evaluate.outcome import Outcome
+    from verify.evaluation.outcome import Outcome
 
 VERDICTS = {
     "proved": "true for every value of its variables, by a certificate or because a finite claim was evaluated in full",
@@ -21,20 +21,26 @@ VERDICTS = {
 def printable(text: str) -> str:
     """With control and direction characters spelled out, so that a user's text cannot steer the display."""
     return "".join(
-        ascii(character)[1:-1] if character != "\n" and unicodedata.category(character) in ("Cc", "Cf", "Cs") else character
+        ascii(character)[1:-1]
+        if character != "\n" and unicodedata.category(character) in ("Cc", "Cf", "Cs")
+        else character
         for character in text
     )
 
 
 def counts(results: Iterable["Result"]) -> dict[str, int]:
     found = Counter(str(result.verdict) for result in results)
-    return {verdict: found[verdict] for verdict in VERDICTS if found[verdict] or verdict in ("proved", "checked", "refuted")}
+    return {
+        verdict: found[verdict] for verdict in VERDICTS if found[verdict] or verdict in ("proved", "checked", "refuted")
+    }
 
 
 def count_text(results: Sequence["Result"]) -> str:
     parts = ", ".join(f"{n} {verdict}" for verdict, n in counts(results).items())
     unmet = sum(not result.as_expected for result in results)
-    return f"{len(results)} claim{'s' * (len(results) != 1)}: {parts}; " + (f"{unmet} not as expected" if unmet else "all as expected")
+    return f"{len(results)} claim{'s' * (len(results) != 1)}: {parts}; " + (
+        f"{unmet} not as expected" if unmet else "all as expected"
+    )
 
 
 def finding(result: "Result") -> str:
@@ -48,17 +54,27 @@ def cell(outcome: "Outcome | None") -> str:
     """One way's outcome in a few characters."""
     if outcome is None or outcome.status == "not_applicable":
         return "-"
-    bounds = (f"{word} {outcome.figures[key]}" for key, word in (("order", "to"), ("max_n", "to"), ("max_size", "size")) if key in outcome.figures)
+    bounds = (
+        f"{word} {outcome.figures[key]}"
+        for key, word in (("order", "to"), ("max_n", "to"), ("max_size", "size"))
+        if key in outcome.figures
+    )
     return f"passed {next(bounds, '')}".strip() if outcome.status == "passed" else outcome.status.replace("_", " ")
 
 
 def signed(side: Sequence[tuple[str, bool]]) -> list[tuple[str, str, bool]]:
     """The terms of one side of a row, each with the sign that joins it to the one before."""
-    return [("" if at == 0 else " - " if term[0] == "-" else " + ", term.removeprefix("-") if at else term, marked) for at, (term, marked) in enumerate(side)]
+    return [
+        ("" if at == 0 else " - " if term[0] == "-" else " + ", term.removeprefix("-") if at else term, marked)
+        for at, (term, marked) in enumerate(side)
+    ]
 
 
 def row_text(row: "Row") -> str:
-    left, right = ("".join(sign + (f"[{term}]" if marked else term) for sign, term, marked in signed(side)) for side in (row.left, row.right))
+    left, right = (
+        "".join(sign + (f"[{term}]" if marked else term) for sign, term, marked in signed(side))
+        for side in (row.left, row.right)
+    )
     return f"{row.at + ': ' if row.at else ''}{left}  {'!=' if row.differs else '|'}  {right}"
 
 
@@ -66,10 +82,19 @@ def failure_text(result: "Result") -> str:
     """What a user needs in order to act on a claim that is not as expected."""
     if result.verdict == "error":
         return printable(result.message)
-    lines = [f"{result.path}:{result.line}: {result.verdict}, but it is expected to {'hold' if result.expect == 'holds' else 'be ' + result.expect}"]
+    lines = [
+        f"{result.path}:{result.line}: {result.verdict}, but it is expected to {'hold' if result.expect == 'holds' else 'be ' + result.expect}"
+    ]
     if witness := result.witness:
-        lines += [f"  witness: {witness.where() or 'the claim has no variables'}", f"  left:    {witness.left[:2000]}", f"  right:   {witness.right[:2000]}"]
-        lines += ["  first rows, with differing terms in [ ]:", *(f"    {row_text(row)}" for row in result.rows)] * bool(result.rows)
+        lines += [
+            f"  witness: {witness.where() or 'the claim has no variables'}",
+            f"  left:    {witness.left[:2000]}",
+            f"  right:   {witness.right[:2000]}",
+        ]
+        lines += [
+            "  first rows, with differing terms in [ ]:",
+            *(f"    {row_text(row)}" for row in result.rows),
+        ] * bool(result.rows)
         lines += [f"  repair:  {repair}" for repair in result.repairs]
     else:
         lines += [f"  {way}: {outcome.status}: {outcome.detail}" for way, outcome in result.ways.items()]
@@ -80,7 +105,9 @@ def summary_lines(results: Sequence["Result"]) -> list[str]:
     lines = []
     for result in results:
         if kind := finding(result):
-            lines.append(f"{kind}: {result.id}: {result.message if result.witness else 'holds only as its note reads it'}")
+            lines.append(
+                f"{kind}: {result.id}: {result.message if result.witness else 'holds only as its note reads it'}"
+            )
             lines += [f"    {repair}" for repair in result.repairs[:1]]
     return [printable(line) for line in (*lines, count_text(results))]
 
@@ -101,7 +128,12 @@ def certificate_lines(part: Mapping[str, Any], most: int = 14) -> list[str]:
         return [f"For n >= {said['first']}, the factorial term H satisfies {said['scale']} H(n + 1, k) = {steps}"]
     lines = [f"For {said['about']}:", *(f"{name}^2 = {square}" for name, square in said["roots"].items())]
     functions = said["functions"].items()
-    lines += cut([f"{f}' = {over(rule['slope'], said['slope_scale'])},  {f}(0) = {over(rule['start'], said['start_scale'])}" for f, rule in functions])
+    lines += cut(
+        [
+            f"{f}' = {over(rule['slope'], said['slope_scale'])},  {f}(0) = {over(rule['start'], said['start_scale'])}"
+            for f, rule in functions
+        ]
+    )
     lines += [f"left side:  {over(*said['left'])}", f"right side: {over(*said['right'])}"]
     basis = [f"invariant: {over(element['polynomial'], '1')} = 0" for element in part["proof"]["basis"]]
     return lines + (cut(basis) or ["The two sides are equal as they stand."])

@@ -5,10 +5,10 @@ from dataclasses import replace
 from verify.blocks.derivations import DerivationStrategy, NoDerivations
 from verify.blocks.shards import Workers
 from verify.blocks.strategy import BlockStrategy
-from verify.evaluate.examiner import Examiner
+from verify.evaluation.examiner import Examiner
+from verify.evaluation.outcome import Outcome, Status
+from verify.evaluation.sweep import Sweep
 from verify.language import syntax as s
-from verify.evaluate.outcome import Outcome, Status
-from verify.evaluate.sweep import Sweep
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 
@@ -27,6 +27,13 @@ def run(claim: Claim, limits: Limits, workers: Workers | None = None) -> Outcome
     outcome = sweep.run()
     if isinstance(sweep.obstacle, NoDerivations):
         return Outcome(Status.NOT_APPLICABLE, outcome.detail)
+    if (
+        isinstance(strategy, BlockStrategy)
+        and outcome.status is Status.PASSED
+        and not strategy.sizes
+        and sweep.complete
+    ):
+        return Outcome(Status.NOT_APPLICABLE, "the claim names a family, but runs over no objects")
     if outcome.status not in (Status.PASSED, Status.REFUTED):
         return outcome
     figures: dict[str, object] = {} if sweep.bound() is None else {"max_n": sweep.bound()}
@@ -35,6 +42,8 @@ def run(claim: Claim, limits: Limits, workers: Workers | None = None) -> Outcome
     else:
         objects = sum(strategy.sizes.values())
         figures |= {"objects": objects, "fast_path": not strategy.fallback}
-        visited = f"{objects:,} objects" + f"; by the plain evaluator, since {strategy.fallback}" * bool(strategy.fallback)
+        visited = f"{objects:,} objects" + f"; by the plain evaluator, since {strategy.fallback}" * bool(
+            strategy.fallback
+        )
     status = Status.PROVED if outcome.status is Status.PASSED and sweep.complete else outcome.status
     return replace(outcome, status=status, detail=f"{outcome.detail} ({visited})", figures=figures)

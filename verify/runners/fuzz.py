@@ -7,12 +7,12 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from verify.errors import ClaimError, DependsOnRoot, OutOfReach, Undecided
-from verify.evaluate.examiner import Examiner
-from verify.evaluate.strategy import Strategy
+from verify.evaluation.examiner import Examiner
+from verify.evaluation.outcome import Outcome, Status, Witness
+from verify.evaluation.strategy import Strategy
+from verify.evaluation.sweep import Refuted, Sweep
 from verify.library.values import Endless, Value, elements
 from verify.objects import Family
-from verify.evaluate.outcome import Outcome, Status, Witness
-from verify.evaluate.sweep import Refuted, Sweep
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 
@@ -65,7 +65,9 @@ class _Fuzzer:
                 span = max(size - domain.low, 4) + 1
                 first = not any(earlier.endless for earlier in self.claim.bindings[:at])
                 given[clause.name] = domain.low + min(choose(span * (20 if first else 1)), span - 1)
-                given[clause.name] -= choose(4) if first and clause.condition and given[clause.name] > domain.low + 4 else 0
+                given[clause.name] -= (
+                    choose(4) if first and clause.condition and given[clause.name] > domain.low + 4 else 0
+                )
             elif values := domain if type(domain) is range else list(elements(domain)):
                 given[clause.name] = values[choose(len(values))]
             else:
@@ -179,4 +181,6 @@ def run(claim: Claim, limits: Limits) -> Outcome:
         return Outcome(Status.GAVE_UP, str(fuzzer.obstacle), doubt=isinstance(fuzzer.obstacle, DependsOnRoot))
     if not fuzzer.examples:
         return Outcome(Status.GAVE_UP, "every case drawn was vacuous")
-    return Outcome(Status.PASSED, f"holds on {fuzzer.examples} random objects, of size up to {fuzzer.largest}", None, figures)
+    return Outcome(
+        Status.PASSED, f"holds on {fuzzer.examples} random objects, of size up to {fuzzer.largest}", None, figures
+    )

@@ -14,8 +14,8 @@ from verify.algebra.operations import is_formula
 from verify.algebra.rational import Scalar, is_number
 from verify.algebra.series import Series
 from verify.errors import OutOfReach
-from verify.evaluate.evaluator import Evaluator
-from verify.evaluate.scope import Scope
+from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 
 DIGITS = 50
@@ -69,7 +69,9 @@ class _Point:
         if is_number(value):
             return mp.mpf(int(fmpq(value).p)) / int(fmpq(value).q)
         if type(value) is radical.Radical:
-            return mp.fsum(self.exact(c) * mp.fprod(mp.sqrt(self.exact(r)) for r in roots) for roots, c in value.parts.items())
+            return mp.fsum(
+                self.exact(c) * mp.fprod(mp.sqrt(self.exact(r)) for r in roots) for roots, c in value.parts.items()
+            )
         for name in sorted(value.letters() - self.values.keys()):
             self.values[name] = mp.mpf(self.chance.randrange(1 << 7, 1 << 9)) / (1 << 10)
         point = [_as_fraction(self.values.get(name, mp.one)) for name in value.top.context().names()]
@@ -125,7 +127,9 @@ class _Point:
                 return function(self.of(argument, scope))
             case s.Call(_, ()):
                 return self.of(evaluator.claim.definition(node).cases[0].body, scope.calling({}))
-            case s.Comprehension("sum", body, (clause,)) if type(domain := evaluator.value(clause.domain, scope)) is range:
+            case s.Comprehension("sum", body, (clause,)) if (
+                type(domain := evaluator.value(clause.domain, scope)) is range
+            ):
                 scopes = (scope.bind(clause.name, n) for n in domain)
                 return mp.fsum(self.of(body, inner) for inner in scopes if evaluator.truth(clause.condition, inner))
         self.truncated |= type(evaluator.value(node, scope)) is Series
@@ -166,7 +170,9 @@ def compare(exact: Evaluator, sides: tuple[s.Node, s.Node], scope: Scope, order:
             continue
         if abs(found[0] - found[1]) > slack + point.largest * point.mp.mpf(10) ** -DIGITS:
             where = ", ".join(f"{name} = {point.mp.nstr(value, 6)}" for name, value in point.values.items())
-            return Agreement(points, f"mpmath gives {point.mp.nstr(found[0], 55)} and {point.mp.nstr(found[1], 55)} at {where}")
+            return Agreement(
+                points, f"mpmath gives {point.mp.nstr(found[0], 55)} and {point.mp.nstr(found[1], 55)} at {where}"
+            )
         points += 1
         if letter and closed is not None and not errors:
             errors = _errors(point, expansion, point.values[letter], closed)

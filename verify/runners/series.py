@@ -7,14 +7,14 @@ from typing import Any
 from verify.algebra.rational import Scalar
 from verify.blocks.strategy import BlockStrategy
 from verify.errors import ClaimError, Undecided
-from verify.evaluate.evaluator import Evaluator
-from verify.evaluate.examiner import Examiner
-from verify.evaluate.scope import Scope
+from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.examiner import Examiner
+from verify.evaluation.outcome import Outcome, Status
+from verify.evaluation.scope import Scope
+from verify.evaluation.sweep import Sweep
 from verify.language import syntax as s
 from verify.objects import Family
 from verify.runners import numeric
-from verify.evaluate.outcome import Outcome, Status
-from verify.evaluate.sweep import Sweep
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 
@@ -72,7 +72,9 @@ def _numerically(sweep: Sweep, limits: Limits) -> list[numeric.Agreement]:
         if given is not None and isinstance(statement, s.Compare) and set(statement.operators) == {"="}:
             for sides in pairwise(statement.operands):
                 try:
-                    agreements.append(numeric.compare(examiner.evaluator, sides, scope, sweep.order or limits.order, limits.seed))
+                    agreements.append(
+                        numeric.compare(examiner.evaluator, sides, scope, sweep.order or limits.order, limits.seed)
+                    )
                 except (Undecided, ClaimError):
                     continue
     return agreements

@@ -5,9 +5,9 @@ from dataclasses import replace
 from verify import kernel
 from verify.blocks.strategy import BlockStrategy
 from verify.errors import ClaimError, Undecided
-from verify.evaluate.examiner import Examiner
-from verify.evaluate.outcome import Outcome, Status
-from verify.evaluate.sweep import Sweep
+from verify.evaluation.examiner import Examiner
+from verify.evaluation.outcome import Outcome, Status
+from verify.evaluation.sweep import Sweep
 from verify.runners.series import DecompositionStrategy
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
@@ -31,7 +31,7 @@ def run(claim: Claim, limits: Limits) -> Outcome:
         direct = _direct(claim, limits)
         decisive = direct.status in (Status.REFUTED, Status.ERROR)
         return direct if decisive else Outcome(Status.GAVE_UP, f"{reason} ({names})", doubt=True)
-    direct, detail = _direct(claim, limits), f"follows from {names}, {how}"
+    direct, detail = _direct(claim, limits), f"follows from {names} {how}, wherever it is defined"
     if direct.status is Status.PROVED:
         return replace(direct, detail=f"{direct.detail}; it also {detail}")
     return direct if direct.status in (Status.REFUTED, Status.ERROR) else Outcome(Status.FOLLOWS, detail)
@@ -80,4 +80,8 @@ def _confirmed(claim: Claim, limits: Limits, case: int) -> Outcome:
         outcome = Sweep(Examiner(claim, limits), case).run()
         if outcome.status is Status.REFUTED:
             return outcome
-    return Outcome(Status.GAVE_UP, f"the claim seems to fail in case {case}, but no witness could be evaluated there")
+    return Outcome(
+        Status.GAVE_UP,
+        f"the claim seems to fail in case {case}, but no witness could be evaluated there",
+        figures={"suspect": case},
+    )

@@ -79,7 +79,9 @@ class Declarations:
         earlier = self._meanings.get(head.name, meaning)
         if (earlier.role, earlier.callable) != (meaning.role, meaning.callable):
             raise ClaimError(f"'{head.name}' is declared twice, in different ways", head.place, "rename one of them")
-        self._meanings[head.name] = replace(meaning, arities=tuple(sorted({*(earlier.arities or ()), *(meaning.arities or ())})))
+        self._meanings[head.name] = replace(
+            meaning, arities=tuple(sorted({*(earlier.arities or ()), *(meaning.arities or ())}))
+        )
 
     def names(self) -> Names:
         return library.names().declaring(self._meanings)

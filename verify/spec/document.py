@@ -55,7 +55,9 @@ def read(text: str, path: str) -> Item:
         raise ClaimError("the file holds a control character", whole.place(error.position)) from None
     except MarkedYAMLError as error:
         problem = str(error.problem)
-        mark = error.context_mark if error.context_mark and re.search("':'|end of stream", problem) else error.problem_mark
+        mark = (
+            error.context_mark if error.context_mark and re.search("':'|end of stream", problem) else error.problem_mark
+        )
         fix = f"if a value starts with a bracket or another sign, or holds ': ' or a backslash, {QUOTE}"
         raise ClaimError(f"this is not valid YAML: {problem}", whole.place(mark.index), fix) from None
     except (AssertionError, ValueError, OverflowError) as error:
@@ -73,7 +75,9 @@ def of(value: str | Mapping[str, Any], name: str) -> Item:
     source = Snippet.of(value if isinstance(value, str) else "", f"<{name}>")
     if isinstance(value, str):
         return Text(source, source[:0], source, "'", in_list=False)
-    return Table(source, source, tuple((of(key, name), of(part, name if key == "claim" else key)) for key, part in value.items()))
+    return Table(
+        source, source, tuple((of(key, name), of(part, name if key == "claim" else key)) for key, part in value.items())
+    )
 
 
 def is_empty(item: Item) -> bool:
@@ -142,7 +146,9 @@ def formula(item: Item) -> Snippet:
     joined = re.search(r"\n *(- .*)", item.source.text) if item.style is None else None
     if joined and (item.in_list or re.search("[=<>]", joined[1])):
         fix = "line it up with the list if it is an item; end the line above with the '-' if it is a minus sign"
-        raise ClaimError("this indented '-' is ambiguous: YAML joins it to the line above", item.source.place(joined.start(1)), fix)
+        raise ClaimError(
+            "this indented '-' is ambiguous: YAML joins it to the line above", item.source.place(joined.start(1)), fix
+        )
     return item.value
 
 

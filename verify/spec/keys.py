@@ -42,7 +42,10 @@ KEYS: dict[str, tuple[str, dict[str, Any]]] = {
     "from": ("The claims that this one follows from.", _SEVERAL),
     "include": ("Files, named with a leading _, whose declarations are shared.", _SEVERAL),
     "labels": ("The function that labels objects in a report's pictures.", {"propertyNames": {"enum": list(LABELLED)}}),
-    "limits": ("Limits for this claim alone.", {"type": "object", "properties": _LIMITS, "additionalProperties": False}),
+    "limits": (
+        "Limits for this claim alone.",
+        {"type": "object", "properties": _LIMITS, "additionalProperties": False},
+    ),
     "format": ("The version of the file format.", {"const": FORMAT}),
 }
 

@@ -1,5 +1,6 @@
 """Reads a claim file. Nothing in the file is ever run or imported."""
 
+import contextlib
 from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
@@ -21,11 +22,21 @@ def load(path: Path) -> Claim:
     return _claim(declared, document.read(declared.read(path), str(path)), path, statements=True)
 
 
+def files_of(path: Path) -> list[Path]:
+    """The file with its includes and data, as far as they can be found even if it is faulty."""
+    declared = Declarations()
+    with contextlib.suppress(ClaimError):
+        _claim(declared, document.read(declared.read(path), str(path)), path, statements=True)
+    return list(declared.files)
+
+
 def load_text(text: str, path: Path = Path("<text>")) -> Claim:
     return _claim(Declarations(), document.read(files.normalise(text), str(path)), path, statements=True)
 
 
-def load_expression(expression: str, grammar: str = "", letters: str = "", define: Mapping[str, str] | None = None) -> Claim:
+def load_expression(
+    expression: str, grammar: str = "", letters: str = "", define: Mapping[str, str] | None = None
+) -> Claim:
     """A claim whose one "statement" is any expression. None of the texts passes through YAML."""
     parts: dict[str, Any] = {"claim": expression, "grammar": grammar, "letters": letters, "define": define or ""}
     claim = _claim(Declarations(), document.of(parts, "expression"), Path("<expression>"), statements=False)
@@ -42,6 +53,9 @@ def _claim(declared: Declarations, root_item: document.Item, path: Path, stateme
     rules = [rule for grammar in claim.grammars.values() for rule in grammar.values()]
     for root in (*claim.statements, *claim.bindings, *claim.definitions.values(), *rules):
         _check_tree(root)
+    for node in claim.reachable(*claim.statements):
+        if isinstance(node, s.Derive | s.Gen) and node.grammar not in claim.grammars:
+            raise ClaimError("D and Gen need a grammar", node.place, "add a line such as 'grammar: x -> xy, y -> xy'")
     for statement in claim.statements if statements else ():
         if isinstance(statement, s.Number | s.Letter | s.Binary | s.Negate | s.Derive | s.Gen | s.Substitute):
             raise ClaimError("this is a value, not a statement", statement.place, "compare it with something: a = b")
@@ -53,9 +67,15 @@ def _assemble(declared: Declarations, found: dict[str, document.Item], path: Pat
     names = declared.names().binding((clause.name for clause in bindings), Role.GIVEN)
     texts = document.formulas(found["claim"]) if "claim" in found else []
     if not texts:
-        raise ClaimError("the file has no 'claim'", Place(str(path), 1, 1), "a file to include starts with '_'")
+        raise ClaimError(
+            "the file has no 'claim', or an empty one",
+            Place(str(path), 1, 1),
+            "add one, or start the name of a file to include with '_'",
+        )
     grammars, definitions = declared.grammars(names), declared.definitions(names)
-    details: dict[str, Any] = {k: document.text(found[k]) for k in ("title", "source", "note", "position") if k in found}
+    details: dict[str, Any] = {
+        k: document.text(found[k]) for k in ("title", "source", "note", "position") if k in found
+    }
     for key, choices in (("expect", keys.EXPECTATIONS), ("finding", keys.FINDINGS)):
         if key in found:
             details[key] = keys.choice(found[key], choices)

@@ -26,7 +26,11 @@ def declarations(claim: Claim, *roots: s.Node) -> list[str]:
     """The rules and definitions on which the roots depend."""
     lines = []
     for name in used_grammars(claim, *roots):
-        rules = (f"{as_text(rule_head(x, case))} -> {as_text(case.body)}" for x, rule in claim.grammars[name].items() for case in rule.cases)
+        rules = (
+            f"{as_text(rule_head(x, case))} -> {as_text(case.body)}"
+            for x, rule in claim.grammars[name].items()
+            for case in rule.cases
+        )
         lines.append(f"grammar{' ' * bool(name)}{name}: {', '.join(rules)}")
     for definition in sorted(used_definitions(claim, *roots), key=lambda each: each.name):
         cases = (f"{head_text(definition.name, case)}: {as_text(case.body)}" for case in definition.cases)
@@ -36,9 +40,13 @@ def declarations(claim: Claim, *roots: s.Node) -> list[str]:
 
 
 def meaning(claim: Claim) -> list[str]:
-    lines = [f"letters: {', '.join(claim.letters)}"] * bool(claim.letters) + [f"series: {claim.series}"] * bool(claim.series)
+    lines = [f"letters: {', '.join(claim.letters)}"] * bool(claim.letters) + [f"series: {claim.series}"] * bool(
+        claim.series
+    )
     lines += declarations(claim, *claim.statements, *claim.bindings)
-    return lines + [f"for: {binding_text(c)}" for c in claim.bindings] + [f"claim: {as_text(x)}" for x in claim.statements]
+    return (
+        lines + [f"for: {binding_text(c)}" for c in claim.bindings] + [f"claim: {as_text(x)}" for x in claim.statements]
+    )
 
 
 def digest(claim: Claim) -> str:

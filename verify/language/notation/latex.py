@@ -45,12 +45,31 @@ def _made(at: int, *pieces: "str | Item") -> Item:
 def from_latex(snippet: Snippet, names: Names) -> Snippet:
     if named := re.match(r"\s*\w+\s*(\\colon|:)", snippet.text):
         snippet = snippet[named.end() :]
-    found = tokens(snippet, names)
+    found = tokens(snippet := _without_cases(snippet), names)
     while found and found[-1].text in (".", ",", ";"):
         found.pop()
     parts = _Reader(snippet, names, found).sequence(None).parts
     positions = [snippet.positions[at] for text, at in parts for _ in text]
     return replace(snippet, text="".join(text for text, _ in parts), positions=[*positions, snippet.positions[-1]])
+
+
+def _without_cases(snippet: Snippet) -> Snippet:
+    """Each line `a & \\text{if } c` of a `cases` environment becomes `a if c else`."""
+    for found in reversed(list(re.finditer(r"\\begin\{cases\}(.*?)\\end\{cases\}", snippet.text, re.DOTALL))):
+        parts: list[Snippet | str] = []
+        for line in re.finditer(
+            r"(?s)(.*?),?\s*&\s*(?:\\\w+\{\s*(if|for|when|otherwise|else)\W*?\})?(.*?)[\s,.;]*(?:\\\\(?:\[.*?\])?|$)",
+            found[1],
+        ):
+            value, condition = (snippet[found.start(1) + line.start(n) : found.start(1) + line.end(n)] for n in (1, 3))
+            if line[2] in ("otherwise", "else"):
+                parts.append(value)
+                break
+            parts += [value, r" \text{if} ", condition, r" \text{else} "]
+        else:
+            parts.append(r"\text{undefined}()")
+        snippet = snippet.rewrite(*found.span(), "(", *parts, ")")
+    return snippet
 
 
 class _Reader:
@@ -106,7 +125,9 @@ class _Reader:
 
     @staticmethod
     def _stacked(name: str, top: Item, bottom: Item, at: int) -> Item:
-        return _made(at, "((", top, ") / (", bottom, "))") if name == "/" else _made(at, name, "(", top, ", ", bottom, ")")
+        return (
+            _made(at, "((", top, ") / (", bottom, "))") if name == "/" else _made(at, name, "(", top, ", ", bottom, ")")
+        )
 
     def _evaluated(self, items: list[Item]) -> Item:
         """`f|_{y=1}` acts on the factor before it. Nothing earlier on that side may hold the letter."""
@@ -241,7 +262,7 @@ class _Reader:
             opener = BRACKETS[token.text][1]
             inside = self._nested(token)
             if token.text == "[" and not re.search("[-+]", inside.text):
-                fix = "write (a) for a bracket, floor(a), or 1..n"
+                fix = "write (a) for a bracket, coeff(f, x, n) for a coefficient, floor(a), or 1..n"
                 raise self._fault("square brackets are ambiguous here", at, fix)
             return _made(at, opener, inside, "}" if opener == "{" else ")")
         if token.text[0].isdigit():
@@ -260,6 +281,8 @@ class _Reader:
             return _made(at, "partial")
         if token.text in ("\\emptyset", "\\varnothing"):
             return _made(at, "{}")
+        if token.text in ("\\underline", "\\overline"):
+            raise self._fault(f"'{token.text}' is not a known command", at, "write falling(x, k) or rising(x, k)")
         if token.text in ("\\cdots", "\\ldots", "\\dots"):
             raise self._fault("dots do not say what the general term is", at, "write it with \\sum or \\prod")
         known = "cannot stand here" if token.text[0] != "\\" or token.text in CLOSERS else "is not a known command"

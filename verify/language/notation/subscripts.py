@@ -78,6 +78,8 @@ def _argument(
     if names.get(joined := f"{name}_{''.join(inside.text.split())}"):
         return snippet.rewrite(start, after, joined)
     meaning = names.get(name)
+    if name == "S" and meaning is None and re.search(r"\bin\s*$", snippet.text[:start]):
+        return snippet.rewrite(start, after, "permutations(", inside, ")")
     bracket = re.match(r"\s*\(", snippet.text[after:])
     if not (meaning.callable if meaning else declaring_function):
         if meaning and meaning.role is Role.LETTER:

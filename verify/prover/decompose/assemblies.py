@@ -33,7 +33,10 @@ def site_weight(generating: Generating, weights: Sequence[Weight], kind: Guard, 
         if not facts.possible(kind, guard):
             continue
         own = tuple(constraint for constraint in guard if constraint.unknowns <= free)
-        if not facts.decides((*kind, *own), guard) or not amount.unknowns.union(*(f.unknowns for f, _ in weight.factorials)) <= free:
+        if (
+            not facts.decides((*kind, *own), guard)
+            or not amount.unknowns.union(*(f.unknowns for f, _ in weight.factorials)) <= free
+        ):
             raise Refusal("a statistic depends on the labels, not only on the shape around each place")
         present = Term(guard=(zero(amount),)) if weight.base == 0 else t.power_of(weight.base, amount)
         choices = [replace(present.where(own), factorials=weight.factorials)]
@@ -42,7 +45,9 @@ def site_weight(generating: Generating, weights: Sequence[Weight], kind: Guard, 
     return total
 
 
-def _by_extent(generating: Generating, member: Member, terms: Sum, least: int, most: int | None, shift: int | None) -> Quotient:
+def _by_extent(
+    generating: Generating, member: Member, terms: Sum, least: int, most: int | None, shift: int | None
+) -> Quotient:
     """The sum of term(d) t^d / d! times (d + shift)!, or without that factor if `shift` is None."""
     d = Affine.of(member.extent)
     bounds = (nonnegative(d - least), *(() if most is None else (nonnegative(-d + most),)))
@@ -85,11 +90,17 @@ def reads_cycles(member: Member, weights: Sequence[Weight]) -> bool:
     return isinstance(member.shape, shapes.Peaked) and member.shape.has_cycles
 
 
-def _constant_weights(generating: Generating, member: Member, weights: Sequence[Weight], kinds: Sequence[Guard]) -> list[Scalar]:
+def _constant_weights(
+    generating: Generating, member: Member, weights: Sequence[Weight], kinds: Sequence[Guard]
+) -> list[Scalar]:
     """The weight of each kind of position in a word. The padding must carry none."""
     site, length = Affine.of(member.site), Affine.of(member.span)
     inside = positive(site), nonnegative(length - site)
-    if not all(generating.facts.decides(weight.counter.guard, inside) for weight in weights if generating.facts.possible(weight.counter.guard)):
+    if not all(
+        generating.facts.decides(weight.counter.guard, inside)
+        for weight in weights
+        if generating.facts.possible(weight.counter.guard)
+    ):
         raise Refusal("a statistic that compares entries with positions also reads the padding")
     found = [t.as_scalar(site_weight(generating, weights, (*inside, *kind), frozenset())) for kind in kinds]
     if any(value is None for value in found):
@@ -98,7 +109,9 @@ def _constant_weights(generating: Generating, member: Member, weights: Sequence[
 
 
 def _own_entry(member: Member) -> Affine:
-    return Affine.of(next((name for name, place in member.entries.items() if place == ("site", 0)), member.site + "_own"))
+    return Affine.of(
+        next((name for name, place in member.entries.items() if place == ("site", 0)), member.site + "_own")
+    )
 
 
 def cycles(generating: Generating, member: Member, weights: Sequence[Weight]) -> Quotient:
@@ -124,6 +137,11 @@ def staircase(generating: Generating, member: Member, weights: Sequence[Weight])
     """Position i > 1 holds 0, or i - 1, or one of i - 2 values between, so its factor is linear in i."""
     site, entry = Affine.of(member.site), _own_entry(member)
     lowest, highest = zero(entry), zero(site - 1 - entry)
-    kinds = [(lowest, highest), (lowest, positive(site - 1)), (highest, positive(entry)), (positive(entry), positive(site - 1 - entry))]
+    kinds = [
+        (lowest, highest),
+        (lowest, positive(site - 1)),
+        (highest, positive(entry)),
+        (positive(entry), positive(site - 1 - entry)),
+    ]
     only, low, high, middle = _constant_weights(generating, member, weights, kinds)
     return first_order(generating.algebra, only, middle, low + high, {}).integral(1)

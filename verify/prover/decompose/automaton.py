@@ -56,7 +56,11 @@ class Reader:
         """Check that the weight is local, and find how many steps after a site it can be settled."""
         site, span = self.member.site, self.member.span
         amount = weight.counter.amount
-        if weight.factorials or weight.counter.on_cycles or (amount.slopes and not (self.by_value and amount.unknowns <= self.offsets.keys())):
+        if (
+            weight.factorials
+            or weight.counter.on_cycles
+            or (amount.slopes and not (self.by_value and amount.unknowns <= self.offsets.keys()))
+        ):
             raise Refusal("a statistic adds up positions or entries, which no finite automaton can do")
         entries = [self.offsets[name] for name in amount.unknowns]
         steps, delay, threshold = [], 0, 0
@@ -67,7 +71,11 @@ class Reader:
                 if self.by_value or self._is_sign_test(constraint, 1):
                     entries += offsets
                     self.has_marks = True
-                elif self._is_sign_test(constraint, 2) and max(offsets) - min(offsets) == 1 and sum(x for _, x in form.slopes) == 0:
+                elif (
+                    self._is_sign_test(constraint, 2)
+                    and max(offsets) - min(offsets) == 1
+                    and sum(x for _, x in form.slopes) == 0
+                ):
                     steps.append(min(offsets))
                 else:
                     raise Refusal("a statistic compares entries that are not neighbours, or uses their values")
@@ -77,7 +85,11 @@ class Reader:
                 self.period = lcm(self.period, form.denominator)
                 self.guesses_length |= span in form.unknowns
             elif len(form.slopes) == 1:
-                threshold = max(threshold, int(form.solved_for(form.slopes[0][0]).constant) + (constraint.kind == "zero" or form.slopes[0][1] < 0))
+                threshold = max(
+                    threshold,
+                    int(form.solved_for(form.slopes[0][0]).constant)
+                    + (constraint.kind == "zero" or form.slopes[0][1] < 0),
+                )
                 self.guesses_length |= span in form.unknowns
             elif form[site] == -form[span]:
                 nearest = int((-form.constant) / form[span]) + (constraint.kind == "zero" or form[span] < 0)
@@ -85,7 +97,9 @@ class Reader:
             else:
                 raise Refusal("a statistic looks at a position that is near neither end")
         delay = max(delay, *steps, *entries, 0)
-        self.width = max(self.width, *(delay + 1 - step for step in steps), *(delay + 2 - entry for entry in entries), 0)
+        self.width = max(
+            self.width, *(delay + 1 - step for step in steps), *(delay + 2 - entry for entry in entries), 0
+        )
         self.threshold = max(self.threshold, threshold + delay + 1)
         return delay
 
@@ -121,10 +135,14 @@ class Reader:
         entries = {name: symbol(site + self.offsets[name], 1) or 0 for name in amount.unknowns}
         return rational.power(weight.base, int(amount.at(entries)))
 
-    def _following(self, state: _State, steps: Sequence[int], marks: Sequence[int]) -> Iterator[tuple[Symbol, Any, Scalar]]:
+    def _following(
+        self, state: _State, steps: Sequence[int], marks: Sequence[int]
+    ) -> Iterator[tuple[Symbol, Any, Scalar]]:
         length, position, window = state
         if self.has_marks and window and window[-1][1] is None:
-            yield from ((("mark", mark), state._replace(window=(*window[:-1], (window[-1][0], mark))), 1) for mark in marks)
+            yield from (
+                (("mark", mark), state._replace(window=(*window[:-1], (window[-1][0], mark))), 1) for mark in marks
+            )
             return
         pairs = list(zip(self.weights, self.delays, strict=True))
         top = self.threshold + self.width
@@ -132,7 +150,11 @@ class Reader:
             if length is None or length > position or length >= top:
                 seen, factor = (*window, (step, None)), 1
                 for weight, delay in pairs:
-                    factor *= self._weight(weight, position - delay, position, length or 0, FAR, seen) if position >= delay else 1
+                    factor *= (
+                        self._weight(weight, position - delay, position, length or 0, FAR, seen)
+                        if position >= delay
+                        else 1
+                    )
                 later = position + 1 if position + 1 < top + self.period else top
                 kept = max(self.width - 1, self.has_marks)
                 yield ("step", step), _State(length, later, seen[len(seen) - min(kept, len(seen)) :]), factor
@@ -155,12 +177,18 @@ class Reader:
             if len(moves) > MAX_STATES:
                 raise Refusal(f"the automaton of a statistic has more than {MAX_STATES} states")
             found = self._following(state, steps, marks)
-            moves[state] = {x: (target, factor) for x, target, factor in found if factor != 0 and is_possible(x, state.position == 0)}
+            moves[state] = {
+                x: (target, factor)
+                for x, target, factor in found
+                if factor != 0 and is_possible(x, state.position == 0)
+            }
             pending += [target for target, _ in moves[state].values() if isinstance(target, _State)]
         return _minimal(starts, moves, self.has_marks)
 
 
-def _minimal(starts: Sequence[Hashable], moves: dict[Any, dict[Symbol, tuple[Any, Scalar]]], has_marks: bool) -> Automaton:
+def _minimal(
+    starts: Sequence[Hashable], moves: dict[Any, dict[Symbol, tuple[Any, Scalar]]], has_marks: bool
+) -> Automaton:
     """Push the weights towards the start, so that states with proportional futures become equal, and merge those."""
     potential: dict[Any, Scalar] = {END: 1}
     while True:
@@ -173,14 +201,20 @@ def _minimal(starts: Sequence[Hashable], moves: dict[Any, dict[Symbol, tuple[Any
             break
         potential |= reached
     pushed = {
-        state: {x: (to, rational.divide(c * potential[to], potential[state])) for x, (to, c) in sorted(row.items()) if to in potential}
+        state: {
+            x: (to, rational.divide(c * potential[to], potential[state]))
+            for x, (to, c) in sorted(row.items())
+            if to in potential
+        }
         for state, row in moves.items()
         if state in potential
     }
     number: dict[Any, int] = {END: END, **dict.fromkeys(pushed, 0)}
     while True:
         classes: dict[Any, int] = {}
-        rows = {state: (number[state], *((x, number[to], c) for x, (to, c) in row.items())) for state, row in pushed.items()}
+        rows = {
+            state: (number[state], *((x, number[to], c) for x, (to, c) in row.items())) for state, row in pushed.items()
+        }
         finer = {END: END, **{state: classes.setdefault(row, len(classes)) for state, row in rows.items()}}
         if finer == number:
             break

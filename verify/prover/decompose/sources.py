@@ -43,7 +43,9 @@ class FamilySource(Source):
             case shapes.Branching() as shape:
                 return assemblies.trees(generating, member, shape, weights)
             case shapes.Blocks() | shapes.Parts():
-                closed = lambda terms: over_objects(generating, member.block, terms) if isinstance(member.block, Member) else terms  # noqa: E731
+                closed = lambda terms: (
+                    over_objects(generating, member.block, terms) if isinstance(member.block, Member) else terms
+                )
                 return assemblies.blocks(generating, member, weights, closed)
             case shapes.Staircase():
                 return assemblies.staircase(generating, member, weights)
@@ -65,10 +67,14 @@ def over_objects(generating: Generating, member: Member, summand: Sum) -> Sum:
             for name, exponent in carried
             for counter, slope in exponent.slopes
         )
-        term = replace(term, powers=tuple(pair for pair in term.powers if not letters(pair[0]) & member.factorials.keys()))
+        term = replace(
+            term, powers=tuple(pair for pair in term.powers if not letters(pair[0]) & member.factorials.keys())
+        )
         if term.unknowns & {*member.entries, member.site, member.extent} or term.letters & member.factorials.keys():
             raise Refusal("a weight uses the value of an entry, not only how it compares with its neighbours")
         counters = tuple(sorted(term.unknowns & set(member.counters.values())))
         atom = Atom(sources.setdefault(factorials, FamilySource(generating, member, factorials)), index, counters)
-        found.append(term * Term(atoms=(atom,), factorials=() if isinstance(member.shape, _UNLABELLED) else ((index, 1),)))
+        found.append(
+            term * Term(atoms=(atom,), factorials=() if isinstance(member.shape, _UNLABELLED) else ((index, 1),))
+        )
     return t.collected(found)

@@ -32,10 +32,14 @@ def series(member: Member, weights: Sequence[Weight]) -> Quotient:
                     return symbol[1] == (UP if at_start else DOWN) or (signed and symbol[1] != LEVEL)
                 return symbol[1] != LEVEL or copies > 1
 
-            automaton = Reader(member, weights, by_value=False).automaton((UP, LEVEL, DOWN), (1, -1)[: 1 + signed], is_possible)
+            automaton = Reader(member, weights, by_value=False).automaton(
+                (UP, LEVEL, DOWN), (1, -1)[: 1 + signed], is_possible
+            )
             total = _peaked(automaton, copies, signed)
         case shapes.Free(alphabet) if len(alphabet) <= 12:
-            total = _free(Reader(member, weights, by_value=True).automaton((LEVEL,), alphabet, lambda *_: True), alphabet)
+            total = _free(
+                Reader(member, weights, by_value=True).automaton((LEVEL,), alphabet, lambda *_: True), alphabet
+            )
         case shapes.Excursions():
             total = _excursions(Reader(member, weights, by_value=True).automaton((LEVEL,), (UP, DOWN), lambda *_: True))
         case _:
@@ -71,7 +75,9 @@ class _Matrix:
     def times(self, row: Row) -> Row:
         for state in row:
             self.rows.setdefault(state, {state: Function(1)} if self.identity else {})
-        return _added((target, weight * f.poly) for state, weight in row.items() for target, f in self.rows[state].items())
+        return _added(
+            (target, weight * f.poly) for state, weight in row.items() for target, f in self.rows[state].items()
+        )
 
     def solve(self, equation: Callable[[int], Row]) -> None:
         """Set each slope to the equation's right side, until no new entry appears."""
@@ -121,7 +127,9 @@ def _free(automaton: Automaton, alphabet: Sequence[int]) -> Poly:
     """F = 1 / (1 - t A), so F' = F A F."""
     words = _Matrix(identity=True)
     words.times(_starts(automaton))
-    words.solve(lambda state: words.times(_added(*(_letter(automaton, words.times({state: ONE}), a).items() for a in alphabet))))
+    words.solve(
+        lambda state: words.times(_added(*(_letter(automaton, words.times({state: ONE}), a).items() for a in alphabet)))
+    )
     return _ended(automaton, words)
 
 
@@ -136,7 +144,9 @@ def _excursions(automaton: Automaton) -> Poly:
     solved: dict[Function, Poly] = {}
 
     def partial(poly: Poly, by: Function) -> Poly:
-        return Poly.collect((m[: m.index(by)] + m[m.index(by) + 1 :], c * m.count(by)) for m, c in poly.terms.items() if by in m)
+        return Poly.collect(
+            (m[: m.index(by)] + m[m.index(by) + 1 :], c * m.count(by)) for m, c in poly.terms.items() if by in m
+        )
 
     # The functions that need one another are solved together, those that need the fewest first.
     needs = {function: closure([function.poly]) for function in functions}
@@ -147,7 +157,10 @@ def _excursions(automaton: Automaton) -> Poly:
         if function in solved:
             continue
         matrix = [[Poly.of(int(f is g)) - TIME.poly * partial(sides[f], g) for g in group] for f in group]
-        right = [sides[f] + TIME.poly * Poly.total(partial(sides[f], g) * slope for g, slope in solved.items()) for f in group]
+        right = [
+            sides[f] + TIME.poly * Poly.total(partial(sides[f], g) * slope for g, slope in solved.items())
+            for f in group
+        ]
         determinant, reciprocal = _determinant(matrix), Function(1)
         for at, unknown in enumerate(group):
             replaced = [[*row[:at], value, *row[at + 1 :]] for row, value in zip(matrix, right, strict=True)]

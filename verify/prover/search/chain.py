@@ -65,7 +65,9 @@ class _Ring:
 
     def element(self, poly: Poly) -> Any:
         self.meter.spend(len(poly.terms) * 10)
-        return self.ring.from_dict({tuple(map(m.count, self.functions)): Element(c, self.meter) for m, c in poly.terms.items()})
+        return self.ring.from_dict(
+            {tuple(map(m.count, self.functions)): Element(c, self.meter) for m, c in poly.terms.items()}
+        )
 
     def poly(self, element: Any) -> Poly:
         pairs = ((zip(self.functions, exponents, strict=True), c) for exponents, c in element.items())

@@ -75,7 +75,9 @@ class Sample:
                 levels.setdefault((len(monomial) - 1).bit_length(), []).append((row[monomial], *halves))
             return row[monomial]
 
-        entries = [(at, place(m), self._values[c]) for at, f in enumerate(self.functions) for m, c in f.slope.terms.items()]
+        entries = [
+            (at, place(m), self._values[c]) for at, f in enumerate(self.functions) for m, c in f.slope.terms.items()
+        ]
         owners, sources, factors = np.array(entries, np.int64).reshape(-1, 3).T
         stages = [np.array(levels[depth]).T for depth in sorted(levels)]
         table = np.zeros((len(row), order), np.int64)

@@ -44,7 +44,11 @@ def by_degree(sample: Sample, meter: Meter) -> Iterator[list[Poly]]:
         for at in sorted(set(range(len(standard), len(columns))) - set(pivots)):
             support = [pivot for pivot, row in zip(pivots, rows, strict=True) if row[at]]
             try:
-                found.append(_exactly(columns[at], [columns[p] for p in support], [vectors[p] for p in support], sample.prime, meter))
+                found.append(
+                    _exactly(
+                        columns[at], [columns[p] for p in support], [vectors[p] for p in support], sample.prime, meter
+                    )
+                )
             except Exhausted:
                 break
         standard = [columns[pivot] for pivot in pivots]

@@ -11,7 +11,17 @@ from verify.algebra.rational import Rational, Scalar, from_polynomial, is_number
 from verify.prover.refusal import Refusal
 from verify.prover.sequences import terms as t
 from verify.prover.sequences.facts import Facts
-from verify.prover.sequences.linear import Affine, Constraint, Guard, joined, nonnegative, positive, unknowns_in, whole, zero
+from verify.prover.sequences.linear import (
+    Affine,
+    Constraint,
+    Guard,
+    joined,
+    nonnegative,
+    positive,
+    unknowns_in,
+    whole,
+    zero,
+)
 from verify.prover.sequences.terms import Sum, Term
 
 MAX_CASES = 600
@@ -52,7 +62,9 @@ class Context:
         return self.among([((constraint,), True), *(((other,), False) for other in constraint.alternatives())])
 
     def then(self, cases: Cases[Any], step: Callable[["Context", Any], Cases[Anything]]) -> Cases[Anything]:
-        found = [(joined(guard, more), result) for guard, value in cases for more, result in step(self.given(guard), value)]
+        found = [
+            (joined(guard, more), result) for guard, value in cases for more, result in step(self.given(guard), value)
+        ]
         if len(found) > MAX_CASES:
             raise Refusal(f"an expression splits into more than {MAX_CASES} cases")
         return [((), found[0][1])] if len(found) > 1 and all(_same(value, found[0][1]) for _, value in found) else found
@@ -97,7 +109,9 @@ def without_signs(context: Context, value: Sum) -> Cases[Sum]:
                 rest = replace(term, powers=tuple(pair for pair in term.powers if pair[0] != -1))
 
                 def decided(inner: Context, parity: Fraction, at: int = at, rest: Term = rest) -> Cases[Sum]:
-                    return without_signs(inner, t.collected([*value[:at], rest.scaled(-1 if parity else 1), *value[at + 1 :]]))
+                    return without_signs(
+                        inner, t.collected([*value[:at], rest.scaled(-1 if parity else 1), *value[at + 1 :]])
+                    )
 
                 return context.then(residues(context, exponent, 2), decided)
     return only(value)
@@ -119,7 +133,9 @@ def signs(context: Context, value: Sum, wanted: Callable[[int], bool]) -> Cases[
             tests = {(1,): positive(form), (0,): zero(form), (-1,): positive(-form)}
             true = tuple(sign for sign in (-1, 0, 1) if wanted(sign))
             false = tuple(sign for sign in (-1, 0, 1) if not wanted(sign))
-            return inner.test(tests[true]) if true in tests else [(g, not holds) for g, holds in inner.test(tests[false])]
+            return (
+                inner.test(tests[true]) if true in tests else [(g, not holds) for g, holds in inner.test(tests[false])]
+            )
         if type(scalar) is not Rational or not scalar.bottom.is_one():
             raise Refusal("a condition is not linear in the variables")
         content, factors = scalar.top.factor()
@@ -134,11 +150,20 @@ def signs(context: Context, value: Sum, wanted: Callable[[int], bool]) -> Cases[
     return context.then(without_signs(context, value), of_scalar)
 
 
+def _check_stand_ins(divisor: Scalar) -> None:
+    """Letters that stand for series are each nonzero, but a sum of them may be 0."""
+    if any(name.startswith("#series") for name in radical.letters(divisor)) and (
+        type(divisor) is not Rational or len(divisor.top) > 1
+    ):
+        raise Refusal("a denominator that varies is a sum of series")
+
+
 def reciprocal(context: Context, value: Sum) -> Sum:
     if len(value) != 1 or value[0].atoms or value[0].indices or value[0].guard:
         raise Refusal("a denominator is 0, or is not a product of factorials, powers and linear factors")
     (term,) = value
     for scalar in (term.coefficient, *(base for base, _ in term.powers)):
+        _check_stand_ins(scalar)
         if unknowns_in(scalar) and type(scalar) is not Rational:
             raise Refusal("a denominator holds both a variable and a square root")
         for polynomial, _ in scalar.top.factor()[1] if unknowns_in(scalar) else ():
@@ -167,6 +192,8 @@ def power(context: Context, algebra: Algebra, base: Sum, exponent: Affine) -> Ca
         if unknowns_in(scalar):
             raise Refusal("a variable stands under a square root")
         scalar, exponent = algebra.sqrt(scalar), exponent * 2
+    if not context.implies(nonnegative(exponent)):
+        _check_stand_ins(scalar)
     if scalar == 0 or unknowns_in(scalar):
         context.require("an exponent of something that may be 0 is not negative", nonnegative(exponent))
     if scalar == 0:

@@ -41,7 +41,9 @@ def _first_parts(term: Term, n: str, index: str) -> Iterator[Affine]:
 def _separated(facts: Facts, term: Term, i: str, j: str) -> list[Pair] | None:
     guard = facts.essential(term.guard)
     below = denominator_factors(term.coefficient)
-    links = [constraint.unknowns for constraint in guard if constraint.kind != "whole" or not constraint.unknowns <= {i, j}]
+    links = [
+        constraint.unknowns for constraint in guard if constraint.kind != "whole" or not constraint.unknowns <= {i, j}
+    ]
     links += [form.unknowns for form, _ in term.factorials] + [unknowns_in(each) for each in below]
     links += [atom.index.unknowns | set(atom.counters) for atom in term.atoms]
     left = {i}
@@ -60,12 +62,18 @@ def _separated(facts: Facts, term: Term, i: str, j: str) -> list[Pair] | None:
             (),
             tuple(pair for pair in term.factorials if pair[0].unknowns <= names),
             tuple(constraint for constraint in guard if constraint.unknowns <= names),
-            tuple(atom for atom in term.atoms if (names is left) == bool((atom.index.unknowns | set(atom.counters)) & left)),
+            tuple(
+                atom
+                for atom in term.atoms
+                if (names is left) == bool((atom.index.unknowns | set(atom.counters)) & left)
+            ),
             tuple(index for index in term.indices if index in names),
         )
 
     mixed = [constraint for constraint in guard if constraint.unknowns & left and constraint.unknowns & right]
-    periods = [lcm(1, *(c.form[x].denominator for c in mixed), *(e[x].denominator for _, e in term.powers)) for x in (i, j)]
+    periods = [
+        lcm(1, *(c.form[x].denominator for c in mixed), *(e[x].denominator for _, e in term.powers)) for x in (i, j)
+    ]
     fractional = any(e.part(e.unknowns - {i, j}).denominator != 1 for _, e in term.powers)
     if periods[0] * periods[1] > MAX_PERIOD or fractional:
         return None

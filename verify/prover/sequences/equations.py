@@ -60,7 +60,9 @@ def _divisors(terms: list[Term], clock: str) -> Iterator[Term]:
     own = Affine.of(clock)
     seen = set()
     for term in sorted(terms, key=lambda each: not (each.atoms or each.indices)) or [Term()]:
-        growth = [(form.linear, -times) for form, times in term.factorials if form.unknowns == {clock} and form[clock] > 0]
+        growth = [
+            (form.linear, -times) for form, times in term.factorials if form.unknowns == {clock} and form[clock] > 0
+        ]
         for extra in (0,) if term.atoms or term.indices else (-1, 0):
             divisor = Term(factorials=(*growth, (own, extra))).normal()
             # A fractional multiple of the clock need not be an integer where the other terms live.
@@ -85,4 +87,7 @@ def _multiplier(generating: Generating, terms: list[Term], clock: str) -> Sum:
         multiple *= factor**times
         roots.append((Affine.from_scalar(factor) or Affine()).solved_for(clock).constant)
     # A term with this denominator does not live at its root, so the product there is 0 on both sides.
-    return (Term(rational.tidy(multiple)), *(Term(guard=(zero(Affine.of(clock) - root),)) for root in roots if root >= 0))
+    return (
+        Term(rational.tidy(multiple)),
+        *(Term(guard=(zero(Affine.of(clock) - root),)) for root in roots if root >= 0),
+    )

@@ -9,7 +9,7 @@ import z3
 from verify.prover.refusal import Refusal
 from verify.prover.sequences.linear import FALSE, TRUE, Constraint, Guard, joined
 
-MAX_QUESTIONS = 30_000
+MAX_QUESTIONS = 15_000
 
 
 class Facts:
@@ -31,7 +31,9 @@ class Facts:
         if constraint not in self._formulas:
             modulus = constraint.form.denominator
             form = constraint.form * modulus
-            value = z3.Sum([int(slope) * z3.Int(name, self._context) for name, slope in form.slopes]) + int(form.constant)
+            value = z3.Sum([int(slope) * z3.Int(name, self._context) for name, slope in form.slopes]) + int(
+                form.constant
+            )
             tests = {"zero": value == 0, "nonnegative": value >= 0}
             self._formulas[constraint] = value % modulus == 0 if constraint.kind == "whole" else tests[constraint.kind]
         return self._formulas[constraint]
@@ -51,7 +53,9 @@ class Facts:
 
     def implies(self, context: Iterable[Constraint], goal: Constraint) -> bool:
         context = tuple(context)
-        return goal == TRUE or goal in context or not any(self.possible(context, [other]) for other in goal.alternatives())
+        return (
+            goal == TRUE or goal in context or not any(self.possible(context, [other]) for other in goal.alternatives())
+        )
 
     def essential(self, guard: Guard, context: Guard = ()) -> Guard:
         """The guard without the constraints that the others and the context imply."""

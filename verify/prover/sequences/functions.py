@@ -10,7 +10,7 @@ from verify.algebra.elementary import ELEMENTARY
 from verify.algebra.rational import Scalar
 from verify.algebra.series import Series
 from verify.errors import ClaimError
-from verify.evaluate.scope import Scope
+from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 from verify.library.registry import PRIMITIVES
 from verify.objects import Family, shapes
@@ -22,7 +22,17 @@ from verify.prover.sequences import terms as t
 from verify.prover.sequences.cases import Cases, Context, only
 from verify.prover.sequences.linear import Affine, nonnegative, unknowns_in, whole, zero
 from verify.prover.sequences.members import WORD_SHAPES, Member, Sized
-from verify.prover.sequences.readings import Cycles, Interval, Objects, Reading, reading, readings, terms_of, unknown, varies
+from verify.prover.sequences.readings import (
+    Cycles,
+    Interval,
+    Objects,
+    Reading,
+    reading,
+    readings,
+    terms_of,
+    unknown,
+    varies,
+)
 from verify.prover.sequences.terms import Atom, Known, Sum, Term
 from verify.prover.systems.functions import TIME
 from verify.prover.systems.quotient import Quotient, flow, growing
@@ -37,10 +47,14 @@ def apply(translator: "Translator", node: s.Apply, scope: Scope, context: Contex
     match node.name, node.arguments:
         case "diff", (operand, letter, *order):
             name = translator.letter(letter, scope, context)
-            return _power_of_derivation(translator, operand, (*order, s.Number(1))[0], lambda x: int(x == name), scope, context)
+            return _power_of_derivation(
+                translator, operand, (*order, s.Number(1))[0], lambda x: int(x == name), scope, context
+            )
         case "coeff", (operand, letter, exponent):
             name = translator.letter(letter, scope, context)
-            return context.then(translator.form(exponent, scope, context), partial(_coefficient, translator, operand, name, scope))
+            return context.then(
+                translator.form(exponent, scope, context), partial(_coefficient, translator, operand, name, scope)
+            )
         case "undefined", _:
             raise Refusal("it cannot be shown that a function is only used where it is defined")
     return context.then(translator.together(node.arguments, scope, context), partial(_on_values, translator, node.name))
@@ -55,8 +69,12 @@ def _on_values(translator: "Translator", name: str, context: Context, values: tu
     if name in ELEMENTARY and not varies(values[0]) and translator.series_constant is None:
         return only(translator.transcendentals.function(name, t.as_scalar(terms_of(values[0]))))
     if name == "binomial":
-        return readings(context.then(c.forms(context, terms_of(values[1])), partial(_binomial, translator, terms_of(values[0]))))
-    if name not in ("floor", "ceil", "abs", "min", "max", "factorial", "double_factorial") or (name in ("min", "max")) != (len(values) > 1):
+        return readings(
+            context.then(c.forms(context, terms_of(values[1])), partial(_binomial, translator, terms_of(values[0])))
+        )
+    if name not in ("floor", "ceil", "abs", "min", "max", "factorial", "double_factorial") or (
+        name in ("min", "max")
+    ) != (len(values) > 1):
         raise Refusal(f"the prover does not understand '{name}' at an argument that varies")
     forms = context.each(partial(lambda value, inner: c.forms(inner, terms_of(value)), value) for value in values)
     return readings(context.then(forms, partial(_of_forms, name)))
@@ -93,7 +111,9 @@ def _binomial(translator: "Translator", top: Sum, context: Context, bottom: Affi
     if value is None or unknowns_in(value):
         raise Refusal("the top of a binomial coefficient is neither an integer nor a constant")
     source = Known(translator.algebra, growing(Quotient.of(value, TIME.poly + 1), 1))
-    return [(guard, (Term(atoms=(Atom(source, bottom),)),) * holds) for guard, holds in context.test(nonnegative(bottom))]
+    return [
+        (guard, (Term(atoms=(Atom(source, bottom),)),) * holds) for guard, holds in context.test(nonnegative(bottom))
+    ]
 
 
 def _family(family: type[Family], context: Context, values: tuple[Reading, ...]) -> Cases[Reading]:
@@ -111,7 +131,9 @@ def _family(family: type[Family], context: Context, values: tuple[Reading, ...])
     return [(guard, Objects(shape, size)) for guard, size in sizes]
 
 
-def _of_object(translator: "Translator", name: str, context: Context, subject: Reading, *others: Reading) -> Cases[Reading]:
+def _of_object(
+    translator: "Translator", name: str, context: Context, subject: Reading, *others: Reading
+) -> Cases[Reading]:
     shape = getattr(subject, "shape", None)
     has_cycles = isinstance(shape, shapes.OneCycle) or (isinstance(shape, shapes.Peaked) and shape.has_cycles)
     match name, subject:
@@ -131,7 +153,10 @@ def _of_object(translator: "Translator", name: str, context: Context, subject: R
         case "vertices", Member() if isinstance(shape, shapes.Branching):
             return only(Interval(Affine(), subject.size))
         case "degree", Member() if isinstance(shape, shapes.Branching):
-            return [(guard, unknown(_degree(subject, context.given(guard), v))) for guard, v in c.forms(context, terms_of(others[0]))]
+            return [
+                (guard, unknown(_degree(subject, context.given(guard), v)))
+                for guard, v in c.forms(context, terms_of(others[0]))
+            ]
     raise Refusal(f"'{name}' of an object is not a local statistic")
 
 
@@ -150,19 +175,29 @@ def _coefficient(
     context.require("an exponent is an integer", whole(exponent))
     if not any(varies(value) or translator.stands_for_series(value) for value in translator.inputs(operand, scope)):
         source = Known(translator.algebra, translator.closed_form(operand, scope._replace(letter=name)))
-        return only(reading((Term(atoms=(Atom(source, exponent),), guard=(nonnegative(exponent - source.quotient.series.start),)),)))
+        return only(
+            reading(
+                (Term(atoms=(Atom(source, exponent),), guard=(nonnegative(exponent - source.quotient.series.start),)),)
+            )
+        )
     found = translator.formula(operand, scope, context)
     if any(letter[0] == "#" for _, terms in found for term in terms for letter in term.letters):
         raise Refusal("a coefficient is taken of a series that depends on a variable")
-    return readings([(g, operators.coefficient(context.given(g), translator.algebra, terms, name, exponent)) for g, terms in found])
+    return readings(
+        [(g, operators.coefficient(context.given(g), translator.algebra, terms, name, exponent)) for g, terms in found]
+    )
 
 
 def iterated(translator: "Translator", node: s.Derive | s.Operate, scope: Scope, context: Context) -> Cases[Reading]:
     if isinstance(node, s.Operate):
         factor = t.as_scalar(terms_of(translator.fixed(node.factor, scope, context)))
         name = translator.letter(node.letter, scope, context)
-        return _power_of_derivation(translator, node.operand, node.times, lambda x: factor if x == name else 0, scope, context)
-    return _power_of_derivation(translator, node.operand, node.times, rule_of(translator, node.grammar, scope), scope, context)
+        return _power_of_derivation(
+            translator, node.operand, node.times, lambda x: factor if x == name else 0, scope, context
+        )
+    return _power_of_derivation(
+        translator, node.operand, node.times, rule_of(translator, node.grammar, scope), scope, context
+    )
 
 
 def rule_of(translator: "Translator", grammar: str, scope: Scope) -> Callable[[str], Scalar]:
@@ -173,7 +208,12 @@ def rule_of(translator: "Translator", grammar: str, scope: Scope) -> Callable[[s
 
 
 def _power_of_derivation(
-    translator: "Translator", operand: s.Node, times: s.Node, rule: Callable[[str], Scalar], scope: Scope, context: Context
+    translator: "Translator",
+    operand: s.Node,
+    times: s.Node,
+    rule: Callable[[str], Scalar],
+    scope: Scope,
+    context: Context,
 ) -> Cases[Reading]:
     rule = translator.transcendentals.extended(rule)
 

@@ -73,7 +73,9 @@ class Generating:
     @staticmethod
     def _equations(guard: Guard) -> Iterator[Constraint]:
         for constraint in guard:
-            if constraint.kind == "zero" or (constraint.kind == "nonnegative" and nonnegative(-constraint.form) in guard):
+            if constraint.kind == "zero" or (
+                constraint.kind == "nonnegative" and nonnegative(-constraint.form) in guard
+            ):
                 yield constraint
 
     def _start(self, guard: Guard, n: str) -> Guard:
@@ -100,7 +102,9 @@ class Generating:
         if last < inf:
             if last - first > MAX_WRITTEN_OUT:
                 raise Refusal(f"a sum has more than {MAX_WRITTEN_OUT} terms")
-            return polynomial({at: self.value(term.substitute({n: Affine.of(at)})) for at in range(int(first), int(last) + 1)})
+            return polynomial(
+                {at: self.value(term.substitute({n: Affine.of(at)})) for at in range(int(first), int(last) + 1)}
+            )
         for factor in denominator_factors(term.coefficient):
             form = Affine.from_scalar(factor)
             if form is not None and self.facts.possible(term.guard, [zero(form)]):
@@ -122,7 +126,9 @@ class Generating:
                 inner *= rational.letter(name) ** exponent if name in term.indices else 1
             moments = {name: exponent for name, exponent in powers.items() if exponent and name in term.counters}
             core, shift = self._core(replace(term, coefficient=inner, guard=guard), n, moments)
-            parts.append(hypergeometric.with_rational_factor(core, shift, rational.divide(outer, own_below), n, int(first)))
+            parts.append(
+                hypergeometric.with_rational_factor(core, shift, rational.divide(outer, own_below), n, int(first))
+            )
         return Quotient.total(parts)
 
     def value(self, term: Term) -> Scalar:
@@ -136,7 +142,8 @@ class Generating:
         """The term for each value of the counters of an atom whose index is constant."""
         if atom.index.constant > (40 if atom.counters else MAX_WRITTEN_OUT):
             raise Refusal("a fixed term of a sequence is too late for the budget")
-        rest = replace(term, atoms=tuple(other for other in term.atoms if other is not atom))
+        at = term.atoms.index(atom)
+        rest = replace(term, atoms=term.atoms[:at] + term.atoms[at + 1 :])
         rows = distribution(self.marked_series(atom), atom, int(atom.index.constant))
         return [rest.substitute({name: Affine.of(n) for name, n in values.items()}).scaled(c) for values, c in rows]
 
@@ -144,7 +151,9 @@ class Generating:
     def marked_series(atom: Atom, banned: frozenset[str] = frozenset()) -> Quotient:
         """The source with each counter as the exponent of a letter of its own."""
         names = {counter: "#" + counter for counter in atom.counters}
-        return atom.source.series({c: 0 if c in banned else rational.letter(x, names.values()) for c, x in names.items()})
+        return atom.source.series(
+            {c: 0 if c in banned else rational.letter(x, names.values()) for c, x in names.items()}
+        )
 
     def _core(self, term: Term, n: str, moments: dict[str, int]) -> tuple[Quotient, int]:
         """A series and a shift such that the term is its coefficient of t^(n + shift), wherever n is large enough."""
@@ -167,7 +176,9 @@ class Generating:
             powers.append((rational.letter(name := self.facts.fresh("z", "#")), exponent))
             return name
 
-        congruences = {c.form: 1 for c in term.guard if c.kind == "whole" and (c.unknowns & term.counters or not term.indices)}
+        congruences = {
+            c.form: 1 for c in term.guard if c.kind == "whole" and (c.unknowns & term.counters or not term.indices)
+        }
         if not term.indices:
             powers = [self._whole_power(base, exponent, congruences) for base, exponent in powers]
         for constraint in term.guard:
@@ -198,7 +209,9 @@ class Generating:
     @staticmethod
     def _is_supported(term: Term, form: Affine) -> bool:
         """Whether an atom is 0 wherever the form is not an integer."""
-        return any(whole((atom.index - atom.source.support[1]) / atom.source.support[0]) == whole(form) for atom in term.atoms)
+        return any(
+            whole((atom.index - atom.source.support[1]) / atom.source.support[0]) == whole(form) for atom in term.atoms
+        )
 
     @staticmethod
     def _whole_power(base: Scalar, exponent: Affine, congruences: dict[Affine, Scalar]) -> tuple[Scalar, Affine]:
@@ -239,7 +252,9 @@ def distribution(marked: Quotient, atom: Atom, index: int) -> list[tuple[dict[st
     """Each assignment of the counters at one index, with its total weight."""
     row, names = marked.series[index], {counter: "#" + counter for counter in atom.counters}
     if type(row) is rational.Rational and row.is_laurent() and row.letters() <= set(names.values()):
-        return [({counter: powers.get(x, 0) for counter, x in names.items()}, weight) for powers, weight in row.monomials()]
+        return [
+            ({counter: powers.get(x, 0) for counter, x in names.items()}, weight) for powers, weight in row.monomials()
+        ]
     parts: list[tuple[dict[str, int], Scalar]] = [({}, row)]
     for counter, x in names.items():
         parts = [({**known, counter: n}, c) for known, part in parts for n, c in markers.by_exponent(part, x).items()]

@@ -81,7 +81,11 @@ def with_rational_factor(core: Quotient, shift: int, coefficient: Scalar, name: 
 
 def pure(term: Term, name: str, first: int) -> Quotient:
     """The sum over n >= first of term(n) t^n, for a term with neither atoms nor indices."""
-    forms = [*(c.form for c in term.guard if c.kind == "whole"), *(e for _, e in term.powers), *(f for f, _ in term.factorials)]
+    forms = [
+        *(c.form for c in term.guard if c.kind == "whole"),
+        *(e for _, e in term.powers),
+        *(f for f, _ in term.factorials),
+    ]
     period = lcm(1, *(form.linear.denominator for form in forms))
     if period > MAX_PERIOD:
         raise Refusal(f"a period is longer than {MAX_PERIOD}")
@@ -120,7 +124,9 @@ def _solution(step: Scalar, name: str, period: int, seeds: dict[int, Scalar]) ->
     for j in range(period + 1):
         falling.append(rational.divide(values[0], factorial(j)))
         values = [b - a for a, b in zip(values, values[1:], strict=False)]
-    source = {m - period: c * rational.divide(factorial(m), factorial(m - period)) for m, c in seeds.items() if m >= period}
+    source = {
+        m - period: c * rational.divide(factorial(m), factorial(m - period)) for m, c in seeds.items() if m >= period
+    }
     known = Poly.total(TIME.poly**j * jet.poly * falling[j] for j, jet in enumerate(jets)) + polynomial(source).top
     jets[-1].slope = Quotient.of(known, Poly.of(1) - TIME.poly**period * falling[period]).poly
     return Quotient(jets[0].poly)

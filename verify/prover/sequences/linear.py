@@ -114,7 +114,9 @@ class Constraint:
 
     def holds(self, values: Mapping[str, int]) -> bool:
         value = self.form.at(values)
-        return value == 0 if self.kind == "zero" else value >= 0 if self.kind == "nonnegative" else value.denominator == 1
+        return (
+            value == 0 if self.kind == "zero" else value >= 0 if self.kind == "nonnegative" else value.denominator == 1
+        )
 
     def substitute(self, values: Mapping[str, Affine]) -> "Constraint":
         return constraint(self.kind, self.form.substitute(values)) if self.unknowns & values.keys() else self

@@ -52,7 +52,9 @@ class Member:
         least = 0 if isinstance(self.shape, shapes.Branching) else 1
         self.facts.standing[self.extent] = (nonnegative(Affine.of(self.extent) - least),)
         lists = isinstance(self.shape, shapes.Blocks) and self.shape.lists
-        self.block: Member | Sized = Member(self.facts, shapes.Peaked(), Affine.of(self.extent)) if lists else Sized(Affine.of(self.extent))
+        self.block: Member | Sized = (
+            Member(self.facts, shapes.Peaked(), Affine.of(self.extent)) if lists else Sized(Affine.of(self.extent))
+        )
 
     @property
     def length(self) -> Affine:
@@ -66,7 +68,9 @@ class Member:
     def entry(self, context: Context, position: Affine) -> Affine:
         if not isinstance(self.shape, WORD_SHAPES):
             raise Refusal("only the entries of a word of known length can be read by position")
-        context.require("an index is in range", whole(position), nonnegative(position), nonnegative(self.length + 1 - position))
+        context.require(
+            "an index is in range", whole(position), nonnegative(position), nonnegative(self.length + 1 - position)
+        )
         for anchor, origin in (("site", Affine.of(self.site)), ("first", Affine()), ("last", self.length)):
             offset = position - origin
             if not offset.slopes and abs(offset.constant) <= 12:
@@ -100,13 +104,20 @@ class Member:
 
     def without_probes(self, guard: Guard) -> Guard:
         """A condition on entries near an end says that no site at that end violates it."""
-        return joined(*(self._probe(constraint) if constraint.unknowns & self.entries.keys() else (constraint,) for constraint in guard))
+        return joined(
+            *(
+                self._probe(constraint) if constraint.unknowns & self.entries.keys() else (constraint,)
+                for constraint in guard
+            )
+        )
 
     def _probe(self, constraint: Constraint) -> Guard:
         places = {name: self.entries[name] for name in constraint.unknowns & self.entries.keys()}
         anchors, least = {anchor for anchor, _ in places.values()}, min(offset for _, offset in places.values())
         if len(anchors) > 1 or "site" in anchors:
             raise Refusal("entries at the two ends of a word are compared")
-        moved = constraint.substitute({name: self._entry("site", offset - least) for name, (_, offset) in places.items()})
+        moved = constraint.substitute(
+            {name: self._entry("site", offset - least) for name, (_, offset) in places.items()}
+        )
         site = Affine.of(self.site) - least - (self.length if "last" in anchors else 0)
         return tuple(zero(self.counter((zero(site), other), Affine.of(1))) for other in moved.alternatives())

@@ -1,6 +1,6 @@
 """Derivatives, substitutions and coefficients in the letters, applied to the terms of a sequence."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from verify.algebra import radical, rational
@@ -9,7 +9,8 @@ from verify.algebra.rational import Scalar
 from verify.errors import Undefined
 from verify.prover.refusal import Refusal
 from verify.prover.sequences import terms as t
-from verify.prover.sequences.cases import Context
+from verify.prover.sequences.cases import Context, reciprocal
+from verify.prover.sequences.hypergeometric import denominator_factors
 from verify.prover.sequences.linear import Affine, nonnegative, unknowns_in, zero
 from verify.prover.sequences.terms import Atom, Known, Source, Sum, Term
 from verify.prover.systems import markers
@@ -41,6 +42,10 @@ class Changed(Source):
         stand_ins = {counter: f"#kept{counter}" for counter in self.counters}
         changed = self.change(self.original.series({c: rational.letter(name) for c, name in stand_ins.items()}))
         return changed.substituted(self.algebra, {name: weights.get(c, 1) for c, name in stand_ins.items()})
+
+
+def _may_hold(atom: Atom, names: Iterable[str]) -> bool:
+    return isinstance(atom.source, Pending) or not atom.source.letters.isdisjoint(names)
 
 
 def _changed(algebra: Algebra, atom: Atom, change: Callable[[Quotient], Quotient], letters: frozenset[str]) -> Atom:
@@ -90,14 +95,25 @@ def substituted(context: Context, algebra: Algebra, value: Sum, values: Mapping[
             powers = [(algebra.substitute(base, values), exponent) for base, exponent in term.powers]
         except Undefined:
             raise Refusal("a substitution meets a pole of one term") from None
+        # A denominator may vanish for just one n, and then cancel as if it never did.
+        for factor in (
+            factor
+            for each in (term.coefficient, *(base for base, _ in term.powers))
+            for factor in denominator_factors(each)
+        ):
+            reciprocal(context.given(term.guard), t.constant(algebra.substitute(factor, values)))
         vanishing = [exponent for base, exponent in powers if base == 0 or unknowns_in(base)]
         context.given(term.guard).require("an exponent of 0 is not negative", *map(nonnegative, vanishing))
         atoms = tuple(
             _changed(algebra, atom, lambda series: series.substituted(algebra, values), atom.source.letters | brought)
-            if atom.source.letters & values.keys()
+            if _may_hold(atom, values)
             else atom
             for atom in term.atoms
         )
+        for atom in atoms:
+            if isinstance(atom.source, Changed):
+                # This finds any pole now, in case the term is never used.
+                atom.source.series({})
         kept = tuple(pair for pair in powers if pair[0] != 0)
         changed = replace(term, coefficient=coefficient, powers=kept, atoms=atoms)
         found.append(changed.where(tuple(zero(exponent) for base, exponent in powers if base == 0)).normal())
@@ -122,7 +138,7 @@ def coefficient(context: Context, algebra: Algebra, value: Sum, name: str, wante
             atoms.append(Atom(Known(algebra, exponential(Quotient(TIME.poly * base))), power))
             extra *= Term(factorials=((power, 1),))
         for at, atom in enumerate(atoms):
-            if name in atom.source.letters:
+            if _may_hold(atom, [name]):
                 if atom.counters or isinstance(atom.source, Pending):
                     raise Refusal("a coefficient is taken of a sequence that already has a second index")
                 counter = context.facts.fresh("power")

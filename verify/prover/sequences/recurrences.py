@@ -15,7 +15,7 @@ from verify.algebra.operations import is_formula
 from verify.algebra.rational import Scalar
 from verify.algebra.series import Series
 from verify.errors import ClaimError
-from verify.evaluate.scope import Scope
+from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 from verify.library.numbers import factorial
 from verify.prover.refusal import Refusal
@@ -55,7 +55,6 @@ class Model:
 class Earlier(Pending):
     """The sequence being defined, perhaps under a derivation."""
 
-    letters: frozenset[str]
     quotient: Quotient | None = None
     rule: Rule | None = None
     column: Affine | None = None
@@ -80,17 +79,23 @@ class Models:
     def call(self, node: s.Call, scope: Scope, context: Context, arguments: tuple[Reading, ...]) -> Cases[Reading]:
         translator = self.translator
         definition = translator.claim.definition(node)
-        own = [call for call in translator.claim.reachable(definition) if isinstance(call, s.Call) and call.key == node.key]
+        own = [
+            call for call in translator.claim.reachable(definition) if isinstance(call, s.Call) and call.key == node.key
+        ]
         given = tuple(scope.given.get(name) for name in translator.claim.given_in(definition))
         if not own:
             return translator.unfolded(definition.cases, scope, context, arguments)
         if not any(map(varies, (*arguments, *given))):
             return self._fixed(node, scope, context, arguments)
         passed = definition.cases[-1].parameters
-        moving = tuple(at for at, name in enumerate(passed) if any(call.arguments[at] != s.Variable(name or "") for call in own))
+        moving = tuple(
+            at for at, name in enumerate(passed) if any(call.arguments[at] != s.Variable(name or "") for call in own)
+        )
         others = tuple(value for at, value in enumerate(arguments) if at not in moving)
         if len(moving) not in (1, 2) or any(map(varies, (*others, *given))):
-            raise Refusal(f"'{node.name}' recurs on more than two arguments, or depends on a variable that it does not recur on")
+            raise Refusal(
+                f"'{node.name}' recurs on more than two arguments, or depends on a variable that it does not recur on"
+            )
         key = (node.key, others, given)
         if key not in self._open and key not in self._found:
             if any(other[0] == node.key for other in self._open):
@@ -108,9 +113,18 @@ class Models:
             if ceiling is not None:
                 inner.require("a recurrence only uses earlier terms", positive(ceiling - indices[0]))
             inside = translator.all_hold(inner, model.domain(indices))
-            return inner.then(inside, lambda last, holds: only(reading((model.value(indices),))) if holds else self._unfolded(node, scope, last, arguments, MAX_UNFOLDING))
+            return inner.then(
+                inside,
+                lambda last, holds: (
+                    only(reading((model.value(indices),)))
+                    if holds
+                    else self._unfolded(node, scope, last, arguments, MAX_UNFOLDING)
+                ),
+            )
 
-        return context.then(context.each((lambda inner, at=at: c.forms(inner, terms_of(arguments[at]))) for at in moving), at)  # type: ignore[misc]
+        return context.then(
+            context.each((lambda inner, at=at: c.forms(inner, terms_of(arguments[at]))) for at in moving), at
+        )  # type: ignore[misc]
 
     def _fixed(self, node: s.Call, scope: Scope, context: Context, arguments: tuple[Reading, ...]) -> Cases[Reading]:
         if not any(map(self.translator.stands_for_series, arguments)):
@@ -121,7 +135,9 @@ class Models:
                 raise Refusal(f"a part may be undefined ({error.cause})") from None
         return self._unfolded(node, scope, context, arguments, 10 * MAX_UNFOLDING)
 
-    def _unfolded(self, node: s.Call, scope: Scope, context: Context, arguments: tuple[Reading, ...], most: int) -> Cases[Reading]:
+    def _unfolded(
+        self, node: s.Call, scope: Scope, context: Context, arguments: tuple[Reading, ...], most: int
+    ) -> Cases[Reading]:
         if self._unfolding.count(node.key) >= most:
             raise Refusal(f"it cannot be shown that the recursion of '{node.name}' ends")
         self._unfolding.append(node.key)
@@ -157,8 +173,6 @@ class _Search:
         self.context = Context(self.translator.facts)
         self.names = [self.translator.facts.fresh(hint) for hint in "nk"[: len(self.moving)]]
         self.indices = tuple(map(Affine.of, self.names))
-        formulas = [value for value in self.arguments if is_formula(value) and type(value) is not Series]
-        self.letters = frozenset(self.translator.claim.letters_in(self.translator.claim.definition(self.node))).union(*map(radical.letters, formulas))
 
     def model(self) -> Model:
         if len(self.moving) == 2:
@@ -190,7 +204,9 @@ class _Search:
     def _body(self, model: Model, guard: Guard) -> Cases[Sum]:
         with self.models.assuming(self.key, model, self.indices[0]):
             cases = self.translator.claim.definition(self.node).cases
-            found = self.translator.unfolded(cases, self.scope, self.context.given(guard), self._with(tuple(map(unknown, self.indices))))
+            found = self.translator.unfolded(
+                cases, self.scope, self.context.given(guard), self._with(tuple(map(unknown, self.indices)))
+            )
         return [(more, terms_of(value)) for more, value in found]
 
     def _steps(self, terms: Sum) -> Iterator[tuple[Earlier, Scalar]]:
@@ -210,7 +226,7 @@ class _Search:
         def domain(indices: Indices) -> Guard:
             return (nonnegative(indices[0] - first),)
 
-        pending = Model(domain, lambda indices: Term(atoms=(Atom(Earlier(self.letters), indices[0]),)))
+        pending = Model(domain, lambda indices: Term(atoms=(Atom(Earlier(), indices[0]),)))
         (_, terms), *others = self._body(pending, (positive(n - first),))
         growth = factor = 0
         derivations = []
@@ -241,7 +257,11 @@ class _Search:
 
         def coefficient(power: int) -> Scalar:
             index, rest = divmod(power - offset, stride)
-            return 0 if rest or index < first else rational.divide(self._value(index), factorial(power) if exponential else 1)
+            return (
+                0
+                if rest or index < first
+                else rational.divide(self._value(index), factorial(power) if exponential else 1)
+            )
 
         series, jets = Series(VARIABLE, 0, coefficient), []
         for _ in range(MAX_ORDER + 1):
@@ -258,9 +278,12 @@ class _Search:
             return Model(lambda indices: (nonnegative(indices[0] - first),), value)
 
         self._value(first)
-        pending = model(Earlier(self.letters, Quotient(jets[0].poly), support=(stride, offset)))
+        pending = model(Earlier(Quotient(jets[0].poly), support=(stride, offset)))
         later = (positive(n - first),)
-        sides = (pending.value((n,)).where(later),), tuple(term.where(later) for term in c.flattened(self._body(pending, later)))
+        sides = (
+            (pending.value((n,)).where(later),),
+            tuple(term.where(later) for term in c.flattened(self._body(pending, later))),
+        )
         left, right = equation(self.generating, sides, name, first).sides
         return model(Known(self.translator.algebra, solved((left - right).top, jets), support=(stride, offset)))
 
@@ -274,8 +297,12 @@ class _Search:
             return tuple(map(nonnegative, (row - first, *edges)))
 
         inside = domain(self.indices)
-        columns = [column for column in range(-3, 2 * first + 5) if all(x.holds(dict(zip(self.names, (first, column), strict=True))) for x in inside)]
-        pending = Model(domain, lambda indices: Term(atoms=(Atom(Earlier(self.letters, column=indices[1]), indices[0]),)))
+        columns = [
+            column
+            for column in range(-3, 2 * first + 5)
+            if all(x.holds(dict(zip(self.names, (first, column), strict=True))) for x in inside)
+        ]
+        pending = Model(domain, lambda indices: Term(atoms=(Atom(Earlier(column=indices[1]), indices[0]),)))
         interior = nonnegative(k - 10), nonnegative(n - k * 3 - 10)
         steps: triangles.Steps = {}
         for source, coefficient in self._steps(self._body(pending, (*inside, *interior))[0][1]):
@@ -288,8 +315,12 @@ class _Search:
         if rows is None:
             raise Refusal("a triangle's recurrence has coefficients that are not linear")
         model = Model(domain, lambda indices: triangles.entry(generating, rows, indices[0] - first, indices[1]))
-        marked = Term(1, ((rational.letter(generating.facts.fresh("z", "#")), k),), guard=inside, indices=(self.names[1],))
-        sides = [t.times(side, (marked,)) for side in ((model.value(self.indices),), c.flattened(self._body(model, inside)))]
+        marked = Term(
+            1, ((rational.letter(generating.facts.fresh("z", "#")), k),), guard=inside, indices=(self.names[1],)
+        )
+        sides = [
+            t.times(side, (marked,)) for side in ((model.value(self.indices),), c.flattened(self._body(model, inside)))
+        ]
         lemma = equation(generating, sides, self.names[0], first).sides
         if not (lemma[0].series - lemma[1].series).vanishes_below(first + 6):
             raise Refusal("a triangle does not follow its recurrence along its edges")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from verify.algebra import radical, rational
 from verify.algebra.rational import Scalar
-from verify.evaluate.scope import Scope
+from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 from verify.library.values import Endless, elements
 from verify.objects import Family, shapes
@@ -19,7 +19,16 @@ from verify.prover.sequences import terms as t
 from verify.prover.sequences.cases import Cases, Context, only
 from verify.prover.sequences.linear import Affine, Guard, joined, nonnegative, unknowns_in, whole, zero
 from verify.prover.sequences.members import WORD_SHAPES, Member
-from verify.prover.sequences.readings import Cycles, Interval, Objects, Reading, reading, readings, terms_of, unknown, varies
+from verify.prover.sequences.readings import (
+    Cycles,
+    Interval,
+    Objects,
+    Reading,
+    reading,
+    readings,
+    terms_of,
+    unknown,
+)
 from verify.prover.sequences.terms import Known, Sum, Term
 from verify.prover.systems.quotient import first_order
 
@@ -66,11 +75,15 @@ def comprehension(
         members = [value for value in translator.inputs(node, scope) if isinstance(value, Member)]
         if isinstance(domain, Family) and (shape := domain.decomposition()):
             domain = Objects(shape, Affine.of(domain.n))
-        if isinstance(domain, frozenset | Word) or (type(domain) is range and domain.stop - domain.start <= MAX_UNROLLED):
+        if isinstance(domain, frozenset | Word) or (
+            type(domain) is range and domain.stop - domain.start <= MAX_UNROLLED
+        ):
             return _unrolled(node.kind, body, list(elements(domain)), inner)
         if isinstance(domain, Objects):
             member = Member(inner.facts, domain.shape, domain.size)
-            return _total(node.kind, over_objects(translator.generating, member, _summand(node.kind, body(member, inner))), inner)
+            return _total(
+                node.kind, over_objects(translator.generating, member, _summand(node.kind, body(member, inner))), inner
+            )
         if isinstance(domain, Member | Cycles):
             return _over_sites(node.kind, body, domain, None, inner)
         if not isinstance(domain, range | Endless | Interval):
@@ -87,7 +100,9 @@ def _reads_at(translator: "Translator", node: s.Comprehension) -> bool:
     index = node.clauses[0].name
     for part in s.descendants(replace(node, clauses=(replace(node.clauses[0], domain=s.Number(0)), *node.clauses[1:]))):
         looks = isinstance(part, s.Index | s.Call) or (isinstance(part, s.Apply) and part.name == "degree")
-        if (looks or (isinstance(part, s.Compare) and "in" in part.operators[0])) and len(part.free) + len(translator.claim.given_in(part)) > 1:
+        if (looks or (isinstance(part, s.Compare) and "in" in part.operators[0])) and len(part.free) + len(
+            translator.claim.given_in(part)
+        ) > 1:
             if any(variable.name == index for variable in part.free):
                 return True
     return False
@@ -121,7 +136,11 @@ def _unrolled(kind: str, body: Body, values: list[Reading], context: Context) ->
     def combined(so_far: Reading, new: Reading) -> Reading:
         if kind in ("all", "any"):
             return bool(_summand(kind, only(new))) == (kind == "any")
-        return reading(t.times(terms_of(so_far), terms_of(new)) if kind == "prod" else t.collected(terms_of(so_far) + terms_of(new)))
+        return reading(
+            t.times(terms_of(so_far), terms_of(new))
+            if kind == "prod"
+            else t.collected(terms_of(so_far) + terms_of(new))
+        )
 
     if kind in ("sum", "count") and not any(name.startswith("?site") for x in context.guard for name in x.unknowns):
         # Guards inside the terms spare the product of all the cases.
@@ -148,13 +167,20 @@ def _over_interval(
     return _total(kind, t.collected(term for term in terms if context.allows(*term.guard)), context)
 
 
-def _convergent(translator: "Translator", term: Term, k: str, domain: Interval, scope: Scope, context: Context) -> list[Term]:
+def _convergent(
+    translator: "Translator", term: Term, k: str, domain: Interval, scope: Scope, context: Context
+) -> list[Term]:
     """An infinite sum that really ends, or the sum of c^k (a k + b)^n, which is (a y d/dy + b)^n of a geometric series."""
     others = set(term.indices) - {k}
-    if any(x.kind != "whole" and (x.form[k] < 0 or (x.kind == "zero" and x.form[k])) and not x.unknowns & others for x in term.guard):
+    if any(
+        x.kind != "whole" and (x.form[k] < 0 or (x.kind == "zero" and x.form[k])) and not x.unknowns & others
+        for x in term.guard
+    ):
         return [term]
     moving = [(base, e) for base, e in term.powers if k in unknowns_in(base)]
-    rest = replace(term, coefficient=1, indices=(), guard=tuple(x for x in term.guard if x not in domain.guard(Affine.of(k))))
+    rest = replace(
+        term, coefficient=1, indices=(), guard=tuple(x for x in term.guard if x not in domain.guard(Affine.of(k)))
+    )
     ratio, powers = 1, []
     for base, exponent in term.powers:
         if k not in unknowns_in(base) and exponent[k].denominator == 1:
@@ -163,8 +189,15 @@ def _convergent(translator: "Translator", term: Term, k: str, domain: Interval, 
     rest = replace(rest, powers=tuple(powers)).normal()
     linear, order = moving[0] if moving else (1, Affine())
     slope, name = radical.derivative(linear, k), context.facts.fresh("ratio", "#")
-    vanishes = scope.letter and not unknowns_in(ratio) and translator.algebra.expand(ratio, scope.letter).vanishes_below(1)
-    simple = len(powers) + len(moving) == len(term.powers) and len(moving) <= 1 and not unknowns_in(slope) and k not in order.unknowns
+    vanishes = (
+        scope.letter and not unknowns_in(ratio) and translator.algebra.expand(ratio, scope.letter).vanishes_below(1)
+    )
+    simple = (
+        len(powers) + len(moving) == len(term.powers)
+        and len(moving) <= 1
+        and not unknowns_in(slope)
+        and k not in order.unknowns
+    )
     if not (vanishes and simple) or others or k in rest.unknowns or domain.low != Affine.of(int(domain.low.constant)):
         raise Refusal("an infinite sum depends on another variable in a way that the prover cannot sum")
     y, offset = rational.letter(name), linear - slope * rational.letter(k)
@@ -175,12 +208,16 @@ def _convergent(translator: "Translator", term: Term, k: str, domain: Interval, 
             row = y * radical.derivative(row, name)
         if unknowns_in(offset):
             raise Refusal("a power has a variable in both its base and its exponent")
-        series = first_order(translator.algebra, row, 0, offset, {name: slope * y}).substituted(translator.algebra, {name: ratio})
+        series = first_order(translator.algebra, row, 0, offset, {name: slope * y}).substituted(
+            translator.algebra, {name: ratio}
+        )
         found.append(rest.scaled(coefficient) * t.exponential_coefficient(Known(translator.algebra, series), order))
     return found
 
 
-def _product(translator: "Translator", found: Cases[Reading], index: str, domain: Interval, context: Context) -> Cases[Reading]:
+def _product(
+    translator: "Translator", found: Cases[Reading], index: str, domain: Interval, context: Context
+) -> Cases[Reading]:
     """A product of factors that are linear in the index satisfies a first-order recurrence."""
     factor = t.as_scalar(terms_of(found[0][1])) if len(found) == 1 and found[0][1] is not None else None
     if factor is None or domain.high is None:
@@ -194,18 +231,31 @@ def _product(translator: "Translator", found: Cases[Reading], index: str, domain
     def value(inner: Context, nonempty: bool) -> Cases[Sum]:
         if not nonempty or growth == 0:
             return c.power(inner, translator.algebra, t.constant(first), count if nonempty else Affine())
-        return only((t.exponential_coefficient(Known(translator.algebra, first_order(translator.algebra, 1, growth, first, {})), count),))
+        return only(
+            (
+                t.exponential_coefficient(
+                    Known(translator.algebra, first_order(translator.algebra, 1, growth, first, {})), count
+                ),
+            )
+        )
 
     return readings(context.then(context.test(nonnegative(count)), value))
 
 
-def _over_sites(kind: str, body: Body, domain: Member | Cycles, places: Interval | None, context: Context) -> Cases[Reading]:
+def _over_sites(
+    kind: str, body: Body, domain: Member | Cycles, places: Interval | None, context: Context
+) -> Cases[Reading]:
     member, on_cycles = (domain.of, True) if isinstance(domain, Cycles) else (domain, False)
     if member.at_site:
         raise Refusal("a statistic is not local: it runs over pairs of places")
     member.at_site = True
     try:
-        found = [(joined(guard, more), value) for guard, element in _sites(member, places, on_cycles, context) if context.allows(*guard) for more, value in body(element, context.given(guard))]
+        found = [
+            (joined(guard, more), value)
+            for guard, element in _sites(member, places, on_cycles, context)
+            if context.allows(*guard)
+            for more, value in body(element, context.given(guard))
+        ]
     finally:
         member.at_site, member.known_extent = False, None
     total = t.constant(int(kind == "prod"))
@@ -220,12 +270,16 @@ def _over_sites(kind: str, body: Body, domain: Member | Cycles, places: Interval
     return only(reading(total)) if kind == "prod" else _total(kind, total, context)
 
 
-def _sites(member: Member, places: Interval | None, on_cycles: bool, context: Context) -> Iterator[tuple[Guard, Reading]]:
+def _sites(
+    member: Member, places: Interval | None, on_cycles: bool, context: Context
+) -> Iterator[tuple[Guard, Reading]]:
     """What the comprehension's variable stands for, in each kind of site."""
     site, shape = Affine.of(member.site), member.shape
     if places is not None and isinstance(shape, (*WORD_SHAPES, shapes.Branching)):
         guard, is_tree = places.guard(site), isinstance(shape, shapes.Branching)
-        context.given(guard).require("a range stays inside the object", nonnegative(site), nonnegative(member.length + int(not is_tree) - site))
+        context.given(guard).require(
+            "a range stays inside the object", nonnegative(site), nonnegative(member.length + int(not is_tree) - site)
+        )
         bound = shape.bound if isinstance(shape, shapes.Branching) and (shape.bound or 0) <= MAX_UNROLLED else None
         for member.known_extent in [None] if bound is None else range(bound + 1):
             fixed = () if member.known_extent is None else (zero(Affine.of(member.extent) - member.known_extent),)
@@ -258,7 +312,9 @@ def _site_factor(value: Sum, counter: Callable[[Affine], Affine], member: Member
     constants: list[Scalar] = [term.coefficient, *(base for base, _ in term.powers)]
     if others or term.atoms or term.indices or term.guard or any(map(unknowns_in, constants)):
         raise Refusal("a weight multiplies something that is not a power or a factorial at each place")
-    powers = [(base, counter(exponent)) for base, exponent in (*term.powers, (term.coefficient, Affine.of(1))) if base != 1]
+    powers = [
+        (base, counter(exponent)) for base, exponent in (*term.powers, (term.coefficient, Affine.of(1))) if base != 1
+    ]
     # A product of factorials is carried as a letter of its own, until the sum over the objects takes it back.
     for form, times in term.factorials:
         name = member.facts.fresh("factorial", "#")

@@ -146,7 +146,9 @@ class Term:
 
         def changed(value: Scalar) -> Scalar:
             try:
-                return Algebra().substitute(value, {name: values[name].as_scalar() for name in unknowns_in(value) & values.keys()})
+                return Algebra().substitute(
+                    value, {name: values[name].as_scalar() for name in unknowns_in(value) & values.keys()}
+                )
             except Undefined:
                 raise Refusal("a denominator vanishes on the boundary of a range") from None
 
@@ -187,7 +189,9 @@ def collected(terms: Iterable[Term]) -> Sum:
     found: dict[object, Term] = {}
     for term in terms:
         shape = (frozenset(term.powers), term.factorials, frozenset(term.guard), term.atoms, term.indices)
-        found[shape] = replace(term, coefficient=tidy(term.coefficient + found[shape].coefficient)) if shape in found else term
+        found[shape] = (
+            replace(term, coefficient=tidy(term.coefficient + found[shape].coefficient)) if shape in found else term
+        )
     if len(found) > MAX_TERMS:
         raise Refusal(f"the claim expands to more than {MAX_TERMS} terms")
     return tuple(term for term in found.values() if term.coefficient != 0)

@@ -35,15 +35,25 @@ class Transcendentals:
     def function(self, name: str, argument: Scalar) -> Scalar:
         x = min(letters(argument), default="#")
         multiple = divide(argument, rational.letter(x))
-        if x[0] in "#?" or "[" in x or type(multiple) is not int or abs(multiple) > 12 or name in ("log", "arcsin", "arctan"):
-            raise Refusal("in a claim about each n, only exp, sin and the like of a small multiple of a letter are understood")
+        if (
+            x[0] in "#?"
+            or "[" in x
+            or type(multiple) is not int
+            or abs(multiple) > 12
+            or name in ("log", "arcsin", "arctan")
+        ):
+            raise Refusal(
+                "in a claim about each n, only exp, sin and the like of a small multiple of a letter are understood"
+            )
         self.letters.add(x)
         growth, half = map(rational.letter, _names(x))
         rising = rational.power(growth, multiple)
         if name == "exp":
             return rising
         if name.endswith("h"):
-            return _FROM_ODD_AND_EVEN[name[:-1]](*((rising + sign * divide(1, rising)) * fmpq(1, 2) for sign in (-1, 1)))
+            return _FROM_ODD_AND_EVEN[name[:-1]](
+                *((rising + sign * divide(1, rising)) * fmpq(1, 2) for sign in (-1, 1))
+            )
         sine, cosine = divide(2 * half, 1 + half**2) * (1 if multiple > 0 else -1), divide(1 - half**2, 1 + half**2)
         odd, even = 0, 1
         for _ in range(abs(multiple)):
@@ -77,6 +87,9 @@ class Transcendentals:
         series = {}
         for x in self.letters:
             letter = rational.letter(x)
-            functions = self.algebra.elementary("exp", letter, x), self.algebra.elementary("tan", letter * fmpq(1, 2), x)
+            functions = (
+                self.algebra.elementary("exp", letter, x),
+                self.algebra.elementary("tan", letter * fmpq(1, 2), x),
+            )
             series |= dict(zip(_names(x), functions, strict=True))
         return self.algebra.substitute(value, series)

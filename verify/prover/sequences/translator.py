@@ -8,8 +8,8 @@ from verify.algebra.operations import is_formula
 from verify.algebra.rational import Scalar
 from verify.algebra.series import Series
 from verify.errors import ClaimError, NotASeries
-from verify.evaluate.evaluator import Evaluator
-from verify.evaluate.scope import Scope
+from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 from verify.library.values import Endless, as_letter
 from verify.objects import shapes
@@ -82,8 +82,6 @@ class Translator:
             raise Refusal(f"a part may be undefined ({error.cause})") from None
         except NotASeries:
             return None
-        if self.evaluator.assumption:
-            raise Refusal(self.evaluator.assumption)
         if type(value) is Series:
             return self.series_constant(node, scope) if self.series_constant else None
         return value
@@ -134,7 +132,9 @@ class Translator:
                 return context.then(self.truth(left, scope, context), partial(self._logic, operator, right, scope))
             case s.Conditional(condition, then, otherwise):
                 branches = self.truth(condition, scope, context)
-                return context.then(branches, lambda inner, holds: self.read(then if holds else otherwise, scope, inner))
+                return context.then(
+                    branches, lambda inner, holds: self.read(then if holds else otherwise, scope, inner)
+                )
             case s.Range():
                 return sums.interval(self, node, scope, context)
             case s.Comprehension():
@@ -164,10 +164,14 @@ class Translator:
     def substituted(self, found: Cases[Sum], values: dict[str, Reading], context: Context) -> Cases[Reading]:
         if not all(is_formula(value) for value in values.values()):
             raise Refusal("a letter is replaced by something that holds a variable")
-        if self.series_constant and any(name[0] == "#" for _, terms in found for term in terms for name in term.letters):
+        if self.series_constant and any(
+            name[0] == "#" for _, terms in found for term in terms for name in term.letters
+        ):
             raise Refusal("a substitution is made in a series inside an infinite sum")
         values = self.transcendentals.substitution(values)
-        return readings([(g, operators.substituted(context.given(g), self.algebra, terms, values)) for g, terms in found])
+        return readings(
+            [(g, operators.substituted(context.given(g), self.algebra, terms, values)) for g, terms in found]
+        )
 
     def _binary(self, context: Context, operator: str, left: Sum, right: Sum) -> Cases[Sum]:
         match operator:
@@ -186,7 +190,9 @@ class Translator:
     def _logic(self, operator: str, right: s.Node, scope: Scope, context: Context, left: bool) -> Cases[bool]:
         if operator != "iff" and left == (operator == "or"):
             return only(operator != "and")
-        return [(guard, holds == left if operator == "iff" else holds) for guard, holds in self.truth(right, scope, context)]
+        return [
+            (guard, holds == left if operator == "iff" else holds) for guard, holds in self.truth(right, scope, context)
+        ]
 
     def _chain(
         self, signs: Sequence[str], operands: Sequence[s.Node], scope: Scope, context: Context, left: Reading
@@ -196,7 +202,10 @@ class Translator:
 
         def link(inner: Context, right: Reading) -> Cases[bool]:
             rest = partial(self._chain, signs[1:], operands[1:], scope)
-            return inner.then(self.related(inner, signs[0], left, right), lambda last, holds: rest(last, right) if holds else only(False))
+            return inner.then(
+                self.related(inner, signs[0], left, right),
+                lambda last, holds: rest(last, right) if holds else only(False),
+            )
 
         if isinstance(operands[0], s.SetOf) and signs == ("in",):
             tests = self.together(operands[0].elements, scope, context)
@@ -204,6 +213,8 @@ class Translator:
         return context.then(self.read(operands[0], scope, context), link)
 
     def related(self, context: Context, sign: str, left: Reading, right: Reading) -> Cases[bool]:
+        if self.stands_for_series(left) or self.stands_for_series(right):
+            raise Refusal("a condition compares series")
         if not (varies(left) or varies(right)):
             return only(self.evaluator.related(sign, left, right))
         if sign in SIGN_TESTS:
@@ -223,13 +234,17 @@ class Translator:
     def _inside(self, context: Context, form: Affine, domain: Reading) -> Cases[bool]:
         if isinstance(domain, Member) and isinstance(domain.shape, shapes.Free) and domain.shape.as_set:
             inside = self.all_hold(context, (whole(form), nonnegative(form - 1), nonnegative(domain.size - form)))
-            return context.then(inside, lambda inner, holds: inner.test(zero(domain.entry(inner, form) - 1)) if holds else only(False))
+            return context.then(
+                inside, lambda inner, holds: inner.test(zero(domain.entry(inner, form) - 1)) if holds else only(False)
+            )
         if isinstance(domain, range | Endless | Interval):
             return self.all_hold(context, (whole(form), *Interval.of(domain).guard(form)))
         raise Refusal("membership is asked of something other than a range or a listed set")
 
     def all_hold(self, context: Context, guard: Guard) -> Cases[bool]:
-        return context.among([(guard, True), *((other, False) for other in self.facts.complement(context.guard, guard))])
+        return context.among(
+            [(guard, True), *((other, False) for other in self.facts.complement(context.guard, guard))]
+        )
 
     def call(self, node: s.Call, scope: Scope, context: Context, arguments: tuple[Reading, ...]) -> Cases[Reading]:
         """A parameter that has a letter's name and is given a formula is substituted last, as the evaluator does."""
@@ -248,19 +263,29 @@ class Translator:
         found = self.models.call(node, scope, context, arguments)
         return self.substituted([(g, terms_of(value)) for g, value in found], last, context) if last else found
 
-    def unfolded(self, cases: Sequence[s.Case], scope: Scope, context: Context, arguments: tuple[Reading, ...]) -> Cases[Reading]:
+    def unfolded(
+        self, cases: Sequence[s.Case], scope: Scope, context: Context, arguments: tuple[Reading, ...]
+    ) -> Cases[Reading]:
         """The body of whichever case of a definition applies."""
         if not cases:
             raise Refusal("it cannot be shown that a definition covers its arguments")
         case = cases[0]
         bound = {name: value for name, value in zip(case.parameters, arguments, strict=True) if name}
         inner = scope.calling(bound | {f"#{at}": value for at, value in enumerate(arguments)})
-        tests = [s.Compare(("=",), (s.Variable(f"#{at}"), p)) for at, p in enumerate(case.patterns) if not case.parameters[at]]
+        tests = [
+            s.Compare(("=",), (s.Variable(f"#{at}"), p))
+            for at, p in enumerate(case.patterns)
+            if not case.parameters[at]
+        ]
         condition = case.condition
         for test in reversed(tests):
             condition = test if condition is None else s.Logic("and", test, condition)
 
         def chosen(last: Context, fits: bool) -> Cases[Reading]:
-            return self.read(case.body, scope.calling(bound), last) if fits else self.unfolded(cases[1:], scope, last, arguments)
+            return (
+                self.read(case.body, scope.calling(bound), last)
+                if fits
+                else self.unfolded(cases[1:], scope, last, arguments)
+            )
 
         return context.then(self.truth(condition, inner, context), chosen)

@@ -27,7 +27,9 @@ Steps = dict[int, Scalar]
 _SHIFT_SETS = ((0, 1), (0, -1), (0, 2), (0, 1, 2), (-1, 0, 1))
 
 
-def rows_source(generating: "Generating", steps: Steps, n: str, k: str, first: int, row: Mapping[int, Scalar]) -> Known | None:
+def rows_source(
+    generating: "Generating", steps: Steps, n: str, k: str, first: int, row: Mapping[int, Scalar]
+) -> Known | None:
     """The exponential generating function of the rows from `first` on, with k as the exponent of a letter."""
     name = generating.facts.fresh("column", "#")
     x = rational.letter(name)
@@ -62,7 +64,11 @@ def as_atom(generating: "Generating", term: Term, n: str) -> list[Term] | None:
     low, high = interval(term.guard, n)
     if any(form.denominator != 1 for form in forms) or not any(k in form.unknowns for form in forms):
         return None
-    if low == -float("inf") or high != float("inf") or any(k in unknowns_in(f) for f in denominator_factors(term.coefficient)):
+    if (
+        low == -float("inf")
+        or high != float("inf")
+        or any(k in unknowns_in(f) for f in denominator_factors(term.coefficient))
+    ):
         return None
     inner = Term(factorials=term.factorials)
     for own, outside in _splits(term, n):
@@ -79,7 +85,9 @@ def _splits(term: Term, n: str) -> Iterator[tuple[Term, Term]]:
     """Ways to move a factor, and n!, between the triangle and what multiplies it."""
     top, _ = cleared(term.coefficient)
     factors = [] if type(top) is not rational.Rational else top.top.factor()[1]
-    own = prod(value**times for f, times in factors if unknowns_in(value := rational.from_polynomial(f)) == value.letters())
+    own = prod(
+        value**times for f, times in factors if unknowns_in(value := rational.from_polynomial(f)) == value.letters()
+    )
     for factor, times in product(dict.fromkeys([1, own]), (0, 1)):
         scale = ((Affine.of(n), times),)
         outside = Term(rational.divide(term.coefficient, factor), term.powers, ((Affine.of(n), -times),))
@@ -104,7 +112,9 @@ def _guess(shape: Term, n: str, k: str, shifts: tuple[int, ...]) -> Steps | None
         solution[next(at for at, value in enumerate(row) if value != 0)] = row[-1]
     if solution[-1] != 0:
         return None
-    return {j: rational.tidy(sum(solution[3 * at + i] * multipliers[i] for i in range(3))) for at, j in enumerate(shifts)}
+    return {
+        j: rational.tidy(sum(solution[3 * at + i] * multipliers[i] for i in range(3))) for at, j in enumerate(shifts)
+    }
 
 
 def _certified(
@@ -124,14 +134,18 @@ def _certified(
     low, high = interval(first_row.guard, k) if first_row.coefficient != 0 else (0, -1)
     if high - low > 100:
         return None
-    row = {column: first_row.substitute({k: Affine.of(column)}).coefficient for column in range(int(low), int(high) + 1)}
+    row = {
+        column: first_row.substitute({k: Affine.of(column)}).coefficient for column in range(int(low), int(high) + 1)
+    }
     source = rows_source(generating, steps, n, k, first, row)
     if source is None:
         return None
     generating.lemmas.append(statement)
     kept = facts.essential(term.guard, (*late, *support))
     entries = entry(generating, source, Affine.of(n) - first, Affine.of(k)) * replace(outside, guard=(*late, *kept))
-    early = [term.where((zero(Affine.of(n) - row_number),)) for row_number in range(int(interval(term.guard, n)[0]), first)]
+    early = [
+        term.where((zero(Affine.of(n) - row_number),)) for row_number in range(int(interval(term.guard, n)[0]), first)
+    ]
     return [replace(entries, indices=(k,)), *early]
 
 

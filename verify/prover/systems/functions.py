@@ -1,6 +1,8 @@
 """The functions of a polynomial differential system, and polynomials in them over the field of the letters."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import count
 from math import prod
 from typing import Any
@@ -12,9 +14,29 @@ from verify.algebra.rational import Scalar, tidy
 from verify.algebra.series import Series
 from verify.prover.refusal import Refusal
 
-MAX_PRODUCT = 400_000
+MAX_PRODUCTS = 500_000
 MAX_FUNCTIONS = 1_500
 VARIABLE = "#t"
+
+
+_products_left = ContextVar[list[float]]("products_left")
+
+
+@contextmanager
+def metered() -> Iterator[None]:
+    """Bounds the arithmetic of one translation."""
+    token = _products_left.set([MAX_PRODUCTS])
+    try:
+        yield
+    finally:
+        _products_left.reset(token)
+
+
+def _spend(products: int) -> None:
+    left = _products_left.get([MAX_PRODUCTS])
+    left[0] -= products
+    if left[0] < 0:
+        raise Refusal("the differential system grows past its budget")
 
 
 class Function:
@@ -111,8 +133,7 @@ class Poly:
 
     def __mul__(self, other: Any) -> "Poly":
         factor = Poly.of(other).terms
-        if len(self.terms) * len(factor) > MAX_PRODUCT:
-            raise Refusal("the differential system grows past its budget")
+        _spend(len(self.terms) * len(factor))
         return Poly.collect((tuple(sorted(m + n)), a * b) for m, a in self.terms.items() for n, b in factor.items())
 
     __radd__ = __add__
@@ -139,6 +160,7 @@ class Poly:
         return {function for monomial in self.terms for function in monomial}
 
     def derivative(self) -> "Poly":
+        _spend(sum(len(function.slope.terms) for monomial in self.terms for function in set(monomial)))
         return Poly.collect(
             (tuple(sorted(monomial[:at] + monomial[at + 1 :] + more)), coefficient * factor * monomial.count(function))
             for monomial, coefficient in self.terms.items()
@@ -154,7 +176,9 @@ class Poly:
         """With functions replaced by their images, and `change` applied to the coefficients."""
         parts = []
         for monomial, coefficient in self.terms.items():
-            part = Poly.collect([(tuple(f for f in monomial if f not in images), change(coefficient) if change else coefficient)])
+            part = Poly.collect(
+                [(tuple(f for f in monomial if f not in images), change(coefficient) if change else coefficient)]
+            )
             parts.append(prod((images[function] for function in monomial if function in images), start=part))
         return Poly.total(parts)
 

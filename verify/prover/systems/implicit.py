@@ -20,7 +20,9 @@ def solved(equation: Poly, jets: Sequence[Function]) -> Quotient:
         if any(monomial.count(top) > 1 for monomial in equation.terms):
             equation = equation.derivative()
             continue
-        factor = Poly({tuple(f for f in monomial if f is not top): c for monomial, c in equation.terms.items() if top in monomial})
+        factor = Poly(
+            {tuple(f for f in monomial if f is not top): c for monomial, c in equation.terms.items() if top in monomial}
+        )
         rest = Poly({monomial: c for monomial, c in equation.terms.items() if top not in monomial})
         if order:
             jets[order - 1].slope = Poly({})

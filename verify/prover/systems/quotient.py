@@ -61,7 +61,9 @@ class Quotient:
         if not isinstance(other, Quotient):
             return Quotient.of(self.top * other, self.bottom)
         if self.top == other.bottom or self.bottom == other.top:
-            return Quotient.of(other.top, self.bottom) if self.top == other.bottom else Quotient.of(self.top, other.bottom)
+            return (
+                Quotient.of(other.top, self.bottom) if self.top == other.bottom else Quotient.of(self.top, other.bottom)
+            )
         return Quotient.of(self.top * other.top, self.bottom * other.bottom)
 
     def __truediv__(self, other: "Quotient") -> "Quotient":
@@ -108,7 +110,10 @@ class Quotient:
 
     def by_letter(self, name: str) -> "Quotient":
         """The derivative by a letter, from the system over K[e] / (e^2)."""
-        parts = (transforms.components(p, name, 2, 0, lambda c: [c, radical.derivative(c, name)]) for p in (self.top, self.bottom))
+        parts = (
+            transforms.components(p, name, 2, 0, lambda c: [c, radical.derivative(c, name)])
+            for p in (self.top, self.bottom)
+        )
         return self._by_rule(*(part[1] for part in parts))
 
     def substituted(self, algebra: Algebra, values: Mapping[str, Scalar]) -> "Quotient":
@@ -144,7 +149,9 @@ def polynomial(terms: Mapping[int, Scalar]) -> Quotient:
     return Quotient.of(Poly.collect(((TIME,) * (n - low), c) for n, c in terms.items() if c != 0), TIME.poly**-low)
 
 
-def evaluated(value: Scalar, images: Mapping[str, Quotient], root: Callable[[Scalar], Quotient] | None = None) -> Quotient:
+def evaluated(
+    value: Scalar, images: Mapping[str, Quotient], root: Callable[[Scalar], Quotient] | None = None
+) -> Quotient:
     """A scalar with series in place of some letters. `root` gives the series for a root that holds one."""
     moving = sorted(radical.letters(value) & images.keys())
     if is_number(value) or not moving:
@@ -156,13 +163,19 @@ def evaluated(value: Scalar, images: Mapping[str, Quotient], root: Callable[[Sca
             for radicand in sorted(roots, key=radical.scalar_text):
                 if radical.letters(radicand) & images.keys() and root is None:
                     raise Refusal("a letter under a square root moves")
-                parts[-1] *= root(radicand) if root and radical.letters(radicand) & images.keys() else radical.generator(radicand)
+                parts[-1] *= (
+                    root(radicand)
+                    if root and radical.letters(radicand) & images.keys()
+                    else radical.generator(radicand)
+                )
         return Quotient.total(parts)
     image = images[moving[0]]
     sides = value.by_powers(moving[0])
     degree = max(max(side) for side in sides)
     top, bottom = (
-        Quotient.total(evaluated(c, images) * Quotient(image.top**n * image.bottom ** (degree - n)) for n, c in side.items())
+        Quotient.total(
+            evaluated(c, images) * Quotient(image.top**n * image.bottom ** (degree - n)) for n, c in side.items()
+        )
         for side in sides
     )
     return top / bottom
@@ -193,9 +206,7 @@ def flow(word: Scalar, rule: Callable[[str], Scalar]) -> Quotient:
     return evaluated(word, images)
 
 
-def first_order(
-    algebra: Algebra, row: Scalar, growth: Scalar, factor: Scalar, rules: Mapping[str, Scalar]
-) -> Quotient:
+def first_order(algebra: Algebra, row: Scalar, growth: Scalar, factor: Scalar, rules: Mapping[str, Scalar]) -> Quotient:
     """The sum of R(m) t^m / m!, where R(0) is `row` and R(m + 1) = (growth m + factor + d) R(m).
 
     Here d is the derivation with these rules. Under the grammar below, D^m(w row) = w u^m R(m).

@@ -99,7 +99,10 @@ def tidied(polys: Sequence[Poly]) -> list[Poly]:
     # Functions with equal starts whose slopes agree, class for class, solve the same equations.
     leader = _leaders({function: function.start for function in slopes})
     while True:
-        merged = {f: Poly.collect((tuple(sorted(map(leader.__getitem__, m))), c) for m, c in p.terms.items()) for f, p in slopes.items()}
+        merged = {
+            f: Poly.collect((tuple(sorted(map(leader.__getitem__, m))), c) for m, c in p.terms.items())
+            for f, p in slopes.items()
+        }
         finer = _leaders({f: (leader[f], frozenset(merged[f].terms.items())) for f in slopes})
         if finer == leader:
             break

@@ -1,0 +1,141 @@
+"""The fast path is held to the plain evaluator."""
+
+import random
+
+import pytest
+from support import claim, way
+
+from verify.blocks import tally
+from verify.blocks.strategy import BlockStrategy
+from verify.evaluation.examiner import Examiner
+from verify.evaluation.scope import Scope
+from verify.evaluation.sweep import Sweep
+from verify.spec.limits import Limits
+
+LIMITS = Limits(objects=800, work=0)
+
+NUMBERS = {
+    "permutations(n)": [
+        *(f"{name}(p)" for name in ("inversions", "major_index", "cycles", "exterior_peaks", "fixed_points")),
+        *(
+            "p[p[1]]",
+            "code(p)[1]",
+            "inverse(p)[n]",
+            "degree(Phi(p), p[1])",
+            "len(phi_step(p, n).J)",
+            "phi_step(p, 1).i",
+            "Psi(Phi(p))[1]",
+        ),
+        *(
+            "max(len(c) for c in cycles_of(p))",
+            "(1 if contains(p, word(2, 1, 3)) else 0)",
+            "word(a for a in p if a > 2)[1]",
+            "count(i in p[1]..n)",
+            "((p[1] - p[n])^2)",
+        ),
+    ],
+    "signed_permutations(n - 1)": [
+        "descents(p)",
+        "sum(abs(a) for a in p if a < 0)",
+        "len({a mod 3 for a in p})",
+        "p[1]",
+    ],
+    "stirling_permutations(n - 1)": ["plateaus(p)", "p[n]", "len(insertions(p, stirling_permutations(n)))"],
+    "increasing_trees(n)": [
+        "degree(p, 0)",
+        "parent(p, n)",
+        "prod(degree(p, v)! for v in vertices(p))",
+        "psi_code(p)[1]",
+        "descents(Psi(p))",
+    ],
+    "plane_increasing_trees(n - 1)": ["sum(position(p, v) for v in 1..n-1)", "degree(p, 0)"],
+    "binary_increasing_trees(n - 1)": ["count(v in 1..n-1 if position(p, v) = 1)"],
+    "set_partitions(n)": ["len(p)", "sum(max(b) - min(b) for b in p)", "count(b in p if 1 in b and n in b)"],
+    "perfect_matchings(n - 1)": ["count(b in p if min(b) mod 2 = 1)"],
+    "list_partitions(n)": ["sum(ascents(b) for b in p)", "max(b[len(b)] - b[1] for b in p)", "prod(len(b) for b in p)"],
+    "compositions(n)": ["len(p)", "descents(p)", "p[len(p)]"],
+    "subsets(n)": ["sum(a for a in p)", "len(union(p, {1, 9}))", "len(difference(1..n, p))"],
+    "dyck_paths(n)": ["max(sum(p[j] for j in 1..i) for i in 0..2n)"],
+}
+
+
+def random_number(chance, family, depth):
+    if depth == 0:
+        return chance.choice([*NUMBERS[family] * 3, "n", "2", "127", "32767", "2147483647", "4611686018427387904"])
+    a, b, c = (random_number(chance, family, chance.randrange(depth)) for _ in range(3))
+    forms = [
+        "({} + {})",
+        "({} - {})",
+        "({} * {})",
+        "(({}) mod 3)",
+        "floor(({} - {}) / 4)",
+        "abs({} - {})",
+        "min({}, {})",
+        "({})^2",
+    ]
+    forms += ["(-1)^({})", "({} if {} < {} else 0)", "({} / {})", "binomial(({}) mod 5, 2)", "(({}) mod ({}))"]
+    return chance.choice(forms).format(a, b, c)
+
+
+def both_paths(text):
+    loaded = claim(text)
+    fast = BlockStrategy(LIMITS, fewest=0)
+    plain, compiled = (Sweep(Examiner(loaded, LIMITS, strategy), 5, strict=True).run() for strategy in (None, fast))
+    assert (compiled.status, compiled.witness) == (plain.status, plain.witness), text
+    return loaded, fast
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_statements_have_the_same_outcome_and_witness(seed):
+    chance = random.Random(seed)
+    family = chance.choice(list(NUMBERS))
+    a, b, c = (random_number(chance, family, 2) for _ in range(3))
+    statement = chance.choice(
+        [f"{a} != {b} + 3", f"{a} > {b} implies {c} != 4", f"all({a} + k != 7 for k in 0..1)", f"n < 5 or {a} <= {b}"]
+    )
+    both_paths(f"for: n >= 3, p in {family}\nclaim: {statement}")
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_random_sums_have_the_same_value(seed):
+    chance = random.Random(seed)
+    family = chance.choice(list(NUMBERS))
+    a, b = (random_number(chance, family, 2) for _ in range(2))
+    weight = chance.choice(
+        [a, f"x^(({a}) mod 4) * {b}", f"prod(y[({a} + k) mod 3] for k in 0..2)", f"(x if {a} > 2 else {b})"]
+    )
+    both_paths(f"letters: x, y[i]\nfor: n >= 5\nclaim: sum({weight} for p in {family} if {b} != 1) = 0")
+
+
+@pytest.mark.parametrize(("family", "number"), [(family, number) for family in NUMBERS for number in NUMBERS[family]])
+def test_each_construct_takes_the_fast_path(family, number):
+    _, strategy = both_paths(f"letters: x\nfor: n >= 5\nclaim: sum(x^{number} for p in {family}) = 0")
+    assert not strategy.fallback
+
+
+@pytest.mark.parametrize("factor", [25, 26, 6553, 6554, 429496729, 429496730, 1844674407370955161, 1844674407370955162])
+def test_values_at_the_edge_of_each_width_do_not_wrap(factor):
+    examiner = Examiner(
+        loaded := claim(f"claim: sum({factor} p[1] + p[2] for p in permutations(5)) = 0"), LIMITS, BlockStrategy(LIMITS)
+    )
+    assert examiner.evaluator.value(loaded.statements[0].operands[0], Scope()) == 360 * factor + 360
+
+
+def test_the_lists_of_a_partition_come_in_lexicographic_order():
+    assert (
+        way("exhaustive", "claim: sum(word(b[1] for b in P)[1] for P in list_partitions(4)) = 136").status == "proved"
+    )
+
+
+def test_the_result_says_when_it_fell_back():
+    outcome = way("exhaustive", "for: n >= 1, p in permutations(n)\nclaim: len({p, inverse(p)}) <= 2")
+    assert (outcome.status, outcome.figures["fast_path"]) == ("passed", False)
+    assert "plain evaluator" in outcome.detail
+
+
+@pytest.mark.parametrize("shard_work", [20_000, 300_000, 10**12])
+def test_the_first_witness_and_the_counts_do_not_depend_on_the_split(monkeypatch, shard_work):
+    monkeypatch.setattr(tally, "SHARD_WORK", shard_work)
+    monkeypatch.setattr(tally, "BLOCK", 500)
+    outcome = way("exhaustive", "for: n >= 7, p in permutations(n)\nclaim: exterior_peaks(p) < 3 or p[1] < 4")
+    assert (outcome.witness.given["p"], outcome.figures["objects"]) == ("word(4, 1, 2, 5, 3, 7, 6)", 5040)

@@ -1,0 +1,82 @@
+import pytest
+from support import PAPER, claim, write
+
+import verify
+from verify.prover.deduction import follows
+from verify.prover.refusal import Refusal
+from verify.spec.load import load
+
+EACH = "for: n >= 2, p in permutations(n), k in 2..n\nclaim: "
+DEDUCED = sorted(path for path in PAPER.glob("[!_]*.yaml") if "\nfrom:" in path.read_text())
+
+
+@pytest.mark.parametrize("path", DEDUCED, ids=lambda path: path.stem)
+def test_each_deduction_of_the_paper_needs_each_of_its_premises(path):
+    deduced = load(path)
+    premises = [load(each) for each in deduced.premises]
+    assert follows(deduced, premises)
+    for at in range(len(premises)):
+        with pytest.raises(Refusal, match="does not follow"):
+            follows(deduced, premises[:at] + premises[at + 1 :])
+
+
+def test_the_lemma_is_an_induction_over_all_four_cases():
+    lemma = load(PAPER / "lemma-5.2.yaml")
+    assert "induction on k" in follows(lemma, [load(path) for path in lemma.premises])
+    assert sum("case" in path.stem for path in lemma.premises) == 4
+
+
+def test_a_wrong_conclusion_does_not_follow():
+    with pytest.raises(Refusal, match="does not follow"):
+        follows(
+            claim(EACH + "code(p)[k-1] > code(p)[k] implies len(phi_step(p, k).M) >= code(p)[k] + 2"),
+            [load(PAPER / "lemma-5.2.yaml")],
+        )
+
+
+def test_contradictory_premises_prove_nothing():
+    with pytest.raises(Refusal, match="contradict"):
+        follows(claim(EACH + "p[k] = 9"), [claim(EACH + "p[k] > 1"), claim(EACH + "p[k] < 1")])
+
+
+@pytest.mark.parametrize(
+    ("premise", "conclusion"),
+    [
+        ("grammar: x -> x\nclaim: D(x) = x", "grammar: x -> 2x\nclaim: D(x) = x"),
+        (
+            "define:\n  f(0): 1\n  f(n): f(n - 1)\nclaim: f(2) = 1",
+            "define:\n  f(0): 2\n  f(n): f(n - 1)\nclaim: f(2) = 1",
+        ),
+        ("for: n >= 2\nclaim: n! > 1", "for: n >= 1\nclaim: n! > 1"),
+        (
+            "for: n >= 1, p in permutations(n)\nclaim: p[1] > 0",
+            "for: n >= 1, p in signed_permutations(n)\nclaim: p[1] > 0",
+        ),
+        ("for: n >= 0\nclaim: n! = 0 implies (n + 1)! = 0", "for: n >= 0\nclaim: n! = 0"),
+    ],
+)
+def test_a_premise_that_only_looks_the_same_is_of_no_use(premise, conclusion):
+    assert follows(claim(premise), [claim(premise)])
+    with pytest.raises(Refusal):
+        follows(claim(conclusion), [claim(premise)])
+
+
+def test_the_verdict_is_no_stronger_than_the_weakest_premise(tmp_path):
+    write(
+        tmp_path,
+        false="for: n >= 0\nclaim: n! < 5 and 2n >= n",
+        checked="for: n >= 0\nclaim: n^n >= n and 2n >= n",
+        on_false="for: n >= 0\nclaim: 2n >= n\nfrom: false",
+        on_checked="for: n >= 0\nclaim: 2n >= n\nfrom: checked",
+        unrelated="for: n >= 0\nclaim: n! > 0\nfrom: checked",
+        hen="claim: 1 = 1\nfrom: egg",
+        egg="claim: 1 = 1\nfrom: hen",
+    )
+    verdicts = {result.id: result.verdict for result in verify.check_all(tmp_path, depth="quick")}
+    assert [verdicts[name] for name in ("on_false", "on_checked", "unrelated", "hen", "egg")] == [
+        "inconclusive",
+        "checked",
+        "inconclusive",
+        "error",
+        "error",
+    ]

@@ -1,0 +1,40 @@
+"""Claim files with known answers, which each states in its comments or by `expect`."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from verify.audit.engine import Engine, Options
+from verify.audit.ways import preload
+
+CASES = sorted((Path(__file__).parent / "cases").glob("*/*.yaml"))
+BY_EXPECT = {"holds": ["proved", "checked"], "proved": ["proved"], "refuted": ["refuted"]}
+ONLY_CHECKED = {
+    "carlitz-des-maj",
+    "eulerian-explicit-sum",
+    "faa-di-bruno-grammar",
+    "inversion-sequences-double-eulerian",
+    "narayana-second-order",
+    "schett-cycle-peaks",
+    "springer-gaussian-sum",
+    "stirling-column-ogf",
+    "type-b-and-matchings-grammar",
+}
+
+
+@pytest.mark.parametrize("path", CASES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+def test_known_answer(path):
+    def field(name):
+        found = re.search(rf"^{name}: *(.*)$", path.read_text(encoding="utf-8"), re.MULTILINE)
+        return found[1].strip() if found else ""
+
+    preload()
+    (result,) = Engine(Options({"depth": "quick"}, repairs=False)).check({path.stem: path})
+    assert result.verdict in (field("# verdict").split() or BY_EXPECT[field("expect") or "holds"]), result.message
+    assert re.search(field("# message"), result.message.replace(path.stem, ""), re.IGNORECASE)
+    assert not any("fault" in outcome.detail for outcome in result.ways.values())
+    if witness := field("# witness"):
+        assert result.witness.at == dict(pair.split("=") for pair in witness.replace(" ", "").split(";"))
+    if path.parent.name == "literature" and result.verdict != "refuted":
+        assert (result.verdict == "checked") == (path.stem in ONLY_CHECKED)

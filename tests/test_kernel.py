@@ -1,0 +1,145 @@
+import copy
+import json
+import random
+import re
+import subprocess
+import sys
+from functools import cache
+
+import pytest
+from support import PAPER, ROOT
+
+from verify import kernel
+from verify.prover import proofs
+from verify.spec.load import load
+
+# sin^2 + cos^2 = 1, written without the prover.
+PYTHAGORAS = {
+    "statement": {
+        "rule": "system",
+        "letters": [],
+        "roots": {},
+        "functions": {"s": {"start": "0", "slope": "c"}, "c": {"start": "1", "slope": "-s"}},
+        "start_scale": "1",
+        "slope_scale": "1",
+        "left": ["s^2 + c^2", "1"],
+        "right": ["1", "1"],
+    },
+    "proof": {
+        "denominator_orders": [0, 0],
+        "basis": [{"polynomial": "s^2 + c^2 - 1", "derivative": {"scale": "1", "cofactors": {}}}],
+        "difference": {"scale": "1", "cofactors": {"0": "1"}},
+    },
+}
+PASCAL = {
+    "rule": "triangle",
+    "above": [[1, 0, 0]],
+    "below": [[0, 1, 0], [1, -1, 0]],
+    "polynomial": "1",
+    "first": 0,
+    "scale": 1,
+    "steps": {"0": "1", "1": "1"},
+}
+
+
+def certificate(*parts):
+    return {"format": 1, "claim": "any", "parts": list(parts)}
+
+
+def changed(statement=(), proof=()):
+    return certificate(
+        {"statement": PYTHAGORAS["statement"] | dict(statement), "proof": PYTHAGORAS["proof"] | dict(proof)}
+    )
+
+
+@cache
+def real(name):
+    return proofs.certify(load(PAPER / f"{name}.yaml"))
+
+
+def test_certificates_written_by_hand_are_accepted():
+    assert kernel.check(certificate(PYTHAGORAS, {"statement": PASCAL, "proof": {}})).claim == "any"
+
+
+@pytest.mark.parametrize(
+    ("forged", "reason"),
+    [
+        (certificate(), "no parts"),
+        (changed({"right": ["2", "1"]}), "difference"),
+        (changed({"right": ["2", "1"]}, {"difference": {"scale": "0", "cofactors": {}}}), "scale is 0"),
+        (changed({"right": ["2", "1"]}, {"difference": {"scale": "s", "cofactors": {}}}), "may not occur"),
+        (
+            changed({"left": ["0", "0"], "right": ["2", "1"]}, {"difference": {"scale": "1", "cofactors": {}}}),
+            "denominator",
+        ),
+        (
+            changed({"letters": ["x"], "roots": {"r": "x^2"}, "left": ["0", "r - x"], "right": ["0", "1"]}),
+            "denominator",
+        ),
+        (
+            changed({"functions": {"s": {"start": "1", "slope": "c"}, "c": {"start": "1", "slope": "-s"}}}),
+            "not 0 at the start",
+        ),
+        (changed({"functions": {"s": {"start": "0", "slope": "c"}, "c": {"start": "1", "slope": "s"}}}), "derivative"),
+        (changed({"letters": ["s"]}), "twice"),
+        (changed({"left": ["__import__('os')", "1"]}), "not a term"),
+        (changed(proof={"difference": {"scale": "1", "cofactors": {"-1": "1"}}}), "no basis element"),
+        (changed(proof={"basis": None}), "malformed"),
+        (certificate({"statement": PASCAL | {"steps": {"0": "1", "1": "2"}}, "proof": {}}), "does not hold"),
+        (certificate({"statement": PASCAL | {"scale": 0, "steps": {}}, "proof": {}}), "scale is 0"),
+        (certificate({"statement": PASCAL | {"above": [[1, 0, -3]]}, "proof": {}}), "may be negative"),
+    ],
+)
+def test_each_check_can_fail(forged, reason):
+    with pytest.raises(kernel.Rejected, match=reason):
+        kernel.check(forged)
+
+
+def polynomials(node):
+    """Each text in a certificate that is a polynomial, as its container and key."""
+    for key, child in node.items() if isinstance(node, dict) else enumerate(node):
+        if isinstance(child, str) and key not in ("rule", "about"):
+            yield node, key
+        elif isinstance(child, dict | list) and key != "letters":
+            yield from polynomials(child)
+
+
+@pytest.mark.parametrize("name", ["thm-4.3", "thm-5.1", "cor-2.5", "eq-2.4"])
+def test_an_altered_certificate_is_rejected(name):
+    chance, loaded = random.Random(name), load(PAPER / f"{name}.yaml")
+    translation = proofs.translate(loaded)
+    assert proofs.accept(real(name), loaded, translation)
+    for _ in range(25):
+        altered = copy.deepcopy(real(name))
+        section = chance.choice(["statement", "proof"])
+        holder, key = chance.choice([place for part in altered["parts"] for place in polynomials(part[section])])
+        holder[key] = chance.choice(
+            [holder[key] + " + 1", re.sub("^-?", lambda sign: sign.group() + "7*", holder[key], count=1) + " + 3"]
+        )
+        if key != "scale" or holder["cofactors"]:
+            with pytest.raises(kernel.Rejected):
+                kernel.check(altered) if section == "proof" else proofs.accept(altered, loaded, translation)
+
+
+def test_a_certificate_is_tied_to_its_claim():
+    other = load(PAPER / "thm-4.3.yaml")
+    with pytest.raises(kernel.Rejected, match="another claim"):
+        proofs.accept(real("eq-2.4"), other)
+    relabelled = real("thm-4.3") | {"parts": real("eq-2.4")["parts"]}
+    with pytest.raises(kernel.Rejected, match="other identities"):
+        proofs.accept(relabelled, other, proofs.translate(other))
+
+
+def test_only_the_kernel_makes_a_proof():
+    with pytest.raises(kernel.Rejected):
+        kernel.Proof("claim", "statements", object())
+
+
+def test_it_runs_alone_on_a_file(tmp_path):
+    def status(content):
+        (tmp_path / "certificate.json").write_text(json.dumps(content))
+        return subprocess.run(
+            [sys.executable, "-I", "-S", ROOT / "verify" / "kernel.py", "certificate.json"], cwd=tmp_path
+        ).returncode
+
+    assert (status(real("thm-4.3")), status(changed({"right": ["2", "1"]}))) == (0, 1)

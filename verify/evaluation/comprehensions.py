@@ -1,0 +1,121 @@
+"""Sums, products and the other comprehensions over finite domains."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+from verify.algebra import rational
+from verify.errors import Undefined
+from verify.evaluation import infinite
+from verify.evaluation.scope import Scope
+from verify.language import syntax as s
+from verify.library import numbers
+from verify.library.values import Endless, Value, as_element, as_exact, as_formula, as_integer, elements
+from verify.objects import Family
+from verify.objects.values import Word
+
+if TYPE_CHECKING:
+    from verify.evaluation.evaluator import Evaluator
+
+SIGNS = {"sum": "+", "count": "+", "prod": "*"}
+
+
+def value(evaluator: "Evaluator", node: s.Comprehension, scope: Scope) -> Value:
+    kind = node.kind
+    if kind == "det":
+        return _determinant(evaluator, node, scope)
+    domain = evaluator.value(node.clauses[0].domain, scope)
+    if type(domain) is Endless and kind in ("sum", "prod"):
+        domain = infinite.finite_support(evaluator, node, domain, scope)
+    if type(domain) is Endless and kind in ("sum", "prod", "cfrac"):
+        return infinite.value(evaluator, node, domain.low, scope)
+    if kind in SIGNS:
+        if (
+            isinstance(domain, Family)
+            and (known := evaluator.strategy.total(evaluator, node, domain, scope)) is not None
+        ):
+            return known
+        return _accumulated(evaluator, node, domain, scope)
+    if kind in ("all", "any"):
+        for inner, _ in passes(evaluator, node, domain, scope):
+            if evaluator.truth(node.rest, inner) == (kind == "any"):
+                return kind == "any"
+        return kind == "all"
+    if kind == "cfrac":
+        tail = 0
+        for inner in reversed(list(_scopes(evaluator, node, domain, scope))):
+            top, bottom = (as_formula(evaluator.value(part, inner)) for part in s.quotient(node.body) or ())
+            tail = evaluator.algebra.combine("/", top, evaluator.algebra.combine("+", bottom, tail))
+        return tail
+    values = [evaluator.value(node.body, inner) for inner in _scopes(evaluator, node, domain, scope)]
+    if kind == "word":
+        return Word(tuple(map(as_integer, values)))
+    return frozenset(map(as_element, values)) if kind == "set" else numbers.extreme(kind, values)
+
+
+def passes(evaluator: "Evaluator", node: s.Comprehension, domain: Value, scope: Scope) -> Iterator[tuple[Scope, int]]:
+    """The scope of each value of the first clause that meets its condition, with its multiplicity."""
+    clause = node.clauses[0]
+    if not isinstance(domain, Family):
+        members = ((member, 1) for member in elements(domain))
+    elif node.kind in ("word", "cfrac", "det"):
+        members = evaluator.strategy.listing(evaluator, domain)  # type: ignore[assignment]
+    else:
+        members = evaluator.strategy.classes(evaluator, node, domain, scope)  # type: ignore[assignment]
+    for member, times in members:
+        evaluator.spend()
+        inner = scope.bind(clause.name, member)
+        if evaluator.truth(clause.condition, inner):
+            yield inner, times
+
+
+def _scopes(evaluator: "Evaluator", node: s.Comprehension, domain: Value, scope: Scope) -> Iterator[Scope]:
+    for inner, _ in passes(evaluator, node, domain, scope):
+        if len(node.clauses) > 1 and isinstance(rest := node.rest, s.Comprehension):
+            yield from _scopes(evaluator, rest, evaluator.value(rest.clauses[0].domain, inner), inner)
+        else:
+            yield inner
+
+
+def _accumulated(evaluator: "Evaluator", node: s.Comprehension, domain: Value, scope: Scope) -> Value:
+    sign, algebra = SIGNS[node.kind], evaluator.algebra
+    total: Value = int(sign == "*")
+    for inner, times in passes(evaluator, node, domain, scope):
+        term = evaluator.value(node.rest, inner)
+        if sign == "+" and type(term) is int and type(total) is int:
+            total += term * times
+            continue
+        if times != 1:
+            term = (
+                algebra.combine("*", as_formula(term), times)
+                if sign == "+"
+                else algebra.power(as_formula(term), times, None)
+            )
+        total = algebra.combine(sign, total, as_formula(term))
+    return total
+
+
+def _determinant(evaluator: "Evaluator", node: s.Comprehension, scope: Scope) -> Value:
+    """Bareiss's elimination, whose divisions are exact, so that polynomial entries stay polynomials."""
+    columns = s.Comprehension("det", node.body, node.clauses[1:])
+    rows = [
+        [
+            as_exact(evaluator.value(node.body, cell))
+            for cell in _scopes(evaluator, columns, evaluator.value(columns.clauses[0].domain, row), row)
+        ]
+        for row, _ in passes(evaluator, node, evaluator.value(node.clauses[0].domain, scope), scope)
+    ]
+    if any(len(row) != len(rows) for row in rows):
+        raise Undefined("the matrix of this determinant is not square")
+    evaluator.spend(len(rows) ** 3 // 3)
+    sign, previous = 1, 1
+    while rows:
+        at = next((at for at, row in enumerate(rows) if row[0] != 0), None)
+        if at is None:
+            return 0
+        sign, (pivot, *top) = sign * (-1) ** at, rows.pop(at)
+        rows = [
+            [rational.divide(pivot * a - row[0] * b, previous) for a, b in zip(row[1:], top, strict=True)]
+            for row in rows
+        ]
+        previous = pivot
+    return sign * previous

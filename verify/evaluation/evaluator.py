@@ -1,0 +1,305 @@
+"""The value of an expression."""
+
+import contextlib
+import operator
+import sys
+from collections.abc import Callable
+from fractions import Fraction
+from typing import Any
+
+from flint import fmpq
+
+from verify import library
+from verify.algebra import radical, rational
+from verify.algebra.grammar import Grammar
+from verify.algebra.operations import MAX_BITS, Algebra
+from verify.algebra.radical import letters, size
+from verify.algebra.series import Series
+from verify.errors import ClaimError, NotASeries, OutOfReach, Undecided, Undefined
+from verify.evaluation import comprehensions
+from verify.evaluation.calls import Calls
+from verify.evaluation.scope import Scope, assignments_text
+from verify.evaluation.strategy import Strategy
+from verify.language import syntax as s
+from verify.library import calculus, combinatorics, numbers
+from verify.library.registry import PRIMITIVES, Setting
+from verify.library.values import (
+    Endless,
+    Value,
+    as_element,
+    as_exact,
+    as_formula,
+    as_integer,
+    as_letter,
+    as_truth,
+    contains,
+    equal,
+)
+from verify.spec.claim import Claim
+from verify.spec.limits import Limits
+
+FRAMES = 60_000
+ORDERS: dict[str, Callable[[Any, Any], Any]] = {
+    "<": operator.lt,
+    "<=": operator.le,
+    ">": operator.gt,
+    ">=": operator.ge,
+}
+_IN_LETTER = ("coeff", "integral", "reversion")
+
+
+class Evaluator:
+    def __init__(
+        self, claim: Claim, limits: Limits, strategy: Strategy | None = None, algebra: Algebra | None = None
+    ) -> None:
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), FRAMES))
+        self.claim = claim
+        self.limits = limits
+        self.strategy = strategy or Strategy(limits.objects)
+        self.algebra = algebra or Algebra()
+        self.calls = Calls(self)
+        self.steps = 0
+        self.assumption = ""
+        """Set once a value rests on a guess, after which a difference refutes nothing."""
+        self._grammars: dict[Any, Grammar] = {}
+        self._letters: dict[str, Value] = {}
+
+    def spend(self, steps: int = 1) -> None:
+        self.steps += steps
+        if self.steps > self.limits.steps:
+            raise OutOfReach(f"the work is larger than the limit of {self.limits.steps} steps")
+
+    def letter(self, name: str) -> Value:
+        if name not in self._letters:
+            self._letters[name] = rational.letter(name, self.claim.letters)
+        return self._letters[name]
+
+    def value(self, node: s.Node, scope: Scope) -> Value:
+        try:
+            return _RULES[type(node)](self, node, scope)
+        except ClaimError as error:
+            if error.place is None and node.place and node.place.path != library.PATH:
+                error.place = node.place
+                error.cause += f", where {assignments_text(scope.local)}" if scope.local else ""
+            raise
+
+    def truth(self, node: s.Node | None, scope: Scope) -> bool:
+        """Whether a condition holds. A missing one does."""
+        return node is None or as_truth(self.value(node, scope))
+
+    def grammar(self, name: str, scope: Scope) -> Grammar:
+        rules = self.claim.grammars.get(name, {})
+        key = (name, *(scope.given.get(given) for rule in rules.values() for given in self.claim.given_in(rule)))
+        if key not in self._grammars:
+            known: dict[str, Value] = {}
+
+            def rule(letter: str) -> Value:
+                if letter not in known:
+                    stem, index = rational.letter_order(letter)
+                    found = stem in rules and self.calls.select(rules[stem], (index,) if "[" in letter else (), scope)
+                    known[letter] = self._right_side(*found) if found else 0
+                return known[letter]
+
+            self._grammars[key] = Grammar(rule)
+        return self._grammars[key]
+
+    def _right_side(self, rule: s.Case, scope: Scope) -> Value:
+        with contextlib.suppress(NotASeries):
+            value = as_formula(self.calls.enter(rule, scope._replace(letter=None)))
+            if type(value) is not Series and not any(letters(root) for roots in radical.parts(value) for root in roots):
+                return value
+        raise ClaimError("the right side of a rule must be a rational function of letters", rule.body.place)
+
+    def related(self, sign: str, left: Value, right: Value) -> bool:
+        if sign in ("in", "not in"):
+            return contains(right, left) == (sign == "in")
+        if sign in ORDERS:
+            if type(left) is not int or type(right) is not int:
+                left, right = numbers.less(right, left), numbers.less(left, right)
+            return bool(ORDERS[sign](left, right))
+        if type(left) is not Series and type(right) is not Series:
+            return equal(left, right) == (sign == "=")
+        difference = self.algebra.combine("-", as_formula(left), as_formula(right))
+        if difference.vanishes_below(self.limits.order + 1) or self.assumption:
+            raise Undecided(
+                f"two series agree to order {self.limits.order}, which does not settle whether they are equal"
+            )
+        return sign == "!="
+
+    def _number(self, node: s.Number, scope: Scope) -> Value:
+        return fmpq(node.value.numerator, node.value.denominator) if type(node.value) is Fraction else node.value
+
+    def _letter(self, node: s.Letter, scope: Scope) -> Value:
+        if node.index is None:
+            return self.letter(node.name)
+        return self.letter(f"{node.name}[{rational.number_text(as_integer(self.value(node.index, scope)))}]")
+
+    def _variable(self, node: s.Variable, scope: Scope) -> Value:
+        try:
+            return scope.given[node.name] if node.given else scope.local[node.name]
+        except KeyError:
+            raise ClaimError(f"'{node.name}' is used before 'for' binds it") from None
+
+    def _call(self, node: s.Call, scope: Scope) -> Value:
+        return self.calls.value(node, tuple([self.value(argument, scope) for argument in node.arguments]), scope)
+
+    def _apply(self, node: s.Apply, scope: Scope) -> Value:
+        entry = PRIMITIVES[node.name]
+        if node.name in _IN_LETTER:
+            rest = [self.value(argument, scope) for argument in node.arguments[1:]]
+            arguments = [self._in_some_letter(node.arguments[0], scope, [as_letter(rest[0]), scope.letter]), *rest]
+        else:
+            arguments = [self.value(argument, scope) for argument in node.arguments]
+        if entry.needs_setting:
+            return entry.function(Setting(self.algebra, scope.letter), *arguments)
+        return entry.function(*arguments)
+
+    def _in_some_letter(self, node: s.Node, scope: Scope, choices: list[str | None]) -> Value:
+        """A part of a statement that is expanded in a letter of its own need not use the statement's."""
+        *first, last = dict.fromkeys(choices)
+        for letter in first:
+            try:
+                return self.value(node, scope._replace(letter=letter))
+            except NotASeries:
+                continue
+        return self.value(node, scope._replace(letter=last))
+
+    def _negate(self, node: s.Negate, scope: Scope) -> Value:
+        return -as_formula(self.value(node.operand, scope))
+
+    def _binary(self, node: s.Binary, scope: Scope) -> Value:
+        left, right, sign = self.value(node.left, scope), self.value(node.right, scope), node.operator
+        if type(left) is int and type(right) is int:
+            if sign == "+":
+                return left + right
+            if sign == "-":
+                return left - right
+            if sign == "mod" and right:
+                return left % right
+            if sign == "*":
+                if left.bit_length() + right.bit_length() > MAX_BITS:
+                    raise OutOfReach(f"a number is larger than the limit of {MAX_BITS} bits")
+                return left * right
+        if sign == "mod":
+            return numbers.modulo(left, right)
+        if sign == "^":
+            return self.algebra.power(as_formula(left), as_formula(right), scope.letter)
+        result = self.algebra.combine(sign, as_formula(left), as_formula(right))
+        if type(result) is rational.Rational:
+            self.spend(1 + len(result.top) // 50)
+        return result
+
+    def _compare(self, node: s.Compare, scope: Scope) -> bool:
+        left = self.value(node.operands[0], scope)
+        for at, sign in enumerate(node.operators, 1):
+            right = self.value(node.operands[at], scope)
+            if not self.related(sign, left, right):
+                return False
+            left = right
+        return True
+
+    def _not(self, node: s.Not, scope: Scope) -> bool:
+        return not self.truth(node.operand, scope)
+
+    def _logic(self, node: s.Logic, scope: Scope) -> bool:
+        left = self.truth(node.left, scope)
+        if node.operator == "iff":
+            return left == self.truth(node.right, scope)
+        if left == (node.operator == "or"):
+            return node.operator != "and"
+        return self.truth(node.right, scope)
+
+    def _conditional(self, node: s.Conditional, scope: Scope) -> Value:
+        return self.value(node.then if self.truth(node.condition, scope) else node.otherwise, scope)
+
+    def _range(self, node: s.Range, scope: Scope) -> Value:
+        low = numbers.ceil(self.value(node.low, scope))
+        if isinstance(node.high, s.Infinity):
+            return Endless(low)
+        return range(low, numbers.floor(self.value(node.high, scope)) + 1)
+
+    def _set(self, node: s.SetOf, scope: Scope) -> Value:
+        return frozenset([as_element(self.value(element, scope)) for element in node.elements])
+
+    def _index(self, node: s.Index, scope: Scope) -> Value:
+        return combinatorics.entry(self.value(node.word, scope), self.value(node.position, scope))
+
+    def _field(self, node: s.Field, scope: Scope) -> Value:
+        return combinatorics.field(self.value(node.record, scope), node.name)
+
+    def _derive(self, node: s.Derive, scope: Scope) -> Value:
+        word = as_formula(self.value(node.operand, scope))
+        times = calculus.as_order(self.value(node.times, scope), "D")
+        grammar = self.grammar(node.grammar, scope)
+        if type(word) is not Series:
+            result = self.strategy.derive(grammar, word, times)
+            self.spend(size(result) // 10)
+            return result
+        for _ in range(times):
+            word = self._derive_series(grammar, word)
+        return word
+
+    def _derive_series(self, grammar: Grammar, series: Series) -> Value:
+        def derived(coefficient: Value) -> Value:
+            result = self.strategy.derive(grammar, coefficient, 1)
+            return self._free_of(series.letter, result)
+
+        moved = self.algebra.combine("*", grammar.rule(series.letter), series.derivative())
+        return self.algebra.combine("+", series.map(derived), moved)
+
+    def _free_of(self, letter: str, coefficient: Value) -> Value:
+        if letter in letters(coefficient):
+            raise Undecided(f"the series letter {letter} also occurs under D")
+        return coefficient
+
+    def _gen(self, node: s.Gen, scope: Scope) -> Value:
+        word, at = as_exact(self.value(node.operand, scope)), as_formula(self.value(node.letter, scope))
+        grammar = self.grammar(node.grammar, scope)
+        name = at.as_letter() if type(at) is rational.Rational else None
+
+        def coefficient(n: int) -> Value:
+            return rational.divide(self.strategy.derive(grammar, word, n), numbers.factorial(n))
+
+        if name is not None:
+            return Series(name, 0, lambda n: self._free_of(name, coefficient(n)))
+        return self.algebra.substitute(Series("#", 0, coefficient), {"#": at})
+
+    def _operate(self, node: s.Operate, scope: Scope) -> Value:
+        factor, name = as_formula(self.value(node.factor, scope)), as_letter(self.value(node.letter, scope))
+        result = as_formula(self.value(node.operand, scope))
+        for _ in range(calculus.as_order(self.value(node.times, scope), "an operator")):
+            result = self.algebra.combine("*", factor, self.algebra.derivative(result, name))
+        return result
+
+    def _substitute(self, node: s.Substitute, scope: Scope) -> Value:
+        names = [as_letter(self.value(letter, scope)) for letter in node.letters]
+        if len(set(names)) < len(names):
+            raise Undefined("one letter is replaced twice")
+        values = {name: as_formula(self.value(value, scope)) for name, value in zip(names, node.values, strict=True)}
+        operand = self._in_some_letter(node.operand, scope, [scope.letter, *names])
+        return self.algebra.substitute(as_formula(operand), values)
+
+
+# A table, since `match` would try the classes one by one for each of millions of nodes.
+_RULES: dict[type, Callable[[Evaluator, Any, Scope], Value]] = {
+    s.Number: Evaluator._number,
+    s.Letter: Evaluator._letter,
+    s.Variable: Evaluator._variable,
+    s.Call: Evaluator._call,
+    s.Apply: Evaluator._apply,
+    s.Negate: Evaluator._negate,
+    s.Binary: Evaluator._binary,
+    s.Compare: Evaluator._compare,
+    s.Not: Evaluator._not,
+    s.Logic: Evaluator._logic,
+    s.Conditional: Evaluator._conditional,
+    s.Range: Evaluator._range,
+    s.Comprehension: comprehensions.value,
+    s.SetOf: Evaluator._set,
+    s.Index: Evaluator._index,
+    s.Field: Evaluator._field,
+    s.Derive: Evaluator._derive,
+    s.Gen: Evaluator._gen,
+    s.Operate: Evaluator._operate,
+    s.Substitute: Evaluator._substitute,
+}

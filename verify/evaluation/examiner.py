@@ -1,0 +1,190 @@
+"""Decides one statement in one case: in which series letter, to what order, and for every choice of roots."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass, replace
+from itertools import combinations
+
+from verify.algebra.operations import Algebra, is_formula
+from verify.algebra.radical import size
+from verify.algebra.series import Series
+from verify.errors import ClaimError, DependsOnRoot, NotASeries, OutOfReach, Undecided
+from verify.evaluation.comprehensions import passes
+from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.scope import Scope, assignments_text
+from verify.evaluation.series_letter import candidates
+from verify.evaluation.strategy import Strategy
+from verify.language import syntax as s
+from verify.library.values import Value, as_formula
+from verify.spec.claim import Claim
+from verify.spec.limits import Limits
+
+MAX_ROOTS = 6
+MAX_COEFFICIENT_TERMS = 2_000
+
+
+@dataclass(frozen=True)
+class Failure:
+    """The two sides where they part: for series, their coefficients of `letter^power`."""
+
+    left: Value
+    right: Value
+    letter: str | None = None
+    power: int = 0
+    inside: str = ""
+    """The values of the indices of `all(...)` around the comparison that failed."""
+
+
+@dataclass(frozen=True)
+class Judgement:
+    failure: Failure | None = None
+    tried: bool = True
+    """False when a hypothesis failed, so that nothing was tested."""
+    order: int | None = None
+    """The power to which series were compared. None when the decision is exact."""
+    letter: str | None = None
+
+    def then(self, later: "Judgement") -> "Judgement":
+        orders = [order for order in (self.order, later.order) if order is not None]
+        return Judgement(
+            later.failure, self.tried or later.tried, min(orders, default=None), later.letter or self.letter
+        )
+
+
+class Examiner:
+    def __init__(self, claim: Claim, limits: Limits, strategy: Strategy | None = None) -> None:
+        self.claim = claim
+        self.limits = limits
+        self.strategy = strategy or Strategy(limits.objects)
+        self.evaluator = Evaluator(claim, limits, self.strategy)
+        """The one that takes every adjoined root as it comes."""
+        self._flipped: dict[frozenset[Hashable], Evaluator] = {}
+        self._letters: dict[int, list[str | None]] = {}
+
+    def judge(self, statement: s.Node, given: Mapping[str, Value], order: int) -> Judgement:
+        try:
+            return self.in_series_letter(
+                statement, lambda x: self._for_all_roots(statement, Scope(given, {}, x), order)
+            )
+        except ClaimError as error:
+            error.place = error.place or statement.place
+            error.cause += f", at {assignments_text(given)}" if given else ""
+            raise
+        except RecursionError:
+            raise OutOfReach("the evaluation nests deeper than the limit") from None
+
+    def letter_of(self, statement: s.Node) -> str | None:
+        """The letter in which the statement was last judged."""
+        return self._letters.setdefault(id(statement), candidates(self.claim, statement))[0]
+
+    def in_series_letter(self, node: s.Node, attempt: Callable[[str | None], Value]) -> Value:
+        """The result of the attempt for the first letter in which the node is a power series."""
+        if id(node) not in self._letters:
+            self._letters[id(node)] = candidates(self.claim, node)
+        choices, objections = self._letters[id(node)], []
+        for letter in choices:
+            assumption = self.evaluator.assumption
+            try:
+                result = attempt(letter)
+            except NotASeries as objection:
+                objections.append(objection)
+                self.evaluator.assumption = assumption
+                continue
+            choices.insert(0, choices.pop(choices.index(letter)))
+            return result
+        raise objections[0]
+
+    def _for_all_roots(self, statement: s.Node, scope: Scope, order: int) -> Judgement:
+        if len(self.evaluator.algebra.adjoined) > MAX_ROOTS // 2:
+            # Roots that earlier cases adjoined are no concern of this one.
+            old, self.evaluator, self._flipped = self.evaluator, Evaluator(self.claim, self.limits, self.strategy), {}
+            self.evaluator.steps, self.evaluator.assumption = old.steps, old.assumption
+        first = decide(self.evaluator, statement, scope, order)
+        roots, done = self.evaluator.algebra.adjoined, {frozenset[Hashable]()}
+        while choices := [
+            c for n in range(len(roots)) for c in map(frozenset, combinations(roots, n + 1)) if c not in done
+        ]:
+            if len(roots) > MAX_ROOTS:
+                raise Undecided(f"more than {MAX_ROOTS} square roots have no preferred sign")
+            done.add(negated := choices[0])
+            if negated not in self._flipped:
+                self._flipped[negated] = Evaluator(self.claim, self.limits, self.strategy, Algebra(negated))
+            other = self._flipped[negated]
+            try:
+                second = decide(other, statement, scope, order if first.failure or first.order is None else first.order)
+                same = (second.failure is None) == (first.failure is None)
+            except ClaimError:
+                same = False
+            if not same:
+                names = ", ".join(sorted(roots[root] for root in negated))
+                raise DependsOnRoot(f"the truth of the claim depends on which root is meant by {names}")
+            roots.update(other.algebra.adjoined)
+            self.evaluator.assumption = self.evaluator.assumption or other.assumption
+        return first
+
+
+def decide(evaluator: Evaluator, node: s.Node, scope: Scope, order: int) -> Judgement:
+    """Follows the connectives under which a comparison of series can be taken on trust up to `order`."""
+    match node:
+        case s.Logic("and", left, right):
+            first = decide(evaluator, left, scope, order)
+            return first if first.failure else first.then(decide(evaluator, right, scope, order))
+        case s.Logic("implies", left, right):
+            return decide(evaluator, right, scope, order) if evaluator.truth(left, scope) else Judgement(tried=False)
+        case s.Logic("iff", left, right):
+            sides = evaluator.truth(left, scope), evaluator.truth(right, scope)
+            return Judgement(None if sides[0] == sides[1] else Failure(*sides))
+        case s.Conditional(condition, then, otherwise):
+            return decide(evaluator, then if evaluator.truth(condition, scope) else otherwise, scope, order)
+        case s.Comprehension("all", _, (clause, *_)):
+            domain = evaluator.value(clause.domain, scope)
+            result = Judgement(tried=not scope.given and not scope.local and domain == range(0))
+            for inner, _ in passes(evaluator, node, domain, scope):
+                result = result.then(decide(evaluator, node.rest, inner, order))
+                if result.failure:
+                    inside = result.failure.inside or assignments_text(inner.local)
+                    return replace(result, failure=replace(result.failure, inside=inside))
+            return result
+        case s.Compare(operators, operands):
+            result, left_value = Judgement(), evaluator.value(operands[0], scope)
+            for sign, operand in zip(operators, operands[1:], strict=True):
+                right_value = evaluator.value(operand, scope)
+                result = result.then(_compare(evaluator, sign, left_value, right_value, order))
+                if result.failure:
+                    break
+                left_value = right_value
+            return result
+    return Judgement(None if evaluator.truth(node, scope) else Failure(False, True))
+
+
+def _compare(evaluator: Evaluator, sign: str, left: Value, right: Value, order: int) -> Judgement:
+    letter = next((side.letter for side in (left, right) if type(side) is Series), None)
+    if sign != "=" or letter is None:
+        if evaluator.related(sign, left, right):
+            return Judgement()
+        letter = evaluator.claim.series
+        if sign != "=" or letter is None or not is_formula(left):
+            return _failed(evaluator, Failure(left, right))
+        order = max(order, evaluator.algebra.expand(left - right, letter).valuation())
+    sides = [evaluator.algebra.expand(as_formula(side), letter) for side in (left, right)]
+    start = min(side.start for side in sides)
+    # A series that begins late is followed for a few terms from where it begins.
+    last = order if start <= order else start + min(order, 5)
+    for power in range(start, last + 1):
+        try:
+            first, second = sides[0][power], sides[1][power]
+            evaluator.spend((power - start) * (1 + size(first) // 10))
+        except OutOfReach:
+            if power == start:
+                raise
+            return Judgement(order=power - 1, letter=letter)
+        if first != second:
+            return _failed(evaluator, Failure(first, second, letter, power))
+        if size(first) > MAX_COEFFICIENT_TERMS:
+            return Judgement(order=power, letter=letter)
+    return Judgement(order=last, letter=letter)
+
+
+def _failed(evaluator: Evaluator, failure: Failure) -> Judgement:
+    if evaluator.assumption:
+        raise Undecided(f"the sides seem to differ, but {evaluator.assumption}")
+    return Judgement(failure, letter=failure.letter)

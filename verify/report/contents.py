@@ -1,0 +1,230 @@
+"""A run's results together with their claims and files, under names that do not depend on where the run took place."""
+
+import os
+import re
+import shlex
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+from functools import cached_property
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from verify.audit.engine import Options
+from verify.audit.result import Result
+from verify.errors import ClaimError
+from verify.evaluation.outcome import WAYS
+from verify.language import syntax as s
+from verify.language.layout import Box, applied, binding, laid_out, row, sign
+from verify.report import stored, text
+from verify.spec import files, meaning
+from verify.spec.claim import Claim
+from verify.spec.load import files_of, load
+from verify.version import __version__
+
+LIBRARIES = ("hypothesis", "lark", "mpmath", "numpy", "python-flint", "ruamel.yaml", "sympy", "z3-solver")
+COPIES = "claims"
+
+
+@dataclass(eq=False)
+class Entry:
+    result: Result
+    claim: Claim | None
+    hashes: dict[str, str]
+    certificate_name: str | None
+    anchor: str = ""
+    corrects: "Entry | None" = None
+    premises: tuple["Entry", ...] = ()
+    corrections: tuple["Entry", ...] = ()
+
+    @property
+    def finding(self) -> str:
+        return text.finding(self.result)
+
+    @property
+    def note(self) -> str:
+        return self.claim.note if self.claim else ""
+
+    @cached_property
+    def statement(self) -> list[tuple[str, list[Box]]]:
+        """What was really checked, typeset from the syntax tree: lines under the headings Grammar, Let, For and Claim."""
+        if (claim := self.claim) is None:
+            return []
+        roots = (*claim.statements, *claim.bindings)
+        lines = []
+        for name in meaning.used_grammars(claim, *roots):
+            rules = [
+                (meaning.rule_head(x, case), case.body)
+                for x, rule in claim.grammars[name].items()
+                for case in rule.cases
+            ]
+            lines.append(
+                (f"Grammar {name}".strip(), [row(laid_out(head), sign("→"), laid_out(body)) for head, body in rules])
+            )
+        library = {
+            node.name: claim.definition(node)
+            for node in claim.reachable(*roots)
+            if isinstance(node, s.Call) and node.library
+        }
+        for heading, definitions in (
+            ("Let", meaning.used_definitions(claim, *roots)),
+            ("Library", list(library.values())),
+        ):
+            lines.append(
+                (heading, [_case(definition, case) for definition in definitions for case in _some(definition.cases)])
+            )
+        lines += [
+            ("For", [binding(clause) for clause in claim.bindings]),
+            ("Claim", [laid_out(x) for x in claim.statements]),
+        ]
+        return [line for line in lines if line[1]]
+
+
+def _some(cases: Sequence[s.Case]) -> list[s.Case | None]:
+    return [*cases] if len(cases) <= 12 else [*cases[:8], None, cases[-1]]
+
+
+def _case(definition: s.Definition, case: s.Case | None) -> Box:
+    if case is None:
+        return Box("word", "and so on, as in the claim's file")
+    where = [Box("word", "if"), laid_out(case.condition)] if case.condition else []
+    return row(applied(Box("name", definition.name), case.patterns), sign(":="), laid_out(case.body), *where)
+
+
+class Contents:
+    def __init__(self, results: Sequence[Result], options: Options) -> None:
+        self.options = options
+        paths = [Path(result.path).resolve() for result in results]
+        self._anchors = [_anchor(path, result.id) for path, result in zip(paths, results, strict=True)]
+        self.sources: dict[Path, bytes] = {}
+        self._claims: dict[Path, Claim | None] = {}
+        self._gather(paths)
+        self.root = Path(os.path.commonpath([*self._anchors, *(path.parent for path in self.sources)]))
+        self.entries = [self._entry(result, path) for result, path in zip(results, paths, strict=True)]
+        self._link(dict(zip(paths, self.entries, strict=True)))
+        self.command = self._command(paths)
+
+    def _gather(self, paths: list[Path]) -> None:
+        """Read the claims, with their includes, data, premises and the claims that they correct."""
+        pending = list(paths)
+        while pending:
+            if (path := pending.pop().resolve()) not in self._claims:
+                try:
+                    claim = self._claims[path] = load(path)
+                    pending += [*claim.premises, *filter(None, [claim.corrects])]
+                except ClaimError:
+                    self._claims[path] = None
+                self.sources |= {each: each.read_bytes() for each in self._files(path) if each not in self.sources}
+
+    def _files(self, path: Path) -> list[Path]:
+        return list(claim.files) if (claim := self._claims[path]) else files_of(path)
+
+    def name_of(self, path: Path) -> str:
+        return f"{COPIES}/{path.relative_to(self.root).as_posix()}".removesuffix("/.")
+
+    def _entry(self, result: Result, path: Path) -> Entry:
+        claim = self._claims[path]
+        if result.digest and result.digest != (claim and meaning.digest(claim)):
+            raise ClaimError(f"{result.path} changed while it was being checked", fix="run the report again")
+        before, after = os.path.join(os.path.dirname(result.path), ""), self.name_of(path.parent) + "/"
+
+        def moved(message: str) -> str:
+            return re.sub(rf"(?:^|(?<=: )){re.escape(before)}(?=[^\n:]+:\d+:\d+: )", lambda _: after, message)
+
+        ways = {way: replace(outcome, detail=moved(outcome.detail)) for way, outcome in result.ways.items()}
+        result = replace(result, path=self.name_of(path), message=moved(result.message), ways=ways)
+        hashes = {self.name_of(each): stored.sha256(self.sources[each]) for each in self._files(path)}
+        return Entry(result, claim, hashes, None)
+
+    def _link(self, by_path: dict[Path, Entry]) -> None:
+        taken: set[str] = set()
+        for entry in self.entries:
+            stem = re.sub(r"[^A-Za-z0-9._-]+", "_", entry.result.id.replace("/", "--"))[:150]
+            entry.anchor = (
+                stem if stem.lower() not in taken else f"{stem}-{stored.sha256(entry.result.id.encode())[:8]}"
+            )
+            taken.add(entry.anchor.lower())
+            entry.certificate_name = f"certificates/{entry.anchor}.json" if entry.result.certificate else None
+            if claim := entry.claim:
+                entry.premises = tuple(by_path[path.resolve()] for path in claim.premises if path.resolve() in by_path)
+                if claim.corrects and (corrected := by_path.get(claim.corrects.resolve())):
+                    entry.corrects, corrected.corrections = corrected, (*corrected.corrections, entry)
+
+    def _command(self, paths: list[Path]) -> str:
+        """To be run in the report's folder. A whole folder is named only if it holds no other claim."""
+        named: dict[str, None] = {}
+        for anchor in dict.fromkeys(self._anchors):
+            own = [path for path, each in zip(paths, self._anchors, strict=True) if each == anchor]
+            whole = {path for path in self.sources if path.is_relative_to(anchor) and files.is_claim_file(path)} == set(
+                own
+            )
+            named |= dict.fromkeys(map(self.name_of, [anchor] if whole else own))
+        flags = [
+            word
+            for key, value in sorted(self.options.limits.items())
+            for word in ("--" + key.replace("_", "-"), f"{value}")
+        ]
+        ways = [word for way in self.options.ways for word in ("--way", way)] * (set(self.options.ways) != set(WAYS))
+        return shlex.join(["verify", "report", *named, *flags, *ways, "--out", "again"])
+
+    @cached_property
+    def in_order(self) -> list[Entry]:
+        """By folder, and then as in the paper: by `position`, or else by the numbers in `source` or in the id."""
+
+        def place(entry: Entry) -> Any:
+            result = entry.result
+            numbers = re.search(r"\d+(?:\.\d+)+", f"{result.source} {result.id}")
+            position = (entry.claim and entry.claim.position) or (numbers.group() if numbers else "")
+            return (
+                result.id.rpartition("/")[0],
+                not position,
+                files.natural_order(position),
+                files.natural_order(result.id),
+            )
+
+        return sorted(self.entries, key=place)
+
+    @property
+    def results(self) -> list[Result]:
+        return [entry.result for entry in self.entries]
+
+    @cached_property
+    def about(self) -> dict[str, Any]:
+        limits = asdict(self.options.limits_for(None))
+        return {
+            "format": stored.FORMAT,
+            "product": {"name": "verify", "version": __version__},
+            "libraries": {name: version(name) for name in LIBRARIES},
+            "seed": limits.pop("seed"),
+            "limits": limits,
+            "ways": list(self.options.ways),
+            "command": self.command,
+            "counts": text.counts(self.results),
+        }
+
+    def as_json(self, written: dict[str, bytes]) -> dict[str, Any]:
+        claims = []
+        for entry in self.entries:
+            own = dict(entry.claim.limits) if entry.claim else {}
+            data = {
+                **entry.result.to_json(),
+                "sha256": entry.hashes,
+                "limits": own,
+                "certificate": entry.certificate_name,
+            }
+            claims.append({**data, "seal": stored.seal(data)})
+        return {
+            **self.about,
+            "files": {name: stored.sha256(written[name]) for name in sorted(written)},
+            "claims": claims,
+        }
+
+
+def _anchor(path: Path, name: str) -> Path:
+    """The folder that the id is relative to."""
+    depth = name.count("/")
+    return (
+        path.parents[depth]
+        if depth < len(path.parents) and path.with_suffix("").as_posix().endswith("/" + name)
+        else path.parent
+    )

@@ -1,0 +1,68 @@
+"""The report as HTML, Markdown and LaTeX. Each template escapes every value, unless it is marked as made here."""
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup, escape
+
+from verify.evaluation.outcome import WAYS
+from verify.language import markup
+from verify.language.layout import Box
+from verify.report import drawings, text
+from verify.report.contents import Contents
+
+
+def _markdown(value: str) -> str:
+    escaped = re.sub(
+        r"[\\`*_\[\]|~$#@!]|(?<=\w):(?=\w|//)|(?<=www)\.", lambda found: "\\" + found.group(), " ".join(value.split())
+    )
+    return escaped.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+
+
+_ESCAPES: dict[str, Callable[[str], str]] = {"html": escape, "md": _markdown, "tex": markup.tex_text}
+
+
+def _html_formula(box: Box) -> Markup:
+    return Markup(
+        "<wbr>".join(f'<math displaystyle="true">{markup.mathml(piece)}</math>' for piece in markup.pieces(box))
+    )
+
+
+def _tex_formula(box: Box) -> Markup:
+    return Markup("\\allowbreak\n".join(f"\\piece{{{markup.latex(piece)}}}" for piece in markup.pieces(box)))
+
+
+def _raised(value: str) -> Markup:
+    """A value in the claim language, with its whole exponents raised."""
+    parts = re.split(r"\^(-?[0-9]+)", text.printable(value if len(value) <= 1500 else value[:1497] + "..."))
+    return Markup().join(Markup("<sup>{}</sup>").format(part) if at % 2 else part for at, part in enumerate(parts))
+
+
+def render(form: str, contents: Contents) -> str:
+    def finished(value: Any) -> str:
+        return value if isinstance(value, Markup) else _ESCAPES[form](text.printable(str(value)))
+
+    # LaTeX is full of braces, so its template has other delimiters.
+    delimiters = ("<%", "%>", "<<", ">>", "<#", "#>") if form == "tex" else ()
+    environment = Environment(
+        *delimiters, loader=PackageLoader(__package__), finalize=finished, undefined=StrictUndefined
+    )  # type: ignore[arg-type]
+    environment.trim_blocks = environment.lstrip_blocks = environment.keep_trailing_newline = True
+    environment.filters |= {
+        "formula": _tex_formula if form == "tex" else _html_formula,
+        "raised": _raised,
+        "made": Markup,
+    }
+    entries = contents.in_order
+    return environment.get_template(f"report.{form}.jinja").render(
+        about=contents.about,
+        entries=entries,
+        results=contents.results,
+        findings=sorted((entry for entry in entries if entry.finding), key=lambda entry: entry.finding),
+        troubles=[entry for entry in entries if not entry.result.as_expected and not entry.result.witness],
+        ways=WAYS,
+        text=text,
+        drawings=drawings,
+    )
