@@ -15,7 +15,6 @@ ONLY_CHECKED = {
     "eulerian-explicit-sum",
     "faa-di-bruno-grammar",
     "inversion-sequences-double-eulerian",
-    "narayana-second-order",
     "schett-cycle-peaks",
     "springer-gaussian-sum",
     "stirling-column-ogf",

@@ -11,10 +11,10 @@ from verify.spec import files
 from verify.spec.limits import DEPTHS
 
 if TYPE_CHECKING:
-    from verify.audit.engine import Options
+    from verify.audit.engine import Engine, Options
     from verify.audit.result import Result
 
-_ENGINE = pytest.StashKey["Engine"]()
+_ENGINE: "pytest.StashKey[Engine]" = pytest.StashKey()
 _PROPERTY = "verify"
 
 

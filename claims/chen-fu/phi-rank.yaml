@@ -6,4 +6,3 @@ for: n >= 2, p in permutations(n), k in 2..n
 claim:
   - len(below(k)) = (c[k] if c[k-1] > c[k] else n - k - c[k])
   - len(up_to(k)) = len(below(k)) + 1
-  - len(up_to(k)) + len(above(k)) = len(M(k))

@@ -71,7 +71,7 @@ def test_in_doubt_it_gives_up_and_says_why(text, reason):
     "statement", ["word(1) = 1", "(1 < 2) + 1 = 2", "len(3) = 1", "x < 1", "word(1)", "D^(-1)(x) = 0"]
 )
 def test_a_value_of_the_wrong_kind_is_an_error(statement):
-    assert way("series", f"letters: x\nclaim: {statement}").status == "error"
+    assert way("series", f"grammar: x -> x\nclaim: {statement}").status == "error"
 
 
 def test_a_series_prints_with_its_order():

@@ -144,7 +144,28 @@ def test_a_file_hides_the_library_and_a_binding_hides_both():
 def test_random_text_is_read_or_refused_but_never_crashes():
     pieces = [
         *"xytn0129+-*/^!()[]{},.=<>_ $|'\\#²₁√≤",
-        *["sum(", "for", "in", "if", "else", "..", "D", "Gen", "subs", "inf", "Sum_{", "Sum(", "\\frac", "\\sum", "\\sqrt", "\\left", "d/dx", "\\choose", "\\sin", "f"],
+        *[
+            "sum(",
+            "for",
+            "in",
+            "if",
+            "else",
+            "..",
+            "D",
+            "Gen",
+            "subs",
+            "inf",
+            "Sum_{",
+            "Sum(",
+            "\\frac",
+            "\\sum",
+            "\\sqrt",
+            "\\left",
+            "d/dx",
+            "\\choose",
+            "\\sin",
+            "f",
+        ],
     ]
     chance, accepted = random.Random(1), 0
     for _ in range(6000):

@@ -54,12 +54,12 @@ def test_the_listing_has_the_known_size_no_repeats_and_lexicographic_order(key):
 
 @pytest.mark.parametrize("key", SIZES, ids=str)
 @pytest.mark.parametrize("shards", [1, 7])
-def test_the_blocks_hold_the_same_objects_within_their_bounds(key, shards):
+def test_the_blocks_hold_the_same_objects_within_their_bounds(key, shards, monkeypatch):
+    monkeypatch.setattr("verify.blocks.tally.BLOCK", 50)
     for n in range(len(SIZES[key])):
         whole = family(key, n)
-        columns = [
-            column for shard in range(shards) for block in blocks(whole, shard, shards) for column in block.T.tolist()
-        ]
+        found = [block for shard in range(shards) for block in blocks(whole, shard, shards)]
+        columns = [[int(row[at]) for row in rows] for rows, width in found for at in range(width)]
         assert sorted(map(whole.decode, columns), key=order) == list(whole)
         assert all(
             low <= x <= high for column in columns for x, (low, high) in zip(column, whole.bounds(), strict=True)

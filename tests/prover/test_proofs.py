@@ -14,6 +14,29 @@ PROVABLE = {
           E: sec((1 - x) t) + tan((1 - x) t)
         claim: sum(t^n / n! * sum(x^altdes(p) for p in permutations(n)) for n in 1..inf) = (E - 1) / (1 - x E)
     """,
+    "records": """
+        letters: x, y
+        define:
+          left(p): count(i in 1..len(p) if all(p[j] < p[i] for j in 1..i-1))
+          right(p): count(i in 1..len(p) if p[i] = max(p[j] for j in i..len(p)))
+        for: n >= 1
+        claim: sum(x^left(p) y^right(p) for p in permutations(n)) = x y rising(x + y, n - 1)
+    """,
+    "involutions": """
+        letters: x, t
+        define:
+          I(n): sum(x^fixed_points(p) for p in permutations(n) if all(p[p[i]] = i for i in 1..n))
+        claim: sum(I(n) t^n / n! for n in 0..inf) = exp(x t + t^2 / 2)
+    """,
+    "even Bernoulli numbers": """
+        letters: t
+        claim: tan(t) = sum((-1)^(n-1) 4^n (4^n - 1) bernoulli(2n) t^(2n-1) / (2n)! for n in 1..inf)
+    """,
+    "even indices": "for: n >= 1\nclaim: sum(binomial(2n, 2k) euler(2k) for k in 0..n) = 0",
+    "three variables": """
+        for: n >= 0, k >= 0, j in 0..k
+        claim: binomial(n, k) binomial(k, j) = binomial(n, j) binomial(n - j, k - j)
+    """,
     "a moment": "for: n >= 2\nclaim: sum(peaks(p) for p in permutations(n)) = n! (n - 2) / 3",
     "the first and last step": "for: n >= 4\nclaim: 4 count(p in permutations(n) if p[1] < p[2] and p[n-1] > p[n]) = n!",
     "a recurrence with a derivative": """

@@ -53,7 +53,7 @@ WORDS = {
     "stirling_permutations(n)": (6, ()),
     "stirling_permutations(n, 3)": (5, ()),
     "signed_permutations(n)": (7, ("p[i] < 0",)),
-    "words(n, 3)": (10, ("p[i] = 2",)),
+    "words(n, 2)": (13, ("p[i] = 2",)),
 }
 
 
@@ -93,6 +93,19 @@ OTHERS = {
         8,
         ["count(c in cycles_of(p) if len(c) mod 2 = 0)", "count(c in cycles_of(p) if len(c) > 2)", "fixed_points(p)"],
     ),
+    "permutations(0 + n)": (
+        8,
+        ["count(i in 1..n if p[p[i]] = i)", "count(i in 1..n if p[p[i]] != i and p[i] > i)", "cycles(p)"],
+    ),
+    "permutations(1 n)": (
+        8,
+        [
+            "count(i in 1..n if all(p[j] < p[i] for j in 1..i-1))",
+            "count(i in 1..n if p[i-1] < p[i] = max(p[j] for j in i..n))",
+            "count(i in 2..n if i mod 2 = 0 and not any(p[j] > p[i] for j in 1..i))",
+        ],
+    ),
+    "permutations(n 1)": (8, ["count(i in 1..n if count(j in i+1..n if p[j] < p[i]) = 0)", "descents(p)"]),
     "set_partitions(n)": (
         9,
         ["len(p)", "count(b in p if len(b) mod 3 = 1)", "sum(len(b) - 1 for b in p if len(b) > 2)"],
@@ -108,7 +121,7 @@ OTHERS = {
 }
 
 
-@pytest.mark.parametrize("seed", range(27))
+@pytest.mark.parametrize("seed", range(36))
 def test_random_weights_of_cycles_blocks_and_parts(seed):
     chance = random.Random(seed)
     family, (last, counts) = list(OTHERS.items())[seed % len(OTHERS)]
@@ -137,7 +150,7 @@ def test_random_grammars_convolutions_and_recurrences(seed):
         f"D^(n + {a})({polynomial()}) (n + {b}) {c}^n",
         f"sum(binomial(n, k) D^k(x) (-1)^k y^floor((n - k) / {a}) for k in {b - 1}..n-{c - 1})",
         f"subs(diff(D^n(x y), x), y = {a}) if n mod {b + 1} = 1 else 0",
-        f"sum(binomial(n + {a - 1}, k) (n + {a - 1})! / (k + {b})! * x^k for k in 0..n)",
+        f"sum(binomial(n + {a - 1}, k) (n + {a - 1 + b})! / (k + {b})! * x^k for k in 0..n)",
         "f(n)",
         "f(n + 1) - n x f(n)",
     ]
@@ -147,6 +160,7 @@ def test_random_grammars_convolutions_and_recurrences(seed):
 
 # Each is true with FLAW = 0. N is its variable, and X a letter.
 ALMOST = [
+    "letters: X\nfor: N >= 1, k in 1..N\nclaim: k binomial(N, k) = N binomial(N - 1, k - 1) + FLAW",
     "grammar: X -> X y, y -> X y\nfor: N >= 0\nclaim: D^N(y / X) = y / X * (X - y)^N + FLAW",
     "letters: X\nfor: N >= 1\nclaim: sum(X^descents(p) for p in permutations(N)) = sum(X^excedances(p) for p in permutations(N)) + FLAW",
     "letters: X, t\nclaim: sum((count(P in set_partitions(N)) + FLAW) t^N / N! for N in 0..inf) = exp(exp(t) - 1)",
@@ -165,7 +179,7 @@ def test_a_true_claim_is_proved_and_no_perturbation_of_it_is(text):
     flaws = [
         f"(1 if N = {late} else 0)",
         f"(X if N > {late} else 0)",
-        f"binomial(N, {late})",
+        f"max(0, N - {late})",
         "(1 if N mod 23 = 22 else 0)",
         f"0 / (N - {late})",
         "X^60 / 10^70",
@@ -196,7 +210,7 @@ def test_a_true_claim_is_proved_and_no_perturbation_of_it_is(text):
         "letters: t\nclaim: coeff(prod(1 / (1 - (1 - t) t^n) for n in 0..inf), t, -1) = 0",
         "grammar: a -> b, b -> c, c -> d, d -> e, e -> f, f -> g, g -> h, h -> 1/y\nletters: y\nfor: n >= 0\nclaim: 0 subs(D^n(a), y = 0) = 0",
         "claim: sum(word(b[1] for b in P)[1] for P in list_partitions(4)) = 112",
-        "for: n >= 0\nclaim: sum(binomial(n, k) for k in 0..60) = 2^n",
+        "for: n >= 0\nclaim: sum(binomial(n, k) for k in 0..14) = 2^n",
     ],
 )
 def test_what_fails_late_or_says_nothing_is_not_proved(text):

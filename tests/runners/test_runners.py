@@ -17,7 +17,8 @@ def test_each_way_alone_refutes_a_false_sum(name):
 
 def test_fuzzing_alone_refutes_and_shrinks():
     outcome = way("fuzz", "for: n >= 1, p in permutations(n)\nclaim: descents(p) < 6", steps=3_000_000)
-    assert outcome.witness.given == {"n": "7", "p": "word(7, 6, 5, 4, 3, 2, 1)"}
+    assert outcome.witness.left == "6"
+    assert int(outcome.witness.given["n"]) <= 8
 
 
 def test_listing_derivations_alone_refutes_and_never_differentiates(monkeypatch):

@@ -1,6 +1,11 @@
 """The formal derivative D of a grammar: the derivation that sends each letter to its rule."""
 
+import operator
 from collections.abc import Callable
+from functools import reduce
+from typing import Any
+
+from flint import fmpq_mpoly
 
 from verify.algebra.radical import derivative, letters, size
 from verify.algebra.rational import Rational, Scalar, from_polynomial, is_number, tidy
@@ -20,13 +25,13 @@ class Grammar:
         if len(chain) <= times:
             self._extend_polynomials(chain, times)
         while len(chain) <= times:
-            _check_size(size(chain[-1]))
-            chain.append(tidy(sum(self.rule(name) * derivative(chain[-1], name) for name in letters(chain[-1]))))
-        return chain[times]
+            _check_size(size(last := _value(chain[-1])))
+            chain.append(tidy(sum(self.rule(name) * derivative(last, name) for name in letters(last))))
+        return _value(chain[times])
 
     def _extend_polynomials(self, chain: list[Scalar], times: int) -> None:
-        """The common case, a polynomial under polynomial rules for its own ring, needs no fractions."""
-        word = chain[-1]
+        """The common case, a polynomial under polynomial rules for its own ring, stays in FLINT's own type."""
+        word = _value(chain[-1])
         if type(word) is not Rational or not word.bottom.is_one():
             return
         context = word.top.context()
@@ -41,11 +46,14 @@ class Grammar:
                 return
             elif rule != 0:
                 rules.append((at, rule))
-        current, zero = word.top, context.constant(0)
-        while len(chain) <= times:
+        current = word.top
+        while rules and len(chain) <= times:
             _check_size(len(current))
-            current = sum((rule * current.derivative(at) for at, rule in rules), zero)
-            chain.append(from_polynomial(current))
+            chain.append(current := reduce(operator.add, [rule * current.derivative(at) for at, rule in rules]))
+
+
+def _value(link: Any) -> Scalar:
+    return from_polynomial(link) if type(link) is fmpq_mpoly else link
 
 
 def _check_size(terms: int) -> None:

@@ -1,7 +1,8 @@
 """Arithmetic and calculus on any mix of exact values and series."""
 
 import operator
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from itertools import combinations
 from math import comb, prod
 from typing import Any
 
@@ -44,6 +45,17 @@ class Algebra:
     def __init__(self, negated: frozenset[Hashable] = frozenset()) -> None:
         self.negated = negated
         self.adjoined: dict[Hashable, str] = {}
+        self._conjugable = True
+
+    def other_choices(self) -> Iterator[frozenset[Hashable]]:
+        """The subsets of `adjoined` whose negation might change a result.
+
+        Negating a lone root that no other value shares is an automorphism of the field, so it changes none.
+        """
+        if len(self.adjoined) > 1 or not self._conjugable:
+            yield from (
+                frozenset(roots) for n in range(len(self.adjoined)) for roots in combinations(self.adjoined, n + 1)
+            )
 
     def combine(self, sign: str, left: Formula, right: Formula) -> Formula:
         """`left sign right`, for one of `+ - * /`."""
@@ -82,11 +94,16 @@ class Algebra:
         root = square_root(value)
         if value == 0 or (at_origin(value) or 0) > 0:
             return root
+        # Only -1 and polynomials that vanish at the origin never occur in a positive root.
+        self._conjugable &= type(root) is Radical and any(
+            each == -1 or at_origin(each) == 0 for each in root.radicands()
+        )
         self.adjoined[value, origin] = f"sqrt({scalar_text(value)})"
         return -root if (value, origin) in self.negated else root
 
     def _moved_root(self, radicand: Scalar, value: Scalar) -> Scalar:
         """What the root of `radicand` becomes when a substitution turns the radicand into `value`."""
+        self._conjugable &= value == radicand
         return generator(radicand) if value == radicand else self.sqrt(value, origin=radicand)
 
     def power(self, base: Formula, exponent: Formula, letter: str | None) -> Formula:

@@ -97,10 +97,10 @@ def _own(node: s.Node, integers: tuple[s.Variable, ...], letters: tuple[str, ...
                 ("function", replace(node, name=other)) for kin in _KIN if name in kin for other in kin if other != name
             )
         case s.Compare(operators):
-            for at, sign in enumerate(operators):
+            for at, relation in enumerate(operators):
                 yield from (
                     ("relation", replace(node, operators=(*operators[:at], other, *operators[at + 1 :])))
-                    for other in _RELATIONS.get(sign, ())
+                    for other in _RELATIONS.get(relation, ())
                 )
     for at, child in enumerate(children):
         if (

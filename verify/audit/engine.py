@@ -6,6 +6,7 @@ import re
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -65,9 +66,7 @@ def _examine(send: Send, claim: Claim, limits: Limits, options: Options) -> None
         send((name, value := work(), time.perf_counter() - start))
         return value
 
-    ways = {
-        way: timed(way, lambda way=way: run_way(way, claim, limits, workers)) for way in in_running_order(options.ways)
-    }  # type: ignore[misc]
+    ways = {way: timed(way, partial(run_way, way, claim, limits, workers)) for way in in_running_order(options.ways)}
     verdict, _, witness = rule(ways)
     # What follows only adds to the account, so a fault in it must not cost the verdict.
     with contextlib.suppress(Exception):

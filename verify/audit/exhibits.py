@@ -154,7 +154,7 @@ def _steps(caption: str, permutation: Word) -> dict[str, Any]:
 
 
 def pictures(claim: Claim, witness: Witness | None) -> tuple[Mapping[str, Any], ...]:
-    """The words and trees that the file names or the witness holds, and the steps of Phi where a fixed one is followed."""
+    """The words and trees in the file or the witness, and the steps of Phi where a fixed one is followed."""
     examiner, found = Examiner(claim, LIMITS), list[dict[str, Any]]()
     with contextlib.suppress(ClaimError, Undecided):
         given = witness_values(examiner, witness) if witness else {}

@@ -379,7 +379,7 @@ class _Compiler:
             case "sum" | "count":
                 return sum(present * value for present, value in turns)
             case "prod":
-                return reduce(lambda product, turn: product * select(*turn, 1), turns, 1)
+                return reduce(lambda product, turn: product * select(turn[0], turn[1], 1), turns, 1)
             case "min" | "max":
                 return self._functions.least_or_greatest(kind, turns)
             case "set":
@@ -434,9 +434,9 @@ class _Compiler:
         bound = {name: value for name, value in zip(case.parameters, arguments, strict=True) if name}
         for name, value in bound.items():
             formula = is_formula(value) or is_integer(value) or isinstance(value, Opaque)
-            if formula and name in self.evaluator.claim.letters and not node.library:
-                if varies(value) or value != self.evaluator.letter(name):
-                    raise NotCompilable(f"the parameter '{name}' of '{node.name}' has a letter's name")
+            lettered = formula and name in self.evaluator.claim.letters and not node.library
+            if lettered and (varies(value) or value != self.evaluator.letter(name)):
+                raise NotCompilable(f"the parameter '{name}' of '{node.name}' has a letter's name")
         inner = scope.calling({**bound, **{f"#{at}": value for at, value in enumerate(arguments)}})
         fixed = [(at, pattern) for at, pattern in enumerate(case.patterns) if case.parameters[at] is None]
         tests = [s.Compare(("=",), (s.Variable(f"#{at}"), pattern)) for at, pattern in fixed]

@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verify.blocks.wires import Operation, Wire
-from verify.objects.family import Block
+
+Rows = Sequence[NDArray[np.int8]]
 
 _COMPARISONS = ("less", "equal")
 
@@ -84,16 +85,16 @@ class Machine:
         self._registers.append(value)
         return len(self._registers) - 1
 
-    def run(self, block: Block) -> list[NDArray[Any]]:
+    def run(self, rows: Rows, width: int) -> list[NDArray[Any]]:
         """The outputs, which hold until the next run."""
         registers = self._registers
-        if block.shape[1] != self._width:
-            self._width = block.shape[1]
+        if width != self._width:
+            self._width = width
             for at, buffer in self._buffers.items():
                 registers[at] = buffer[: self._width]
                 registers[at + 1] = registers[at].view(np.bool_)
         for at, row in self._rows:
-            registers[at] = block[row]
+            registers[at] = rows[row]
         for function, first, second, out in self._steps:
             function(registers[first], registers[second], out=registers[out])
         return [registers[at] for at in self._outputs]

@@ -107,5 +107,5 @@ def _on_cluster(job: Job, shards: list[int], address: str) -> Iterator[tuple[int
         from distributed import as_completed as completed
 
         futures = [client.submit(_remote_shard, job, shard, __version__, pure=False) for shard in shards]
-        for future in completed(futures):  # type: ignore[no-untyped-call]
+        for future in completed(futures, loop=client.loop):  # type: ignore[no-untyped-call]
             yield future.result()

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verify.blocks.compiler import Compiled
-from verify.blocks.program import Machine, Program
+from verify.blocks.program import Machine, Program, Rows
 from verify.blocks.wires import Lane, Wire
 from verify.objects import Family
 from verify.objects.family import Block
@@ -96,9 +96,9 @@ def _ancestors(family: Family, at_least: int) -> tuple[Block, int]:
     return block, step
 
 
-def _descendants(family: Family, block: Block, step: int, fanouts: dict[int, int]) -> Iterator[Block]:
+def _descendants(family: Family, block: Block, step: int, last: int, fanouts: dict[int, int]) -> Iterator[Block]:
     """Grows a few ancestors at a time, so that memory does not depend on the size of the family."""
-    if step == family.steps():
+    if step == last:
         yield from (block[:, at : at + BLOCK] for at in range(0, block.shape[1], BLOCK))
         return
     at = 0
@@ -108,32 +108,53 @@ def _descendants(family: Family, block: Block, step: int, fanouts: dict[int, int
         taken = -(-left // max(1, pieces))
         grown = family.grow(block[:, at : at + taken], step + 1)
         fanouts[step] = max(1, -(-grown.shape[1] // taken))
-        yield from _descendants(family, grown, step + 1, fanouts)
+        yield from _descendants(family, grown, step + 1, last, fanouts)
         at += taken
 
 
-def blocks(family: Family, shard: int = 0, shards: int = 1) -> Iterator[Block]:
+@lru_cache(maxsize=32)
+def _constant_row(value: int, width: int) -> NDArray[np.int8]:
+    return np.full(width, value, np.int8)
+
+
+def blocks(family: Family, shard: int = 0, shards: int = 1) -> Iterator[tuple[Rows, int]]:
+    """The rows of each block of one shard, and its width. Where it can be, the last step is taken without copying."""
     ancestors, step = _ancestors(family, 4 * shards)
-    size = ancestors.shape[1] if family.count() else 0
-    return _descendants(family, ancestors[:, size * shard // shards : size * (shard + 1) // shards], step, {})
+    size, last = ancestors.shape[1] if family.count() else 0, family.steps()
+    mine = ancestors[:, size * shard // shards : size * (shard + 1) // shards]
+    if step == last or family.count() < BLOCK or family.variants(family.seed_block(), 1) is None:
+        yield from ((list(block), block.shape[1]) for block in _descendants(family, mine, step, last, {}))
+        return
+    for block in _descendants(family, mine, step, last - 1, {}):
+        width = block.shape[1]
+        for rows in family.variants(block, last) or ():
+            yield [_constant_row(row, width) if isinstance(row, int) else row for row in rows], width
 
 
 def tally_shard(job: Job, shard: int) -> Tally:
     tally, machine = Tally(), Machine(job.program, BLOCK)
     scratch = np.empty(BLOCK, np.bool_)
-    for block in blocks(job.family, shard, job.shards()):
-        keys = machine.run(block)
+    for rows, width in blocks(job.family, shard, job.shards()):
+        keys = machine.run(rows, width)
         if job.guarded:
             *keys, fails = keys
             if np.count_nonzero(fails):
-                return Tally(doubtful=tuple(block[:, fails.argmax()].tolist()))
-        if job.smallest or not _count_known(tally, job, keys, scratch[: block.shape[1]]):
-            for kind, places in _groups(keys, block.shape[1]):
-                column = _smallest(job.family, block[:, places]) if job.smallest else block[:, places[0]].tolist()
-                tally.add(job, kind, len(places), tuple(column))
+                return Tally(doubtful=_column(rows, int(fails.argmax())))
+        if job.smallest or not _count_known(tally, job, keys, scratch[:width]):
+            for kind, places in _groups(keys, width):
+                tally.add(
+                    job,
+                    kind,
+                    len(places),
+                    _smallest(job.family, rows, places) if job.smallest else _column(rows, places[0]),
+                )
         if tally.spoilt:
             break
     return tally
+
+
+def _column(rows: Rows, at: int) -> Column:
+    return tuple(int(row[at]) for row in rows)
 
 
 def _count_known(tally: Tally, job: Job, keys: list[NDArray[Any]], scratch: NDArray[np.bool_]) -> bool:
@@ -143,7 +164,7 @@ def _count_known(tally: Tally, job: Job, keys: list[NDArray[Any]], scratch: NDAr
     if not keys:
         counts = dict.fromkeys(tally.kinds, len(scratch))
     elif len(tally.kinds) <= FEW_KINDS:
-        counts = {kind: np.count_nonzero(np.equal(keys[0], kind[0], scratch)) for kind in tally.kinds}
+        counts = {kind: int(np.count_nonzero(np.equal(keys[0], kind[0], scratch))) for kind in tally.kinds}
     else:
         histogram = np.bincount(keys[0], minlength=job.key_values).tolist()
         counts = {kind: histogram[kind[0]] for kind in tally.kinds}
@@ -166,9 +187,9 @@ def _groups(keys: list[NDArray[Any]], size: int) -> Iterator[tuple[Kind, NDArray
         yield tuple(int(key[ranked[start]]) for key in keys), ranked[start:stop]
 
 
-def _smallest(family: Family, block: Block) -> list[int]:
+def _smallest(family: Family, rows: Rows, places: NDArray[np.intp]) -> Column:
     if family.layout not in _IN_COLUMN_ORDER:
-        return min(block.T.tolist(), key=lambda column: order(family.decode(column)))  # type: ignore[no-any-return]
-    for row in range(len(block)):
-        block = block[:, block[row] == block[row].min()]
-    return [int(entry) for entry in block[:, 0]]
+        return min((_column(rows, at) for at in places), key=lambda column: order(family.decode(column)))
+    for row in rows:
+        places = places[row[places] == row[places].min()]
+    return _column(rows, places[0])

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass, replace
-from itertools import combinations
+from typing import TypeVar
 
 from verify.algebra.operations import Algebra, is_formula
 from verify.algebra.radical import size
@@ -17,6 +17,8 @@ from verify.language import syntax as s
 from verify.library.values import Value, as_formula
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
+
+Result = TypeVar("Result")
 
 MAX_ROOTS = 6
 MAX_COEFFICIENT_TERMS = 2_000
@@ -76,7 +78,7 @@ class Examiner:
         """The letter in which the statement was last judged."""
         return self._letters.setdefault(id(statement), candidates(self.claim, statement))[0]
 
-    def in_series_letter(self, node: s.Node, attempt: Callable[[str | None], Value]) -> Value:
+    def in_series_letter(self, node: s.Node, attempt: Callable[[str | None], Result]) -> Result:
         """The result of the attempt for the first letter in which the node is a power series."""
         if id(node) not in self._letters:
             self._letters[id(node)] = candidates(self.claim, node)
@@ -99,13 +101,13 @@ class Examiner:
             old, self.evaluator, self._flipped = self.evaluator, Evaluator(self.claim, self.limits, self.strategy), {}
             self.evaluator.steps, self.evaluator.assumption = old.steps, old.assumption
         first = decide(self.evaluator, statement, scope, order)
-        roots, done = self.evaluator.algebra.adjoined, {frozenset[Hashable]()}
-        while choices := [
-            c for n in range(len(roots)) for c in map(frozenset, combinations(roots, n + 1)) if c not in done
-        ]:
+        roots, done = self.evaluator.algebra.adjoined, set[frozenset[Hashable]]()
+        while negated := next(
+            (choice for choice in self.evaluator.algebra.other_choices() if choice not in done), None
+        ):
             if len(roots) > MAX_ROOTS:
                 raise Undecided(f"more than {MAX_ROOTS} square roots have no preferred sign")
-            done.add(negated := choices[0])
+            done.add(negated)
             if negated not in self._flipped:
                 self._flipped[negated] = Evaluator(self.claim, self.limits, self.strategy, Algebra(negated))
             other = self._flipped[negated]

@@ -120,7 +120,9 @@ def _continued_fraction(
     part: Callable[[s.Node, int], Series | None], node: s.Comprehension, low: int, letter: str
 ) -> Series:
     """Each level's numerator vanishes at 0 and its denominator does not, so power n needs n levels."""
-    numerator, denominator = s.quotient(node.body) or ()
+    parts = s.quotient(node.body)
+    assert parts, "the resolver admits only a quotient here"
+    numerator, denominator = parts
 
     def level(n: int) -> Series:
         built: list[Series] = []

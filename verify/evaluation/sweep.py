@@ -97,7 +97,7 @@ class Sweep:
             if clause.condition and not self.evaluated(clause.condition, known, condition=True):
                 return None
         failure = self.examiner.judge(self.claim.statements[statement], known, self.last).failure
-        return failure and Witness.of(known, statement, failure)
+        return Witness.of(known, statement, failure) if failure else None
 
     def descend(self, depth: int, given: Mapping[str, Value]) -> None:
         """Try every case that extends the values of the first `depth` bindings."""
@@ -108,7 +108,7 @@ class Sweep:
         if isinstance(domain, Family):
             return self._objects(depth, domain, given)
         endless = isinstance(domain, Endless)
-        done = None
+        done: Value | None = None
         for value in self._values(domain, depth):
             self.examiner.evaluator.spend(0 if endless else 1)
             try:

@@ -8,7 +8,10 @@ from verify.language.printing import FACTORIALS, Level, level, number_text
 
 @dataclass(frozen=True)
 class Box:
-    """A leaf (name, number, sign, word) has `text`; row, fence, fraction, stack, root, scripts, limits and cases have `parts`."""
+    """A leaf (name, number, sign, word) has `text`.
+
+    A row, fence, fraction, stack, root, scripts, limits or cases has `parts`.
+    """
 
     kind: str
     text: str = ""
@@ -141,7 +144,7 @@ def _bare(node: s.Node) -> Box:
         case s.Infinity():
             return Box("number", "∞")
         case s.Letter(name, index):
-            return _scripts(Box("name", name), index and laid_out(index))
+            return _scripts(Box("name", name), laid_out(index) if index else None)
         case s.Variable(name):
             return Box("name", name)
         case s.Apply(name, (operand,)) if name in FACTORIALS:
@@ -154,11 +157,9 @@ def _bare(node: s.Node) -> Box:
             return _fenced(Box("stack", parts=(laid_out(top), laid_out(bottom))))
         case s.Apply("diff", (operand, letter, *order)):
             power = laid_out(order[0]) if order else None
-            top, bottom = (
-                _scripts(Box("number", "∂"), None, power),
-                row(Box("number", "∂"), _scripts(laid_out(letter), None, power)),
-            )
-            return row(Box("fraction", parts=(top, bottom)), _fenced(laid_out(operand)))
+            above = _scripts(Box("number", "∂"), None, power)
+            below = row(Box("number", "∂"), _scripts(laid_out(letter), None, power))
+            return row(Box("fraction", parts=(above, below)), _fenced(laid_out(operand)))
         case s.Apply(name, ()):
             return row(Box("name", name), _fenced(row()))
         case s.Call(name, arguments) | s.Apply(name, arguments):

@@ -56,7 +56,7 @@ def tex_text(text: str) -> str:
     """Text for pdflatex with no font packages. A character that it lacks is given by its code point."""
 
     def escaped(character: str) -> str:
-        base, *marks = unicodedata.normalize("NFD", character)
+        base, *marks = list(unicodedata.normalize("NFD", character))
         if character in _TEX_TEXT or " " <= character <= "~":
             return _TEX_TEXT.get(character, character)
         if character in _TEX_SIGNS or greek_name(character) in _TEX_GREEK:

@@ -23,3 +23,5 @@ FAMILIES: tuple[type[Family], ...] = (
     Subsets,
     Compositions,
 )
+
+__all__ = ["FAMILIES", "Family"]

@@ -1,7 +1,7 @@
 """What every family provides. A family grows its objects step by step, one at a time or a block at a time."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import astuple, dataclass
 from typing import Any, ClassVar
 
@@ -15,6 +15,9 @@ from verify.objects.values import Word, order
 Block = NDArray[np.int8]
 """Many objects at once, as their family's `layout` says."""
 
+Row = NDArray[np.int8] | int
+"""One row of a block, or the value that it has throughout."""
+
 MAX_SIZE = 100_000
 
 
@@ -22,7 +25,8 @@ MAX_SIZE = 100_000
 class Family(ABC):
     """The objects of one size. A subclass's docstring is its entry in the manual.
 
-    It gives `slots` and `insert`, or else its own listing and draws; and `grow`, unless its layout is None.
+    It gives `slots` and `insert`, or else its own listing and draws. Unless its layout is None, it also gives
+    `variants` or `grow`.
     """
 
     n: int
@@ -106,26 +110,26 @@ class Family(ABC):
     def seed_block(self) -> Block:
         return np.zeros((0, 1), np.int8)
 
+    def variants(self, block: Block, step: int) -> list[list[Row]] | None:
+        """If every object takes every slot: for each slot, the rows of the block's extension, with little copied."""
+        return None
+
     def grow(self, block: Block, step: int) -> Block:
-        """All the extensions of all the objects in the block."""
-        raise NotImplementedError
+        """All the extensions of all the objects in the block. A family without `variants` gives its own."""
+        variants = self.variants(block, step) or []
+        grown = np.empty((len(variants[0]), len(variants), block.shape[1]), np.int8)
+        for slot, rows in enumerate(variants):
+            for at, row in enumerate(rows):
+                grown[at, slot] = row
+        return grown.reshape(len(grown), len(variants) * block.shape[1])
 
     def decode(self, column: Sequence[int]) -> Any:
         return Word(tuple(column))
 
 
-def spliced(block: Block, choices: Iterable[tuple[int, Sequence[int]]]) -> Block:
-    """One copy of the block for each choice of a row number and of constant rows to put in there."""
-    choices = list(choices)
-    rows, width = block.shape
-    extra = len(choices[0][1]) if choices else 1
-    grown = np.empty((rows + extra, len(choices), width), np.int8)
-    for copy, (gap, entries) in enumerate(choices):
-        grown[:gap, copy] = block[:gap]
-        grown[gap + extra :, copy] = block[gap:]
-        for at, entry in enumerate(entries, gap):
-            grown[at, copy] = entry
-    return grown.reshape(rows + extra, len(choices) * width)
+def spliced(block: Block, gap: int, entry: int) -> Block:
+    """With a constant row put in."""
+    return np.insert(block, gap, entry, axis=0)
 
 
 def chosen(block: Block, wanted: NDArray[np.bool_]) -> Block:

@@ -54,8 +54,8 @@ class SetPartitions(Family):
         return [(1, element) for element in range(1, self.n + 1)]
 
     def grow(self, block: Block, step: int) -> Block:
-        joined = [spliced(chosen(block, block[least - 1] == least), [(step - 1, [least])]) for least in range(1, step)]
-        return np.hstack([spliced(block, [(step - 1, [step])]), *joined])
+        joined = [spliced(chosen(block, block[least - 1] == least), step - 1, least) for least in range(1, step)]
+        return np.hstack([spliced(block, step - 1, step), *joined])
 
     def decode(self, column: Sequence[int]) -> Partition:
         return frozenset(frozenset(i for i, least in enumerate(column, 1) if least == first) for first in set(column))
@@ -66,7 +66,7 @@ class PerfectMatchings(SetPartitions):
     """The partitions of 1..2n into pairs."""
 
     name = "perfect_matchings"
-    admits = Family.admits  # type: ignore[assignment]
+    admits = Family.admits
 
     def count(self) -> int:
         return prod(range(1, 2 * self.n, 2))
@@ -90,8 +90,8 @@ class PerfectMatchings(SetPartitions):
         return SetPartitions(2 * self.n).bounds()
 
     def grow(self, block: Block, step: int) -> Block:
-        copies = [spliced(block + (block >= partner), [(partner - 1, [partner])]) for partner in range(1, 2 * step)]
-        return np.hstack([spliced(copy, [(len(copy), [partner])]) for partner, copy in enumerate(copies, 1)])
+        copies = [spliced(block + (block >= partner), partner - 1, partner) for partner in range(1, 2 * step)]
+        return np.hstack([spliced(copy, len(copy), partner) for partner, copy in enumerate(copies, 1)])
 
 
 @dataclass(frozen=True)
@@ -133,9 +133,9 @@ class ListPartitions(Family):
         return [(-self.n, self.n)] * self.n
 
     def grow(self, block: Block, step: int) -> Block:
-        copies = [spliced(block, [(step - 1, [-step]), *((gap, [step]) for gap in range(1, step))])]
+        copies = [spliced(block, step - 1, -step), *(spliced(block, gap, step) for gap in range(1, step))]
         for gap in range(step - 1):
-            copy = spliced(chosen(block, block[gap] < 0), [(gap, [-step])])
+            copy = spliced(chosen(block, block[gap] < 0), gap, -step)
             copy[gap + 1] *= -1
             copies.append(copy)
         return np.hstack(copies)

@@ -5,10 +5,8 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from math import factorial, prod
 
-import numpy as np
-
 from verify.errors import Undefined
-from verify.objects.family import Block, Family, spliced, word_entries
+from verify.objects.family import Block, Family, Row, word_entries
 from verify.objects.shapes import Decomposition, Layout, OneCycle, Peaked
 from verify.objects.values import Word
 
@@ -16,6 +14,11 @@ from verify.objects.values import Word
 def _inserted(word: Word, from_end: int, entries: tuple[int, ...]) -> Word:
     gap = len(word.entries) - from_end
     return Word(word.entries[:gap] + entries + word.entries[gap:])
+
+
+def _with_entries(block: Block, choices: list[tuple[int, ...]]) -> list[list[Row]]:
+    rows = list(block)
+    return [[*rows[:gap], *entries, *rows[gap:]] for gap in range(len(rows) + 1) for entries in choices]
 
 
 def cycles_of(permutation: Word) -> list[Word]:
@@ -57,8 +60,8 @@ class Permutations(Family):
     def __contains__(self, value: object) -> bool:
         return isinstance(value, Word) and len(value.entries) == self.n and value.is_permutation()
 
-    def grow(self, block: Block, step: int) -> Block:
-        return spliced(block, ((gap, [step]) for gap in range(step)))
+    def variants(self, block: Block, step: int) -> list[list[Row]]:
+        return _with_entries(block, [(step,)])
 
 
 @dataclass(frozen=True)
@@ -86,11 +89,9 @@ class CyclicPermutations(Family):
     def __contains__(self, value: object) -> bool:
         return isinstance(value, Word) and value in Permutations(self.n) and len(cycles_of(value)) == 1
 
-    def grow(self, block: Block, step: int) -> Block:
-        grown = spliced(block, [(step - 1, [step])] * self.slots(step))
-        for after, copy in enumerate(np.hsplit(grown, step - 1) if step > 1 else ()):
-            copy[[after, -1]] = copy[[-1, after]]
-        return grown
+    def variants(self, block: Block, step: int) -> list[list[Row]]:
+        rows = list(block)
+        return [[*rows[:after], step, *rows[after + 1 :], rows[after]] for after in range(step - 1)] or [[1]]
 
 
 @dataclass(frozen=True)
@@ -126,8 +127,8 @@ class StirlingPermutations(Family):
     def bounds(self) -> Sequence[tuple[int, int]]:
         return [(1, self.n)] * (self.r * self.n)
 
-    def grow(self, block: Block, step: int) -> Block:
-        return spliced(block, ((gap, [step] * self.r) for gap in range(self.slots(step))))
+    def variants(self, block: Block, step: int) -> list[list[Row]]:
+        return _with_entries(block, [(step,) * self.r])
 
 
 @dataclass(frozen=True)
@@ -155,5 +156,5 @@ class SignedPermutations(Family):
     def bounds(self) -> Sequence[tuple[int, int]]:
         return [(-self.n, self.n)] * self.n
 
-    def grow(self, block: Block, step: int) -> Block:
-        return spliced(block, ((gap, [entry]) for gap in range(step) for entry in (step, -step)))
+    def variants(self, block: Block, step: int) -> list[list[Row]]:
+        return _with_entries(block, [(step,), (-step,)])

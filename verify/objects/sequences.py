@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from verify.objects.family import Block, Family, chosen, spliced, word_entries
+from verify.objects.family import Block, Family, Row, chosen, spliced, word_entries
 from verify.objects.shapes import Decomposition, Excursions, Free, Layout, Parts, Staircase
 from verify.objects.values import Word
 
@@ -43,8 +43,8 @@ class _Choices(Family):
     def bounds(self) -> Sequence[tuple[int, int]]:
         return [(choices.start, choices.stop - 1) for choices in self._ranges()]
 
-    def grow(self, block: Block, step: int) -> Block:
-        return spliced(block, ((step - 1, [entry]) for entry in self.choices(step)))
+    def variants(self, block: Block, step: int) -> list[list[Row]]:
+        return [[*block, entry] for entry in self.choices(step)]
 
 
 @dataclass(frozen=True)
@@ -144,9 +144,7 @@ class DyckPaths(Family):
 
     def grow(self, block: Block, step: int) -> Block:
         height = block.sum(axis=0, dtype=np.int16)
-        return np.hstack(
-            [spliced(chosen(block, self._can_return(height + e, step)), [(step - 1, [e])]) for e in (-1, 1)]
-        )
+        return np.hstack([spliced(chosen(block, self._can_return(height + e, step)), step - 1, e) for e in (-1, 1)])
 
 
 @dataclass(frozen=True)
@@ -177,7 +175,7 @@ class Compositions(Family):
         return [(0, self.n - before) for before in range(self.n)]
 
     def grow(self, block: Block, step: int) -> Block:
-        padded = spliced(block, [(step - 1, [0])])
+        padded = spliced(block, step - 1, 0)
         filled = padded > 0
         longer = padded + (~filled & np.vstack([np.ones_like(filled[:1]), filled[:-1]]))
         larger = padded + (filled & ~np.roll(filled, -1, axis=0))

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from verify.objects.family import Block, Family, chosen
+from verify.objects.family import Block, Family, Row, chosen
 from verify.objects.shapes import Branching, Decomposition, Layout
 from verify.objects.values import Tree
 
@@ -72,7 +72,7 @@ class IncreasingTrees(_Trees):
     def slots(self, step: int) -> int:
         return step
 
-    def admits(self, smaller: Tree, step: int, slot: int) -> Any:
+    def admits(self, smaller: Any, step: int, slot: int) -> Any:
         return self.d is None or smaller.degrees[slot] < self.d
 
     def insert(self, smaller: Tree, step: int, slot: int) -> Tree:
@@ -88,16 +88,19 @@ class IncreasingTrees(_Trees):
             return False
         return self.d is None or max(value.degrees) <= self.d
 
-    def grow(self, block: Block, step: int) -> Block:
+    def variants(self, block: Block, step: int) -> list[list[Row]] | None:
         if self.d is not None:
-            return np.hstack(
-                [self._attach(chosen(block, block[self.n + v] < min(self.d, step)), step, v) for v in range(step)]
-            )
-        grown = np.empty((len(block), step, block.shape[1]), np.int8)
-        grown[:] = block[:, None]
-        for parent in range(step):
-            self._attach(grown[:, parent], step, parent)
-        return grown.reshape(len(block), -1)
+            return None
+        variants: list[list[Row]] = [list(block) for _ in range(step)]
+        for parent, rows in enumerate(variants):
+            rows[step - 1], rows[self.n + parent] = parent, block[self.n + parent] + 1
+        return variants
+
+    def grow(self, block: Block, step: int) -> Block:
+        if self.d is None:
+            return super().grow(block, step)
+        has_room = block[self.n : self.n + step] < min(self.d, step)
+        return np.hstack([self._attach(chosen(block, has_room[v]), step, v) for v in range(step)])
 
 
 @dataclass(frozen=True)

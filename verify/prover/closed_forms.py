@@ -56,7 +56,8 @@ class _Forms:
             known = self.translator.quotients
             if id(value) not in known:
                 known[id(value)] = value, self._structure(node, scope, value)
-            return known[id(value)][1]
+            closed: Quotient = known[id(value)][1]
+            return closed
         except Refusal as refusal:
             raise refusal.at(node) from None
 
@@ -169,7 +170,9 @@ class _Forms:
         for argument, value in zip(node.arguments, arguments, strict=True):
             if type(value) is Series and value.letter == self.letter:
                 self.translator.quotients[id(value)] = value, self.of(argument, scope)
-        case, inner = calls.select(self.translator.claim.definition(node), arguments, scope) or ()
+        selected = calls.select(self.translator.claim.definition(node), arguments, scope)
+        assert selected, "the call was evaluated, so one of its cases applies"
+        case, inner = selected
         last = {} if node.library else calls.substituted_last(inner)
         if not last:
             return self.of(case.body, inner)
@@ -239,7 +242,7 @@ class _Forms:
         saved, translator.series_constant = translator.series_constant, stand_in
         try:
             kept = translator.truth(clause.condition, inner, context)
-            found = context.then(
+            found: c.Cases[t.Sum] = context.then(
                 kept, lambda last, holds: translator.formula(node.rest, inner, last) if holds else c.only(())
             )
         finally:

@@ -155,7 +155,7 @@ class _Encoder:
                 return z3.If(self.truth(condition, values), self.truth(then, values), self.truth(otherwise, values))
             case s.Compare(operators, operands):
                 return z3.And(
-                    [self._related(sign, *operands[at : at + 2], values) for at, sign in enumerate(operators)]
+                    [self._related(sign, operands[at], operands[at + 1], values) for at, sign in enumerate(operators)]
                 )
         return self._opaque(node, values, "truth")
 
@@ -225,7 +225,7 @@ def follows(claim: Claim, premises: Sequence[Claim]) -> str:
     solver.add(z3.Not(goal.holds))
     if solver.check() == z3.unsat:
         return "by linear arithmetic"
-    # The cases are bounded below in each integer, and above in those with a finite range, so these inductions are sound.
+    # The cases are bounded below in each integer, and above where its range is finite, so these inductions are sound.
     for at, variable in enumerate(goal.variables):
         for direction in ((-1, 1) if goal.bounded[at] else (-1,)) if z3.is_int(variable) else ():
             earlier = [

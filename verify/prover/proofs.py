@@ -3,7 +3,6 @@
 import json
 from collections.abc import Hashable
 from dataclasses import dataclass
-from itertools import combinations
 from typing import Any
 
 from verify import kernel
@@ -46,35 +45,41 @@ class Translation:
 
 @metered()
 def translate(claim: Claim) -> Translation:
-    """The translation under every choice of the adjoined roots. A statement that is refused does not stop the others."""
+    """The translation under every choice of the adjoined roots."""
     examiner = Examiner(claim, GUARD_LIMITS, strategy := BlockStrategy(GUARD_LIMITS))
     if any(len(candidates(claim, statement)) > 1 for statement in claim.statements):
         # Trying the first cases settles each statement's series letter.
         Sweep(examiner, 2, wanted=1).run()
-    translation, roots = Translation({}, None), dict[Hashable, str]()
+    translation, first = Translation({}, None), Algebra()
+    _add(translation, Statements(examiner, Evaluator(claim, GUARD_LIMITS, strategy, first)))
     done: set[frozenset[Hashable]] = set()
-    while choices := [
-        c for n in range(len(roots) + 1) for c in map(frozenset, combinations(roots, n)) if c not in done
-    ]:
-        if len(roots) > MAX_ROOTS:
+    while negated := next((choice for choice in first.other_choices() if choice not in done), None):
+        if len(first.adjoined) > MAX_ROOTS:
             raise Refusal(f"more than {MAX_ROOTS} square roots have no preferred sign")
-        done.add(choices[0])
-        statements = Statements(examiner, Evaluator(claim, GUARD_LIMITS, strategy, Algebra(choices[0])))
-        identities: list[Any] = []
-        for number in range(len(claim.statements)):
-            try:
-                identities += statements.identities(number)
-            except Refusal as refusal:
-                translation.refusal = translation.refusal or refusal
-        if statements.evaluator.assumption:
-            raise Refusal(statements.evaluator.assumption)
-        for lemma in statements.translator.generating.lemmas:
-            identities.append(lemma if isinstance(lemma, dict) else Identity(*lemma, "a lemma on a triangle", stride=0))
-        for identity in identities:
-            part = None if isinstance(identity, dict) else Part(identity.left, identity.right, identity.about)
-            translation.parts.setdefault(json.dumps(part.statement if part else identity), part and (part, identity))
-        roots |= statements.evaluator.algebra.adjoined
+        done.add(negated)
+        _add(translation, Statements(examiner, Evaluator(claim, GUARD_LIMITS, strategy, other := Algebra(negated))))
+        first.adjoined |= other.adjoined
     return translation
+
+
+def _add(translation: Translation, statements: Statements) -> None:
+    """A statement that is refused does not stop the others, one of which may be found false."""
+    identities = []
+    for number in range(len(statements.claim.statements)):
+        try:
+            identities += statements.identities(number)
+        except Refusal as refusal:
+            translation.refusal = translation.refusal or refusal
+    if statements.evaluator.assumption:
+        raise Refusal(statements.evaluator.assumption)
+    lemmas = statements.translator.generating.lemmas
+    identities += [
+        Identity(lemma[0], lemma[1], "a lemma on a triangle", stride=0) for lemma in lemmas if isinstance(lemma, tuple)
+    ]
+    for identity in identities:
+        part = Part(identity.left, identity.right, identity.about)
+        translation.parts.setdefault(json.dumps(part.statement), (part, identity))
+    translation.parts |= dict.fromkeys(json.dumps(lemma) for lemma in lemmas if isinstance(lemma, dict))
 
 
 def certify(claim: Claim) -> dict[str, Any]:

@@ -1,13 +1,14 @@
 """Turns a claim into identities between series, and guards each against the direct values of its two sides."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial, reduce
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 from verify.algebra import radical, rational
 from verify.algebra.operations import is_formula
+from verify.algebra.rational import Scalar
 from verify.algebra.series import Series
 from verify.errors import OutOfReach
 from verify.evaluation.evaluator import Evaluator
@@ -19,10 +20,10 @@ from verify.prover.closed_forms import closed_form
 from verify.prover.decompose.sources import over_objects
 from verify.prover.refusal import Refusal
 from verify.prover.sequences import cases as c
-from verify.prover.sequences import sums
+from verify.prover.sequences import sums, termwise
 from verify.prover.sequences import terms as t
 from verify.prover.sequences.cases import Cases, Context, only
-from verify.prover.sequences.equations import Equation, equation
+from verify.prover.sequences.equations import equation
 from verify.prover.sequences.linear import Affine, nonnegative, zero
 from verify.prover.sequences.members import Member
 from verify.prover.sequences.readings import Interval, Objects, terms_of, unknown, varies
@@ -199,26 +200,48 @@ class _Sequences:
         scope = self.scope
         for name, unknown_name in self.unknowns.items():
             scope = scope.bind(name, unknown(unknown_name), given=True)
+        guards = [(*guard, nonnegative(n - first)) for guard in region]
+        pairs = [(guard, self._read(scope, context.given(guard))) for guard in guards if context.allows(*guard)]
+        left, right = (t.collected(term.where(guard) for guard, pair in pairs for term in pair[at]) for at in (0, 1))
+        attempts = [partial(method, (left, right), first, False) for method in (self._term_by_term, self._by_series)]
+        if len(difference := t.collected(left + t.negated(right))) < len(left + right):
+            attempts += [
+                partial(method, (difference, ()), first, True) for method in (self._term_by_term, self._by_series)
+            ]
+        objections = []
+        for attempt in attempts:
+            try:
+                return found + attempt()
+            except Refusal as objection:
+                objections.append(objection)
+        raise objections[1]
+
+    def _by_series(self, sides: tuple[Sum, Sum], first: int, subtracted: bool) -> list[Identity]:
         marks = tuple((rational.letter(z), Affine.of(self.unknowns[name])) for name, z in self.markers.items())
         marked = Term(powers=marks, indices=tuple(self.unknowns[name] for name in self.markers))
-        guards = [
-            (*guard, nonnegative(n - first)) for guard in region if context.allows(*guard, nonnegative(n - first))
-        ]
-        pairs = [
-            [t.times(side, (marked.where(guard),)) for side in self._read(scope, context.given(guard))]
-            for guard in guards
-        ]
-        left, right = (t.collected(term for pair in pairs for term in pair[at]) for at in (0, 1))
-        try:
-            result, subtracted = equation(self.translator.generating, (left, right), n.slopes[0][0], first), False
-        except Refusal:
-            if not (difference := t.collected(left + t.negated(right))) and not self.objects:
-                return [*found, Identity(Quotient.of(0), Quotient.of(0), self.about + ", term by term")]
-            if len(difference) == len(left + right):
-                raise
-            result, subtracted = equation(self.translator.generating, (difference, ()), n.slopes[0][0], first), True
-        self._guard(result, first, subtracted)
-        return [*found, Identity(*result.sides, self.about, result.stride, result.origin)]
+        summed = [t.times(side, (marked,)) for side in sides]
+        result = equation(self.translator.generating, summed, self.unknowns[self.clock], first)
+
+        def values(given: Mapping[str, int]) -> list[Scalar]:
+            n = given[self.clock]
+            found = [rational.divide(side.series[result.power(n)], result.scale_at(n)) for side in result.sides]
+            for name, z in self.markers.items():
+                found = [self.translator.algebra.coefficient(value, z, given[name]) for value in found]
+            return found
+
+        self._guard(values, first, subtracted)
+        return [Identity(*result.sides, self.about, result.stride, result.origin)]
+
+    def _term_by_term(self, sides: tuple[Sum, Sum], first: int, subtracted: bool) -> list[Identity]:
+        generating = self.translator.generating
+        pairs = termwise.identities(generating, sides) or [(0, 0)]
+
+        def values(given: Mapping[str, int]) -> list[Scalar]:
+            point = {name: Affine.of(given[variable]) for variable, name in self.unknowns.items()}
+            return [rational.tidy(sum(generating.value(term.substitute(point)) for term in side)) for side in sides]
+
+        self._guard(values, first, subtracted)
+        return [Identity(Quotient.of(left), Quotient.of(right), self.about + ", term by term") for left, right in pairs]
 
     def _region(self, clauses: Sequence[s.Clause], scope: Scope, context: Context) -> Cases[bool]:
         if not clauses:
@@ -257,7 +280,7 @@ class _Sequences:
             member = Member(self.facts, domain.shape, domain.size)
             bound = scope.bind(clause.name, member, given=True)
             kept = translator.truth(clause.condition, bound, inner)
-            summand = inner.then(
+            summand: Cases[Sum] = inner.then(
                 kept, lambda last, holds: self._exceptions(exception, bound, last) if holds else only(())
             )
             return only(over_objects(translator.generating, member, c.flattened(summand)))
@@ -313,14 +336,13 @@ class _Sequences:
         holds = all(map(self._holds, self._assignments((*self.clauses, *self.objects), self.scope, n, None)))
         return self.statements.evaluated(holds, f"{self.about}, {self.clock} = {n}", n)
 
-    def _guard(self, result: Equation, first: int, subtracted: bool) -> None:
+    def _guard(self, values: Callable[[Mapping[str, int]], list[Scalar]], first: int, subtracted: bool) -> None:
+        """Compare the translation's values of the two sides with the evaluator's, in the first cases."""
         evaluator, algebra = self.statements.evaluator, self.translator.algebra
         for n in range(first, first + GUARDED_CASES):
             try:
-                for scope in self._assignments(self.clauses, self.scope, n, GUARDED_CASES):
-                    found = [rational.divide(side.series[result.power(n)], result.scale_at(n)) for side in result.sides]
-                    for name, z in self.markers.items():
-                        found = [algebra.coefficient(value, z, scope.given[name]) for value in found]
+                for scope in islice(self._assignments(self.clauses, self.scope, n, GUARDED_CASES), 40):
+                    found = values(scope.given)
                     if self.objects:
                         agree = (found[0] == 0) == all(
                             self._holds(case, exactly=False) for case in self._assignments(self.objects, scope, n, None)

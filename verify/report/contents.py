@@ -47,7 +47,7 @@ class Entry:
 
     @cached_property
     def statement(self) -> list[tuple[str, list[Box]]]:
-        """What was really checked, typeset from the syntax tree: lines under the headings Grammar, Let, For and Claim."""
+        """What was really checked, typeset from the syntax tree, under the headings Grammar, Let, For and Claim."""
         if (claim := self.claim) is None:
             return []
         roots = (*claim.statements, *claim.bindings)

@@ -182,7 +182,8 @@ def _graph(entries: list[Entry]) -> Markup:
             for source in feeding[entry]:
                 start, end = places[source, number - 1], places[entry, number]
                 x1, x2 = start[0] + start[2], x - 7 * (entry in members)
-                curve = f"M{x1:.0f},{start[1]:.0f} C{x1 + 28:.0f},{start[1]:.0f} {x2 - 28:.0f},{end[1]:.0f} {x2:.0f},{end[1]:.0f}"
+                y1, y2 = f"{start[1]:.0f}", f"{end[1]:.0f}"
+                curve = f"M{x1:.0f},{y1} C{x1 + 28:.0f},{y1} {x2 - 28:.0f},{y2} {x2:.0f},{y2}"
                 parts.append(
                     _element(
                         "path",

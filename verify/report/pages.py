@@ -45,10 +45,10 @@ def render(form: str, contents: Contents) -> str:
         return value if isinstance(value, Markup) else _ESCAPES[form](text.printable(str(value)))
 
     # LaTeX is full of braces, so its template has other delimiters.
-    delimiters = ("<%", "%>", "<<", ">>", "<#", "#>") if form == "tex" else ()
+    delimiters = ("<%", "%>", "<<", ">>", "<#", "#>") if form == "tex" else ("{%", "%}", "{{", "}}", "{#", "#}")
     environment = Environment(
         *delimiters, loader=PackageLoader(__package__), finalize=finished, undefined=StrictUndefined
-    )  # type: ignore[arg-type]
+    )
     environment.trim_blocks = environment.lstrip_blocks = environment.keep_trailing_newline = True
     environment.filters |= {
         "formula": _tex_formula if form == "tex" else _html_formula,

@@ -82,9 +82,8 @@ def failure_text(result: "Result") -> str:
     """What a user needs in order to act on a claim that is not as expected."""
     if result.verdict == "error":
         return printable(result.message)
-    lines = [
-        f"{result.path}:{result.line}: {result.verdict}, but it is expected to {'hold' if result.expect == 'holds' else 'be ' + result.expect}"
-    ]
+    expected = "hold" if result.expect == "holds" else f"be {result.expect}"
+    lines = [f"{result.path}:{result.line}: {result.verdict}, but it is expected to {expected}"]
     if witness := result.witness:
         lines += [
             f"  witness: {witness.where() or 'the claim has no variables'}",

@@ -31,7 +31,7 @@ class _Stop(BaseException):
 
 @contextlib.contextmanager
 def _without_mined_constants() -> Iterator[None]:
-    """Hypothesis mixes in constants from whatever modules are loaded, so the same seed would give other draws under pytest."""
+    """Hypothesis mixes in constants from the loaded modules, so one seed would give other draws under pytest."""
     from hypothesis.internal.conjecture import providers
 
     with contextlib.ExitStack() as stack:
@@ -130,7 +130,7 @@ class _Fuzzer:
 
         noise = strategies.binary(min_size=2 * CHOICES_PER_DRAW, max_size=2 * CHOICES_PER_DRAW)
 
-        # Every setting is given, since Hypothesis has other defaults where CI is set. Its first example is the simplest.
+        # Every setting is given, since Hypothesis has other defaults under CI. Its first example is the simplest.
         @hypothesis.seed(self.limits.seed * 1_000 + size)
         @hypothesis.settings(
             max_examples=self.limits.examples + 1,

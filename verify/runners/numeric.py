@@ -21,6 +21,8 @@ from verify.language import syntax as s
 DIGITS = 50
 GUARD_DIGITS = 30
 FRACTIONS_OF_RADIUS = (16, 64, 256)
+FEWEST_TERMS = 4
+SPARE_TERMS = 20
 TAIL_MARGIN = 10_000
 
 Real = Any
@@ -82,7 +84,10 @@ class _Point:
         if id(series) not in self._coefficients:
             known: dict[int, Real] = {}
             try:
-                for n in range(series.start, max(self.order, series.start) + 1):
+                # Past the order if need be, since a radius cannot be told from one or two terms.
+                for n in range(series.start, max(self.order, series.start) + SPARE_TERMS):
+                    if n > self.order and sum(c != 0 for c in known.values()) > FEWEST_TERMS:
+                        break
                     known[n] = self.exact(series[n])
             except OutOfReach:
                 pass
@@ -156,6 +161,7 @@ def compare(exact: Evaluator, sides: tuple[s.Node, s.Node], scope: Scope, order:
                 # A first pass, at a tiny t, meets every series and so settles the radius.
                 point.values[letter] = point.mp.mpf(2) ** -20
                 expansion = point.coefficients(evaluator.algebra.expand(values[0], letter))
+                point.coefficients(evaluator.algebra.expand(values[1], letter))
                 for side in sides:
                     point.of(side, scope)
                 point.values[letter], point.largest = point.radius / fraction, point.mp.one

@@ -70,7 +70,7 @@ def _direct(claim: Claim, limits: Limits) -> Outcome:
 
 
 def _confirmed(claim: Claim, limits: Limits, case: int) -> Outcome:
-    """The translation alone refutes nothing: all cases up to the suspect are evaluated, and the first failure counts."""
+    """The translation alone refutes nothing: all cases up to the suspect are evaluated; the first failure counts."""
     if case <= MAX_CONFIRMED and claim.object_binding is None:
         limits = replace(limits, order=max(case, limits.order))
         outcome = Sweep(Examiner(claim, limits, DecompositionStrategy(limits)), max(case, FIRST_CASES)).run()

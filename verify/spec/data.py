@@ -57,7 +57,8 @@ def _b_file(text: str, path: str) -> tuple[int, list[s.Node]]:
 def _triangle(values: list[s.Node], width: int, place: Place) -> list[list[s.Node]]:
     if width < 1:
         raise ClaimError("the first row of this triangle is empty: 'column' is past 'offset'", place)
-    rows, start = [], 0
+    rows: list[list[s.Node]] = []
+    start = 0
     while start < len(values):
         rows.append(values[start : start + width + len(rows)])
         start += len(rows[-1])

@@ -26,9 +26,9 @@ class Limits:
     timeout: float = 120
 
     def changed(self, changes: dict[str, Any]) -> "Limits":
-        """These limits with some replaced. Whoever names a last n gets a week to reach it, unless they say otherwise."""
+        """These limits with some replaced. Whoever names a last n and no time-out gets a week to reach it."""
         base = DEPTHS[changes["depth"]] if "depth" in changes else self
-        return replace(base, **({"timeout": WEEK} if "max_n" in changes else {}) | changes)
+        return replace(replace(base, timeout=WEEK) if "max_n" in changes else base, **changes)
 
 
 DEPTHS = {

@@ -61,8 +61,8 @@ def _clause(bound: Snippet) -> list[Snippet | str]:
     if parts := matched(rf"({_NAME})\s*(>=?)([^<>]+)"):
         return [" for ", parts[0], " in (", parts[2], ")" + step(parts[1], "+") + "..inf"]
     if parts := matched(rf"([^<>]+)(<=?)\s*({_NAME})\s*(<=?)([^<>]+)"):
-        low, high = ["(", parts[0], ")" + step(parts[1], "+")], ["(", parts[4], ")" + step(parts[3], "-")]
-        return [" for ", parts[2], " in ", *low, "..", *high]
+        low, high = step(parts[1], "+"), step(parts[3], "-")
+        return [" for ", parts[2], " in (", parts[0], f"){low}..(", parts[4], f"){high}"]
     if parts := matched(rf"({_NAME})\s*(?:\||\sdivides\s)(.+)"):
         return [" for ", parts[0], " in 1..", parts[1], " if (", parts[1], ") mod ", parts[0], " = 0"]
     if parts := matched(r"(.+)\s(even|odd)"):

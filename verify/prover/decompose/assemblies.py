@@ -12,7 +12,7 @@ from verify.prover.sequences.linear import Affine, Guard, nonnegative, positive,
 from verify.prover.sequences.members import Counter, Member
 from verify.prover.sequences.terms import Sum, Term
 from verify.prover.systems import transforms
-from verify.prover.systems.functions import Function
+from verify.prover.systems.functions import TIME, Function
 from verify.prover.systems.quotient import Quotient, exponential, first_order
 
 
@@ -87,7 +87,7 @@ def reads_cycles(member: Member, weights: Sequence[Weight]) -> bool:
     compared = any(member.site in each.unknowns and each.unknowns & member.entries.keys() for each in constraints)
     if not (compared or any(weight.counter.on_cycles for weight in weights)):
         return False
-    return isinstance(member.shape, shapes.Peaked) and member.shape.has_cycles
+    return member.has_cycles
 
 
 def _constant_weights(
@@ -108,26 +108,31 @@ def _constant_weights(
     return found
 
 
-def _own_entry(member: Member) -> Affine:
-    return Affine.of(
-        next((name for name, place in member.entries.items() if place == ("site", 0)), member.site + "_own")
-    )
-
-
 def cycles(generating: Generating, member: Member, weights: Sequence[Weight]) -> Quotient:
     """A permutation is a set of cycles. Put n into a cycle: an arc, up or down, becomes one of each."""
-    site, image = Affine.of(member.site), _own_entry(member)
-    valid = positive(image), nonnegative(Affine.of(member.span) - image)
-    kinds = [(*valid, test) for test in (positive(image - site), positive(site - image), zero(image - site))]
-    up, down, fixed = _constant_weights(generating, member, [w for w in weights if not w.counter.on_cycles], kinds)
+    site, image, second = Affine.of(member.site), member.own_entry, member.second_image
+    valid = [nonnegative(form) for at in (image, second) for form in (at - 1, Affine.of(member.span) - at)]
+    kinds = [(*valid, zero(image - site), zero(second - site))]
+    kinds += [
+        (*valid, positive(arc), back)
+        for back in (zero(second - site), positive(second - site), positive(site - second))
+        for arc in (image - site, site - image)
+    ]
+    arcs = [weight for weight in weights if not weight.counter.on_cycles]
+    fixed, swap_up, swap_down, up, down, *others = _constant_weights(generating, member, arcs, kinds)
     each = site_weight(generating, [w for w in weights if w.counter.on_cycles], (), frozenset({member.extent}))
+    if others != [up, down]:
+        raise Refusal("a weight depends on whether p[p[i]] is above or below i")
     if up == down == 1:
-        one = Term(guard=(zero(Affine.of(member.extent) - 1),)).scaled(fixed - 1)
-        cycle = _by_extent(generating, member, t.times(each, t.collected([Term(), one])), 1, None, -1)
+        short = [
+            Term(weight - 1, guard=(zero(Affine.of(member.extent) - n),))
+            for n, weight in ((1, fixed), (2, swap_up * swap_down))
+        ]
+        cycle = _by_extent(generating, member, t.times(each, t.collected([Term(), *short])), 1, None, -1)
     elif (factor := t.as_scalar(each)) is not None:
         longer = Function(0)
         longer.slope = (longer.poly + up) * (longer.poly + down)
-        cycle = Quotient((longer.poly + fixed) * factor).integral()
+        cycle = Quotient((longer.poly + TIME.poly * (swap_up * swap_down - up * down) + fixed) * factor).integral()
     else:
         raise Refusal("a weight depends both on excedances and on the lengths of cycles")
     return cycle if isinstance(member.shape, shapes.OneCycle) else exponential(cycle)
@@ -135,7 +140,7 @@ def cycles(generating: Generating, member: Member, weights: Sequence[Weight]) ->
 
 def staircase(generating: Generating, member: Member, weights: Sequence[Weight]) -> Quotient:
     """Position i > 1 holds 0, or i - 1, or one of i - 2 values between, so its factor is linear in i."""
-    site, entry = Affine.of(member.site), _own_entry(member)
+    site, entry = Affine.of(member.site), member.own_entry
     lowest, highest = zero(entry), zero(site - 1 - entry)
     kinds = [
         (lowest, highest),

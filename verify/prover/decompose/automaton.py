@@ -1,9 +1,9 @@
 """The weighted automaton that reads a word from left to right, derived from the guards of its counters.
 
 A word of length L is read as: step 0, mark 1, step 1, ..., mark L, step L. Step c is the sign of
-p[c+1] - p[c], and the last one is read as an "end". A mark is an entry's sign, or for a small alphabet the
-entry itself. A state holds the last few symbols, the position up to a threshold and a period, and a guess
-at the length to the same precision.
+p[c+1] - p[c], and the last one is read as an "end". A mark is an entry's sign, with a bit for each kind of record
+that it is, or for a small alphabet the entry itself. A state holds the last few symbols, the position up to a
+threshold and a period, and a guess at the length to the same precision.
 """
 
 from collections.abc import Hashable, Iterator, Sequence
@@ -16,11 +16,10 @@ from verify.algebra.rational import Scalar
 from verify.prover.decompose.assemblies import Weight
 from verify.prover.refusal import Refusal
 from verify.prover.sequences.linear import Affine, Constraint
-from verify.prover.sequences.members import Member
+from verify.prover.sequences.members import FAR, Member
 
 MAX_STATES = 6_000
-MAX_MINIMAL_STATES = 16
-FAR = 10**6
+MAX_MINIMAL_STATES = 60
 
 Symbol = tuple[str, int]
 END = -1
@@ -50,6 +49,7 @@ class Reader:
         self.offsets = {name: offset for name, (anchor, offset) in member.entries.items() if anchor == "site"}
         self.threshold, self.period, self.width = 1, 1, 0
         self.has_marks, self.guesses_length = by_value, False
+        self.records: set[tuple[int, int]] = set()
         self.delays = [self._survey(weight) for weight in weights]
 
     def _survey(self, weight: Weight) -> int:
@@ -68,7 +68,11 @@ class Reader:
             form = constraint.form
             if constraint.unknowns <= self.offsets.keys():
                 offsets = [self.offsets[name] for name in constraint.unknowns]
-                if self.by_value or self._is_sign_test(constraint, 1):
+                records = {self.member.records[name] for name in constraint.unknowns & self.member.records.keys()}
+                if FAR in offsets or (records and len(offsets) > 1):
+                    raise Refusal("a statistic compares entries that are not neighbours, or uses their values")
+                self.records |= records
+                if self.by_value or records or self._is_sign_test(constraint, 1):
                     entries += offsets
                     self.has_marks = True
                 elif (
@@ -123,6 +127,8 @@ class Reader:
                     local = {name: symbol(site + self.offsets[name], 1) for name in names}
                 else:
                     local = {names[0]: 0, names[1]: symbol(site + self.offsets[names[1]], 0)}
+                for name in local.keys() & self.member.records.keys():
+                    local[name] = int(bool((local[name] or 0) & self.member.records[name][0]))
                 # Where an entry does not exist, another part of the guard fails, since all indices are in range.
                 if None in local.values() or not constraint.holds(local):  # type: ignore[arg-type]
                     return 1
@@ -151,7 +157,7 @@ class Reader:
                 seen, factor = (*window, (step, None)), 1
                 for weight, delay in pairs:
                     factor *= (
-                        self._weight(weight, position - delay, position, length or 0, FAR, seen)
+                        self._weight(weight, position - delay, position, length or 0, FAR**2, seen)
                         if position >= delay
                         else 1
                     )

@@ -43,9 +43,10 @@ class FamilySource(Source):
             case shapes.Branching() as shape:
                 return assemblies.trees(generating, member, shape, weights)
             case shapes.Blocks() | shapes.Parts():
-                closed = lambda terms: (
-                    over_objects(generating, member.block, terms) if isinstance(member.block, Member) else terms
-                )
+
+                def closed(terms: Sum) -> Sum:
+                    return over_objects(generating, member.block, terms) if isinstance(member.block, Member) else terms
+
                 return assemblies.blocks(generating, member, weights, closed)
             case shapes.Staircase():
                 return assemblies.staircase(generating, member, weights)

@@ -1,6 +1,7 @@
 """Generating functions of words under an automaton, with one function for each pair of states."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
 from itertools import permutations
 from math import prod
 
@@ -9,6 +10,7 @@ from verify.prover.decompose.assemblies import Weight
 from verify.prover.decompose.automaton import END, Automaton, Reader, Symbol
 from verify.prover.refusal import Refusal
 from verify.prover.sequences.members import Member
+from verify.prover.sequences.records import LEFT, RIGHT
 from verify.prover.systems import transforms
 from verify.prover.systems.functions import ONE, TIME, Function, Poly, closure
 from verify.prover.systems.quotient import Quotient
@@ -32,10 +34,14 @@ def series(member: Member, weights: Sequence[Weight]) -> Quotient:
                     return symbol[1] == (UP if at_start else DOWN) or (signed and symbol[1] != LEVEL)
                 return symbol[1] != LEVEL or copies > 1
 
-            automaton = Reader(member, weights, by_value=False).automaton(
-                (UP, LEVEL, DOWN), (1, -1)[: 1 + signed], is_possible
-            )
-            total = _peaked(automaton, copies, signed)
+            reader = Reader(member, weights, by_value=False)
+            sides, signs = sum({side for side, _ in reader.records}), {sign for _, sign in reader.records}
+            if len(signs) > 1:
+                raise Refusal("a weight counts both maxima and minima among the records")
+            marks = (1, -1) if signed else sorted({1 | (bits & sides) for bits in range(8)})
+            automaton = reader.automaton((UP, LEVEL, DOWN), marks, is_possible)
+            splits = [(1, UP, UP), (-1, DOWN, DOWN)] if signed else [(1, UP if signs == {1} else DOWN, UP)]
+            total = _peaked(automaton, copies, splits, sides)
         case shapes.Free(alphabet) if len(alphabet) <= 12:
             total = _free(
                 Reader(member, weights, by_value=True).automaton((LEVEL,), alphabet, lambda *_: True), alphabet
@@ -79,40 +85,45 @@ class _Matrix:
             (target, weight * f.poly) for state, weight in row.items() for target, f in self.rows[state].items()
         )
 
-    def solve(self, equation: Callable[[int], Row]) -> None:
-        """Set each slope to the equation's right side, until no new entry appears."""
-        before: Hashable = None
-        while before != (before := tuple(map(len, self.rows.values()))):
-            for state in list(self.rows):
+
+def _solve(equations: dict[_Matrix, Callable[[int], Row]]) -> None:
+    """Set each slope to its equation's right side, until no new entry appears."""
+    before: object = None
+    while before != (before := [tuple(map(len, matrix.rows.values())) for matrix in equations]):
+        for matrix, equation in equations.items():
+            for state in list(matrix.rows):
                 for target, slope in equation(state).items():
-                    self.rows[state].setdefault(target, Function(0)).slope = slope
+                    matrix.rows[state].setdefault(target, Function(0)).slope = slope
 
 
-def _peaked(automaton: Automaton, copies: int, signed: bool) -> Poly:
-    """Split at the copies of the smallest entry, or for signed words at the entry of largest size.
+def _peaked(automaton: Automaton, copies: int, splits: Sequence[tuple[int, int, int]], sides: int) -> Poly:
+    """Split at the copies of an extreme entry.
 
+    Each split gives its mark, the step to it from a neighbour, and that from a 0.
     F[s][t] counts nonempty words, from before the first mark to after the last. With s = START or t = END it
-    also reads the step from or to the padding.
+    also reads the step from or to the padding. The entry split at is a record on the `sides` that are still
+    open, and it closes each side for the part that lies behind it.
     """
-    words = _Matrix(identity=False)
+    words = {bits: _Matrix(identity=False) for bits in (sides, sides & LEFT, sides & RIGHT, 0)}
 
-    def split(state: int, mark: int, inward: int, from_padding: int) -> Row:
-        """`inward` is the step from a neighbour to the chosen entry, and `from_padding` that from a 0."""
+    def split(bits: int, state: int, mark: int, inward: int, from_padding: int) -> Row:
         before = _read(automaton, _starts(automaton), "step", from_padding) if state == START else {state: ONE}
-        row = _added(before.items(), _read(automaton, words.times({state: ONE}), "step", inward).items())
+        row = _added(before.items(), _read(automaton, words[bits & LEFT].times({state: ONE}), "step", inward).items())
         for _ in range(copies - 1):
             row = _read(automaton, row, "mark", mark)
-            between = _read(automaton, words.times(_read(automaton, row, "step", -inward)), "step", inward)
+            between = _read(automaton, words[0].times(_read(automaton, row, "step", -inward)), "step", inward)
             row = _added(_read(automaton, row, "step", LEVEL).items(), between.items())
-        row = _read(automaton, row, "mark", mark)
-        after = words.times(_read(automaton, row, "step", -inward))
+        row = _read(automaton, row, "mark", mark + bits)
+        after = words[bits & RIGHT].times(_read(automaton, row, "step", -inward))
         return _added(row.items(), _read(automaton, row, "end", -from_padding).items(), after.items())
 
-    splits = [(1, UP, UP), (-1, DOWN, DOWN)] if signed else [(1, DOWN, UP)]
-    words.times({START: ONE})
-    words.solve(lambda state: _added(*(split(state, *how).items() for how in splits)))
+    def equation(bits: int, state: int) -> Row:
+        return _added(*(split(bits, state, *how).items() for how in splits))
+
+    words[sides].times({START: ONE})
+    _solve({matrix: partial(equation, bits) for bits, matrix in words.items()})
     empty = _read(automaton, _starts(automaton), "end", LEVEL).get(END, Poly({}))
-    return empty + words.times({START: ONE}).get(END, Poly({}))
+    return empty + words[sides].times({START: ONE}).get(END, Poly({}))
 
 
 def _letter(automaton: Automaton, row: Row, value: int) -> Row:
@@ -127,8 +138,12 @@ def _free(automaton: Automaton, alphabet: Sequence[int]) -> Poly:
     """F = 1 / (1 - t A), so F' = F A F."""
     words = _Matrix(identity=True)
     words.times(_starts(automaton))
-    words.solve(
-        lambda state: words.times(_added(*(_letter(automaton, words.times({state: ONE}), a).items() for a in alphabet)))
+    _solve(
+        {
+            words: lambda state: words.times(
+                _added(*(_letter(automaton, words.times({state: ONE}), a).items() for a in alphabet))
+            )
+        }
     )
     return _ended(automaton, words)
 
@@ -137,13 +152,13 @@ def _excursions(automaton: Automaton) -> Poly:
     """F = 1 + t G(F), with G = U F D F. Then (1 - t dG/dF) F' = G, which Cramer's rule solves for F'."""
     words = _Matrix(identity=True)
     words.times(_starts(automaton))
-    words.solve(lambda s: words.times(_letter(automaton, words.times(_letter(automaton, {s: ONE}, UP)), DOWN)))
+    _solve({words: lambda s: words.times(_letter(automaton, words.times(_letter(automaton, {s: ONE}, UP)), DOWN))})
     total = _ended(automaton, words)
     functions = closure([total])
     sides = {function: function.slope for function in functions}
     solved: dict[Function, Poly] = {}
 
-    def partial(poly: Poly, by: Function) -> Poly:
+    def by_function(poly: Poly, by: Function) -> Poly:
         return Poly.collect(
             (m[: m.index(by)] + m[m.index(by) + 1 :], c * m.count(by)) for m, c in poly.terms.items() if by in m
         )
@@ -156,9 +171,9 @@ def _excursions(automaton: Automaton) -> Poly:
             raise Refusal("the algebraic system of a statistic on paths is too large")
         if function in solved:
             continue
-        matrix = [[Poly.of(int(f is g)) - TIME.poly * partial(sides[f], g) for g in group] for f in group]
+        matrix = [[Poly.of(int(f is g)) - TIME.poly * by_function(sides[f], g) for g in group] for f in group]
         right = [
-            sides[f] + TIME.poly * Poly.total(partial(sides[f], g) * slope for g, slope in solved.items())
+            sides[f] + TIME.poly * Poly.total(by_function(sides[f], g) * slope for g, slope in solved.items())
             for f in group
         ]
         determinant, reciprocal = _determinant(matrix), Function(1)

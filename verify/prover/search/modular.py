@@ -65,7 +65,8 @@ class Sample:
         """Compute `order` coefficients of each function: all products of one depth at once, power by power."""
         if (order := min(order, MAX_ORDER)) <= self.order:
             return
-        p, row = self.prime, {(): 0} | {(function,): at for at, function in enumerate(self.functions, 1)}
+        p = self.prime
+        row: dict[Monomial, int] = {(): 0, **{(function,): at for at, function in enumerate(self.functions, 1)}}
         levels: dict[int, list[tuple[int, int, int]]] = {}
 
         def place(monomial: Monomial) -> int:

@@ -130,7 +130,7 @@ def signs(context: Context, value: Sum, wanted: Callable[[int], bool]) -> Cases[
     def of_scalar(inner: Context, part: Sum) -> Cases[bool]:
         scalar = t.as_scalar(part)
         if (form := t.as_form(part)) is not None:
-            tests = {(1,): positive(form), (0,): zero(form), (-1,): positive(-form)}
+            tests: dict[tuple[int, ...], Constraint] = {(1,): positive(form), (0,): zero(form), (-1,): positive(-form)}
             true = tuple(sign for sign in (-1, 0, 1) if wanted(sign))
             false = tuple(sign for sign in (-1, 0, 1) if not wanted(sign))
             return (

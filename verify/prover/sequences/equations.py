@@ -1,5 +1,6 @@
 """An equation between two sequences, as an equation between two series."""
 
+import contextlib
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -33,11 +34,20 @@ class Equation:
 
 def equation(generating: Generating, sides: Sequence[Sum], n: str, first: int) -> Equation:
     """The terms' guards keep n at `first` or above."""
-    facts, origin = generating.facts, min(first, 0)
     resolved = [generating.resolved(side, n) for side in sides]
-    rates = [atom.index[n] for side in resolved for term in side for atom in term.atoms if atom.index.unknowns == {n}]
-    stride = int(rates[0]) if rates and rates[0] >= 1 and rates[0].denominator == 1 else 1
-    clock = facts.fresh("n")
+    terms = [term for side in resolved for term in side]
+    forms = [atom.index for term in terms for atom in term.atoms if atom.index.unknowns == {n}]
+    forms = forms or [form for term in terms if term.indices for form, _ in term.factorials if form.unknowns == {n}]
+    strides = [int(form[n]) for form in forms[:1] if form[n] >= 1 and form[n].denominator == 1]
+    *earlier, last = dict.fromkeys([*strides, 1])
+    for stride in earlier:
+        with contextlib.suppress(Refusal):
+            return _at_stride(generating, resolved, n, min(first, 0), stride)
+    return _at_stride(generating, resolved, n, min(first, 0), last)
+
+
+def _at_stride(generating: Generating, resolved: list[list[Term]], n: str, origin: int, stride: int) -> Equation:
+    clock = generating.facts.fresh("n")
     value = Affine.of(clock) / stride + origin
     clocked = [[term.substitute({n: value}).where((whole(value),)) for term in side] for side in resolved]
     objections = []
@@ -58,7 +68,7 @@ def equation(generating: Generating, sides: Sequence[Sum], n: str, first: int) -
 def _divisors(terms: list[Term], clock: str) -> Iterator[Term]:
     """Reciprocals of products of factorials, each of which would make some term a plain coefficient."""
     own = Affine.of(clock)
-    seen = set()
+    seen: set[Term] = set()
     for term in sorted(terms, key=lambda each: not (each.atoms or each.indices)) or [Term()]:
         growth = [
             (form.linear, -times) for form, times in term.factorials if form.unknowns == {clock} and form[clock] > 0

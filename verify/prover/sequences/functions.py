@@ -135,7 +135,6 @@ def _of_object(
     translator: "Translator", name: str, context: Context, subject: Reading, *others: Reading
 ) -> Cases[Reading]:
     shape = getattr(subject, "shape", None)
-    has_cycles = isinstance(shape, shapes.OneCycle) or (isinstance(shape, shapes.Peaked) and shape.has_cycles)
     match name, subject:
         case "len", Sized(size):
             return only(unknown(size))
@@ -146,9 +145,9 @@ def _of_object(
         case "len", Member() | Cycles() if not isinstance(shape, shapes.Branching):
             every = s.Comprehension("count", s.Number(1), (s.Clause("#part", s.Variable("#whole")),))
             return sums.comprehension(translator, every, Scope(local={"#whole": subject}), context)
-        case "cycles", Member() if has_cycles:
+        case "cycles", Member() if subject.has_cycles:
             return only(unknown(subject.counter((), Affine.of(1), on_cycles=True)))
-        case "cycles_of", Member() if has_cycles:
+        case "cycles_of", Member() if subject.has_cycles:
             return only(Cycles(subject))
         case "vertices", Member() if isinstance(shape, shapes.Branching):
             return only(Interval(Affine(), subject.size))

@@ -19,6 +19,7 @@ from verify.prover.systems import markers
 from verify.prover.systems.quotient import Quotient, polynomial
 
 MAX_WRITTEN_OUT = 300
+MAX_REWRITES = 6_000
 
 Filter = Callable[[Quotient], Quotient]
 
@@ -27,6 +28,7 @@ class Generating:
     def __init__(self, algebra: Algebra) -> None:
         self.algebra = algebra
         self.facts = Facts()
+        self._rewrites = 0
         self.lemmas: list[Any] = []
         """What the translation leans on: statements for the kernel, and pairs of series that must be equal."""
 
@@ -37,6 +39,9 @@ class Generating:
         """Equal terms in which no index is fixed by an equation, has a finite range, or runs along a triangle."""
         done, pending = [], list(terms)[::-1]
         while pending:
+            self._rewrites += 1
+            if self._rewrites > MAX_REWRITES:
+                raise Refusal("the claim expands to more terms than the budget allows")
             term = pending.pop()
             if term.coefficient == 0 or not self.facts.possible(term.guard):
                 continue
@@ -144,16 +149,9 @@ class Generating:
             raise Refusal("a fixed term of a sequence is too late for the budget")
         at = term.atoms.index(atom)
         rest = replace(term, atoms=term.atoms[:at] + term.atoms[at + 1 :])
-        rows = distribution(self.marked_series(atom), atom, int(atom.index.constant))
+        marked = atom.source.series({counter: rational.letter("#" + counter) for counter in atom.counters})
+        rows = distribution(marked, atom, int(atom.index.constant))
         return [rest.substitute({name: Affine.of(n) for name, n in values.items()}).scaled(c) for values, c in rows]
-
-    @staticmethod
-    def marked_series(atom: Atom, banned: frozenset[str] = frozenset()) -> Quotient:
-        """The source with each counter as the exponent of a letter of its own."""
-        names = {counter: "#" + counter for counter in atom.counters}
-        return atom.source.series(
-            {c: 0 if c in banned else rational.letter(x, names.values()) for c, x in names.items()}
-        )
 
     def _core(self, term: Term, n: str, moments: dict[str, int]) -> tuple[Quotient, int]:
         """A series and a shift such that the term is its coefficient of t^(n + shift), wherever n is large enough."""
@@ -249,7 +247,7 @@ class Generating:
 
 
 def distribution(marked: Quotient, atom: Atom, index: int) -> list[tuple[dict[str, int], Scalar]]:
-    """Each assignment of the counters at one index, with its total weight."""
+    """Each assignment of the counters at one index, with its weight. Counter c is the exponent of the letter #c."""
     row, names = marked.series[index], {counter: "#" + counter for counter in atom.counters}
     if type(row) is rational.Rational and row.is_laurent() and row.letters() <= set(names.values()):
         return [

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from itertools import pairwise
 from math import ceil, floor, inf, lcm
 
 from verify.algebra import radical, rational
@@ -116,14 +117,14 @@ def _solution(step: Scalar, name: str, period: int, seeds: dict[int, Scalar]) ->
     if max(seeds) > 400:
         raise Refusal("a sum starts too late for the budget")
     jets = [Function(seeds.get(j, 0) * factorial(j)) for j in range(period)]
-    for jet, following in zip(jets, jets[1:], strict=False):
+    for jet, following in pairwise(jets):
         jet.slope = following.poly
     # In the basis of falling factorials, m(m-1)...(m-j+1) acts as t^j (d/dt)^j.
     values = [Algebra().substitute(step, {name: m}) for m in range(period + 1)]
     falling = []
     for j in range(period + 1):
         falling.append(rational.divide(values[0], factorial(j)))
-        values = [b - a for a, b in zip(values, values[1:], strict=False)]
+        values = [b - a for a, b in pairwise(values)]
     source = {
         m - period: c * rational.divide(factorial(m), factorial(m - period)) for m, c in seeds.items() if m >= period
     }

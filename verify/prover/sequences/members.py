@@ -8,6 +8,7 @@ from verify.prover.sequences.cases import Context
 from verify.prover.sequences.facts import Facts
 from verify.prover.sequences.linear import Affine, Constraint, Guard, joined, nonnegative, whole, zero
 
+FAR = 1_000
 WORD_SHAPES = (shapes.Peaked, shapes.OneCycle, shapes.Free, shapes.Excursions, shapes.Staircase)
 
 
@@ -39,6 +40,10 @@ class Member:
     """The unknown for each entry that is read, with its anchor ("site", "first" or "last") and its offset."""
     factorials: dict[str, tuple[Affine, int]] = field(default_factory=dict)
     """Letters that stand, at each site that they weight, for a power of a factorial."""
+    records: dict[str, tuple[int, int]] = field(default_factory=dict)
+    """Entries that are 1 at a record and 0 elsewhere: the side's bit, and 1 for a maximum or -1 for a minimum."""
+    rival: tuple[Affine, Affine] | None = None
+    """A second position and its entry, while the site is being compared with those."""
     at_site: bool = False
     known_extent: int | None = None
 
@@ -65,7 +70,34 @@ class Member:
                 return self.size * 2
         return self.size
 
+    @property
+    def has_cycles(self) -> bool:
+        return isinstance(self.shape, shapes.OneCycle) or (
+            isinstance(self.shape, shapes.Peaked) and self.shape.has_cycles
+        )
+
+    @property
+    def own_entry(self) -> Affine:
+        return self._entry("site", 0)
+
+    @property
+    def second_image(self) -> Affine:
+        """p[p[i]]. It is no neighbour of any entry, so only the decomposition into cycles can read it."""
+        return self._entry("site", FAR)
+
+    def record(self, side: int, sign: int) -> Affine:
+        name = f"{self.site}_record_{side + sign}{'x' * (sign > 0)}"
+        self.entries[name], self.records[name] = ("site", 0), (side, sign)
+        self.facts.standing[name] = nonnegative(Affine.of(name)), nonnegative(-Affine.of(name) + 1)
+        return Affine.of(name)
+
     def entry(self, context: Context, position: Affine) -> Affine:
+        if self.rival and position == self.rival[0]:
+            return self.rival[1]
+        if self.has_cycles and position == self.own_entry and self.at_site:
+            site = Affine.of(self.site)
+            context.require("a position is in the word", nonnegative(site - 1), nonnegative(self.length - site))
+            return self.second_image
         if not isinstance(self.shape, WORD_SHAPES):
             raise Refusal("only the entries of a word of known length can be read by position")
         context.require(

@@ -7,7 +7,8 @@ goes to a smaller n at which the model holds. The terms that result give the mod
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import product
+from functools import partial
+from itertools import pairwise, product
 from typing import TYPE_CHECKING, Any
 
 from verify.algebra import radical, rational
@@ -122,9 +123,7 @@ class Models:
                 ),
             )
 
-        return context.then(
-            context.each((lambda inner, at=at: c.forms(inner, terms_of(arguments[at]))) for at in moving), at
-        )  # type: ignore[misc]
+        return context.then(context.each(partial(c.forms, value=terms_of(arguments[i])) for i in moving), at)
 
     def _fixed(self, node: s.Call, scope: Scope, context: Context, arguments: tuple[Reading, ...]) -> Cases[Reading]:
         if not any(map(self.translator.stands_for_series, arguments)):
@@ -176,10 +175,10 @@ class _Search:
 
     def model(self) -> Model:
         if len(self.moving) == 2:
-            attempts: list[Callable[[], Model]] = [lambda a=a: self._triangle(*a) for a in product(range(3), range(5))]  # type: ignore[misc]
+            attempts: list[Callable[[], Model]] = [partial(self._triangle, *a) for a in product(range(3), range(5))]
         else:
-            attempts = [lambda first=first: self._first_order(first) for first in range(4)]  # type: ignore[misc]
-            attempts += [lambda a=a: self._implicit(a[0], *a[1]) for a in product(range(3), NORMALISATIONS)]  # type: ignore[misc]
+            attempts = [partial(self._first_order, first) for first in range(4)]
+            attempts += [partial(self._implicit, first, *rest) for first, rest in product(range(3), NORMALISATIONS)]
         for attempt in attempts:
             lemmas = len(self.generating.lemmas)
             try:
@@ -267,7 +266,7 @@ class _Search:
         for _ in range(MAX_ORDER + 1):
             jets.append(Function(series[0], known=series))
             series = series.derivative()
-        for jet, following in zip(jets, jets[1:], strict=False):
+        for jet, following in pairwise(jets):
             jet.slope = following.poly
 
         def model(source: Source) -> Model:
@@ -311,7 +310,8 @@ class _Search:
                 raise Refusal("a triangle's recurrence does not use nearby entries")
             steps[int(shift.constant)] = steps.get(int(shift.constant), 0) + coefficient
         self._body(pending, inside)
-        rows = triangles.rows_source(generating, steps, *self.names, first, {j: self._value(first, j) for j in columns})
+        row, column = self.names
+        rows = triangles.rows_source(generating, steps, row, column, first, {j: self._value(first, j) for j in columns})
         if rows is None:
             raise Refusal("a triangle's recurrence has coefficients that are not linear")
         model = Model(domain, lambda indices: triangles.entry(generating, rows, indices[0] - first, indices[1]))

@@ -15,6 +15,7 @@ from verify.objects.values import Word
 from verify.prover.decompose.sources import over_objects
 from verify.prover.refusal import Refusal
 from verify.prover.sequences import cases as c
+from verify.prover.sequences import records
 from verify.prover.sequences import terms as t
 from verify.prover.sequences.cases import Cases, Context, only
 from verify.prover.sequences.linear import Affine, Guard, joined, nonnegative, unknowns_in, whole, zero
@@ -57,8 +58,6 @@ def comprehension(
     translator: "Translator", node: s.Comprehension, scope: Scope, context: Context, given: bool = False
 ) -> Cases[Reading]:
     """With `given`, the clauses are those of the claim's `for`."""
-    if node.kind not in ("sum", "count", "prod", "all", "any"):
-        raise Refusal(f"the prover does not understand '{node.kind}' over a range that varies")
     clause = node.clauses[0]
 
     def body(element: Reading, inner: Context) -> Cases[Reading]:
@@ -73,6 +72,16 @@ def comprehension(
 
     def over(inner: Context, domain: Reading) -> Cases[Reading]:
         members = [value for value in translator.inputs(node, scope) if isinstance(value, Member)]
+        if (
+            members
+            and members[0].at_site
+            and isinstance(domain, Interval)
+            and len(node.clauses) == 1
+            and _reads_at(translator, node)
+        ):
+            return records.comprehension(node.kind, body, members[0], domain, inner)
+        if node.kind not in ("sum", "count", "prod", "all", "any"):
+            raise Refusal(f"the prover does not understand '{node.kind}' over a range that varies")
         if isinstance(domain, Family) and (shape := domain.decomposition()):
             domain = Objects(shape, Affine.of(domain.n))
         if isinstance(domain, frozenset | Word) or (
@@ -100,11 +109,10 @@ def _reads_at(translator: "Translator", node: s.Comprehension) -> bool:
     index = node.clauses[0].name
     for part in s.descendants(replace(node, clauses=(replace(node.clauses[0], domain=s.Number(0)), *node.clauses[1:]))):
         looks = isinstance(part, s.Index | s.Call) or (isinstance(part, s.Apply) and part.name == "degree")
-        if (looks or (isinstance(part, s.Compare) and "in" in part.operators[0])) and len(part.free) + len(
-            translator.claim.given_in(part)
-        ) > 1:
-            if any(variable.name == index for variable in part.free):
-                return True
+        looks |= isinstance(part, s.Compare) and "in" in part.operators[0]
+        beside_another = len(part.free) + len(translator.claim.given_in(part)) > 1
+        if looks and beside_another and any(variable.name == index for variable in part.free):
+            return True
     return False
 
 
@@ -170,7 +178,7 @@ def _over_interval(
 def _convergent(
     translator: "Translator", term: Term, k: str, domain: Interval, scope: Scope, context: Context
 ) -> list[Term]:
-    """An infinite sum that really ends, or the sum of c^k (a k + b)^n, which is (a y d/dy + b)^n of a geometric series."""
+    """An infinite sum that really ends, or that of c^k (a k + b)^n: (a y d/dy + b)^n of a geometric series."""
     others = set(term.indices) - {k}
     if any(
         x.kind != "whole" and (x.form[k] < 0 or (x.kind == "zero" and x.form[k])) and not x.unknowns & others

@@ -84,7 +84,8 @@ class Term:
     def unknowns(self) -> frozenset[str]:
         forms = [*(e for _, e in self.powers), *(f for f, _ in self.factorials), *(atom.index for atom in self.atoms)]
         scalars = [self.coefficient, *(base for base, _ in self.powers)]
-        return frozenset().union(*(each.unknowns for each in (*forms, *self.guard)), *map(unknowns_in, scalars))
+        names = [*(form.unknowns for form in forms), *(constraint.unknowns for constraint in self.guard)]
+        return frozenset().union(*names, *map(unknowns_in, scalars))
 
     @property
     def letters(self) -> frozenset[str]:

@@ -84,7 +84,7 @@ class Transcendentals:
 
     def restored(self, value: Scalar) -> Formula:
         """The series that a value stands for."""
-        series = {}
+        series: dict[str, Formula] = {}
         for x in self.letters:
             letter = rational.letter(x)
             functions = (

@@ -64,9 +64,9 @@ class Translator:
             if isinstance(node, s.Variable) and (value := scope.lookup(node)) is not None:
                 return only(value)
             inputs = self.inputs(node, scope)
-            if not any(varies(value) or self.stands_for_series(value) for value in inputs):
-                if (value := self._constant(node, scope)) is not None:
-                    return only(value)
+            fixed = not any(varies(value) or self.stands_for_series(value) for value in inputs)
+            if fixed and (value := self._constant(node, scope)) is not None:
+                return only(value)
             return self._structure(node, scope, context)
         except Refusal as refusal:
             raise refusal.at(node) from None

@@ -143,7 +143,7 @@ class Poly:
         return self * -1
 
     def __sub__(self, other: Any) -> "Poly":
-        return self + -other
+        return self + -Poly.of(other)
 
     def __pow__(self, exponent: int) -> "Poly":
         if exponent > 5_000:

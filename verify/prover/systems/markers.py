@@ -8,7 +8,7 @@ from verify.algebra.rational import Scalar
 from verify.prover.refusal import Refusal
 from verify.prover.systems import transforms
 from verify.prover.systems.functions import Poly, scalars
-from verify.prover.systems.quotient import Quotient
+from verify.prover.systems.quotient import Quotient, order_of
 
 MAX_COMPONENTS = 16
 
@@ -48,6 +48,14 @@ def multiples(series: Quotient, name: str, modulus: int, value: Scalar) -> Quoti
             parts[exponent % modulus] += coefficient * rational.power(value, exponent // modulus)
         return parts
 
+    if modulus == 2 and name in Quotient(series.bottom).letters and series.bottom.at_start() == 0:
+        # With no reciprocal to be had, as for t / (exp(t) - 1), the conjugate makes the bottom even in the letter.
+        conjugate = Quotient(series.bottom).substituted(Algebra(), {name: -rational.letter(name)}).top
+        even = series.bottom * conjugate
+        top, bottom = (transforms.components(part, name, 2, value, split)[0] for part in (series.top * conjugate, even))
+        if len(by_exponent(even.series()[order_of(even)], name)) > 1 or value == 0:
+            raise Refusal("a series is needed whose differential equation is singular at 0")
+        return Quotient.of(top, bottom)
     series = laurent(series, name)
     return Quotient.of(transforms.components(series.top, name, modulus, value, split)[0], series.bottom)
 

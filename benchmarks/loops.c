@@ -1,0 +1,73 @@
+/* The baselines in C: plain loops that visit each object and compute its statistic from scratch.
+   Compile with -DN=size; run as "loops peaks|trees|stirling".
+   Prints the seconds taken, and then the histogram. */
+#include <stdio.h>
+#include <string.h>
+#include <time.h>
+
+static long long histogram[64];
+static signed char a[64];
+enum { n = N };
+
+/* Exterior peaks, with the permutations in Heap's order. a[0] is the padding. */
+static void peaks(void) {
+    int counter[32] = {0};
+    for (int i = 1; i <= n; i++) a[i] = i;
+    for (;;) {
+        int found = 0, level = 1;
+        for (int i = 1; i < n; i++) found += (a[i - 1] < a[i]) & (a[i] > a[i + 1]);
+        histogram[found]++;
+        while (level < n && counter[level] >= level) counter[level++] = 0;
+        if (level >= n) return;
+        int other = level % 2 ? counter[level] : 0;
+        signed char kept = a[other + 1];
+        a[other + 1] = a[level + 1];
+        a[level + 1] = kept;
+        counter[level]++;
+    }
+}
+
+/* Vertices of even degree. a[v] is the degree of v, kept up to date as leaves come and go. */
+static void trees(int vertex) {
+    if (vertex > n) {
+        int found = 0;
+        for (int v = 0; v <= n; v++) found += !(a[v] & 1);
+        histogram[found]++;
+        return;
+    }
+    for (int parent = 0; parent < vertex; parent++) {
+        a[parent]++;
+        trees(vertex + 1);
+        a[parent]--;
+    }
+}
+
+/* Ascents of Stirling permutations. The new pair starts at the end and moves left. */
+static void stirling(int value) {
+    if (value > n) {
+        int found = 0;
+        for (int i = 0; i + 1 < 2 * n; i++) found += a[i] < a[i + 1];
+        histogram[found]++;
+        return;
+    }
+    int length = 2 * (value - 1);
+    for (int gap = length; gap >= 0; gap--) {
+        if (gap < length) a[gap + 2] = a[gap];
+        a[gap] = a[gap + 1] = value;
+        stirling(value + 1);
+    }
+    memmove(a, a + 2, length);
+}
+
+int main(int count, char **words) {
+    if (count != 2) return 2;
+    struct timespec start, end;
+    clock_gettime(CLOCK_MONOTONIC, &start);
+    if (!strcmp(words[1], "peaks")) peaks();
+    else if (!strcmp(words[1], "trees")) trees(1);
+    else stirling(1);
+    clock_gettime(CLOCK_MONOTONIC, &end);
+    printf("%f", end.tv_sec - start.tv_sec + (end.tv_nsec - start.tv_nsec) / 1e9);
+    for (int k = 0; k <= n + 1; k++) printf(" %lld", histogram[k]);
+    return puts("") < 0;
+}

@@ -1,0 +1,202 @@
+"""Measures each piece of work beside its baseline, in one run. `python benchmarks/run.py [GROUP...]`."""
+
+import os
+import platform
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from pathlib import Path
+from typing import Any
+
+import baselines
+
+from verify.audit.ways import preload, run_way
+from verify.blocks.shards import Workers
+from verify.blocks.strategy import BlockStrategy
+from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.examiner import Examiner
+from verify.evaluation.scope import Scope
+from verify.evaluation.sweep import Sweep
+from verify.runners.series import DecompositionStrategy
+from verify.spec.files import find
+from verify.spec.limits import Limits
+from verify.spec.load import load, load_expression, load_text
+
+PAPER = Path(__file__).parent.parent / "claims" / "chen-fu"
+DEFINITIONS = {
+    "mine(p)": "count(i in 1..len(p)-1 if p[i-1] < p[i] > p[i+1])",
+    "even(T)": "count(v in vertices(T) if degree(T, v) mod 2 = 0)",
+}
+PEAKS = "sum(x^mine(p) for p in permutations({}))"
+
+Row = tuple[str, str, str, str]
+"""The work, its figure, the baseline's, and their ratio."""
+
+
+def best(work: Callable[[], Any], runs: int = 3) -> tuple[float, Any]:
+    times = []
+    for _ in range(runs):
+        start = time.perf_counter()
+        result = work()
+        times.append(time.perf_counter() - start)
+    return min(times), result
+
+
+def enumerated(expression: str, n: int, jobs: int = 1) -> list[int]:
+    """The coefficients of a sum over objects, with its parsing and compiling."""
+    claim, limits = load_expression(expression.format(n), letters="x", define=DEFINITIONS), Limits(max_n=n)
+    evaluator = Evaluator(claim, limits, BlockStrategy(limits, Workers(jobs)))
+    total = evaluator.value(claim.statements[0], Scope())
+    return [evaluator.algebra.coefficient(total, "x", k) for k in range(n + 2)]
+
+
+def command(*words: Any, module: str = "verify") -> tuple[float, float]:
+    """The seconds of a whole command, and the peak megabytes of its largest process."""
+    start = time.perf_counter()
+    with tempfile.TemporaryDirectory() as folder:
+        process = subprocess.Popen(
+            [sys.executable, "-m", module, *map(str, words)],
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            cwd=folder,
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+    assert status == 0, words
+    return time.perf_counter() - start, usage.ru_maxrss / 1024
+
+
+def enumeration() -> Iterator[Row]:
+    works = [
+        ("exterior peaks", "peaks", PEAKS, 12),
+        ("even vertices of increasing trees", "trees", "sum(x^even(T) for T in increasing_trees({}))", 11),
+        ("ascents of Stirling permutations", "stirling", "sum(x^ascents(p) for p in stirling_permutations({}))", 9),
+    ]
+    for title, name, expression, n in works:
+        baseline, expected = baselines.c_loop(name, n)
+        seconds, found = best(lambda expression=expression, n=n: enumerated(expression, n))
+        assert found == expected
+        rates = (f"{sum(found) / each / 1e6:.0f} M/s" for each in (seconds, baseline))
+        yield f"{title}, n = {n}, against C", *rates, f"{baseline / seconds:.2f} times its rate"
+    one, two = (best(lambda jobs=jobs: enumerated(PEAKS, 12, jobs))[0] for jobs in (1, 2))
+    yield (
+        "exterior peaks, n = 12, two cores against one",
+        f"{two:.2f} s",
+        f"{one:.2f} s",
+        f"{one / two:.2f} times as fast",
+    )
+
+
+def bijection() -> Iterator[Row]:
+    text = """
+define:
+  c: code(p)
+for: p in permutations({})
+claim:
+  - Psi(Phi(p)) = p
+  - all(len(phi_step(p, k).M) = (c[k-1] if c[k-1] > c[k] else len(p) - k + 1 - c[k-1]) for k in 2..len(p))
+"""
+    seconds, outcome = best(lambda: run_way("exhaustive", load_text(text.format(10)), Limits(max_n=10)), 2)
+    plain, _ = best(lambda: Sweep(Examiner(load_text(text.format(8)), Limits()), 8).run(), 1)
+    assert outcome.figures["fast_path"] and outcome.figures["objects"] == 3628800
+    rates = 3628800 / seconds, 40320 / plain
+    title = "Psi(Phi(p)) = p and Lemma 5.2, n = 10, against the plain evaluator at n = 8"
+    yield title, f"{rates[0] / 1e3:.0f} k/s", f"{rates[1] / 1e3:.1f} k/s", f"{rates[0] / rates[1]:.0f} times its rate"
+
+
+def memory() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "mean.yaml").write_text(
+            "for: n >= 2\nclaim: sum(6 exterior_peaks(p) for p in permutations(n)) = n! (2n - 1)"
+        )
+        small, large = (command("check", path, "--way", "exhaustive", "--max-n", n, "--jobs", 1)[1] for n in (11, 13))
+    yield "peak memory, n = 13 against n = 11", f"{large:.0f} MB", f"{small:.0f} MB", f"{large / small:.2f} times"
+
+
+def _theorem(order: int) -> None:
+    claim, limits = load(PAPER / "thm-3.1-fixed.yaml"), Limits(order=order, steps=10**12)
+    sweep = Sweep(Examiner(claim, limits, DecompositionStrategy(limits)), order)
+    assert sweep.run().status == "passed" and sweep.order == order
+
+
+def algebra() -> Iterator[Row]:
+    seconds, flint = best(lambda: _theorem(60))[0], best(lambda: baselines.flint_series(60))[0]
+    title = "Theorem 3.1 to order 60, against"
+    yield f"{title} bare FLINT", f"{seconds:.3f} s", f"{flint:.3f} s", f"{seconds / flint:.1f} times as long"
+    if sage := baselines.sage_series(60, os.environ.get("SAGE_PYTHON", sys.executable)):
+        yield f"{title} SageMath", f"{seconds:.3f} s", f"{sage:.3f} s", f"{sage / seconds:.1f} times as fast"
+    claim = load_expression("D^300(x)", "x -> xy, y -> x^2")
+    seconds, found = best(lambda: Evaluator(claim, Limits()).value(claim.statements[0], Scope()), 10)
+    flint, terms = best(lambda: baselines.flint_derivative(300), 10)
+    assert len(found.top) == terms
+    yield (
+        "D^300(x), against bare FLINT",
+        f"{seconds * 1e3:.1f} ms",
+        f"{flint * 1e3:.1f} ms",
+        f"{seconds / flint:.2f} times as long",
+    )
+
+
+def audit() -> Iterator[Row]:
+    yield (
+        "`verify check` on Theorem 4.3",
+        f"{min(command('check', PAPER / 'thm-4.3.yaml')[0] for _ in range(3)):.1f} s",
+        "",
+        "",
+    )
+    yield "`verify check` on the whole paper", f"{command('check', PAPER)[0]:.0f} s", "", ""
+    yield (
+        "`pytest -n auto claims`, examples included",
+        f"{command('-n', 'auto', PAPER.parent, module='pytest')[0]:.0f} s",
+        "",
+        "",
+    )
+
+
+def proofs() -> Iterator[Row]:
+    claims = {name: claim for name, path in find([PAPER]).items() if (claim := load(path)).expect == "proved"}
+    times = {
+        name: best(lambda claim=claim: run_way("symbolic", claim, Limits()), 1)[0] for name, claim in claims.items()
+    }
+    slowest = max(times, key=times.__getitem__)
+    yield f"the slowest of the paper's {len(times)} proofs ({slowest})", f"{times[slowest]:.1f} s", "", ""
+
+
+def scale() -> Iterator[Row]:
+    with tempfile.TemporaryDirectory() as folder:
+        runs = []
+        for count in (100, 1000):
+            for k in range(count):
+                (Path(folder) / f"{k}.yaml").write_text(f"letters: x\nclaim: (x + {k})^2 = x^2 + {2 * k} x + {k * k}")
+            runs.append(command("check", folder))
+    (short, little), (long, much) = runs
+    yield "1,000 claim files against 100, time", f"{long:.1f} s", f"{short:.1f} s", f"{long / short:.1f} times"
+    yield "1,000 claim files against 100, memory", f"{much:.0f} MB", f"{little:.0f} MB", f"{much / little:.1f} times"
+    ours, flint = (
+        [best(lambda f=f, n=n: f(n), 1 if n > 100 else 3)[0] for n in (30, 300)]
+        for f in (_theorem, baselines.flint_series)
+    )
+    title = "Theorem 3.1, growth in time from order 30 to 300, against that of bare FLINT"
+    yield (
+        title,
+        f"{ours[1] / ours[0]:.0f} times",
+        f"{flint[1] / flint[0]:.0f} times",
+        f"{ours[1] / ours[0] / (flint[1] / flint[0]):.2f} of its growth",
+    )
+
+
+GROUPS = {group.__name__: group for group in (enumeration, bijection, memory, algebra, proofs, audit, scale)}
+
+
+def main(names: list[str]) -> None:
+    preload()
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
+    print("| work | verify | baseline | ratio |\n| --- | --- | --- | --- |")
+    for name in names or GROUPS:
+        for row in GROUPS[name]():
+            print("| " + " | ".join(row) + " |", flush=True)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
