@@ -17,7 +17,7 @@ from verify.objects.family import Block
 from verify.objects.shapes import Layout
 from verify.objects.values import order
 
-BLOCK = 1 << 16
+BLOCK = 3 << 14
 SHARD_WORK = 1_000_000_000
 MAX_SHARDS = 2_000
 FEW_KINDS = 24

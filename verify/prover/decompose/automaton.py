@@ -19,7 +19,7 @@ from verify.prover.sequences.linear import Affine, Constraint
 from verify.prover.sequences.members import FAR, Member
 
 MAX_STATES = 6_000
-MAX_MINIMAL_STATES = 60
+MAX_MINIMAL_STATES = 100
 
 Symbol = tuple[str, int]
 END = -1

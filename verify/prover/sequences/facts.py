@@ -12,12 +12,17 @@ from verify.prover.sequences.linear import FALSE, TRUE, Constraint, Guard, joine
 MAX_QUESTIONS = 15_000
 
 
+def _numeral(number: Any) -> str:
+    return str(int(number)) if number >= 0 else f"(- {-int(number)})"
+
+
 class Facts:
     def __init__(self) -> None:
         self._context = z3.Context()
         self._solver = z3.SimpleSolver(ctx=self._context)
         self._solver.set("rlimit", 2_000_000)
         self._formulas: dict[Constraint, Any] = {}
+        self._unknowns: dict[str, str] = {}
         self._answers: dict[frozenset[Constraint], bool] = {}
         self._numbers = count(1)
         self.standing: dict[str, Guard] = {}
@@ -28,15 +33,20 @@ class Facts:
         return f"{mark}{hint}_{next(self._numbers):04}"
 
     def _formula(self, constraint: Constraint) -> Any:
+        """Written as SMT-LIB text, which z3 reads far faster than its Python operators build the same."""
         if constraint not in self._formulas:
             modulus = constraint.form.denominator
             form = constraint.form * modulus
-            value = z3.Sum([int(slope) * z3.Int(name, self._context) for name, slope in form.slopes]) + int(
-                form.constant
-            )
-            tests = {"zero": value == 0, "nonnegative": value >= 0}
-            self._formulas[constraint] = value % modulus == 0 if constraint.kind == "whole" else tests[constraint.kind]
+            terms = [f"(* {_numeral(slope)} {self._unknown(name)})" for name, slope in form.slopes]
+            value = f"(+ 0 {_numeral(form.constant)} {' '.join(terms)})"
+            tests = {"zero": f"= {value}", "nonnegative": f">= {value}", "whole": f"= (mod {value} {modulus})"}
+            declarations = "".join(f"(declare-const {self._unknown(name)} Int)" for name, _ in form.slopes)
+            text = f"{declarations}(assert ({tests[constraint.kind]} 0))"
+            self._formulas[constraint] = z3.parse_smt2_string(text, ctx=self._context)[0]
         return self._formulas[constraint]
+
+    def _unknown(self, name: str) -> str:
+        return self._unknowns.setdefault(name, f"u{len(self._unknowns)}")
 
     def possible(self, *guards: Iterable[Constraint]) -> bool:
         stated = joined(*guards)

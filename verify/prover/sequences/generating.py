@@ -19,7 +19,7 @@ from verify.prover.systems import markers
 from verify.prover.systems.quotient import Quotient, polynomial
 
 MAX_WRITTEN_OUT = 300
-MAX_REWRITES = 6_000
+MAX_REWRITES = 10_000
 
 Filter = Callable[[Quotient], Quotient]
 
