@@ -1,0 +1,32 @@
+PYTHON ?= python3
+VENV := .venv
+BIN := $(VENV)/bin
+
+.PHONY: audit test lint bench docs
+
+audit: $(VENV)/.product
+	$(BIN)/verify report claims/chen-fu --out report
+
+test: $(VENV)/.tools
+	$(BIN)/pytest -n auto
+
+lint: $(VENV)/.tools
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy --strict verify
+
+bench: $(VENV)/.product
+	$(BIN)/python benchmarks/run.py $(GROUPS)
+
+docs: $(VENV)/.product
+	$(BIN)/verify schema > docs/claim.schema.json
+	$(BIN)/python docs/library.py > docs/library.md
+
+$(VENV)/.product: pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
+	touch $@
+
+$(VENV)/.tools: $(VENV)/.product
+	$(BIN)/pip install --quiet --constraint constraints.txt --editable ".[dev]"
+	touch $@
