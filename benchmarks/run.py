@@ -139,6 +139,8 @@ def algebra() -> Iterator[Row]:
 
 
 def audit() -> Iterator[Row]:
+    loop = best(lambda: sum(k * k for k in range(10**7)))[0]
+    yield "the machine's pace: a sum of 10^7 squares in plain Python", "", f"{loop:.2f} s", ""
     yield (
         "`verify check` on Theorem 4.3",
         f"{min(command('check', PAPER / 'thm-4.3.yaml')[0] for _ in range(3)):.1f} s",

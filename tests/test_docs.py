@@ -50,7 +50,10 @@ def test_the_examples_run(page, tmp_path):
         elif language == "console":
             run_console(block, tmp_path)
         elif language == "pycon":
-            assert doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(block, {}, page.name, None, 0)).failed == 0
+            assert (
+                doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(block, {}, page.name, None, 0)).failed
+                == 0
+            )
         elif language == "json":
             (written,) = tmp_path.glob("report/certificates/*.json")
             assert json.loads(text_of(written))["parts"] == [json.loads(block)]
@@ -81,7 +84,9 @@ def test_every_key_and_command_is_in_the_manual():
 
 
 def test_the_table_of_limits_is_current():
-    rows = re.findall(r"^\| `(\w+)` \|[^|]*\| ([\d,e]+) \| ([\d,e]+) \| ([\d,e]+) \|$", text_of(DOCS / "commands.md"), re.M)
+    rows = re.findall(
+        r"^\| `(\w+)` \|[^|]*\| ([\d,e]+) \| ([\d,e]+) \| ([\d,e]+) \|$", text_of(DOCS / "commands.md"), re.M
+    )
     assert len(rows) == 7
     for name, *values in rows:
         assert [float(value.replace(",", "")) for value in values] == [getattr(each, name) for each in DEPTHS.values()]

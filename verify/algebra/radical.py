@@ -52,6 +52,8 @@ class Radical:
         return _collect([*self.parts.items(), *parts(other).items()])
 
     def __mul__(self, other: Scalar) -> Scalar:
+        if is_number(other):
+            return Radical({roots: tidy(c * other) for roots, c in self.parts.items()}) if other else 0
         if not _is_scalar(other):
             return NotImplemented
         products = []

@@ -128,6 +128,8 @@ class Rational:
     def __mul__(self, other: Scalar) -> Scalar:
         if type(other) is Rational:
             a, b, c, d = self._beside(other)
+            if b.is_one() and d.is_one():
+                return Rational(a * c, b)
             if not d.is_one():
                 common = a.gcd(d)
                 a, d = a / common, d / common

@@ -37,6 +37,7 @@ def run_way(way: str, claim: Claim, limits: Limits, workers: Workers | None = No
 def preload() -> None:
     """Import the heavy libraries once, so that each forked worker has them already."""
     import hypothesis.strategies  # noqa: F401
+    import numpy.random  # noqa: F401
 
     import verify.prover.deduction
     import verify.prover.distributions

@@ -1,7 +1,7 @@
 """Text to a tree of brackets and operators, before any name has a meaning."""
 
 import re
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
@@ -40,6 +40,12 @@ def _parser() -> Lark:
     return Lark(grammar, parser="lalr", lexer="basic", start="items", propagate_positions=True)
 
 
+@lru_cache(maxsize=512)
+def _parsed(text: str) -> Concrete:
+    """Many claims include the same definitions. No reader changes a tree."""
+    return _parser().parse(text)
+
+
 def read(snippet: Snippet) -> Concrete:
     if not snippet.text.strip():
         raise ClaimError("a formula is missing here", snippet.place())
@@ -48,7 +54,7 @@ def read(snippet: Snippet) -> Concrete:
         if slip := re.search(pattern, snippet.text):
             raise ClaimError(cause, snippet.place(slip.start()), fix)
     try:
-        return _parser().parse(snippet.text)
+        return _parsed(snippet.text)
     except UnexpectedCharacters as error:
         raise ClaimError(
             f"{error.char!r} has no meaning in a formula", snippet.place(error.pos_in_stream or 0)

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from ruamel.yaml import YAML, events
@@ -45,6 +46,7 @@ class Table(Item):
     pairs: tuple[tuple[Item, Item], ...]
 
 
+@lru_cache(maxsize=32)
 def read(text: str, path: str) -> Item:
     whole = Snippet.of(text, path)
     try:
