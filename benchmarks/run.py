@@ -31,6 +31,14 @@ DEFINITIONS = {
 }
 PEAKS = "sum(x^mine(p) for p in permutations({}))"
 
+# A process inherits its parent's peak memory, so each command is started by a small process.
+METER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
+print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
+"""
+
 Row = tuple[str, str, str, str]
 """The work, its figure, the baseline's, and their ratio."""
 
@@ -54,17 +62,10 @@ def enumerated(expression: str, n: int, jobs: int = 1) -> list[int]:
 
 def command(*words: Any, module: str = "verify") -> tuple[float, float]:
     """The seconds of a whole command, and the peak megabytes of its largest process."""
-    start = time.perf_counter()
     with tempfile.TemporaryDirectory() as folder:
-        process = subprocess.Popen(
-            [sys.executable, "-m", module, *map(str, words)],
-            stdout=subprocess.DEVNULL,
-            stderr=subprocess.DEVNULL,
-            cwd=folder,
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-    assert status == 0, words
-    return time.perf_counter() - start, usage.ru_maxrss / 1024
+        line = [sys.executable, "-c", METER, sys.executable, "-m", module, *map(str, words)]
+        seconds, kilobytes = map(float, subprocess.check_output(line, cwd=folder).split())
+    return seconds, kilobytes / 1024
 
 
 def enumeration() -> Iterator[Row]:

@@ -17,6 +17,7 @@ CLEAN = "title: André\ngrammar: x -> x·y, y -> x²\ndefine:\n  f(m): (y^2 - x^
     "saved",
     [
         *(CLEAN.encode(encoding) for encoding in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")),
+        CLEAN.encode().replace("·".encode(), "·".encode("cp1252")),
         CLEAN.replace("\n", "\r\n").encode(),
         CLEAN.replace("\n", "\r").encode(),
         CLEAN.replace(" ", "\u00a0").encode(),

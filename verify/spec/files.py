@@ -15,6 +15,8 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_TELLS_OF_UTF8 = re.compile(rb"[\xc2\xc3][\x80-\xbf]|\xe2[\x80-\xbf]{2}")
+_STRAY = re.compile("[\udc80-\udcff]")
 _ODD_SPACES = re.compile("[\u00a0\u2000-\u200a\u202f\u205f\u3000]")
 
 
@@ -78,6 +80,10 @@ def decode(data: bytes, path: str) -> str:
     encodings = [encoding for mark, encoding in _MARKS if data.startswith(mark)][:1]
     if not encodings and b"\0" in data[:100]:
         encodings = ["utf-16-be" if data[:100:2].count(0) > data[1:100:2].count(0) else "utf-16-le"]
+    if not encodings and _TELLS_OF_UTF8.search(data):
+        # Text pasted from two sources: only the bytes that are not UTF-8 are read as Windows-1252.
+        text = data.decode("utf-8", "surrogateescape")
+        return normalise(_STRAY.sub(lambda stray: bytes([ord(stray[0]) & 0xFF]).decode("cp1252", "replace"), text))
     for encoding in encodings or ["utf-8", "cp1252"]:
         try:
             return normalise(data.decode(encoding))
