@@ -16,13 +16,12 @@ from verify.audit.engine import Engine, Options
 from verify.audit.result import Result
 from verify.errors import OutOfReach
 from verify.evaluation.examiner import Examiner
-from verify.evaluation.outcome import WAYS
 from verify.evaluation.scope import Scope
 from verify.library.extensions import to_python
 from verify.library.values import Value, kind, value_text
 from verify.runners.series import DecompositionStrategy
 from verify.spec import files
-from verify.spec.limits import DEPTHS, LEAST, Limits
+from verify.spec.limits import DEPTHS, LEAST, WAYS, Limits
 from verify.spec.load import load_expression, load_text
 
 

@@ -17,9 +17,9 @@ from verify.audit.verdicts import rule
 from verify.audit.ways import in_running_order, preload, run_way
 from verify.blocks.shards import Workers
 from verify.errors import ClaimError, Place
-from verify.evaluation.outcome import WAYS, Outcome, Status
+from verify.evaluation.outcome import Outcome, Status
 from verify.spec.claim import Claim
-from verify.spec.limits import Limits
+from verify.spec.limits import WAYS, Limits
 from verify.spec.load import load
 from verify.spec.meaning import digest
 

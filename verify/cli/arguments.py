@@ -4,10 +4,9 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from verify.spec.limits import DEPTHS
+from verify.spec.limits import DEPTHS, WAYS
 from verify.version import __version__
 
-WAYS = ("symbolic", "series", "exhaustive", "fuzz")
 TEMPLATES = ("grammar", "recurrence", "generating-function", "equidistribution", "bijection")
 
 

@@ -51,7 +51,7 @@ def _claim_files(arguments: Namespace) -> dict[str, Path]:
 def _engine(arguments: Namespace) -> "Engine":
     from verify.audit.engine import Engine, Options, cores
     from verify.blocks.shards import connect
-    from verify.evaluation.outcome import WAYS
+    from verify.spec.limits import WAYS
 
     asked = {name: getattr(arguments, name) for name in ("depth", "max_n", "order", "seed", "timeout")}
     ways = tuple(way for way in WAYS if way in (arguments.way or WAYS))

@@ -9,8 +9,6 @@ from verify.evaluation.examiner import Failure
 from verify.library.values import Value, value_text
 from verify.objects.values import order
 
-WAYS = ("symbolic", "series", "exhaustive", "fuzz")
-
 
 class Status(StrEnum):
     PROVED = "proved"

@@ -13,12 +13,12 @@ from typing import Any
 from verify.audit.engine import Options
 from verify.audit.result import Result
 from verify.errors import ClaimError
-from verify.evaluation.outcome import WAYS
 from verify.language import syntax as s
 from verify.language.layout import Box, applied, binding, laid_out, row, sign
 from verify.report import stored, text
 from verify.spec import files, meaning
 from verify.spec.claim import Claim
+from verify.spec.limits import WAYS
 from verify.spec.load import files_of, load
 from verify.version import __version__
 

@@ -7,11 +7,11 @@ from typing import Any
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup, escape
 
-from verify.evaluation.outcome import WAYS
 from verify.language import markup
 from verify.language.layout import Box
 from verify.report import drawings, text
 from verify.report.contents import Contents
+from verify.spec.limits import WAYS
 
 
 def _markdown(value: str) -> str:

@@ -11,10 +11,10 @@ from rich.text import Text
 
 from verify.audit.result import Result
 from verify.errors import ClaimError
-from verify.evaluation.outcome import WAYS
 from verify.library.catalogue import Listed
 from verify.report import text
 from verify.spec.claim import Claim
+from verify.spec.limits import WAYS
 from verify.spec.meaning import meaning
 
 STYLES = {"proved": "green", "checked": "cyan", "refuted": "red", "inconclusive": "yellow", "error": "bold magenta"}

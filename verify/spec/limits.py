@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+WAYS = ("symbolic", "series", "exhaustive", "fuzz")
 WEEK = 7 * 24 * 3600
 
 
