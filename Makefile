@@ -2,13 +2,16 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: audit test lint bench docs
+.PHONY: audit test soundness lint bench docs
 
 audit: $(VENV)/.product
 	$(BIN)/verify report claims/chen-fu --out report
 
 test: $(VENV)/.tools
 	$(BIN)/pytest -n auto
+
+soundness: $(VENV)/.tools
+	$(BIN)/pytest -n auto -m soundness tests
 
 lint: $(VENV)/.tools
 	$(BIN)/ruff check .
