@@ -23,6 +23,20 @@ from verify.errors import ClaimError
         ("euler(k)", (1, 0, -1, 0, 5, 0, -61, 0, 1385)),
         ("zigzag(k)", (1, 1, 1, 2, 5, 16, 61, 272, 1385)),
         ("catalan(k)", (1, 1, 2, 5, 14, 42, 132, 429)),
+        ("fibonacci(k)", (0, 1, 1, 2, 3, 5, 8, 13)),
+        ("k! harmonic(k)", (0, 1, 3, 11, 50, 274)),
+        ("multinomial(2, k - 1, 1)", (0, 3, 12, 30, 60)),
+        ("multinomial(word(j for j in 1..k))", (1, 1, 3, 60, 12600)),
+        ("cyclotomic(k + 1, 1)", (0, 2, 3, 2, 5, 1, 7, 2, 3, 1)),
+        ("coeff(cyclotomic(12, q), q, k)", (1, 0, -1, 0, 1, 0)),
+        ("q_pochhammer(3, 2, k)", (1, -2, 10, -110)),
+        ("coeff(q_pochhammer_inf(q, q), q, k)", (1, -1, -1, 0, 0, 1, 0, 1)),
+        ("coeff(hypergeometric(1/2, 1, 2, 4q), q, k)", (1, 1, 2, 5, 14)),
+        ("hypergeometric(-k, -k, 1, 1)", (1, 2, 6, 20, 70)),
+        ("hypergeometric_3F2(-k, -k, -k, 1, 1, -1)", (1, 2, 10, 56, 346)),
+        ("k! hypergeometric_1F1(-k, 1, -1)", (1, 2, 7, 34, 209)),
+        ("(2k)! coeff(hypergeometric_0F1(1/2, q / 4), q, k)", (1, 1, 1, 1)),
+        ("nth({9, -2, 4}, k + 1)", (-2, 4, 9)),
         ("rising(3, k)", (1, 3, 12, 60)),
         ("falling(3, k)", (1, 3, 6, 6, 0)),
         ("coeff(q_binomial(4, 2, q), q, k)", (1, 1, 2, 1, 1, 0)),
@@ -33,6 +47,13 @@ from verify.errors import ClaimError
 )
 def test_named_numbers(expression, values):
     assert verify.evaluate(f"word({expression} for k in 0..{len(values) - 1})", letters="q").to_python() == values
+
+
+def test_a_later_name_of_the_library_yields_to_a_product_of_declared_names():
+    assert value("nth(2)", letters="n, t, h") == "2 h n t"
+    assert value("xnth(2)", letters="x, n, t, h") == "2 h n t x"
+    assert value("sum(nth(2) for n in 1..3)", define={"th(k)": "k^2"}) == "24"
+    assert value("nth({n, 5}, 2)", define={"n": "7"}, letters="t") == "7"
 
 
 def test_bernoulli_numbers():
@@ -88,6 +109,7 @@ def test_functions(expression, expected):
         ("(1 - 3)!", "-2"),
         ("word(1, 2)[4]", "4"),
         ("bell(-1)", "bell(-1)"),
+        ("nth({1, 2}, 3)", "nth({1, 2}, 3)"),
         ("Phi(word(1, 1))", "word(1, 1)"),
     ],
 )

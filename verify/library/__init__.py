@@ -9,6 +9,7 @@ from verify.language.snippet import Snippet
 from verify.library import calculus, combinatorics, numbers, polynomials
 from verify.library.definitions import ENTRIES
 from verify.library.registry import PRIMITIVES
+from verify.library.yielding import YIELDING, LibraryNames
 
 __all__ = ["PATH", "PRIMITIVES", "calculus", "combinatorics", "definition", "names", "numbers", "polynomials"]
 
@@ -24,7 +25,11 @@ def _heads() -> dict[str, tuple[Head, str]]:
 def names() -> Names:
     primitives = {name: Meaning(Role.PRIMITIVE, entry.arities) for name, entry in PRIMITIVES.items()}
     defined = {name: Meaning(Role.LIBRARY_DEFINITION, (len(head.patterns),)) for name, (head, _) in _heads().items()}
-    return Names({**FORMS, **primitives, **defined})
+    meanings = {**FORMS, **defined, **primitives}
+    # What a user registered under one of these names is the user's own, and yields to nothing.
+    own = {name for name, entry in PRIMITIVES.items() if entry.topic == "registered"}
+    yielding = {name: meanings.pop(name) for name in YIELDING - own}
+    return LibraryNames(meanings, yielding=yielding)
 
 
 @cache

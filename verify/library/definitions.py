@@ -24,6 +24,11 @@ def _triangle(name: str, step: str, summary: str, more: str = "") -> Entry:
     return _sequence(f"{name}(n, k{more})", f"0 if k not in 0..n else 1 if n = 0 else {step}", summary)
 
 
+def _hypergeometric(head: str, term: str, summary: str) -> Entry:
+    body = f"sum({term} for k in 0..-a) if -a in 0..inf else sum({term} for k in 0..inf)"
+    return Entry(head, body, f"{summary}. It ends at k = -a if that is one of 0, 1, 2, ...", "series")
+
+
 ENTRIES = (
     _statistic("ascents(p)", "count(i in 1..len(p)-1 if p[i] < p[i+1])", "Without the padding."),
     _statistic("descents(p)", "count(i in 1..len(p)-1 if p[i] > p[i+1])", "Without the padding."),
@@ -67,4 +72,22 @@ ENTRIES = (
     _sequence("q_integer(n, q)", "sum(q^j for j in 0..n-1)", "1 + q + ... + q^(n-1)."),
     _sequence("q_factorial(n, q)", "prod(q_integer(j, q) for j in 1..n)", "The product of the q-integers up to n."),
     _triangle("q_binomial", "q^k q_binomial(n - 1, k, q) + q_binomial(n - 1, k - 1, q)", "Gaussian binomials.", ", q"),
+    _sequence("q_pochhammer(a, q, n)", "prod(1 - a q^j for j in 0..n-1)", "(a; q)_n."),
+    Entry("q_pochhammer_inf(a, q)", "prod(1 - a q^j for j in 0..inf)", "(a; q)_inf, a power series.", "named numbers"),
+    _sequence("harmonic(n)", "sum(1 / j for j in 1..n)", "0, 1, 3/2, 11/6 from n = 0."),
+    _sequence("fibonacci(n)", "n if n <= 1 else fibonacci(n - 1) + fibonacci(n - 2)", "0, 1, 1, 2, 3, 5 from n = 0."),
+    _hypergeometric("hypergeometric(a, b, c, z)", "rising(a, k) rising(b, k) z^k / (rising(c, k) k!)", "Gauss's 2F1"),
+    _hypergeometric("hypergeometric_1F1(a, b, z)", "rising(a, k) z^k / (rising(b, k) k!)", "Kummer's 1F1"),
+    _hypergeometric(
+        "hypergeometric_3F2(a, b, c, d, e, z)",
+        "rising(a, k) rising(b, k) rising(c, k) z^k / (rising(d, k) rising(e, k) k!)",
+        "3F2",
+    ),
+    Entry("hypergeometric_0F1(b, z)", "sum(z^k / (rising(b, k) k!) for k in 0..inf)", "0F1.", "series"),
+    Entry(
+        "nth(S, r)",
+        "undefined() if r not in 1..len(S) else min(a for a in S if count(b in S if b <= a) >= r)",
+        "The r-th smallest element, from 1.",
+        "words and sets",
+    ),
 )

@@ -1,8 +1,9 @@
 """Functions of numbers."""
 
 import math
+from itertools import accumulate
 
-from flint import arb, ctx, fmpq, fmpz
+from flint import arb, ctx, fmpq, fmpz, fmpz_poly
 
 from verify.algebra.operations import MAX_BITS
 from verify.algebra.radical import Radical, letters
@@ -10,8 +11,10 @@ from verify.algebra.rational import Scalar, divide, is_number, tidy
 from verify.errors import OutOfReach, Undecided, Undefined, WrongType
 from verify.library.registry import Setting, primitive
 from verify.library.values import Value, as_exact, as_formula, as_integer, brief, elements, wrong
+from verify.objects.values import Word
 
 MAX_FACTORIAL = 200_000
+MAX_CYCLOTOMIC = 10_000
 
 
 def as_real(value: Value) -> Scalar:
@@ -117,6 +120,31 @@ def binomial(setting: Setting, a: Value, k: Value) -> Value:
     combine, result = setting.algebra.combine, divide(1, factorial(k))
     for below in range(k):
         result = combine("*", result, combine("-", a, below))
+    return result
+
+
+@primitive("numbers")
+def multinomial(setting: Setting, *parts: Value) -> Value:
+    """(a + b + ...)! / (a! b! ...), and 0 if a part is negative. The parts may be given as one word."""
+    sizes = list(parts[0].entries if len(parts) == 1 and type(parts[0]) is Word else map(as_integer, parts))
+    if min(sizes, default=0) < 0:
+        return 0
+    result: Value = 1
+    for total, size in zip(accumulate(sizes), sizes, strict=True):
+        result = setting.algebra.combine("*", result, binomial(setting, total, size))
+    return result
+
+
+@primitive("named numbers")
+def cyclotomic(setting: Setting, n: Value, x: Value) -> Value:
+    """The monic polynomial whose roots are the primitive n-th roots of 1, at `x`."""
+    if as_integer(n) < 1:
+        raise Undefined(f"cyclotomic({n}, {brief(x)}) is undefined: n is one of 1, 2, 3, ...")
+    if n > MAX_CYCLOTOMIC:
+        raise OutOfReach(f"a cyclotomic polynomial has an index larger than the limit of {MAX_CYCLOTOMIC}")
+    result: Value = 0
+    for coefficient in reversed(fmpz_poly.cyclotomic(n).coeffs()):
+        result = setting.algebra.combine("+", setting.algebra.combine("*", result, as_formula(x)), int(coefficient))
     return result
 
 
