@@ -34,10 +34,13 @@ class Claim:
     finding: str = "error"
     corrects: Path | None = None
     premises: tuple[Path, ...] = ()
+    """These, and `corrects`, are known to be claim files."""
     labels: Mapping[str, str] = field(default_factory=dict)
     limits: Mapping[str, Any] = field(default_factory=dict)
     files: Mapping[Path, str] = field(default_factory=dict)
-    """The SHA-256 of each file that was read: the claim's own, its includes and its data."""
+    """The SHA-256 of the claim's own file, and of each that was read as an include or as data."""
+    warnings: tuple[str, ...] = ()
+    """What a user should know about the reading, though it is no error. Each starts with its place."""
 
     def definition(self, call: s.Call) -> s.Definition:
         return library.definition(call.name) if call.library else self.definitions[call.key]

@@ -12,8 +12,12 @@ from verify.language.products import MAX_DIGITS
 from verify.language.snippet import Snippet
 from verify.spec import document, files, keys
 
+BFile = tuple[int, list[s.Node]]
+"""The first index, and the values."""
+Reader = Callable[[Path, Callable[[str], BFile]], BFile]
 
-def cases(head: Head, item: document.Item, names: Names, origin: Path, read: Callable[[Path], str]) -> list[s.Case]:
+
+def cases(head: Head, item: document.Item, names: Names, origin: Path, read: Reader) -> list[s.Case]:
     """`offset` is the first n. In a triangle `column` is the first k, and a b-file fills row n from there to n."""
     table = isinstance(item, document.Table)
     given = keys.keyed(item, ("values", "file", "offset", "column"), "values: 1, 1, 2") if table else {"values": item}
@@ -22,7 +26,7 @@ def cases(head: Head, item: document.Item, names: Names, origin: Path, read: Cal
         raise ClaimError("data needs one or two indices, and either 'values' or 'file'", head.place)
     if "file" in given:
         path = files.beside(origin, document.text(given["file"]), given["file"].place)
-        first, values = _b_file(read(path), str(path))
+        first, values = read(path, lambda text: _b_file(text, str(path)))
         offset = offset if "offset" in given else first
         rows = _triangle(values, offset - column + 1, head.place) if len(head.patterns) == 2 else [values]
     else:
@@ -38,7 +42,7 @@ def cases(head: Head, item: document.Item, names: Names, origin: Path, read: Cal
     ]
 
 
-def _b_file(text: str, path: str) -> tuple[int, list[s.Node]]:
+def _b_file(text: str, path: str) -> BFile:
     first, values = 0, list[s.Node]()
     for number, line in enumerate(text.split("\n"), 1):
         if not line.partition("#")[0].strip():

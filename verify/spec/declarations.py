@@ -1,9 +1,10 @@
 """Gathers the letters, grammars and definitions of a file and its includes, and parses them once all are named."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeVar
 
 from verify import library
 from verify.errors import ClaimError
@@ -12,24 +13,30 @@ from verify.language.names import Meaning, Names, Role
 from verify.language.parser import Head, parse_head, parse_heads, split_rules
 from verify.language.printing import head_text
 from verify.language.snippet import Snippet
-from verify.spec import data, document, files, keys
+from verify.spec import data, document, files, keys, named
 from verify.spec.claim import FORMAT
+from verify.spec.encoding import encoding_warnings
 
 MAX_FILES = 100
+Content = TypeVar("Content")
 
 
 class Declarations:
     def __init__(self) -> None:
         self.files: dict[Path, str] = {}
+        self.warnings: list[str] = []
         self._open: list[Path] = []
         self._meanings: dict[str, Meaning] = {}
         self._grammars: list[tuple[str, document.Item]] = []
         self._defined: list[tuple[str, Head, document.Item, Path]] = []
 
-    def read(self, path: Path) -> str:
-        content = files.read_bytes(path)
-        self.files[path.resolve()] = hashlib.sha256(content).hexdigest()
-        return files.decode(content, str(path))
+    def read(self, path: Path, as_named: Callable[[str], Content]) -> Content:
+        """The file counts among the claim's files only once `as_named` has accepted its text."""
+        saved = files.read_bytes(path)
+        content = as_named(files.decode(saved, str(path)))
+        self.files[path.resolve()] = hashlib.sha256(saved).hexdigest()
+        self.warnings += encoding_warnings(saved, path)
+        return content
 
     def add(self, root: document.Item, path: Path, allowed: Iterable[str] = keys.KEYS) -> dict[str, document.Item]:
         """Take in one file, includes first, and return its keys."""
@@ -73,7 +80,7 @@ class Declarations:
         if len(self.files) >= MAX_FILES:
             raise ClaimError(f"there are more includes than the limit of {MAX_FILES}", name.place())
         if path.resolve() not in self.files:
-            self.add(document.read(self.read(path), str(path)), path, keys.SHARED)
+            self.add(self.read(path, lambda text: named.shared_file(text, path, name)), path, keys.SHARED)
 
     def _declare(self, head: Head, meaning: Meaning) -> None:
         earlier = self._meanings.get(head.name, meaning)

@@ -9,7 +9,8 @@ from verify.errors import ClaimError, Place
 from verify.language import syntax as s
 from verify.language.names import Names, Role
 from verify.language.parser import parse_bindings, parse_head, parse_several
-from verify.spec import document, files, keys
+from verify.language.snippet import Snippet
+from verify.spec import document, files, keys, named
 from verify.spec.claim import Claim
 from verify.spec.declarations import Declarations, references
 from verify.spec.limits import DEPTHS, LEAST
@@ -18,15 +19,18 @@ MAX_TREE_DEPTH = 250
 
 
 def load(path: Path) -> Claim:
-    declared = Declarations()
-    return _claim(declared, document.read(declared.read(path), str(path)), path, statements=True)
+    return _from_file(Declarations(), path)
+
+
+def _from_file(declared: Declarations, path: Path) -> Claim:
+    return _claim(declared, document.read(declared.read(path, str), str(path)), path, statements=True)
 
 
 def files_of(path: Path) -> list[Path]:
-    """The file with its includes and data, as far as they can be found even if it is faulty."""
+    """The file with its includes and data, as far as each was read as such, even if the claim is faulty."""
     declared = Declarations()
     with contextlib.suppress(ClaimError):
-        _claim(declared, document.read(declared.read(path), str(path)), path, statements=True)
+        _from_file(declared, path)
     return list(declared.files)
 
 
@@ -84,7 +88,12 @@ def _assemble(declared: Declarations, found: dict[str, document.Item], path: Pat
         if details["series"] not in declared.letters():
             raise ClaimError(f"'{details['series']}' is not a letter", found["series"].place, "add it to 'letters'")
     if "corrects" in found:
-        details["corrects"] = files.beside(path, document.text(found["corrects"]), found["corrects"].place)
+        name = Snippet.of(document.text(found["corrects"]))
+        corrected = files.beside(path, name.text, found["corrects"].place)
+        try:
+            details["corrects"] = named.claim_file(corrected, name)
+        except ClaimError as error:
+            declared.warnings.append(f"{found['corrects'].place}: 'corrects' is ignored: {error.cause}")
     return Claim(
         path,
         tuple(statement for text in texts for statement in parse_several(text, names)),
@@ -93,10 +102,11 @@ def _assemble(declared: Declarations, found: dict[str, document.Item], path: Pat
         definitions,
         grammars,
         declared.letters(),
-        premises=tuple(premise for premise, _ in references(found.get("from"), path)),
+        premises=tuple(named.claim_file(*premise) for premise in references(found.get("from"), path)),
         labels=_labels(found["labels"], names) if "labels" in found else {},
         limits=_limits(found["limits"]) if "limits" in found else {},
         files=declared.files,
+        warnings=tuple(declared.warnings),
         **details,
     )
 
