@@ -4,6 +4,7 @@ import contextlib
 import random
 import struct
 from collections.abc import Callable, Iterator, Mapping
+from importlib import import_module
 from typing import Any
 
 from verify.errors import ClaimError, DependsOnRoot, OutOfReach, Undecided
@@ -32,12 +33,13 @@ class _Stop(BaseException):
 @contextlib.contextmanager
 def _without_mined_constants() -> Iterator[None]:
     """Hypothesis mixes in constants from the loaded modules, so one seed would give other draws under pytest."""
-    from hypothesis.internal.conjecture import providers
-
     with contextlib.ExitStack() as stack:
-        if mined := getattr(providers, "_get_local_constants", None):
+        # These names are private. Without them the draws are as good, and only less repeatable.
+        with contextlib.suppress(ImportError, AttributeError):
+            providers = import_module("hypothesis.internal.conjecture.providers")
+            mined, nothing = providers._get_local_constants, type(providers.GLOBAL_CONSTANTS)
             stack.callback(setattr, providers, "_get_local_constants", mined)
-            vars(providers)["_get_local_constants"] = type(providers.GLOBAL_CONSTANTS)
+            vars(providers)["_get_local_constants"] = nothing
         yield
 
 
@@ -181,6 +183,8 @@ def run(claim: Claim, limits: Limits) -> Outcome:
         return Outcome(Status.GAVE_UP, str(fuzzer.obstacle), doubt=isinstance(fuzzer.obstacle, DependsOnRoot))
     if not fuzzer.examples:
         return Outcome(Status.GAVE_UP, "every case drawn was vacuous")
+    if not fuzzer.largest:
+        return Outcome(Status.GAVE_UP, "every object drawn was of size 0, or its case was vacuous")
     return Outcome(
         Status.PASSED, f"holds on {fuzzer.examples} random objects, of size up to {fuzzer.largest}", None, figures
     )
