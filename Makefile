@@ -2,13 +2,17 @@ PYTHON ?= python3
 VENV := .venv
 BIN := $(VENV)/bin
 
-.PHONY: audit test soundness lint bench docs
+.PHONY: audit test test-spawn soundness lint bench docs
 
 audit: $(VENV)/.product
 	$(BIN)/verify report claims/chen-fu --out report
 
 test: $(VENV)/.tools
 	$(BIN)/pytest -n auto
+
+# Workers start as they do on macOS and Windows.
+test-spawn: $(VENV)/.tools
+	VERIFY_START_METHOD=spawn $(BIN)/pytest -n auto tests/audit/test_engine.py tests/test_api.py
 
 soundness: $(VENV)/.tools
 	$(BIN)/pytest -n auto -m soundness tests

@@ -16,7 +16,7 @@ from verify import kernel
 from verify.cli.arguments import parser
 from verify.spec.files import find
 from verify.spec.keys import KEYS, schema
-from verify.spec.limits import DEPTHS
+from verify.spec.limits import DEPTHS, LEAST
 from verify.spec.load import load
 
 DOCS = ROOT / "docs"
@@ -87,7 +87,7 @@ def test_the_table_of_limits_is_current():
     rows = re.findall(
         r"^\| `(\w+)` \|[^|]*\| ([\d,e]+) \| ([\d,e]+) \| ([\d,e]+) \|$", text_of(DOCS / "commands.md"), re.M
     )
-    assert len(rows) == 7
+    assert len(rows) == len(LEAST) - 1
     for name, *values in rows:
         assert [float(value.replace(",", "")) for value in values] == [getattr(each, name) for each in DEPTHS.values()]
 

@@ -5,10 +5,14 @@ import pytest
 from support import PAPER, claim, write
 
 import verify
-from verify.audit import engine, mutation
+from verify.audit import mutation
 from verify.audit.verdicts import rule
+from verify.blocks.workers import forks
 from verify.evaluation.examiner import Failure
 from verify.evaluation.outcome import Outcome, Status, Witness
+from verify.library import PRIMITIVES
+from verify.library.extensions import TOPIC
+from verify.library.registry import describe
 from verify.objects.values import order
 
 CASES = PAPER.parent.parent / "tests" / "cases" / "literature"
@@ -35,15 +39,18 @@ def test_a_way_that_does_not_apply_is_no_pass():
     assert rule({"fuzz": Outcome(Status.NOT_APPLICABLE, "no objects")}).verdict == "inconclusive"
 
 
-def misbehaving(monkeypatch, action):
-    honest = engine.run_way
-    monkeypatch.setattr(engine, "run_way", lambda name, *rest: action() if name == "fuzz" else honest(name, *rest))
+def misbehaving(monkeypatch, action, **limits):
+    """The series way passes, and then the exhaustive way meets the action."""
+    # This has the name taken out again after the test.
+    monkeypatch.setitem(PRIMITIVES, "same", describe(abs, TOPIC, "same"))
+    verify.register_statistic(lambda n: n if n < 5 else action(), "same")
+    text = "for: n >= 0\nclaim: sum(same(n) for p in permutations(n)) = n n!"
+    return verify.check_text(text, ways=["series", "exhaustive"], order=3, max_n=5, **limits)
 
 
 def test_a_claim_that_runs_too_long_keeps_the_ways_that_finished(monkeypatch):
-    misbehaving(monkeypatch, lambda: time.sleep(1000))
-    result = verify.check_text("for: n >= 0\nclaim: n = n", ways=["series", "fuzz"], timeout=4, order=3)
-    assert (result.verdict, result.ways["series"].status, result.ways["fuzz"].status) == (
+    result = misbehaving(monkeypatch, lambda: time.sleep(1000), timeout=4 if forks() else 10)
+    assert (result.verdict, result.ways["series"].status, result.ways["exhaustive"].status) == (
         "checked",
         "passed",
         "gave_up",
@@ -52,8 +59,7 @@ def test_a_claim_that_runs_too_long_keeps_the_ways_that_finished(monkeypatch):
 
 
 def test_a_crash_is_an_error_and_no_refutation(monkeypatch):
-    misbehaving(monkeypatch, lambda: os._exit(1))
-    result = verify.check_text("claim: 1 = 1")
+    result = misbehaving(monkeypatch, lambda: os._exit(1))
     assert (result.verdict, "crashed" in result.message) == ("error", True)
 
 

@@ -1,26 +1,23 @@
 import json
+import os
 import signal
 import subprocess
 import sys
-import time
+from contextlib import ExitStack, contextmanager
 
 import pytest
+from laptop import started, wait_for
 from support import claim, command, run, write
 
-from verify.blocks import saved, shards, tally
+from verify.audit.ways import run_way
+from verify.blocks import cluster, saved, shards, tally
 from verify.blocks.shards import Workers
+from verify.blocks.workers import forks
 from verify.runners import exhaustive
 from verify.spec.limits import Limits
 
 MAHONIAN = "for: n >= {0}\nclaim: sum(4 inversions(p) for p in permutations(n)) = n! n (n - 1)\nlimits: {{max_n: {0}}}"
-
-
-def wait_for(condition):
-    for _ in range(1200):
-        if found := condition():
-            return found
-        time.sleep(0.05)
-    raise AssertionError("it never happened")
+LONG = ("check", "long.yaml", "--way", "exhaustive", "--json")
 
 
 @pytest.fixture
@@ -72,44 +69,65 @@ def test_a_run_resumes_after_it_is_stopped(tmp_path, stop):
     assert shard.stat().st_mtime_ns == written
 
 
-def test_a_dask_cluster_gives_the_same_result_though_a_worker_is_killed(tmp_path):
-    def dask(*words):
-        quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-        flags = (
-            "--host",
-            "127.0.0.1",
-            "--no-dashboard",
-            "--dashboard-address",
-            "127.0.0.1:0",
-            "--scheduler-file",
-            "cluster.json",
-        )
-        return subprocess.Popen([sys.executable, "-m", "dask", *words, *flags], cwd=tmp_path, **quiet)
-
+def test_the_shard_of_a_lost_worker_is_tried_again(tmp_path):
     write(tmp_path, long=MAHONIAN.format(11))
-    started = [dask("scheduler", "--port", "0")]
-    try:
-        address = wait_for(
-            lambda: (
-                (path := tmp_path / "cluster.json").exists()
-                and path.read_text().endswith("}")
-                and json.loads(path.read_text())
-            )
-        )["address"]
-        started += [dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(2)]
-        with shards.connect(address) as client:
-            client.wait_for_workers(2, timeout=120)
-        words = ("check", "long.yaml", "--way", "exhaustive", "--json")
-        started.append(
-            subprocess.Popen(command(*words, "--scheduler", address), cwd=tmp_path, stdout=subprocess.PIPE, text=True)
-        )
+    with started(command(*LONG, "--jobs", 2), cwd=tmp_path) as process:
         wait_for(lambda: next(tmp_path.glob(".verify/*/*.json"), None))
-        started[1].kill()
-        assert started[-1].poll() is None
-        remote = started[-1].communicate(timeout=240)[0]
-    finally:
-        for process in started:
-            process.kill()
-            process.wait()
+        below = [each for worker in process.children() for each in worker.children()]
+        next(each for each in below if "guardian" not in each.cmdline()[-1]).kill()
+        (result,) = json.loads(process.communicate()[0])["claims"]
+    assert (result["verdict"], result["ways"]["exhaustive"]["objects"]) == ("checked", 39916800)
+
+
+@pytest.mark.skipif(not forks(), reason="only a forked worker inherits the fault")
+def test_a_shard_that_ends_every_worker_is_given_up(monkeypatch, computed):
+    monkeypatch.setattr(shards, "tally_shard", lambda job, shard: os._exit(1))
+    outcome = run_way("exhaustive", claim(MAHONIAN.format(8)), Limits(max_n=8), Workers(jobs=2))
+    assert (outcome.status, "3 workers were lost" in outcome.detail, "resumes" in outcome.detail) == (
+        "error",
+        True,
+        True,
+    )
+
+
+@contextmanager
+def checking_on_a_cluster(folder, workers):
+    """A check that has saved its first shard, with the scheduler and the workers that it runs on."""
+
+    def dask(*words):
+        flags = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+        words = [sys.executable, "-m", "dask", *words, *flags, "--scheduler-file", "cluster.json"]
+        return stack.enter_context(started(words, cwd=folder, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL))
+
+    write(folder, long=MAHONIAN.format(11))
+    with ExitStack() as stack:
+        processes = [dask("scheduler", "--port", "0")]
+        wait_for(lambda: (folder / "cluster.json").exists() and (folder / "cluster.json").read_text().endswith("}"))
+        address = json.loads((folder / "cluster.json").read_text())["address"]
+        processes += [dask("worker", "--nthreads", "1", "--no-nanny") for _ in range(workers)]
+        with cluster.connect(address) as client:
+            client.wait_for_workers(workers, timeout=120)
+        check = stack.enter_context(started(command(*LONG, "--scheduler", address), cwd=folder))
+        wait_for(lambda: next(folder.glob(".verify/*/*.json"), None))
+        yield check, *processes
+
+
+def test_a_dask_cluster_gives_the_same_result_though_a_worker_is_killed(tmp_path):
+    with checking_on_a_cluster(tmp_path, workers=2) as (check, _, worker, _):
+        worker.kill()
+        assert check.poll() is None
+        remote = check.communicate(timeout=240)[0]
     assert json.loads(remote)["claims"][0]["verdict"] == "checked"
-    assert remote == run(*words, "--saved", "elsewhere", cwd=tmp_path).stdout
+    assert remote == run(*LONG, "--saved", "elsewhere", cwd=tmp_path).stdout
+
+
+@pytest.mark.parametrize(("victim", "cause"), [(0, "was lost"), (1, "has no worker")], ids=["scheduler", "last worker"])
+def test_the_loss_of_a_cluster_is_told_with_the_way_to_resume(tmp_path, victim, cause):
+    with checking_on_a_cluster(tmp_path, workers=1) as (check, *processes):
+        processes[victim].kill()
+        printed, logged = check.communicate(timeout=60)
+    (result,) = json.loads(printed)["claims"]
+    assert (check.returncode, result["verdict"]) == (2, "error")
+    assert cause in result["message"]
+    assert "run the same command again" in result["message"]
+    assert "Traceback" not in logged

@@ -16,6 +16,7 @@ from verify.audit.result import Result, Verdict
 from verify.audit.verdicts import rule
 from verify.audit.ways import in_running_order, preload, run_way
 from verify.blocks.shards import Workers
+from verify.blocks.workers import forks
 from verify.errors import ClaimError, Place
 from verify.evaluation.outcome import Outcome, Status
 from verify.spec.claim import Claim
@@ -81,10 +82,15 @@ def _examine(send: Send, claim: Claim, limits: Limits, options: Options) -> None
 def _result(
     name: str, claim: Claim, options: Options, pieces: dict[str, Any], seconds: dict[str, float], trouble: str
 ) -> Result:
-    stopped = Outcome(Status.GAVE_UP, f"stopped by the time limit of {options.limits_for(claim).timeout:g} s")
+    limits = options.limits_for(claim)
+    guards = {
+        "timeout": f"time limit of {limits.timeout:g} s",
+        "memory": f"memory limit of {limits.memory} MB, which 'memory' under 'limits' raises",
+    }
+    stopped = Outcome(Status.GAVE_UP, f"stopped by the {guards.get(trouble)}")
     crashed = Outcome(Status.ERROR, "the process that checked this claim crashed, perhaps for lack of memory")
     unasked = Outcome(Status.NOT_APPLICABLE, "this way was not asked for")
-    missing = stopped if trouble == "timeout" else crashed
+    missing = stopped if trouble in guards else crashed
     ways = {way: pieces.get(way, missing) if way in options.ways else unasked for way in WAYS}
     verdict, message, witness = rule({way: ways[way] for way in WAYS if way in options.ways})
     place = claim.statements[witness.statement if witness else 0].place or Place(str(claim.path), 1, 1)
@@ -162,13 +168,14 @@ class Engine:
                 self._finish(key, _invalid(name, path, ClaimError(cause, claim.statements[0].place), claim))
             else:
                 claims[key] = name, claim
-        if processes.FORKS and len(claims) + len(self._results) > 1:
+        if forks() and len(claims) + len(self._results) > 1:
             preload()
         # Cores that no claim of its own would use go to the shards.
         inner = replace(self.options, jobs=max(1, self.options.jobs // max(1, len(claims))))
         limits = {key: self.options.limits_for(claim) for key, (_, claim) in claims.items()}
         tasks = (
-            Task(key, limits[key].timeout, _examine, (claim, limits[key], inner)) for key, (_, claim) in claims.items()
+            Task(key, limits[key].timeout, _examine, (claim, limits[key], inner), limits[key].memory)
+            for key, (_, claim) in claims.items()
         )
         pieces: dict[Any, tuple[dict[str, Any], dict[str, float]]] = {key: ({}, {}) for key in claims}
         with contextlib.closing(processes.run(tasks, self.options.jobs)) as messages:  # type: ignore[type-var]

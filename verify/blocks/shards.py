@@ -1,19 +1,21 @@
 """Runs a job's shards here, on local processes or on a Dask cluster, and merges them in one fixed order."""
 
-from collections.abc import Callable, Iterator
-from concurrent.futures import ProcessPoolExecutor, as_completed
-from contextlib import closing
+from collections import Counter, deque
+from collections.abc import Callable, Generator, Iterator
+from contextlib import closing, suppress
 from dataclasses import dataclass
+from multiprocessing.connection import Connection, wait
 from pathlib import Path
-from typing import Any
 
+from verify.blocks import cluster
 from verify.blocks.saved import SavedShards
 from verify.blocks.tally import Job, Tally, tally_shard
+from verify.blocks.workers import Crew, Worker
 from verify.errors import ClaimError
-from verify.version import __version__
 
 SHARDS_WORTH_SHARING = 4
 SHARDS_WORTH_SAVING = 8
+TRIES = 3
 
 Progress = Callable[[str, int, int], None]
 """Told what is being visited, how many of its shards are done, and how many there are."""
@@ -56,56 +58,54 @@ def tally(job: Job, workers: Workers, claim_digest: str) -> Tally:
     return total
 
 
-def _results(job: Job, shards: list[int], workers: Workers) -> Any:
+def _results(job: Job, shards: list[int], workers: Workers) -> Generator[tuple[int, Tally], None, None]:
     if len(shards) < SHARDS_WORTH_SHARING or (workers.jobs == 1 and not workers.scheduler):
-        return ((shard, tally_shard(job, shard)) for shard in shards)
-    return (
-        _on_cluster(job, shards, workers.scheduler) if workers.scheduler else _on_processes(job, shards, workers.jobs)
-    )
+        yield from ((shard, tally_shard(job, shard)) for shard in shards)
+    elif workers.scheduler:
+        yield from cluster.results(job, shards, workers.scheduler)
+    else:
+        yield from _on_processes(job, shards, workers.jobs)
+
+
+def _tally_each(connection: Connection, job: Job) -> None:
+    while True:
+        shard = connection.recv()
+        try:
+            found: Tally | Exception = tally_shard(job, shard)
+        except Exception as fault:
+            found = fault
+        connection.send(found)
 
 
 def _on_processes(job: Job, shards: list[int], jobs: int) -> Iterator[tuple[int, Tally]]:
-    pool = ProcessPoolExecutor(min(jobs, len(shards)))
-    try:
-        futures = {pool.submit(tally_shard, job, shard): shard for shard in shards}
-        for future in as_completed(futures):
-            yield futures.pop(future), future.result()
-    finally:
-        pool.shutdown(cancel_futures=True)
+    """The shard of a lost worker goes to a new one."""
+    waiting, losses = deque(shards), Counter[int]()
+    busy: dict[Worker, int] = {}
 
+    def assign(worker: Worker) -> None:
+        busy[worker] = waiting.popleft()
+        with suppress(OSError):
+            worker.connection.send(busy[worker])
 
-def _remote_shard(job: Job, shard: int, version: str) -> tuple[int, Tally]:
-    if version != __version__:
-        raise RuntimeError(f"a worker has verify {__version__}, and this machine has {version}")
-    return shard, tally_shard(job, shard)
-
-
-def connect(address: str, trial: bool = False) -> Any:
-    """A client. A trial runs in a process of its own, since a client's threads would not survive the forks to come."""
-    if trial:
-        with ProcessPoolExecutor(1) as pool:
-            return pool.submit(_reachable, address).result()
-    try:
-        from distributed import Client
-    except ImportError:
-        raise ClaimError("--scheduler needs Dask", fix='install the extra: pip install ".[cluster]"') from None
-    try:
-        return Client(address, timeout=10, set_as_default=False)  # type: ignore[no-untyped-call]
-    except (OSError, ValueError) as error:
-        raise ClaimError(f"there is no Dask scheduler at {address}: {error}") from None
-
-
-def _reachable(address: str) -> None:
-    with connect(address) as client:
-        if not client.nthreads():
-            raise ClaimError(f"the Dask scheduler at {address} has no worker", fix=f"start one: dask worker {address}")
-
-
-def _on_cluster(job: Job, shards: list[int], address: str) -> Iterator[tuple[int, Tally]]:
-    """Dask hands the shards of a lost worker to another."""
-    with connect(address) as client:
-        from distributed import as_completed as completed
-
-        futures = [client.submit(_remote_shard, job, shard, __version__, pure=False) for shard in shards]
-        for future in completed(futures, loop=client.loop):  # type: ignore[no-untyped-call]
-            yield future.result()
+    with Crew() as crew:
+        while waiting or busy:
+            while waiting and len(busy) < jobs:
+                assign(crew.start(_tally_each, (job,)))
+            ready = wait([worker.connection for worker in busy])
+            for worker in [worker for worker in busy if worker.connection in ready]:
+                shard = busy.pop(worker)
+                try:
+                    found = worker.connection.recv()
+                except (EOFError, OSError):
+                    crew.stop(worker)
+                    losses[shard] += 1
+                    if losses[shard] == TRIES:
+                        cause = f"{TRIES} workers were lost on one shard of {job.family}, perhaps for lack of memory"
+                        raise ClaimError(cause, fix=f"with fewer --jobs, {cluster.RESUME}") from None
+                    waiting.appendleft(shard)
+                    continue
+                if isinstance(found, Exception):
+                    raise found
+                if waiting:
+                    assign(worker)
+                yield shard, found

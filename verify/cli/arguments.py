@@ -40,6 +40,7 @@ def parser() -> argparse.ArgumentParser:
     flag("--seed", type=_at_least(0), metavar="N", help="the seed for fuzzing and numeric points (default: 0)")
     flag("--jobs", type=_at_least(1), metavar="N", help="how many processes to use (default: one for each core)")
     flag("--timeout", type=_at_least(0.001, float), metavar="SECONDS", help="stop a claim after this long")
+    flag("--memory", type=_at_least(1), metavar="MB", help="stop a claim that holds this many megabytes")
     flag("--scheduler", metavar="ADDRESS", help="run the shards of long enumerations on this Dask scheduler")
     flag(
         "--saved",

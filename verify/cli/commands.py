@@ -50,13 +50,13 @@ def _claim_files(arguments: Namespace) -> dict[str, Path]:
 
 def _engine(arguments: Namespace) -> "Engine":
     from verify.audit.engine import Engine, Options, cores
-    from verify.blocks.shards import connect
+    from verify.blocks import cluster
     from verify.spec.limits import WAYS
 
-    asked = {name: getattr(arguments, name) for name in ("depth", "max_n", "order", "seed", "timeout")}
+    asked = {name: getattr(arguments, name) for name in ("depth", "max_n", "order", "seed", "timeout", "memory")}
     ways = tuple(way for way in WAYS if way in (arguments.way or WAYS))
     if arguments.scheduler:
-        connect(arguments.scheduler, trial=True)
+        cluster.require(arguments.scheduler)
     limits = {name: value for name, value in asked.items() if value is not None}
     return Engine(Options(limits, ways, arguments.jobs or cores(), arguments.scheduler, arguments.saved))
 

@@ -17,12 +17,14 @@ from verify import library
 from verify.algebra.rational import tidy
 from verify.errors import ClaimError, OutOfReach, Undecided
 from verify.library import combinatorics
-from verify.library.registry import PRIMITIVES, describe
+from verify.library.registry import PRIMITIVES, Primitive, describe
 from verify.library.values import MAX_LISTED_OBJECTS, Value, brief
 from verify.objects import Family
 from verify.objects.values import Tree, Word, order
 
 TOPIC = "registered"
+HOMES: set[str] = set()
+"""The modules in which users' functions were defined."""
 _KEYWORDS = ("and", "or", "not", "in", "if", "else", "for", "iff", "implies", "mod")
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -75,8 +77,17 @@ class _Guarded:
 def _check_name(name: str) -> None:
     if not re.fullmatch(r"[A-Za-z]\w*", name) or name in _KEYWORDS:
         raise ValueError(f"'{name}' cannot be a name in a claim")
-    if library.names().get(name) and (name not in PRIMITIVES or PRIMITIVES[name].topic != TOPIC):
+    if name in library.names().meanings and (name not in PRIMITIVES or PRIMITIVES[name].topic != TOPIC):
         raise ValueError(f"'{name}' is a name of the library")
+
+
+def registered() -> list[Primitive]:
+    return [entry for entry in PRIMITIVES.values() if entry.topic == TOPIC]
+
+
+def _register(entry: Primitive, *functions: Callable[..., Any] | None) -> None:
+    PRIMITIVES[entry.name] = entry
+    HOMES.update(filter(None, (getattr(function, "__module__", None) for function in functions)))
 
 
 def register_statistic(function: Function, name: str | None = None) -> Function:
@@ -85,7 +96,7 @@ def register_statistic(function: Function, name: str | None = None) -> Function:
     A word arrives as a tuple, a set as a frozenset, and a tree as a `Tree`; the same kinds may be returned.
     """
     _check_name(name := name or function.__name__)
-    PRIMITIVES[name] = replace(describe(function, TOPIC, name), function=_Guarded(name, function))
+    _register(replace(describe(function, TOPIC, name), function=_Guarded(name, function)), function)
     return function
 
 
@@ -132,5 +143,5 @@ def register_family(
                 raise Undecided(f"{label} was registered with no way to draw a large object")
             return _Guarded(label, lambda n: draw(n, random.Random(choose(1 << 20))))(self.n)
 
-    PRIMITIVES[label] = describe(Registered, TOPIC, label, inspect.getdoc(listing) or "A registered family.")
+    _register(describe(Registered, TOPIC, label, inspect.getdoc(listing) or "A registered family."), listing, draw)
     return listing

@@ -115,7 +115,10 @@ def replay(folder: Path) -> list[Finding]:
         raise ClaimError(f"{folder / stored.NAME} lists no claims or no files")
     preload()
     found = [Finding(entry["id"], "failed", "its replay crashed or ran out of time") for entry in entries]
-    tasks = (processes.Task(at, LIMITS.timeout, _work, (folder, entry, listed)) for at, entry in enumerate(entries))
+    tasks = (
+        processes.Task(at, LIMITS.timeout, _work, (folder, entry, listed), LIMITS.memory)
+        for at, entry in enumerate(entries)
+    )
     for at, message in processes.run(tasks, cores()):
         if isinstance(message, Finding):
             found[int(str(at))] = message

@@ -1,4 +1,4 @@
-"""How far each way goes. Limits are counts, so a result is the same on every machine; the time-out is only a guard."""
+"""How far each way goes. Limits are counts, so a result is the same on every machine; time and memory are guards."""
 
 from dataclasses import dataclass, replace
 from typing import Any
@@ -25,6 +25,8 @@ class Limits:
     """How many objects are drawn at each size."""
     seed: int = 0
     timeout: float = 120
+    memory: int = 2_000
+    """The most megabytes that the processes of one claim may hold together."""
 
     def changed(self, changes: dict[str, Any]) -> "Limits":
         """These limits with some replaced. Whoever names a last n and no time-out gets a week to reach it."""
@@ -35,8 +37,18 @@ class Limits:
 DEPTHS = {
     "quick": Limits("quick", order=12, objects=1_000, work=20_000_000, steps=300_000, fuzz_size=60, examples=4),
     "standard": Limits(),
-    "deep": Limits("deep", 60, None, 500_000, 400_000_000_000, 50_000_000, examples=100, timeout=3600),
+    "deep": Limits("deep", 60, None, 500_000, 400_000_000_000, 50_000_000, examples=100, timeout=3600, memory=8_000),
 }
 
-LEAST = {"order": 0, "max_n": 0, "objects": 1, "work": 0, "steps": 1, "fuzz_size": 1, "examples": 1, "timeout": 1}
+LEAST = {
+    "order": 0,
+    "max_n": 0,
+    "objects": 1,
+    "work": 0,
+    "steps": 1,
+    "fuzz_size": 1,
+    "examples": 1,
+    "timeout": 1,
+    "memory": 1,
+}
 """The numbers that a claim file may set, with the least value of each."""
