@@ -139,3 +139,23 @@ def test_the_first_witness_and_the_counts_do_not_depend_on_the_split(monkeypatch
     monkeypatch.setattr(tally, "BLOCK", 500)
     outcome = way("exhaustive", "for: n >= 7, p in permutations(n)\nclaim: exterior_peaks(p) < 3 or p[1] < 4")
     assert (outcome.witness.given["p"], outcome.figures["objects"]) == ("word(4, 1, 2, 5, 3, 7, 6)", 5040)
+
+
+@pytest.mark.parametrize(
+    "total",
+    [
+        "sum(x^inverse(w)[1] for w in words(4, 4) if w in permutations(4))",
+        "sum(x^Psi(tree(0, w[2] - 1, w[3] - 1))[1] for w in words(4, 4) if w[2] <= 2 and w[3] <= 3)",
+        "sum(ignoring(p[1] / (p[2] - 3)) for p in permutations(5))",
+        "sum(sum(1 for i in 1..2 if 1 / (p[2] - 3) > 0 for j in 1..0) for p in permutations(5))",
+        "sum(sum(1 for i in 1..2 if i / (p[2] - 3) > 0 for j in 1..0) for p in permutations(5))",
+        "sum(det(1 for i in 5..p[2] for j in 1..0) for p in permutations(5))",
+        "sum(cfrac((k - 1) / p[k] for k in 1..2) + cfrac(-p[k] / 7 for k in 1..2) for p in permutations(5))",
+        "count(p in permutations(5) if 3 in p[1]..inf and p[2] in 2..inf)",
+        "count(p in permutations(5) if p[2] = 3 and (p[1] > 2) in {a for a in 1..0})",
+        "sum(len(code(c)) for p in permutations(5) for c in cycles_of(word(1, 3 - p[1] mod 2, 2 + p[1] mod 2)))",
+    ],
+)
+def test_corners_of_the_compiler_have_the_plain_value_or_error(total):
+    _, strategy = both_paths(f"letters: x\ndefine:\n  ignoring(a): 1\nclaim: {total} = -1")
+    assert "fault" not in strategy.fallback

@@ -88,7 +88,7 @@ def psi(tree: TreeView) -> Run:
         c[k] = select(took_u[k + 2] == (c[k + 1] > c[k + 2]), size[k + 1], n - k - size[k + 1])
     entries: list[Lane] = []
     for k in range(n, 0, -1):
-        first = within(c[k], 0, n - k) + 1
+        first = extreme("min", extreme("max", c[k], 0), n - k) + 1
         entries = [first, *(entry + (entry >= first) for entry in entries)]
     fails = some(some([c[k] < 0, c[k] > n - k]) for k in parents)
     return Run(steps[::-1], WordView.of(c[k] for k in parents), WordView.of(entries, is_permutation=True), fails)

@@ -55,13 +55,15 @@ class Compiled:
     features: tuple[Wire, ...]
     fails: Lane
     """True for every object on which the plain evaluator might meet an error."""
+    size: int
+    """An estimate of the plain evaluator's work on one object, in nodes."""
 
 
 def compile_rest(evaluator: Evaluator, node: s.Comprehension, family: Family, scope: Scope, given: bool) -> Compiled:
     """Compile the condition of the first clause, which runs over the family, and all that follows it."""
     compiler = _Compiler(evaluator)
     clause = node.clauses[0]
-    inner = scope.bind(clause.name, view_of(family, Circuit()), given)
+    inner = scope.bind(clause.name, view_of(family, circuit := Circuit()), given)
     if given:
         parts = compiler.statements(node, inner)
         if evaluator.algebra.adjoined:
@@ -71,7 +73,7 @@ def compile_rest(evaluator: Evaluator, node: s.Comprehension, family: Family, sc
         kept = compiler.all_of(tests)
         rest = compiler.under(kept, compiler.value, node.rest, inner)
         parts = [kept, compiler.masked(kept, rest)]
-    return Compiled(Opaque.of(*parts).wires, compiler.fails)
+    return Compiled(Opaque.of(*parts).wires, compiler.fails, compiler.nodes + len(circuit.operations) // 5)
 
 
 class _Compiler:
@@ -81,7 +83,7 @@ class _Compiler:
         self._path: list[Lane] = []
         """The conditions under which the plain evaluator would come to the present node."""
         self._functions = functions.Functions(self.fails_if)
-        self._nodes = 0
+        self.nodes = 0
         self._calls: list[s.Key] = []
         self._results: dict[object, tuple[View, Lane]] = {}
 
@@ -185,7 +187,10 @@ class _Compiler:
         for present, member in turns:
             inner = scope if first_is_bound else scope.bind(clause.name, member, given)
             kept = present is not False and self._and(present, self.under(present, self.truth, clause.condition, inner))
-            for deeper, last in self.under(kept, list, self._cases(clauses[1:], inner, given)) or ():
+            later = self.under(kept, list, self._cases(clauses[1:], inner, given)) or ()
+            if isinstance(kept, Opaque) and not later:
+                raise NotCompilable("a condition that may be undefined guards an empty range")
+            for deeper, last in later:
                 if (reached := self._and(kept, deeper)) is not False:
                     yield reached, last
 
@@ -193,8 +198,8 @@ class _Compiler:
         return [*map(scope.lookup, node.free), *map(scope.given.get, self.evaluator.claim.given_in(node))]
 
     def value(self, node: s.Node, scope: Scope) -> View:
-        self._nodes += 1
-        if self._nodes > MAX_NODES:
+        self.nodes += 1
+        if self.nodes > MAX_NODES:
             raise NotCompilable(f"it unrolls to more than {MAX_NODES} nodes")
         if isinstance(node, s.Variable) and (bound := scope.lookup(node)) is not None:
             return bound
@@ -202,7 +207,11 @@ class _Compiler:
             return self._plain(node, scope)
         match node:
             case s.Call():
-                return self._call(node, [self.value(argument, scope) for argument in node.arguments], scope)
+                arguments = [self.value(argument, scope) for argument in node.arguments]
+                result = self._call(node, arguments, scope)
+                # An opaque argument may be undefined, so it tells objects apart even if the body ignores it.
+                opaque = [argument for argument in arguments if isinstance(argument, Opaque)]
+                return Opaque.made("call", [result, *opaque]) if opaque else result
             case s.Apply("floor" | "ceil" as name, (s.Binary("/", top, bottom),)):
                 return self._rounded(name, self.value(top, scope), self.value(bottom, scope))
             case s.Compare():
@@ -217,6 +226,8 @@ class _Compiler:
                 )
             case s.Comprehension():
                 return self._comprehension(node, scope)
+            case s.Range(_, s.Infinity()):
+                return Opaque.of(self.value(node.ends[0], scope))
             case s.Range():
                 return self._range(*(self.value(end, scope) for end in node.ends))
         parts = [self.value(child, scope) for child in s.children(node)]
@@ -354,7 +365,11 @@ class _Compiler:
         if node.clauses[0].endless:
             return Opaque.of(*self._inputs(node, scope))
         cases = list(self._cases(node.clauses, scope))
-        turns = [(present, self.under(present, self.value, node.body, inner)) for present, inner in cases]
+        # A continued fraction reads the top and the bottom of its body, and not their quotient.
+        bodies = (s.quotient(node.body) or ()) if node.kind == "cfrac" else (node.body,)
+        turns = [(present, self.under(present, self.value, body, inner)) for present, inner in cases for body in bodies]
+        if node.kind == "det":
+            turns += [(present, 0) for present, _ in self._cases(node.clauses[:1], scope)]
         if node.kind in ("word", "cfrac", "det") and any(
             isinstance(inner.local[c.name], WordView | TreeView) for c in node.clauses for _, inner in cases
         ):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial, reduce
 from itertools import combinations, pairwise
 from math import comb
 from typing import Any
@@ -20,11 +21,11 @@ from verify.blocks.wires import (
     is_integer,
     is_truth,
     negation,
-    one_of,
     select,
     some,
     within,
 )
+from verify.library.values import Endless
 from verify.objects import Family
 from verify.objects.permutations import CyclicPermutations, Permutations, SignedPermutations, StirlingPermutations
 from verify.objects.trees import IncreasingTrees
@@ -58,8 +59,12 @@ def equal(left: View, right: View) -> Lane:
 
 
 def contains(container: View, value: View) -> Lane:
+    if is_truth(value):
+        raise NotCompilable("it looks for a truth value in a set")
     if type(container) is range and is_integer(value):
         return both(value >= container.start, value < container.stop)
+    if type(container) is Endless and is_integer(value):
+        return value >= container.low
     match container, value:
         case Permutations(n), WordView(is_permutation=True):
             return value.length == n
@@ -168,7 +173,7 @@ class Functions:
 
     def _insertions(self, smaller: View, family: View) -> View:
         """These families insert without looking at the entries, so their own code works on wires."""
-        if not isinstance(family, Family) or family.n == 0:
+        if not isinstance(family, Family) or not family.grows_by_insertion or family.n == 0:
             return None
         step, slots = family.n, range(family.slots(family.n))
         before = replace(family, n=step - 1)
@@ -202,8 +207,10 @@ def _contains_pattern(word: WordView, pattern: tuple[int, ...]) -> Lane:
 
 
 def _inverse(word: WordView) -> WordView:
+    """Each entry is the last place of its number, which stays in bounds if the word is no permutation."""
     places = range(1, len(word.entries) + 1)
-    return WordView.of((one_of((word.at(i) == m, i) for i in places) for m in places), is_permutation=True)
+    entries = (reduce(partial(extreme, "max"), ((word.at(i) == m) * i for i in places), 1) for m in places)
+    return WordView.of(entries, is_permutation=True)
 
 
 def _cycles(word: WordView) -> Lane:

@@ -2,16 +2,24 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from verify.blocks.wires import Operation, Wire
+from verify.blocks.wires import NotCompilable, Operation, Wire
 
 Rows = Sequence[NDArray[np.int8]]
 
 _COMPARISONS = ("less", "equal")
+
+
+class Fault(NotCompilable):
+    """The compiled code was caught doing wrong, so its result is not used."""
+
+    def __str__(self) -> str:
+        return f"a fault in the compiler was caught, and should be reported: {self.args[0]}"
 
 
 @dataclass(frozen=True)
@@ -20,9 +28,12 @@ class Program:
 
     operations: tuple[Operation, ...]
     outputs: tuple[int, ...]
+    checks: tuple[tuple[int, int, int], ...] = ()
+    """The number of an operation, and the bounds in which all its results must lie."""
 
     @staticmethod
-    def computing(wires: Sequence[Wire]) -> "Program":
+    def computing(wires: Sequence[Wire], checked: Sequence[Wire] = ()) -> "Program":
+        """The bounds of the wires in `checked` are checked, and so are all that were taken on trust."""
         operations = wires[0].circuit.operations if wires else []
         needed = {wire.number for wire in wires}
         for number in range(max(needed, default=0), -1, -1):
@@ -30,7 +41,10 @@ class Program:
                 needed.update(_inputs(operations[number]))
         new = {old: number for number, old in enumerate(sorted(needed))}
         kept = tuple(tuple(new[part] if type(part) is int else part for part in operations[old]) for old in new)
-        return Program(kept, tuple(new[wire.number] for wire in wires))
+        limits = [(wire.number, (wire.low, wire.high)) for wire in checked]
+        limits += wires[0].circuit.assumed.items() if wires else ()
+        checks = sorted({(new[number], *ends) for number, ends in limits if number in new})
+        return Program(kept, tuple(new[wire.number] for wire in wires), tuple(checks))
 
     def cost(self) -> int:
         """The work for each object, in operations on single bytes."""
@@ -54,10 +68,14 @@ class Machine:
         last_use.update(dict.fromkeys(program.outputs, len(program.operations)))
         free: dict[str, list[int]] = {}
         homes: list[int] = []
+        checks: dict[int, list[Callable[..., None]]] = {}
+        for at, low, high in program.checks:
+            checks.setdefault(at, []).append(partial(_check_step, low, high))
         for at, (name, dtype, *operands) in enumerate(program.operations):
             if name == "row":
                 homes.append(self._new(None))
                 self._rows.append((homes[-1], operands[0][0]))
+                self._steps += [(check, homes[at], homes[at], homes[at]) for check in checks.get(at, ())]
                 continue
             reads = _inputs((name, dtype, *operands))
             for read in sorted(set(reads)):
@@ -79,6 +97,7 @@ class Machine:
             self._steps.append(
                 (_SPECIAL.get(name) or getattr(np, name), inputs[0], inputs[-1], out + (name in _COMPARISONS))
             )
+            self._steps += [(check, out, out, out) for check in checks.get(at, ())]
         self._outputs = [homes[number] for number in program.outputs]
 
     def _new(self, value: Any) -> int:
@@ -98,6 +117,20 @@ class Machine:
         for function, first, second, out in self._steps:
             function(registers[first], registers[second], out=registers[out])
         return [registers[at] for at in self._outputs]
+
+
+def check_bounds(values: NDArray[np.signedinteger], low: int, high: int) -> None:
+    if low == 0 and high < 1 << (8 * values.itemsize - 1):
+        # Read without its sign, a negative number is a large one, so one pass finds both faults.
+        inside = values.view(f"u{values.itemsize}").max() <= high
+    else:
+        inside = low <= int(values.min()) and int(values.max()) <= high
+    if not inside:
+        raise Fault(f"a value left its bounds {low}..{high}")
+
+
+def _check_step(low: int, high: int, values: NDArray[np.signedinteger], _: object, out: object) -> None:
+    check_bounds(values, low, high)
 
 
 _SPECIAL: dict[str, Callable[..., Any]] = {

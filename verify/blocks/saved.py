@@ -32,9 +32,8 @@ class SavedShards:
             stored = json.loads((self.folder / f"{shard}.json").read_bytes())
             if stored["format"] != FORMAT or stored["sha256"] != self._seal(shard, stored["kinds"]):
                 return None
-            return Tally(
-                {tuple(map(int, kind)): (int(count), tuple(column)) for kind, count, column in stored["kinds"]}
-            )
+            kinds = {tuple(map(int, kind)): (int(count), tuple(column)) for kind, count, column in stored["kinds"]}
+            return Tally(kinds, saved_shards=1)
         except (OSError, ValueError, KeyError, TypeError):
             return None
 

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verify.blocks.compiler import Compiled
-from verify.blocks.program import Machine, Program, Rows
+from verify.blocks.program import Fault, Machine, Program, Rows, check_bounds
 from verify.blocks.wires import Lane, Wire
 from verify.objects import Family
 from verify.objects.family import Block
@@ -22,6 +22,7 @@ SHARD_WORK = 1_000_000_000
 MAX_SHARDS = 2_000
 FEW_KINDS = 24
 MAX_KINDS = 6_000
+BLOCKS_PER_CHECK_OF_ROWS = 64
 _IN_COLUMN_ORDER = (Layout.WORD, Layout.PERMUTATION, Layout.PADDED_WORD, Layout.TREE)
 
 Kind = tuple[int, ...]
@@ -41,19 +42,20 @@ class Job:
 
     @staticmethod
     def of(family: Family, compiled: Compiled) -> "Job":
+        """The features are the digits of a few keys. A digit out of its bounds would merge two kinds."""
         keys: list[Lane] = []
+        digits: list[Wire] = []
         values = room = 1
         for feature in compiled.features:
             size = feature.high - feature.low + 1
             values *= size
-            if size >= 1 << 62:
-                keys, room = [*keys, feature], size
-            elif keys and room * size < 1 << 62:
-                keys[-1], room = keys[-1] * size + (feature - feature.low), room * size
+            digits.append(feature if size >= 1 << 62 else feature - feature.low)
+            if keys and room * size < 1 << 62:
+                keys[-1], room = keys[-1] * size + digits[-1], room * size
             else:
-                keys, room = [*keys, feature - feature.low], size
+                keys, room = [*keys, digits[-1]], size
         guarded = type(compiled.fails) is Wire
-        return Job(family, Program.computing(keys + [compiled.fails] * guarded), guarded, values)
+        return Job(family, Program.computing(keys + [compiled.fails] * guarded, digits), guarded, values)
 
     def work(self) -> int:
         counting = 2 * self.key_values if self.key_values <= FEW_KINDS else 100 if self.key_values <= BLOCK else 1000
@@ -70,10 +72,13 @@ class Tally:
     """For each kind, how many objects it has and one of them."""
     doubtful: Column | None = None
     """An object that might fail. Once there is one, the counts mean nothing."""
+    fault: Fault | None = None
+    saved_shards: int = 0
+    """How many of the shards behind these counts were read from disk, and not computed in this run."""
 
     @property
     def spoilt(self) -> bool:
-        return self.doubtful is not None or len(self.kinds) > MAX_KINDS
+        return self.doubtful is not None or self.fault is not None or len(self.kinds) > MAX_KINDS
 
     def add(self, job: Job, kind: Kind, count: int, column: Column) -> None:
         before, kept = self.kinds.get(kind, (0, column))
@@ -83,6 +88,8 @@ class Tally:
 
     def merge(self, job: Job, later: "Tally") -> None:
         self.doubtful = later.doubtful if self.doubtful is None else self.doubtful
+        self.fault = self.fault or later.fault
+        self.saved_shards += later.saved_shards
         for kind, (count, column) in later.kinds.items():
             self.add(job, kind, count, column)
 
@@ -132,9 +139,23 @@ def blocks(family: Family, shard: int = 0, shards: int = 1) -> Iterator[tuple[Ro
 
 
 def tally_shard(job: Job, shard: int) -> Tally:
+    try:
+        return _counted(job, shard)
+    except Fault as fault:
+        return Tally(fault=fault)
+
+
+def check_rows(family: Family, rows: Rows) -> None:
+    for row, (low, high) in zip(rows, family.bounds(), strict=True):
+        check_bounds(row, low, high)
+
+
+def _counted(job: Job, shard: int) -> Tally:
     tally, machine = Tally(), Machine(job.program, BLOCK)
     scratch = np.empty(BLOCK, np.bool_)
-    for rows, width in blocks(job.family, shard, job.shards()):
+    for number, (rows, width) in enumerate(blocks(job.family, shard, job.shards())):
+        if number % BLOCKS_PER_CHECK_OF_ROWS == 0:
+            check_rows(job.family, rows)
         keys = machine.run(rows, width)
         if job.guarded:
             *keys, fails = keys

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from verify.blocks.wires import Circuit, Lane, NotCompilable, Wire, both, bounds, extreme, one_of, some, within
+from verify.blocks.wires import Circuit, Lane, NotCompilable, Wire, both, bounds, entry_at, extreme, some
 from verify.library.combinatorics import len_
 from verify.objects import Family
 from verify.objects.shapes import Layout
@@ -27,6 +27,10 @@ class WordView:
     family: Family | None = None
     """A family that the word is known to belong to."""
 
+    def __post_init__(self) -> None:
+        # So a word whose length is a plain number has exactly that many entries.
+        object.__setattr__(self, "entries", self.entries[: bounds(self.length)[1]])
+
     @staticmethod
     def of(entries: Iterable[Lane], is_permutation: bool = False) -> "WordView":
         entries = tuple(entries)
@@ -35,7 +39,7 @@ class WordView:
     def at(self, position: Lane) -> Lane:
         if type(position) is int:
             return self.entries[position - 1] if 0 < position <= len(self.entries) else 0
-        return one_of((position == at, entry) for at, entry in enumerate(self.entries, 1))
+        return entry_at(position, self.entries)
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,14 +91,19 @@ class Opaque:
         for at, part in enumerate(parts):
             inner = part.slots if isinstance(part, Opaque) else {None: part} if type(part) is Wire else {}
             slots |= {(at, label): lane for label, lane in inner.items()}
-        recipes = [
-            part.recipe if isinstance(part, Opaque) else Wire if type(part) is Wire else (part,) for part in parts
-        ]
+        recipes = list(map(_recipe, parts))
         return Opaque(wires) if None in recipes else Opaque(wires, (operation, *recipes), slots)
 
     @staticmethod
     def of(*views: View) -> "Opaque":
         return Opaque(tuple({wire.number: wire for view in views for wire in _wires(view)}.values()))
+
+
+def _recipe(part: View) -> object:
+    """The types keep `true` apart from 1."""
+    if isinstance(part, Opaque):
+        return part.recipe
+    return (Wire, part.truth) if type(part) is Wire else (type(part), part)
 
 
 def _wires(view: View) -> Iterator[Wire]:
@@ -165,6 +174,6 @@ def _list_from(rows: tuple[Lane, ...]) -> WordView:
     entries, length = [extreme("max", -rows[0], 1)], 1
     for row in rows[1:]:
         going = both(going, row > 0)
-        entries.append(within(going * row, 0, bounds(row)[1]))
+        entries.append(going * extreme("max", row, 0))
         length += going
     return WordView(tuple(entries), length)

@@ -1,4 +1,9 @@
-"""Straight-line programs on arrays. Each wire has proven bounds, which choose its width, so nothing wraps around."""
+"""Straight-line programs on arrays. Each wire has bounds, which choose its width, so nothing wraps around.
+
+With `a` in 1..9, the wire `20 a - 100` lies in -80..80, and its product passes through 16 bits. Bounds hold for
+every object, even one for which the claim never comes to that wire. Most follow by interval arithmetic. Those that
+`within` takes on trust are recorded, and are checked as the program runs.
+"""
 
 from collections.abc import Iterable
 from functools import reduce
@@ -38,6 +43,8 @@ class Circuit:
 
     def __init__(self) -> None:
         self.operations: list[Operation] = []
+        self.assumed: dict[int, tuple[int, int]] = {}
+        """The bounds that were taken on trust, by the number of their wire."""
         self._numbers: dict[Operation, int] = {}
 
     def number(self, operation: Operation) -> int:
@@ -86,7 +93,7 @@ class Wire:
     def __add__(self, other: Lane) -> Lane:
         low, high = bounds(other)
         if low == high == 0:
-            return within(self, self.low, self.high)
+            return _narrowed(self, self.low, self.high)
         return self.circuit.apply("add", self.low + low, self.high + high, self, other)
 
     def __sub__(self, other: Lane) -> Lane:
@@ -116,7 +123,7 @@ class Wire:
     def __mod__(self, modulus: int) -> Lane:
         if modulus > 0 and modulus & (modulus - 1) == 0:
             return self.circuit.apply("bitwise_and", 0, modulus - 1, self, modulus - 1)
-        return within(self - self // modulus * modulus, min(0, modulus + 1), max(0, modulus - 1))
+        return _narrowed(self - self // modulus * modulus, min(0, modulus + 1), max(0, modulus - 1))
 
     def __lt__(self, other: Lane) -> Lane:
         return _less(self, other)
@@ -155,7 +162,15 @@ def _circuit(*values: Lane) -> Circuit:
 
 
 def within(value: Lane, low: int, high: int) -> Lane:
-    """The value as an integer, with bounds that the caller knows to hold."""
+    """The value as an integer, with bounds that the caller expects, and that the run will check."""
+    if type(value) is Wire and (low > value.low or high < value.high):
+        earlier = value.circuit.assumed.get(value.number, (low, high))
+        value.circuit.assumed[value.number] = max(low, earlier[0]), min(high, earlier[1])
+    return _narrowed(value, low, high)
+
+
+def _narrowed(value: Lane, low: int, high: int) -> Lane:
+    """The value as an integer, with bounds that hold whatever its inputs are."""
     if type(value) is not Wire:
         return int(value)
     low, high = max(low, value.low), min(high, value.high)
@@ -205,16 +220,17 @@ def select(condition: Lane, then: Lane, otherwise: Lane) -> Lane:
     if is_truth(then):
         return some([both(condition, then), both(negation(condition), otherwise)])
     ends = bounds(then) + bounds(otherwise)
-    return within(otherwise + condition * (then - otherwise), min(ends), max(ends))
+    return _narrowed(otherwise + condition * (then - otherwise), min(ends), max(ends))
 
 
-def one_of(choices: Iterable[tuple[Lane, Lane]]) -> Lane:
-    """The value whose condition holds, or 0. At most one does."""
+def entry_at(position: Wire, entries: Iterable[Lane]) -> Lane:
+    """The entry at a position that counts from 1, or 0 if there is none."""
     total: Lane = 0
     ends = [0]
-    for condition, value in choices:
-        ends += bounds(value) if condition is not False else ()
-        total = within(total + condition * value, min(ends), max(ends))
+    for at, entry in enumerate(entries, 1):
+        if (here := position == at) is not False:
+            ends += bounds(entry)
+            total = _narrowed(total + here * entry, min(ends), max(ends))
     return total
 
 
