@@ -80,3 +80,24 @@ def test_the_verdict_is_no_stronger_than_the_weakest_premise(tmp_path):
         "error",
         "error",
     ]
+
+
+def test_a_solver_that_runs_out_of_budget_finds_no_contradiction(monkeypatch):
+    monkeypatch.setattr("verify.prover.deduction.SOLVER_BUDGET", 1)
+    with pytest.raises(Refusal, match="could not decide"):
+        follows(claim(EACH + "p[k] > 0"), [claim(EACH + "p[k] > 1")])
+
+
+def test_a_continued_fraction_follows_from_itself_but_not_from_its_quotients():
+    text = "for: n >= 1\nclaim: sum(cfrac({} for k in 1..j) for j in 1..n) > cfrac({} for k in 1..n)"
+    assert follows(claim(text.format("1/1", "n/2")), [claim(text.format("1/1", "n/2"))])
+    with pytest.raises(Refusal):
+        follows(claim(text.format("2/2", "n/2")), [claim(text.format("1/1", "n/2"))])
+
+
+def test_a_rule_with_a_letter_is_not_the_rule_with_a_variable_of_that_name():
+    rule = "grammar: x -> {0} x + 0 {1}\nletters: {1}\nfor: {0} in 0..3\nclaim: D(x) = {0} x"
+    premise = claim(rule.format("a", "b"))
+    assert follows(premise, [premise])
+    with pytest.raises(Refusal):
+        follows(claim("grammar: x -> a x + 0 b\nletters: a\nfor: b in 0..3\nclaim: D(x) = b x"), [premise])

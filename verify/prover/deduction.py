@@ -5,6 +5,7 @@ the rational span of the values embeds in the reals, and only its linear structu
 """
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from itertools import count, islice, product
 from typing import Any
@@ -13,17 +14,22 @@ import z3
 
 from verify.evaluation.evaluator import ORDERS
 from verify.language import syntax as s
-from verify.language.printing import as_text
 from verify.prover.refusal import Refusal
 from verify.spec.claim import Claim
-from verify.spec.meaning import declarations
+from verify.spec.meaning import used_definitions, used_grammars
 
 MAX_INSTANCES = 4_000
+SOLVER_BUDGET = 50_000_000
 _INTEGERS = ("len", "degree", "parent", "position", "cycles", "floor", "ceil", "factorial", "double_factorial", "gcd")
 _NATURALS = ("len", "degree", "cycles")
 
 Term = Any
 """A z3 expression."""
+
+
+def _is_open(node: s.Node) -> bool:
+    """Whether the node mentions an index that is bound around it."""
+    return any(not variable.given for variable in node.free)
 
 
 class _Encoder:
@@ -74,11 +80,11 @@ class _Encoder:
                 return s.Clause(name, skeleton(part.domain), part.condition and skeleton(part.condition))
             if isinstance(part, s.Variable) and not part.given:
                 return s.Variable(numbers.setdefault(part.name, f"i{len(numbers)}"))
-            if (
-                part is node
-                or isinstance(part, s.Infinity | s.Range)
-                or any(not variable.given for variable in part.free)
-            ):
+            if isinstance(part, s.Comprehension) and part.kind == "cfrac" and (part is node or _is_open(part)):
+                # A continued fraction reads the top and the bottom of its body, and not their quotient.
+                part = replace(part, body=s.SetOf(s.quotient(part.body) or ()))
+                return s.map_children(part, lambda x: s.map_children(x, skeleton) if x is part.body else skeleton(x))
+            if part is node or isinstance(part, s.Infinity | s.Range) or _is_open(part):
                 return s.map_children(part, skeleton)
             arguments.append(self.value(part, values))
             return s.Variable(f"#{len(arguments)}")
@@ -89,9 +95,17 @@ class _Encoder:
             for part in s.descendants(shape)
             if isinstance(part, s.Derive | s.Gen) or (isinstance(part, s.Call) and not part.library)
         )
-        context = declarations(self.claim, *own)
+        context = self._declarations(*own)
         arguments += [values[name] for name in self.claim.given_in(shape)]
-        return self._function(repr((as_text(shape), shape, context)), arguments, sort)
+        return self._function(repr((shape, context)), arguments, sort)
+
+    def _declarations(self, *roots: s.Node) -> object:
+        """The rules and definitions behind the roots, as trees: their text does not tell a letter from a variable."""
+        claim = self.claim
+        definitions = sorted(used_definitions(claim, *roots), key=repr)
+        grammars = [(name, sorted(claim.grammars[name].items())) for name in used_grammars(claim, *roots)]
+        parameters = {name for definition in definitions for case in definition.cases for name in case.parameters}
+        return definitions, grammars, sorted(parameters.intersection(claim.letters), key=str)
 
     def _is_integer(self, node: s.Node, values: Mapping[str, Term]) -> bool:
         match node:
@@ -214,16 +228,17 @@ def follows(claim: Claim, premises: Sequence[Claim]) -> str:
     context = z3.Context()
     goal = _Schema(claim, context, "")
     solver = z3.Solver(ctx=context)
-    solver.set("rlimit", 50_000_000)
+    solver.set("rlimit", SOLVER_BUDGET)
     solver.add(goal.case, goal.axioms)
     if solver.check() == z3.unsat:
         raise Refusal("the claim has no case")
     for number, premise in enumerate(premises):
         solver.add(*_instances(_Schema(premise, context, f"{number}:"), goal, context))
-    if solver.check() != z3.sat:
+    if solver.check() == z3.unsat:
         raise Refusal("the premises contradict one another in the cases of this claim")
     solver.add(z3.Not(goal.holds))
-    if solver.check() == z3.unsat:
+    answers = [solver.check()]
+    if answers[-1] == z3.unsat:
         return "by linear arithmetic"
     # The cases are bounded below in each integer, and above where its range is finite, so these inductions are sound.
     for at, variable in enumerate(goal.variables):
@@ -231,6 +246,9 @@ def follows(claim: Claim, premises: Sequence[Claim]) -> str:
             earlier = [
                 goal.at([v + direction * step if v is variable else v for v in goal.variables]) for step in (1, 2)
             ]
-            if solver.check(*earlier) == z3.unsat:
+            answers.append(solver.check(*earlier))
+            if answers[-1] == z3.unsat:
                 return f"by linear arithmetic and {'downward ' * (direction > 0)}induction on {variable}"
+    if z3.unknown in answers:
+        raise Refusal("the solver could not decide within its budget whether the claim follows from its premises")
     raise Refusal("the claim does not follow from its premises by linear arithmetic and induction")

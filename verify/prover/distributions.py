@@ -77,7 +77,7 @@ def _table(generating: Generating, term: Term, known: dict[Any, tuple[_Table, Te
     for name in set(atom.counters) - needed:
         weights[name] = prod(rational.power(base, int(exponent[name])) for base, exponent in term.powers)
     weights |= dict.fromkeys(banned, 0)
-    if (key := (atom.source, atom.index, frozenset(weights.items()))) not in known:
+    if (key := (marked, frozenset(weights.items()))) not in known:
         known[key] = _Table(marked, atom.source.series(weights)), term
     powers = tuple((base, exponent - exponent.part(set(atom.counters) - needed)) for base, exponent in term.powers)
     return known[key][0], replace(term, guard=guard, powers=powers, atoms=(marked,)).normal()
@@ -108,7 +108,7 @@ class Distributions:
 
         integers = {variable for variable, value in values.items() if type(value) is int} - inputs(*rest)
         for moving in (integers, integers & inputs(extent)):
-            key = (id(node), *((variable, value) for variable, value in values.items() if variable not in moving))
+            key = (id(node), *((v, type(value), value) for v, value in values.items() if v not in moving))
             try:
                 if key not in self._readings:
                     self._readings[key] = node, *self._read(node, extent, [v for v in variables if v in moving], scope)

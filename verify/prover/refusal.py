@@ -3,6 +3,7 @@
 from verify.errors import Undecided
 from verify.language import syntax as s
 from verify.language.printing import as_text
+from verify.language.shortening import shortened
 
 
 class Refusal(Undecided):
@@ -15,8 +16,7 @@ class Refusal(Undecided):
 
     def at(self, node: s.Node) -> "Refusal":
         if not self.construct and not isinstance(node, s.Variable | s.Number):
-            text = as_text(node)
-            self.construct = text if len(text) <= 90 else text[:87] + "..."
+            self.construct = shortened(as_text(node), 90)
         return self
 
     def __str__(self) -> str:

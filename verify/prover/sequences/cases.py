@@ -67,7 +67,8 @@ class Context:
         ]
         if len(found) > MAX_CASES:
             raise Refusal(f"an expression splits into more than {MAX_CASES} cases")
-        return [((), found[0][1])] if len(found) > 1 and all(_same(value, found[0][1]) for _, value in found) else found
+        alike = len(found) > 1 and all(typed(value) == typed(found[0][1]) for _, value in found)
+        return [((), found[0][1])] if alike else found
 
     def each(self, steps: Iterable[Callable[["Context"], Cases[Any]]]) -> Cases[tuple[Any, ...]]:
         """The values of several expressions, case by case."""
@@ -77,8 +78,9 @@ class Context:
         return found
 
 
-def _same(first: object, second: object) -> bool:
-    return type(first) is type(second) and first == second
+def typed(value: object) -> object:
+    """A key that keeps `true` apart from 1, inside tuples too."""
+    return tuple(map(typed, value)) if type(value) is tuple else (type(value), value)
 
 
 def only(value: Anything) -> Cases[Anything]:
@@ -158,6 +160,18 @@ def _check_stand_ins(divisor: Scalar) -> None:
         raise Refusal("a denominator that varies is a sum of series")
 
 
+def check_root(radicand: Scalar) -> None:
+    """A root takes its sign from where every letter is 0. A letter that stands for a series need not be 0 there."""
+    names = radical.letters(radicand)
+    if any(name.startswith("#series") for name in names):
+        raise Refusal("a series stands under a square root inside an infinite sum")
+    start = {name: rational.letter(name) + 1 for name in names if name.startswith("#exp_")}
+    if start and type(radicand) is Rational and (radical.at_origin(radicand) or 0) > 0:
+        for factor in (from_polynomial(f) for part in (radicand.top, radicand.bottom) for f, _ in part.factor()[1]):
+            if (radical.at_origin(factor) or 0) * (radical.at_origin(Algebra().substitute(factor, start)) or 0) <= 0:
+                raise Refusal("the sign of a square root of a series is not known")
+
+
 def reciprocal(context: Context, value: Sum) -> Sum:
     if len(value) != 1 or value[0].atoms or value[0].indices or value[0].guard:
         raise Refusal("a denominator is 0, or is not a product of factorials, powers and linear factors")
@@ -191,6 +205,7 @@ def power(context: Context, algebra: Algebra, base: Sum, exponent: Affine) -> Ca
         context.require("an exponent is half an integer", whole(exponent * 2))
         if unknowns_in(scalar):
             raise Refusal("a variable stands under a square root")
+        check_root(scalar)
         scalar, exponent = algebra.sqrt(scalar), exponent * 2
     if not context.implies(nonnegative(exponent)):
         _check_stand_ins(scalar)

@@ -32,8 +32,9 @@ class Generating:
         self.lemmas: list[Any] = []
         """What the translation leans on: statements for the kernel, and pairs of series that must be equal."""
 
-    def series(self, terms: Iterable[Term], n: str) -> Quotient:
-        return Quotient.total(self._of_term(term, n) for term in self.resolved(terms, n))
+    def series(self, terms: Iterable[Term], n: str, factors: bool = False) -> Quotient:
+        """The `factors` of a convolution each have only a part of the guard that made their factorials defined."""
+        return Quotient.total(self._of_term(term, n, factors) for term in self.resolved(terms, n))
 
     def resolved(self, terms: Iterable[Term], n: str) -> list[Term]:
         """Equal terms in which no index is fixed by an equation, has a finite range, or runs along a triangle."""
@@ -96,10 +97,12 @@ class Generating:
             low += 1
         return (nonnegative(Affine.of(n) - int(low)),)
 
-    def _of_term(self, term: Term, n: str) -> Quotient:
-        # One factor of a convolution no longer has the whole guard that made these true.
+    def _of_term(self, term: Term, n: str, is_factor: bool) -> Quotient:
         natural = [test(form) for form, _ in term.factorials for test in (nonnegative, whole)]
-        term = term.where(tuple(c for c in natural if not self.facts.implies(term.guard, c)))
+        missing = tuple(c for c in natural if not self.facts.implies(term.guard, c))
+        if missing and not is_factor:
+            raise Refusal("it cannot be shown that the argument of a factorial is a natural number")
+        term = term.where(missing)
         term = term.where(self._start(term.guard, n)).balanced()
         if not term.unknowns <= {n, *term.indices} | term.counters:
             raise Refusal("the claim has a second variable without an upper bound")
@@ -158,7 +161,8 @@ class Generating:
         term, filters = self._marked(term, n, moments)
         if term.indices:
             i, j, pairs = convolution.factor(self.facts, term, n)
-            core, shift = Quotient.total(self.series([f], i) * self.series([g], j) for f, g in pairs), 0
+            products = (self.series([f], i, factors=True) * self.series([g], j, factors=True) for f, g in pairs)
+            core, shift = Quotient.total(products), 0
         else:
             core, shift = self._of_atom(term, n)
         for keep in filters:
@@ -234,6 +238,8 @@ class Generating:
             raise Refusal("two sequences are multiplied term by term")
         if term.factorials or term.guard or any(unknowns_in(base) for base, _ in term.powers):
             raise Refusal("a statistic stands in a factorial or in the base of a power")
+        if unknowns_in(term.coefficient):
+            raise Refusal("a statistic or an index of summation stands in a denominator")
         if atom.index.linear != Affine.of(n) or atom.index.denominator != 1:
             raise Refusal("sequences are compared at indices that grow at different rates")
         shift = int(atom.index.constant)

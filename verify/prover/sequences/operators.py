@@ -14,7 +14,7 @@ from verify.prover.sequences.hypergeometric import denominator_factors
 from verify.prover.sequences.linear import Affine, nonnegative, unknowns_in, zero
 from verify.prover.sequences.terms import Atom, Known, Source, Sum, Term
 from verify.prover.systems import markers
-from verify.prover.systems.functions import TIME
+from verify.prover.systems.functions import TIME, scalars
 from verify.prover.systems.quotient import Quotient, exponential
 
 Rule = Callable[[str], Scalar]
@@ -84,12 +84,24 @@ def derived(algebra: Algebra, value: Sum, rule: Rule) -> Sum:
     return t.collected(found)
 
 
+def _under_roots(term: Term) -> frozenset[str]:
+    """The letters that stand under a square root somewhere in the term."""
+    values = [term.coefficient, *(base for base, _ in term.powers)]
+    for series in (atom.source.series({}) for atom in term.atoms):
+        values += scalars([series.top, series.bottom])
+    return frozenset(
+        name for value in values for roots in radical.parts(value) for root in roots for name in radical.letters(root)
+    )
+
+
 def substituted(context: Context, algebra: Algebra, value: Sum, values: Mapping[str, Scalar]) -> Sum:
     if any(map(unknowns_in, values.values())):
         raise Refusal("a letter is replaced by something that holds a variable")
     brought = frozenset().union(*map(radical.letters, values.values()))
     found = []
     for term in value:
+        if any(name[0] == "#" for name in brought) and _under_roots(term) & values.keys():
+            raise Refusal("a series is substituted under a square root")
         try:
             coefficient = algebra.substitute(term.coefficient, values)
             powers = [(algebra.substitute(base, values), exponent) for base, exponent in term.powers]

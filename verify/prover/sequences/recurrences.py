@@ -97,7 +97,7 @@ class Models:
             raise Refusal(
                 f"'{node.name}' recurs on more than two arguments, or depends on a variable that it does not recur on"
             )
-        key = (node.key, others, given)
+        key = (node.key, c.typed(others), c.typed(given))
         if key not in self._open and key not in self._found:
             if any(other[0] == node.key for other in self._open):
                 raise Refusal(f"'{node.name}' calls itself with other letters")
@@ -180,14 +180,16 @@ class _Search:
             attempts = [partial(self._first_order, first) for first in range(4)]
             attempts += [partial(self._implicit, first, *rest) for first, rest in product(range(3), NORMALISATIONS)]
         for attempt in attempts:
-            lemmas = len(self.generating.lemmas)
+            lemmas, quotients = len(self.generating.lemmas), dict(self.translator.quotients)
             try:
                 return attempt()
             except (Refusal, ClaimError):
                 if len(self.generating.lemmas) > lemmas:
-                    # The models that the failed attempt found may lean on its lemmas, so they go together.
+                    # Whatever the failed attempt found may lean on its lemmas, so they go together.
                     del self.generating.lemmas[lemmas:]
                     self.models._found.clear()
+                    self.translator.quotients.clear()
+                    self.translator.quotients |= quotients
         raise Refusal(f"the recurrence of '{self.node.name}' gives no differential system that the prover can find")
 
     def _with(self, values: tuple[Reading, ...]) -> tuple[Reading, ...]:
@@ -268,6 +270,7 @@ class _Search:
             series = series.derivative()
         for jet, following in pairwise(jets):
             jet.slope = following.poly
+        jets[-1].has_slope = False
 
         def model(source: Source) -> Model:
             def value(indices: Indices) -> Term:

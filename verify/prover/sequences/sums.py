@@ -197,9 +197,7 @@ def _convergent(
     rest = replace(rest, powers=tuple(powers)).normal()
     linear, order = moving[0] if moving else (1, Affine())
     slope, name = radical.derivative(linear, k), context.facts.fresh("ratio", "#")
-    vanishes = (
-        scope.letter and not unknowns_in(ratio) and translator.algebra.expand(ratio, scope.letter).vanishes_below(1)
-    )
+    vanishes = scope.letter is not None and translator.vanishes(ratio, scope.letter)
     simple = (
         len(powers) + len(moving) == len(term.powers)
         and len(moving) <= 1
@@ -208,6 +206,8 @@ def _convergent(
     )
     if not (vanishes and simple) or others or k in rest.unknowns or domain.low != Affine.of(int(domain.low.constant)):
         raise Refusal("an infinite sum depends on another variable in a way that the prover cannot sum")
+    context.given(rest.guard).require("the power of an index is a natural number", nonnegative(order), whole(order))
+    translator.ratios.append(ratio)
     y, offset = rational.letter(name), linear - slope * rational.letter(k)
     found = []
     for monomial, coefficient in t.by_monomial(term.coefficient, [k]):

@@ -5,9 +5,10 @@ from functools import partial
 from typing import Any
 
 from verify.algebra.operations import is_formula
+from verify.algebra.radical import letters as letters_in
 from verify.algebra.rational import Scalar
 from verify.algebra.series import Series
-from verify.errors import ClaimError, NotASeries
+from verify.errors import ClaimError, NotASeries, Undefined
 from verify.evaluation.evaluator import Evaluator
 from verify.evaluation.scope import Scope
 from verify.language import syntax as s
@@ -19,7 +20,7 @@ from verify.prover.sequences import functions, operators, recurrences, sums
 from verify.prover.sequences import terms as t
 from verify.prover.sequences.cases import Cases, Context, only
 from verify.prover.sequences.generating import Generating
-from verify.prover.sequences.linear import Affine, Guard, nonnegative, scalar, whole, zero
+from verify.prover.sequences.linear import Affine, Guard, nonnegative, scalar, unknowns_in, whole, zero
 from verify.prover.sequences.members import Member
 from verify.prover.sequences.readings import Interval, Reading, Varying, readings, terms_of, unknown, varies
 from verify.prover.sequences.terms import Sum
@@ -51,6 +52,8 @@ class Translator:
         """Inside an infinite sum, what stands for a part that is a series and does not depend on the index."""
         self.quotients: dict[int, tuple[Series, Any]] = {}
         """The closed form of each series met so far, by the series's identity."""
+        self.ratios: list[Scalar] = []
+        """Those of the geometric series that were summed. Their closed forms hold only while these vanish at 0."""
         self._nodes = 0
 
     def inputs(self, node: s.Node, scope: Scope) -> list[Reading]:
@@ -73,6 +76,15 @@ class Translator:
 
     def stands_for_series(self, value: Reading) -> bool:
         return is_formula(value) and type(value) is not Series and any(x[0] == "#" for x in t.Term(value).letters)
+
+    def vanishes(self, value: Scalar, letter: str) -> bool:
+        """Whether the value is sure to be a series in the letter that starts after the constant term."""
+        if unknowns_in(value) or any(name.startswith("#series") for name in letters_in(value)):
+            return False
+        try:
+            return bool(self.algebra.expand(self.transcendentals.restored(value), letter).vanishes_below(1))
+        except NotASeries:
+            return False
 
     def _constant(self, node: s.Node, scope: Scope) -> Reading:
         """None for a series that must be read by its form."""
@@ -169,9 +181,22 @@ class Translator:
         ):
             raise Refusal("a substitution is made in a series inside an infinite sum")
         values = self.transcendentals.substitution(values)
+        if any(term.atoms for _, terms in found for term in terms):
+            self._keep_convergent(values)
         return readings(
             [(g, operators.substituted(context.given(g), self.algebra, terms, values)) for g, terms in found]
         )
+
+    def _keep_convergent(self, values: dict[str, Reading]) -> None:
+        for ratio in [ratio for ratio in self.ratios if letters_in(ratio) & values.keys()]:
+            try:
+                moved = self.algebra.substitute(ratio, values)
+            except Undefined:
+                raise Refusal("a substitution meets a pole of the terms of an infinite sum") from None
+            names = {name for name in letters_in(moved) if name[0] != "#"} | self.transcendentals.letters
+            if moved != 0 and not any(self.vanishes(moved, name) for name in sorted(names)):
+                raise Refusal("after a substitution, an infinite sum is no power series")
+            self.ratios += [moved] * (moved not in self.ratios)
 
     def _binary(self, context: Context, operator: str, left: Sum, right: Sum) -> Cases[Sum]:
         match operator:

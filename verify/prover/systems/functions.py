@@ -42,7 +42,7 @@ def _spend(products: int) -> None:
 class Function:
     """The power series with this value at 0 and this derivative. Functions are ordered by age."""
 
-    __slots__ = ("_products", "_series", "age", "slope", "start", "unsolved")
+    __slots__ = ("_products", "_series", "age", "has_slope", "slope", "start", "unsolved")
     _ages = count()
 
     def __init__(self, start: Scalar = 0, slope: "Poly | None" = None, known: Series | None = None) -> None:
@@ -50,6 +50,8 @@ class Function:
         self.age = next(self._ages)
         self.start = start
         self.slope = Poly({}) if slope is None else slope
+        self.has_slope = True
+        """False for the highest derivative that is kept of an unsolved function, whose own derivative has no name."""
         self.unsolved = known is not None
         self._series = known
         self._products: dict[Monomial, Series] = {}
@@ -160,6 +162,8 @@ class Poly:
         return {function for monomial in self.terms for function in monomial}
 
     def derivative(self) -> "Poly":
+        if not all(function.has_slope for function in self.functions()):
+            raise Refusal("a recurrence gives a differential equation of too high an order")
         _spend(sum(len(function.slope.terms) for monomial in self.terms for function in set(monomial)))
         return Poly.collect(
             (tuple(sorted(monomial[:at] + monomial[at + 1 :] + more)), coefficient * factor * monomial.count(function))
