@@ -30,10 +30,16 @@ def computed(monkeypatch):
 
 
 def test_saved_shards_are_used_unless_damaged_or_of_another_version(tmp_path, computed, monkeypatch):
+    exhaustive.run(claim(MAHONIAN.format(8)), Limits(max_n=8))
+    job_shards = len(computed)
+
     def recomputed():
         computed.clear()
         outcome = exhaustive.run(claim(MAHONIAN.format(8)), Limits(max_n=8), Workers(saved=tmp_path))
         assert (outcome.status, outcome.figures["objects"]) == ("passed", 40320)
+        reused = job_shards - len(computed)
+        assert outcome.figures.get("saved_shards", 0) == reused
+        assert ("saved shards" in outcome.detail) == bool(reused)
         return list(computed)
 
     everything = recomputed()

@@ -1,9 +1,10 @@
 import pytest
-from support import PAPER, way
+from support import PAPER, claim, way
 
 from verify.algebra.elementary import ELEMENTARY
 from verify.audit.ways import run_way
-from verify.spec.limits import Limits
+from verify.runners import exhaustive
+from verify.spec.limits import DEPTHS, Limits
 from verify.spec.load import load
 
 FALSE_SUM = "letters: x\nfor: n >= 1\nclaim: sum(x^peaks(p) for p in permutations(n)) = sum(x^exterior_peaks(p) for p in permutations(n))"
@@ -23,9 +24,8 @@ def test_fuzzing_alone_refutes_and_shrinks():
 
 def test_listing_derivations_alone_refutes_and_never_differentiates(monkeypatch):
     monkeypatch.delattr("verify.algebra.grammar.Grammar.derive")
-    outcome = way(
-        "exhaustive", "grammar: x -> x y, y -> x y\nfor: n >= 0\nclaim: D^n(y / x) = y / x * (x - y)^min(n, 3)"
-    )
+    text = "grammar: x -> x y, y -> x y\nfor: n >= 0\nclaim: D^n(y / x) = y / x * (x - y)^min(n, 3)"
+    outcome = exhaustive.run(claim(text), DEPTHS["quick"])
     assert outcome.witness.at == {"n": "4"}
 
 

@@ -8,6 +8,7 @@ from itertools import chain, islice
 from verify.algebra import radical, rational
 from verify.algebra.operations import is_formula
 from verify.audit import edits
+from verify.audit.confirmation import ConfirmingStrategy, Disagreement
 from verify.audit.edits import Edit
 from verify.audit.exhibits import witness_values
 from verify.audit.result import Repair, Verdict
@@ -17,14 +18,15 @@ from verify.blocks.strategy import BlockStrategy
 from verify.errors import ClaimError, Undecided
 from verify.evaluation.examiner import Examiner, Failure
 from verify.evaluation.outcome import Status, Witness
+from verify.evaluation.scope import Scope
 from verify.evaluation.sweep import Sweep
 from verify.language import syntax as s
 from verify.language.parser import parse
 from verify.language.printing import as_text, head_text
 from verify.language.snippet import Snippet
-from verify.library.values import Value, value_text
+from verify.library.values import Value, contains, value_text
 from verify.spec.claim import Claim
-from verify.spec.limits import Limits
+from verify.spec.limits import DEPTHS, Limits
 from verify.spec.meaning import meaning, used_definitions
 
 MAX_CANDIDATES = 600
@@ -74,10 +76,13 @@ def search(claim: Claim, witness: Witness, limits: Limits) -> tuple[Repair, ...]
         ):
             continue
         seen.add(said)
-        if _still_fails(edit.claim, witness):
-            continue
-        if survives_screening(edit.claim):
+        mended = _holds_at(Examiner(edit.claim, SCREENING), witness)
+        if mended is not False and survives_screening(edit.claim):
             examined.add(edit.text)
+            if not (mended or _holds_at(_thorough(edit.claim, witness, limits), witness)):
+                continue
+            if _fails_soon_after(edit.claim, witness, limits):
+                continue
             if (verdict := verdict_of(edit.claim, limits)) in (Verdict.PROVED, Verdict.CHECKED):
                 found.append(Repair(edit.text, verdict))
                 narrowed |= {edit.kind} if edit.kind.startswith("range of") else set()
@@ -88,11 +93,43 @@ def _says_nothing(statement: s.Node) -> bool:
     return isinstance(statement, s.Compare) and len(set(statement.operands)) == 1
 
 
-def _still_fails(claim: Claim, witness: Witness) -> bool:
-    sweep = Sweep(Examiner(claim, SCREENING), witness.power)
-    with contextlib.suppress(ClaimError, Undecided):
-        return sweep.replay(witness_values(sweep.examiner, witness), witness.statement) is not None
-    return False
+def _thorough(claim: Claim, witness: Witness, limits: Limits) -> Examiner:
+    """It reaches about as far as the way that found the witness did, but always has a limit on work."""
+    work = limits.work if limits.max_n is None else max(limits.work, DEPTHS["deep"].work)
+    limits = replace(limits, max_n=None, work=work, order=max(limits.order, witness.power))
+    return Examiner(claim, limits, ConfirmingStrategy(limits))
+
+
+def _fails_soon_after(claim: Claim, witness: Witness, limits: Limits) -> bool:
+    """A witness that only `max_n` brought within reach lies past all else that a repair is tried on."""
+    sizes = [int(text) for text in witness.given.values() if text.isdecimal() and len(text) < 9]
+    if limits.max_n is None or not sizes:
+        return False
+    outcome = run_way("exhaustive", claim, replace(limits, max_n=min(limits.max_n, sizes[0] + 1)))
+    return outcome.status in (Status.REFUTED, Status.ERROR)
+
+
+def _holds_at(examiner: Examiner, witness: Witness) -> bool | None:
+    """Whether all the statements hold in the witness's case, or it is no case any more. None if that is not seen."""
+    claim, evaluator = examiner.claim, examiner.evaluator
+    try:
+        values, scope = witness_values(examiner, witness), Scope()
+        for clause in claim.bindings:
+            if not contains(evaluator.value(clause.domain, scope), values[clause.name]):
+                return True
+            if not evaluator.truth(clause.condition, scope := scope.bind(clause.name, values[clause.name], True)):
+                return True
+        for statement in claim.statements:
+            judgement = examiner.judge(statement, values, max(witness.power, 1))
+            if judgement.failure:
+                return False
+            if judgement.order is not None and judgement.order < witness.power:
+                return None
+    except ClaimError:
+        return False
+    except (Undecided, Disagreement):
+        return None
+    return None if evaluator.assumption else True
 
 
 def _failure(claim: Claim, witness: Witness) -> Failure | None:

@@ -5,6 +5,13 @@ from typing import NamedTuple
 
 from verify.audit.result import Verdict
 from verify.evaluation.outcome import Outcome, Status, Witness
+from verify.language.shortening import first_clause, shortened
+
+SHOWN = 200
+_GROUNDS = {
+    "sample": "the plain evaluator confirms it on a sample of the objects",
+    "smaller sizes": "the plain evaluator confirms its sums at smaller sizes only",
+}
 
 
 class Ruling(NamedTuple):
@@ -29,15 +36,17 @@ def rule(ways: Mapping[str, Outcome]) -> Ruling:
             return Ruling(Verdict.ERROR, outcome.detail)
     if witnesses:
         witness = min(witnesses.values(), key=lambda each: each.rank)
-        sides = f"the left side is {_short(witness.left)} and the right side is {_short(witness.right)}"
-        return Ruling(Verdict.REFUTED, f"{witness.summary()}: {sides}", witness)
+        left, right = shortened(witness.left, SHOWN), shortened(witness.right, SHOWN)
+        message = f"{witness.summary()}: the left side is {left} and the right side is {right}"
+        finders = [ways[way] for way in witnesses if witnesses[way] == witness]
+        return Ruling(Verdict.REFUTED, "; ".join([message, *_remarks(finders)]), witness)
     for outcome in ways.values():
         if outcome.doubt:
             return Ruling(Verdict.INCONCLUSIVE, outcome.detail)
     for outcome in having(Status.PROVED).values():
         return Ruling(Verdict.PROVED, outcome.detail)
     if passed := having(Status.FOLLOWS, Status.PASSED):
-        parts = [f"{way}: {outcome.detail.split(';')[0]}" for way, outcome in passed.items()]
+        parts = [f"{way}: {first_clause(outcome.detail)}" for way, outcome in passed.items()]
         parts += [
             f"not proved: {outcome.detail}" for way, outcome in having(Status.GAVE_UP).items() if way == "symbolic"
         ]
@@ -46,5 +55,9 @@ def rule(ways: Mapping[str, Outcome]) -> Ruling:
     return Ruling(Verdict.INCONCLUSIVE, "; ".join(dict.fromkeys(outcome.detail for outcome in reasons.values())))
 
 
-def _short(text: str) -> str:
-    return text if len(text) <= 200 else text[:197] + "..."
+def _remarks(finders: list[Outcome]) -> list[str]:
+    """What a reader of a refutation should also know: that it rests on less than a listing, and any hint."""
+    grounds = {finder.figures.get("confirmed") for finder in finders}
+    remarks = [_GROUNDS[ground] for ground in _GROUNDS if ground in grounds and grounds <= _GROUNDS.keys()][:1]
+    remarks += ["it rests on saved shards"] * all("saved_shards" in finder.figures for finder in finders)
+    return remarks + [finder.figures["hint"] for finder in finders[:1] if "hint" in finder.figures]

@@ -3,7 +3,9 @@
 import traceback
 from collections.abc import Iterable
 
+from verify.audit.confirmation import confirmed
 from verify.blocks.shards import Workers
+from verify.blocks.tally import Job, Tally
 from verify.errors import ClaimError
 from verify.evaluation.outcome import Outcome, Status
 from verify.runners import exhaustive, fuzz, series, symbolic
@@ -19,10 +21,13 @@ def in_running_order(ways: Iterable[str]) -> list[str]:
 
 
 def run_way(way: str, claim: Claim, limits: Limits, workers: Workers | None = None) -> Outcome:
+    tallies: dict[Job, Tally] = {}
     try:
         if way == "exhaustive":
-            return exhaustive.run(claim, limits, workers)
-        return {"series": series.run, "symbolic": symbolic.run, "fuzz": fuzz.run}[way](claim, limits)
+            outcome = exhaustive.run(claim, limits, workers, tallies)
+        else:
+            outcome = {"series": series.run, "symbolic": symbolic.run, "fuzz": fuzz.run}[way](claim, limits)
+        return confirmed(way, claim, limits, outcome, tallies)
     except ClaimError as error:
         return Outcome(Status.ERROR, str(error))
     except (MemoryError, RecursionError):

@@ -5,6 +5,7 @@ from dataclasses import replace
 from verify.blocks.derivations import DerivationStrategy, NoDerivations
 from verify.blocks.shards import Workers
 from verify.blocks.strategy import BlockStrategy
+from verify.blocks.tally import Job, Tally
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status
 from verify.evaluation.sweep import Sweep
@@ -13,11 +14,14 @@ from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 
 
-def run(claim: Claim, limits: Limits, workers: Workers | None = None) -> Outcome:
+def run(
+    claim: Claim, limits: Limits, workers: Workers | None = None, tallies: dict[Job, Tally] | None = None
+) -> Outcome:
+    """The tallies that the way makes are left in `tallies`."""
     roots = (*claim.statements, *claim.bindings)
     strategy: BlockStrategy | DerivationStrategy
     if claim.families_in(roots):
-        strategy = BlockStrategy(limits, workers)
+        strategy = BlockStrategy(limits, workers, tallies=tallies)
     elif any(isinstance(node, s.Derive | s.Gen) for node in claim.reachable(*roots)):
         strategy = DerivationStrategy(limits.objects * (1 if limits.max_n is None else 100))
     else:
@@ -42,8 +46,11 @@ def run(claim: Claim, limits: Limits, workers: Workers | None = None) -> Outcome
     else:
         objects = sum(strategy.sizes.values())
         figures |= {"objects": objects, "fast_path": not strategy.fallback}
-        visited = f"{objects:,} objects" + f"; by the plain evaluator, since {strategy.fallback}" * bool(
-            strategy.fallback
-        )
+        visited = f"{objects:,} objects"
+        if saved := sum(tally.saved_shards for tally in strategy.tallies.values()):
+            figures["saved_shards"] = saved
+            visited += f", counted with {saved:,} saved shards of an earlier run"
+        if strategy.fallback:
+            visited += f"; by the plain evaluator, since {strategy.fallback}"
     status = Status.PROVED if outcome.status is Status.PASSED and sweep.complete else outcome.status
     return replace(outcome, status=status, detail=f"{outcome.detail} ({visited})", figures=figures)
