@@ -104,3 +104,17 @@ def test_the_wheel_carries_the_claims_and_templates(tmp_path):
     assert "chen-fu/eq-2.4: proved" in shown
     assert "site/verify/bundled" in shown
     assert [run(*words, **installed).returncode for words in (["init"], ["report", "--depth", "quick"])] == [0, 0]
+
+
+def test_control_characters_in_names_do_not_reach_the_terminal(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    name = "a\x1b[2J\x07"
+    write(tmp_path / "claims", **{name: "claim: 1 = 2"})
+    for words in (
+        ["init", name],
+        ["new", "grammar", f"{name}/b.yaml"],
+        ["report", f"claims/{name}.yaml", "--out", name + "2"],
+    ):
+        main(words)
+        said = "".join(capsys.readouterr())
+        assert ("\x1b" in said, "\x07" in said, r"a\x1b[2J" in said) == (False, False, True)

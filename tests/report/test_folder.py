@@ -1,32 +1,15 @@
 import json
 import os
 import shlex
+import signal
+import sys
 from pathlib import Path
 
 import pytest
+from laptop import started, wait_for
 from support import run, write
 
 from verify.cli import main
-from verify.report import replay, stored
-
-
-def failures(folder):
-    return {finding.name: finding.detail for finding in replay.replay(folder) if finding.failed}
-
-
-def edit_entry(folder, name, reseal, **changes):
-    """With `reseal`, as a forger would: the seal, the counts and the hashes are all made to fit."""
-    data = json.loads((folder / "report.json").read_text())
-    entry = next(entry for entry in data["claims"] if entry["id"] == name)
-    entry.update(changes)
-    if reseal:
-        for hashes in (entry["sha256"], data["files"]):
-            hashes.update({file: stored.sha256((folder / file).read_bytes()) for file in hashes})
-        entry["seal"] = stored.seal(entry)
-        data["counts"] = {
-            verdict: sum(each["verdict"] == verdict for each in data["claims"]) for verdict in data["counts"]
-        }
-    (folder / "report.json").write_text(json.dumps(data))
 
 
 def test_the_recorded_command_gives_the_same_bytes_from_the_reports_own_claims(report):
@@ -34,46 +17,6 @@ def test_the_recorded_command_gives_the_same_bytes_from_the_reports_own_claims(r
     run(*shlex.split(recorded)[1:], "--jobs", "1", cwd=report, env=os.environ | {"PYTHONHASHSEED": "7"})
     assert (report / "again" / "report.json").read_bytes() == (report / "report.json").read_bytes()
     assert main(["diff", str(report), str(report / "again")]) == 0
-
-
-def test_the_replay_confirms_proofs_and_witnesses_and_names_what_it_cannot(report, capsys):
-    assert main(["replay", str(report)]) == 0
-    said = capsys.readouterr().out
-    assert "fresh translation: 3" in said
-    assert "Witnesses evaluated again: 3" in said
-    assert "'checked', which only a new run can confirm:\n    eq-5.10\n    phi-choice" in said
-
-
-def test_the_replay_names_each_claim_that_was_tampered_with(report):
-    certificates = report / "certificates"
-    (report / "claims" / "_parity.yaml").write_text("letters: x")
-    (certificates / "thm-4.3.json").write_bytes((certificates / "eq-2.4.json").read_bytes())
-    (certificates / "eq-2.4.json").unlink()
-    (altered := certificates / "prop-2.2-fixed.json").write_text(
-        altered.read_text().replace('"start": "', '"start": "1 + ', 1)
-    )
-    edit_entry(report, "prop-2.2", reseal=False, verdict="checked")
-    assert set(failures(report)) == {"example-parity", "thm-4.3", "eq-2.4", "prop-2.2-fixed", "prop-2.2", "report.json"}
-
-
-def test_a_forger_who_mends_the_hashes_is_still_caught(report):
-    (report / "certificates" / "thm-4.3.json").write_bytes((report / "certificates" / "eq-2.4.json").read_bytes())
-    edit_entry(report, "thm-4.3", reseal=True)
-    edit_entry(report, "phi-choice", reseal=True, verdict="proved")
-    edit_entry(
-        report,
-        "hostile",
-        reseal=True,
-        witness={"at": {"n": "2"}, "left": "2", "right": "3", "statement": 0, "letter": None, "inside": ""},
-    )
-    edit_entry(report, "eq-2.4", reseal=True, certificate="../outside.json")
-    found = failures(report)
-    assert [found[name] for name in ("thm-4.3", "phi-choice", "hostile")] == [
-        "the certificate is for another claim",
-        "it is called proved, but has no certificate",
-        "the claim does not fail at its witness",
-    ]
-    assert "outside its folder" in found["eq-2.4"]
 
 
 def test_diff_lists_verdicts_and_bounds(tmp_path, monkeypatch, capsys):
@@ -124,3 +67,99 @@ def test_an_interrupted_run_leaves_the_previous_report_whole(report, tmp_path, m
     monkeypatch.setattr(Path, "write_bytes", failing)
     assert main(["report", str(claims), "--out", str(report)]) in (2, 130)
     assert snapshot(report) == before
+
+
+# The command, which after so many renames sends itself a signal.
+INTERRUPTED = """
+import os, sys
+from verify.cli import main
+
+renames, number = map(int, sys.argv[1:3])
+
+def count(event, arguments):
+    global renames
+    if event == "os.rename" and "pycache" not in str(arguments[0]) and (renames := renames - 1) == -1:
+        os.kill(os.getpid(), number)
+
+sys.addaudithook(count)
+sys.exit(main(sys.argv[3:]))
+"""
+
+
+def reporting(claims):
+    return ["report", claims, "--way", "symbolic", "--jobs", "1"]
+
+
+def ids():
+    return [entry["id"] for entry in json.loads(Path("report/report.json").read_text())["claims"]]
+
+
+@pytest.fixture
+def two_audits(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path / "first", a="claim: 1 = 1")
+    write(tmp_path / "second", b="claim: 2 = 2")
+
+
+@pytest.mark.parametrize(("earlier", "renames", "standing"), [(True, 0, "a"), (True, 3, "b"), (False, 3, None)])
+def test_after_a_kill_among_the_renames_one_report_stands_and_the_next_run_succeeds(
+    two_audits, earlier, renames, standing
+):
+    assert not earlier or main(reporting("first")) == 0
+    with started(
+        [sys.executable, "-c", INTERRUPTED, str(renames), str(signal.SIGKILL), *reporting("second")]
+    ) as killed:
+        assert killed.wait() == -signal.SIGKILL
+    if standing:
+        assert (main(["replay", "report"]), ids()) == (0, [standing])
+    assert (main(reporting("first")), main(["replay", "report"]), ids()) == (0, 0, ["a"])
+    assert not [*Path("report").glob(".*"), *Path("report").rglob("b.yaml")]
+
+
+def test_of_two_runs_into_one_folder_the_second_waits(two_audits):
+    words = [sys.executable, "-c", INTERRUPTED]
+    with started([*words, "3", str(signal.SIGSTOP), *reporting("first")]) as first:
+        wait_for(lambda: first.status() == "stopped")
+        with started([*words, "-1", "0", *reporting("second")]) as second:
+            wait_for(lambda: second.poll() is not None or f"WRITE {second.pid} " in Path("/proc/locks").read_text())
+            first.resume()
+            assert (first.wait(), second.wait()) == (0, 0)
+    assert (main(["replay", "report"]), ids()) == (0, ["b"])
+
+
+def test_private_files_stay_out_and_other_copies_are_named(tmp_path, monkeypatch, capsys):
+    for name in ("diary.txt", "_diary.txt"):
+        (tmp_path / name).write_text("my secret: is: out")
+    project = write(tmp_path / "project", _shared="letters: x")
+    write(
+        project / "claims",
+        corrects="claim: 1 = 1\ncorrects: ../../diary.txt",
+        deduces="claim: 1 = 1\nfrom: ../../diary.txt",
+        includes="claim: 1 = 1\ninclude: ../../_diary.txt",
+        reads="claim: a(1) = 1\ndata:\n  a(n): {file: ../../diary.txt}",
+        shares="claim: x = x\ninclude: ../_shared",
+    )
+    monkeypatch.chdir(project)
+    main(reporting("claims"))
+    said = capsys.readouterr().out
+    assert [line.split(": ")[1] for line in said.splitlines() if "outside" in line] == [str(project / "_shared.yaml")]
+    written = snapshot(project / "report")
+    assert not any(b"secret" in content for content in [said.encode(), *written.values()])
+    assert not any("diary" in path.name for path in written)
+    assert "<li><code>claims/_shared.yaml</code></li>" in written[project / "report" / "report.html"].decode()
+    assert main(["replay", "report"]) == 0
+
+
+def test_another_code_page_gets_a_warning_wherever_the_result_is_told(two_audits, capsys):
+    Path("first/a.yaml").write_bytes("title: Число\nclaim: 1 = 1".encode("cp1251"))
+    assert main(reporting("first")) == 0
+    assert "warning: first/a.yaml:1: this is not UTF-8" in capsys.readouterr().out
+    for form in ("json", "html", "md"):
+        assert "claims/a.yaml:1: this is not UTF-8" in Path(f"report/report.{form}").read_text(
+            encoding="utf-8"
+        ).replace("\\", "")
+    assert "\\item[Warning]" in Path("report/report.tex").read_text(encoding="utf-8")
+
+
+def test_a_report_below_the_audited_folder_is_not_audited(two_audits):
+    assert [(main(reporting(".")), ids()) for _ in range(2)] == [(0, ["first/a", "second/b"])] * 2

@@ -100,6 +100,7 @@ def _result(
         message += f"; {', '.join(way for way in WAYS if ways[way] is stopped)} {stopped.detail}"
     ways = {way: replace(outcome, covered={}) for way, outcome in ways.items()}
     extras = {key: pieces.get(key, ()) for key in ("repairs", "rows", "pictures")}
+    extras["warnings"] = claim.warnings
     about = claim.expect, claim.title, claim.source, claim.finding, place.line
     return Result(
         name, str(claim.path), verdict, message, *about, witness, ways, digest=digest(claim), seconds=seconds, **extras

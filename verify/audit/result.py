@@ -65,6 +65,7 @@ class Result:
     digest: str = ""
     """The SHA-256 of what the claim says, whatever its layout and notes are."""
     seconds: Mapping[str, float] = field(default_factory=dict, compare=False)
+    warnings: tuple[str, ...] = ()
 
     @property
     def as_expected(self) -> bool:
@@ -91,6 +92,7 @@ class Result:
             "verdict": str(self.verdict),
             "as_expected": self.as_expected,
             "message": self.message,
+            "warnings": list(self.warnings),
             "witness": witness,
             "repairs": list(map(str, self.repairs)),
             "edits": [{"edit": repair.edit, "verdict": str(repair.verdict)} for repair in self.repairs],
@@ -133,6 +135,7 @@ class Result:
             rows=tuple(rows),
             pictures=tuple(data["pictures"]),
             seconds=seconds or {},
+            warnings=tuple(data.get("warnings", ())),
         )
 
 

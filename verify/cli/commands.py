@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from verify.errors import ClaimError
-from verify.report.text import printable
+from verify.report.text import one_line, printable
 from verify.spec import files
 
 if TYPE_CHECKING:
@@ -88,11 +88,8 @@ def _check(arguments: Namespace) -> int:
     else:
         terminal.print_results(results)
     if arguments.command == "report":
-        folder.write(arguments.out, results, engine.options)
-        print(
-            f"The report is {printable(str(arguments.out / 'report.html'))}",
-            file=sys.stderr if arguments.json else sys.stdout,
-        )
+        told = folder.write(arguments.out, results, engine.options)
+        print("\n".join(told), file=sys.stderr if arguments.json else sys.stdout)
     return exit_status(results)
 
 
@@ -178,7 +175,7 @@ def _diff(arguments: Namespace) -> int:
 def _init(arguments: Namespace) -> int:
     from verify.cli import scaffold
 
-    print("\n".join(scaffold.init(arguments.folder)))
+    print("\n".join(map(one_line, scaffold.init(arguments.folder))))
     return 0
 
 
@@ -186,7 +183,7 @@ def _new(arguments: Namespace) -> int:
     from verify.cli import scaffold
 
     path = scaffold.new(arguments.template, arguments.name)
-    print(f"Wrote {path}. Edit it, and then run: verify check {path}")
+    print(one_line(f"Wrote {path}. Edit it, and then run: verify check {path}"))
     return 0
 
 

@@ -7,7 +7,7 @@ from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TaskID, TextColumn, TimeRemainingColumn
 
 from verify.audit.engine import Watcher
-from verify.report.text import printable
+from verify.report.text import one_line
 
 SECONDS_BETWEEN_LINES = 5
 
@@ -52,7 +52,7 @@ class ProgressBars(Watcher):
         self._bars.update(self._claims, advance=1, refresh=True)
 
     def shards(self, claim: str, family: str, done: int, total: int) -> None:
-        description = printable(f"{claim}: {family}")
+        description = one_line(f"{claim}: {family}")
         if claim not in self._shards:
             self._shards[claim] = self._bars.add_task(description, total=total, completed=done)
             if 0 < done < total:

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from importlib.metadata import version
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import Any
 
 from verify.audit.engine import Options
@@ -23,7 +23,6 @@ from verify.spec.load import files_of, load
 from verify.version import __version__
 
 LIBRARIES = ("hypothesis", "lark", "mpmath", "numpy", "python-flint", "ruamel.yaml", "sympy", "z3-solver")
-COPIES = "claims"
 
 
 @dataclass(eq=False)
@@ -92,17 +91,19 @@ def _case(definition: s.Definition, case: s.Case | None) -> Box:
 
 
 class Contents:
-    def __init__(self, results: Sequence[Result], options: Options) -> None:
-        self.options = options
-        paths = [Path(result.path).resolve() for result in results]
-        self._anchors = [_anchor(path, result.id) for path, result in zip(paths, results, strict=True)]
+    def __init__(self, results: Sequence[Result], root: Path | None = None) -> None:
+        """`root` is the folder that becomes `claims/`. By default it is the nearest that holds every file."""
+        by_path = {Path(result.path).resolve(): result for result in results}
+        self._paths = list(by_path)
+        self._anchors = [_anchor(path, result.id) for path, result in by_path.items()]
         self.sources: dict[Path, bytes] = {}
         self._claims: dict[Path, Claim | None] = {}
-        self._gather(paths)
-        self.root = Path(os.path.commonpath([*self._anchors, *(path.parent for path in self.sources)]))
-        self.entries = [self._entry(result, path) for result, path in zip(results, paths, strict=True)]
-        self._link(dict(zip(paths, self.entries, strict=True)))
-        self.command = self._command(paths)
+        self._gather(self._paths)
+        self.root = root or _common_folder([*self._anchors, *(path.parent for path in self.sources)])
+        self.entries = [self._entry(result, path) for path, result in by_path.items()]
+        self._link(dict(zip(by_path, self.entries, strict=True)))
+        audited = {_anchor(Path(result.path).absolute(), result.id).resolve() for result in results}
+        self.outside = sorted(path for path in self.sources if audited.isdisjoint(path.parents))
 
     def _gather(self, paths: list[Path]) -> None:
         """Read the claims, with their includes, data, premises and the claims that they correct."""
@@ -120,7 +121,11 @@ class Contents:
         return list(claim.files) if (claim := self._claims[path]) else files_of(path)
 
     def name_of(self, path: Path) -> str:
-        return f"{COPIES}/{path.relative_to(self.root).as_posix()}".removesuffix("/.")
+        return f"{files.COPIES}/{path.relative_to(self.root).as_posix()}".removesuffix("/.")
+
+    @property
+    def copies(self) -> list[str]:
+        return sorted(map(self.name_of, self.sources), key=files.natural_order)
 
     def _entry(self, result: Result, path: Path) -> Entry:
         claim = self._claims[path]
@@ -129,42 +134,39 @@ class Contents:
         before, after = os.path.join(os.path.dirname(result.path), ""), self.name_of(path.parent) + "/"
 
         def moved(message: str) -> str:
-            return re.sub(rf"(?:^|(?<=: )){re.escape(before)}(?=[^\n:]+:\d+:\d+: )", lambda _: after, message)
+            return re.sub(rf"(?:^|(?<=: )){re.escape(before)}(?=[^\n:]+(?::\d+)+: )", lambda _: after, message)
 
         ways = {way: replace(outcome, detail=moved(outcome.detail)) for way, outcome in result.ways.items()}
         result = replace(result, path=self.name_of(path), message=moved(result.message), ways=ways)
+        result = replace(result, warnings=tuple(map(moved, result.warnings)))
+        if not fits(result.id, result.path):
+            # The claim was found through a link with another name.
+            result = replace(result, id=path.relative_to(self.root).with_suffix("").as_posix())
         hashes = {self.name_of(each): stored.sha256(self.sources[each]) for each in self._files(path)}
-        return Entry(result, claim, hashes, None)
+        return Entry(result, claim if result.digest else None, hashes, None)
 
     def _link(self, by_path: dict[Path, Entry]) -> None:
-        taken: set[str] = set()
-        for entry in self.entries:
-            stem = re.sub(r"[^A-Za-z0-9._-]+", "_", entry.result.id.replace("/", "--"))[:150]
-            entry.anchor = (
-                stem if stem.lower() not in taken else f"{stem}-{stored.sha256(entry.result.id.encode())[:8]}"
-            )
-            taken.add(entry.anchor.lower())
+        for entry, anchor in zip(self.entries, stored.anchors(result.id for result in self.results), strict=True):
+            entry.anchor = anchor
             entry.certificate_name = f"certificates/{entry.anchor}.json" if entry.result.certificate else None
             if claim := entry.claim:
                 entry.premises = tuple(by_path[path.resolve()] for path in claim.premises if path.resolve() in by_path)
                 if claim.corrects and (corrected := by_path.get(claim.corrects.resolve())):
                     entry.corrects, corrected.corrections = corrected, (*corrected.corrections, entry)
 
-    def _command(self, paths: list[Path]) -> str:
+    def _command(self, options: Options) -> str:
         """To be run in the report's folder. A whole folder is named only if it holds no other claim."""
         named: dict[str, None] = {}
         for anchor in dict.fromkeys(self._anchors):
-            own = [path for path, each in zip(paths, self._anchors, strict=True) if each == anchor]
+            own = [path for path, each in zip(self._paths, self._anchors, strict=True) if each == anchor]
             whole = {path for path in self.sources if path.is_relative_to(anchor) and files.is_claim_file(path)} == set(
                 own
             )
             named |= dict.fromkeys(map(self.name_of, [anchor] if whole else own))
         flags = [
-            word
-            for key, value in sorted(self.options.limits.items())
-            for word in ("--" + key.replace("_", "-"), f"{value}")
+            word for key, value in sorted(options.limits.items()) for word in ("--" + key.replace("_", "-"), f"{value}")
         ]
-        ways = [word for way in self.options.ways for word in ("--way", way)] * (set(self.options.ways) != set(WAYS))
+        ways = [word for way in options.ways for word in ("--way", way)] * (set(options.ways) != set(WAYS))
         return shlex.join(["verify", "report", *named, *flags, *ways, "--out", "again"])
 
     @cached_property
@@ -188,17 +190,16 @@ class Contents:
     def results(self) -> list[Result]:
         return [entry.result for entry in self.entries]
 
-    @cached_property
-    def about(self) -> dict[str, Any]:
-        limits = asdict(self.options.limits_for(None))
+    def about(self, options: Options) -> dict[str, Any]:
+        limits = asdict(options.limits_for(None))
         return {
             "format": stored.FORMAT,
             "product": {"name": "verify", "version": __version__},
             "libraries": {name: version(name) for name in LIBRARIES},
             "seed": limits.pop("seed"),
             "limits": limits,
-            "ways": list(self.options.ways),
-            "command": self.command,
+            "ways": list(options.ways),
+            "command": self._command(options),
             "counts": text.counts(self.results),
         }
 
@@ -214,7 +215,6 @@ class Contents:
             }
             claims.append({**data, "seal": stored.seal(data)})
         return {
-            **self.about,
             "files": {name: stored.sha256(written[name]) for name in sorted(written)},
             "claims": claims,
         }
@@ -228,3 +228,22 @@ def _anchor(path: Path, name: str) -> Path:
         if depth < len(path.parents) and path.with_suffix("").as_posix().endswith("/" + name)
         else path.parent
     )
+
+
+def _common_folder(folders: Sequence[Path]) -> Path:
+    try:
+        return Path(os.path.commonpath(folders))
+    except ValueError:
+        raise ClaimError("the files of one report must lie on one drive") from None
+
+
+def fits(name: str, copy: str) -> bool:
+    """Whether a claim with this id can have its copy at this path in a report.
+
+    An id is the end of the path, less the extension. Where two would be equal, each is the path as it was typed.
+    """
+    path, parts = PurePosixPath(copy), [part for part in PurePosixPath(name).parts if part != ".."]
+    if not parts or path.parts[:1] != (files.COPIES,):
+        return False
+    typed = all(a == b for a, b in zip(reversed(parts), reversed(path.parts[1:]), strict=False))
+    return typed or list(path.with_suffix("").parts[1:][-len(parts) :]) == parts

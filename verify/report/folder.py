@@ -1,22 +1,20 @@
 """Writes a report's folder. It replaces and removes only files that an earlier report wrote there."""
 
-import contextlib
 import os
 import platform
-import shutil
-import signal
 import tempfile
-import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 from importlib.resources import files
 from pathlib import Path
+from typing import Any
 
 from verify.audit.engine import Options
 from verify.audit.result import Result
 from verify.errors import ClaimError
-from verify.report import pages, stored
+from verify.report import journal, pages, stored
 from verify.report.contents import Contents
+from verify.report.text import one_line
 
 TIMINGS = "timings.json"
 _FIXED = ("report.html", "report.md", "report.tex", "kernel.py", TIMINGS, stored.NAME)
@@ -44,62 +42,49 @@ def prepare(folder: Path) -> None:
     """Fail before a long run, not after it."""
     if folder.exists() and not folder.is_dir():
         raise ClaimError(f"{folder} is not a folder")
-    _check_free(folder, _FIXED)
     folder.mkdir(parents=True, exist_ok=True)
-    tempfile.TemporaryFile(dir=folder).close()
+    with journal.held(folder):
+        _check_free(folder, _FIXED)
+        tempfile.TemporaryFile(dir=folder).close()
 
 
-@contextlib.contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Ctrl-C and a plain kill wait until the files are all in place."""
-    caught: list[int] = []
-    numbers = (signal.SIGINT, signal.SIGTERM) if threading.current_thread() is threading.main_thread() else ()
-    handlers = {number: signal.signal(number, lambda received, _: caught.append(received)) for number in numbers}
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
-        for received in caught[:1]:
-            signal.raise_signal(received)
+def checker() -> dict[str, bytes]:
+    """The files with which a reader checks the certificates, with nothing but Python."""
+    return {"kernel.py": files("verify").joinpath("kernel.py").read_bytes()}
 
 
-def _rendered(results: Sequence[Result], options: Options) -> dict[str, bytes]:
-    contents = Contents(results, options)
+def derived(contents: Contents, about: Mapping[str, Any]) -> dict[str, bytes]:
+    """The files that follow from the results and the claims. Replay makes them again."""
     written = {contents.name_of(path): content for path, content in contents.sources.items()}
     written |= {
         e.certificate_name: stored.encoded(e.result.certificate) for e in contents.entries if e.certificate_name
     }
-    written |= {f"report.{form}": pages.render(form, contents).encode() for form in ("html", "md", "tex")}
-    written["kernel.py"] = files("verify").joinpath("kernel.py").read_bytes()
-    timings = {
+    written |= {f"report.{form}": pages.render(form, contents, about).encode() for form in ("html", "md", "tex")}
+    return written | checker()
+
+
+def _timings(results: Sequence[Result]) -> dict[str, Any]:
+    return {
         "format": stored.FORMAT,
         "date": datetime.now(UTC).isoformat(timespec="seconds"),
         "host": {"name": platform.node(), "platform": platform.platform(), "python": platform.python_version()},
         "seconds": {result.id: {step: round(time, 3) for step, time in result.seconds.items()} for result in results},
     }
-    return {**written, TIMINGS: stored.encoded(timings), stored.NAME: stored.encoded(contents.as_json(written))}
 
 
-def write(folder: Path, results: Sequence[Result], options: Options) -> None:
-    """Everything is written beside its place first, so that a failure on the way leaves the earlier report whole."""
-    written = _rendered(results, options)
-    prepare(folder)
-    _check_free(folder, list(written))
-    earlier = _earlier(folder)
-    staging = Path(tempfile.mkdtemp(prefix=".writing-", dir=folder))
+def write(folder: Path, results: Sequence[Result], options: Options) -> list[str]:
+    """Returns what the user is to be told: the files that were copied from outside, and where the report is."""
+    contents = Contents(results)
+    written = derived(contents, about := contents.about(options))
+    described = {**about, **contents.as_json(written)}
+    written |= {TIMINGS: stored.encoded(_timings(results)), stored.NAME: stored.encoded(described)}
     try:
-        for at, content in enumerate(written.values()):
-            (staging / str(at)).write_bytes(content)
-        targets = [stored.inside(folder, name) for name in written]
-        for target in targets:
-            target.parent.mkdir(parents=True, exist_ok=True)
-        with _uninterrupted():
-            for at, target in enumerate(targets):
-                (staging / str(at)).replace(target)
-            for name in earlier.keys() - written.keys():
-                with contextlib.suppress(OSError, ClaimError):
-                    if stored.sha256((stale := stored.inside(folder, name)).read_bytes()) == earlier[name]:
-                        stale.unlink()
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
+        prepare(folder)
+        with journal.held(folder):
+            _check_free(folder, list(written))
+            stale = {name: digest for name, digest in _earlier(folder).items() if name not in written}
+            journal.change(folder, written, stale)
+    except OSError as error:
+        raise ClaimError(f"the report cannot be written to {folder}: {error}") from None
+    lines = [f"Copied into the report from outside the audited folder: {path}" for path in contents.outside]
+    return [one_line(line) for line in (*lines, f"The report is {folder / 'report.html'}")]

@@ -1,7 +1,7 @@
 """The report as HTML, Markdown and LaTeX. Each template escapes every value, unless it is marked as made here."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -40,14 +40,18 @@ def _raised(value: str) -> Markup:
     return Markup().join(Markup("<sup>{}</sup>").format(part) if at % 2 else part for at, part in enumerate(parts))
 
 
-def render(form: str, contents: Contents) -> str:
-    def finished(value: Any) -> str:
-        return value if isinstance(value, Markup) else _ESCAPES[form](text.printable(str(value)))
+def escaped(form: str, value: object) -> str:
+    return value if isinstance(value, Markup) else _ESCAPES[form](text.printable(str(value)))
 
+
+def render(form: str, contents: Contents, about: Mapping[str, Any]) -> str:
     # LaTeX is full of braces, so its template has other delimiters.
     delimiters = ("<%", "%>", "<<", ">>", "<#", "#>") if form == "tex" else ("{%", "%}", "{{", "}}", "{#", "#}")
     environment = Environment(
-        *delimiters, loader=PackageLoader(__package__), finalize=finished, undefined=StrictUndefined
+        *delimiters,
+        loader=PackageLoader(__package__),
+        finalize=lambda value: escaped(form, value),
+        undefined=StrictUndefined,
     )
     environment.trim_blocks = environment.lstrip_blocks = environment.keep_trailing_newline = True
     environment.filters |= {
@@ -57,7 +61,8 @@ def render(form: str, contents: Contents) -> str:
     }
     entries = contents.in_order
     return environment.get_template(f"report.{form}.jinja").render(
-        about=contents.about,
+        about=about,
+        copies=contents.copies,
         entries=entries,
         results=contents.results,
         findings=sorted((entry for entry in entries if entry.finding), key=lambda entry: entry.finding),

@@ -37,7 +37,7 @@ def print_results(results: Sequence[Result]) -> None:
     table.columns[0].overflow = "fold"
     for result in results:
         verdict = Text(result.verdict + " !" * (not result.as_expected), STYLES[result.verdict])
-        table.add_row(_text(result.id), verdict, *(text.cell(result.ways.get(way)) for way in WAYS))
+        table.add_row(Text(text.one_line(result.id)), verdict, *(text.cell(result.ways.get(way)) for way in WAYS))
     console.print(table)
     for result in results:
         if not result.as_expected:
@@ -45,7 +45,8 @@ def print_results(results: Sequence[Result]) -> None:
         elif len(results) == 1 and not result.witness:
             console.print(_text("\n" + result.message), soft_wrap=True)
     told = [result for result in results if result.as_expected]
-    console.print(_text("\n".join(["", *text.summary_lines(told)[:-1], text.count_text(results)])), soft_wrap=True)
+    lines = ["", *text.warning_lines(results), *text.summary_lines(told)[:-1], text.count_text(results)]
+    console.print(_text("\n".join(lines)), soft_wrap=True)
 
 
 def print_account(result: Result, claim: Claim | ClaimError) -> None:
@@ -64,6 +65,7 @@ def print_account(result: Result, claim: Claim | ClaimError) -> None:
     )
     note = claim.note if isinstance(claim, Claim) else ""
     console.print(_text("\n".join(filter(None, (result.title, result.source, note, f"{result.path}:{result.line}")))))
+    section("Warnings", result.warnings)
     section("What was checked", meaning(claim) if isinstance(claim, Claim) else [])
     section(
         "Verdict",

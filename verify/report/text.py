@@ -28,6 +28,11 @@ def printable(text: str) -> str:
     )
 
 
+def one_line(text: str) -> str:
+    """For a name, which must not start a line of its own either."""
+    return printable(text).replace("\n", "\\n")
+
+
 def counts(results: Iterable["Result"]) -> dict[str, int]:
     found = Counter(str(result.verdict) for result in results)
     return {
@@ -83,7 +88,7 @@ def failure_text(result: "Result") -> str:
     if result.verdict == "error":
         return printable(result.message)
     expected = "hold" if result.expect == "holds" else f"be {result.expect}"
-    lines = [f"{result.path}:{result.line}: {result.verdict}, but it is expected to {expected}"]
+    lines = [f"{one_line(result.path)}:{result.line}: {result.verdict}, but it is expected to {expected}"]
     if witness := result.witness:
         lines += [
             f"  witness: {witness.where() or 'the claim has no variables'}",
@@ -100,13 +105,17 @@ def failure_text(result: "Result") -> str:
     return printable("\n".join(lines))
 
 
+def warning_lines(results: Sequence["Result"]) -> list[str]:
+    """Each once, though many claims include the file that it is about."""
+    return list(dict.fromkeys(one_line(f"warning: {warning}") for result in results for warning in result.warnings))
+
+
 def summary_lines(results: Sequence["Result"]) -> list[str]:
     lines = []
     for result in results:
         if kind := finding(result):
-            lines.append(
-                f"{kind}: {result.id}: {result.message if result.witness else 'holds only as its note reads it'}"
-            )
+            what = result.message if result.witness else "holds only as its note reads it"
+            lines.append(f"{kind}: {one_line(result.id)}: {what}")
             lines += [f"    {repair}" for repair in result.repairs[:1]]
     return [printable(line) for line in (*lines, count_text(results))]
 

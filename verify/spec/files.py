@@ -9,6 +9,10 @@ from verify.errors import ClaimError, Place
 
 MAX_BYTES = 1_000_000
 SUFFIXES = (".yaml", ".yml")
+REPORT = "report.json"
+COPIES = "claims"
+STAGING = ".verify-writing"
+"""A report's folder holds these: its results, its copy of the claims, and files that are not yet in place."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -24,6 +28,17 @@ def is_claim_file(path: Path) -> bool:
     return path.suffix.lower() in SUFFIXES and not path.name.startswith(("_", "."))
 
 
+def holds_copies(folder: Path) -> bool:
+    """Whether this is a report's copy of the claims."""
+    if folder.name != COPIES:
+        return False
+    try:
+        with (folder.parent / REPORT).open("rb") as report:
+            return re.search(rb'"product":\s*\{\s*"name":\s*"verify"', report.read(200)) is not None
+    except OSError:
+        return (folder.parent / STAGING).is_dir()
+
+
 def bundled() -> Path:
     """The claims that ship with the package. In a checkout they lie beside it."""
     package = Path(__file__).parent.parent
@@ -36,14 +51,19 @@ def natural_order(text: str) -> tuple[tuple[str | int, ...], str]:
 
 
 def find(paths: Iterable[Path]) -> dict[str, Path]:
-    """Each claim's file by its id. Where two files would share an id, each gets its whole path instead."""
+    """Each claim's file by its id. Where two files would share an id, each gets its whole path instead.
+
+    The copies in a report that lies below a path are passed over.
+    """
     found: dict[Path, tuple[str, Path]] = {}
     for path in paths:
         if not path.exists():
             raise ClaimError(f"{path} does not exist")
         for file in sorted(path.rglob("*")) if path.is_dir() else [path]:
             below = file.relative_to(path) if path.is_dir() else Path(file.name)
-            hidden = any(part.startswith(".") for part in below.parts)
+            hidden = any(part.startswith(".") for part in below.parts) or any(
+                holds_copies(path / folder) for folder in below.parents[:-2]
+            )
             if not file.is_dir() and ((is_claim_file(file) and not hidden) or (file == path and file.name[0] != "_")):
                 found.setdefault(file.absolute(), (below.with_suffix("").as_posix(), file))
     uses: dict[str, int] = {}
@@ -61,6 +81,9 @@ def beside(origin: Path, name: str, place: Place) -> Path:
                 return path
         except (OSError, ValueError):
             break
+    if any(map(holds_copies, origin.absolute().parents)):
+        # A report leaves out a file that is not what it was named for. Reading it fails, as it did at first.
+        return origin.parent / name
     raise ClaimError(f"there is no file '{name}' beside {origin.name}", place, "paths are relative to this file")
 
 
@@ -68,8 +91,9 @@ def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_BYTES + 1)
-    except OSError as error:
-        raise ClaimError(f"the file cannot be read: {error.strerror}", Place(str(path), 1, 1)) from None
+    except (OSError, ValueError) as error:
+        cause = f"the file cannot be read: {getattr(error, 'strerror', error)}"
+        raise ClaimError(cause, Place(str(path), 1, 1)) from None
     if len(data) > MAX_BYTES:
         raise ClaimError(f"the file is larger than the limit of {MAX_BYTES} bytes", Place(str(path), 1, 1))
     return data

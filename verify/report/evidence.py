@@ -1,0 +1,125 @@
+"""Re-checks one entry of a report against the report's own copy of its claim."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from enum import StrEnum
+from pathlib import Path
+from typing import Any
+
+from verify import kernel
+from verify.audit.exhibits import witness_values
+from verify.audit.result import Result, Verdict
+from verify.audit.verdicts import rule
+from verify.audit.ways import in_running_order, run_way
+from verify.blocks.strategy import BlockStrategy
+from verify.evaluation.examiner import Examiner
+from verify.evaluation.outcome import Status, Witness
+from verify.evaluation.sweep import Sweep
+from verify.report import stored
+from verify.runners.series import DecompositionStrategy
+from verify.spec import meaning
+from verify.spec.claim import Claim
+from verify.spec.limits import DEPTHS, WAYS, Limits
+from verify.spec.load import load
+from verify.version import __version__
+
+LIMITS = DEPTHS["deep"]
+
+
+class Evidence(StrEnum):
+    CERTIFICATE = "certificate"
+    EVALUATION = "evaluated in full"
+    AFRESH = "proved afresh"
+    WITNESS = "witness"
+
+
+def check_certificate(certificate: Any, claim: Claim) -> None:
+    """Raises `kernel.Rejected` unless the certificate proves the claim."""
+    from verify.prover import proofs
+
+    proofs.accept(certificate, claim, proofs.translate(claim))
+
+
+def _proved(certificate: Any, claim: Claim) -> Evidence:
+    sweep = Sweep(Examiner(claim, LIMITS, BlockStrategy(LIMITS)), 1, wanted=1)
+    if certificate is None:
+        finite = not any(clause.endless for clause in claim.bindings)
+        kernel.require(
+            finite and sweep.run().status is Status.PASSED and sweep.complete,
+            "it is called proved, but has no certificate",
+        )
+        return Evidence.EVALUATION
+    check_certificate(certificate, claim)
+    kernel.require(sweep.run().status is Status.PASSED, "its first cases do not hold, or are vacuous")
+    return Evidence.CERTIFICATE
+
+
+def _proved_afresh(claim: Claim, limits: Limits, made_by: str) -> Evidence:
+    """Another release's certificate proves that release's reading of the claim, which may have been wrong."""
+    ways = {}
+    for way in in_running_order(WAYS):
+        ways[way] = run_way(way, claim, limits)
+        verdict, message, _ = rule(ways)
+        if verdict in (Verdict.PROVED, Verdict.REFUTED):
+            break
+    if verdict is Verdict.REFUTED:
+        raise kernel.Rejected(f"its proof by verify {made_by} is false: the claim is {message}")
+    kernel.require(
+        verdict is Verdict.PROVED, f"verify {made_by} called it proved, but here its verdict is {verdict}: {message}"
+    )
+    return Evidence.AFRESH
+
+
+def _refuted(witness: Witness | None, claim: Claim) -> Evidence:
+    if witness is None:
+        raise kernel.Rejected("it is called refuted, but has no witness")
+    limits = replace(LIMITS, order=max(LIMITS.order, witness.power))
+    sweep = Sweep(Examiner(claim, limits, DecompositionStrategy(limits)), witness.power)
+    found = sweep.replay(witness_values(sweep.examiner, witness), witness.statement)
+    kernel.require(found, "the claim does not fail at its witness")
+    kernel.require(found == witness, "the sides at its witness are not those in the report")
+    return Evidence.WITNESS
+
+
+def unchanged(folder: Path, name: str, digest: str | None) -> None:
+    path = stored.inside(folder, name)
+    kernel.require(path.is_file(), f"{name} is missing")
+    kernel.require(stored.sha256(path.read_bytes()) == digest, f"{name} was edited")
+
+
+def _claim(folder: Path, result: Result, ours: bool) -> Claim:
+    claim = load(stored.inside(folder, result.path))
+    inside = all(path.is_relative_to(folder) for path in claim.files)
+    kernel.require(inside, "it includes a file from outside the report")
+    kernel.require(claim.expect == result.expect, "its file expects another verdict")
+    if ours:
+        kernel.require(meaning.digest(claim) == result.digest, "its file states another claim")
+        said = [(each.title, each.source, each.finding) for each in (claim, result)]
+        kernel.require(said[0] == said[1], "its file has another title, source or finding")
+    return claim
+
+
+def replayed(folder: Path, entry: Mapping[str, Any], report: Mapping[str, Any]) -> Evidence | None:
+    """What confirms the entry's verdict, if anything can. Raises `kernel.Rejected` if the entry is at fault."""
+    result, made_by = Result.from_json(entry), stored.made_by(report)
+    ours, evidence = made_by == __version__, None
+    for name, digest in entry["sha256"].items():
+        unchanged(folder, name, digest)
+    if result.verdict is Verdict.PROVED:
+        claim, certificate = _claim(folder, result, ours), stored.certificate(folder, entry)
+        if ours:
+            evidence = _proved(certificate, claim)
+        else:
+            asked = {key: report["limits"][key] for key in ("depth", "order", "max_n") if report["limits"][key]}
+            evidence = _proved_afresh(claim, Limits().changed({**asked, **claim.limits}), made_by)
+    elif result.verdict is Verdict.REFUTED:
+        evidence = _refuted(result.witness, _claim(folder, result, ours))
+    elif result.verdict is not Verdict.ERROR and ours:
+        _claim(folder, result, ours)
+    if entry["certificate"]:
+        unchanged(folder, entry["certificate"], report["files"].get(entry["certificate"]))
+    fitting = entry["as_expected"] == result.as_expected and (evidence is Evidence.WITNESS or not result.witness)
+    kernel.require(
+        fitting and entry["seal"] == stored.seal(entry), "its verdict or its entry in report.json was edited"
+    )
+    return evidence
