@@ -1,5 +1,7 @@
+import tomllib
+
 import pytest
-from support import run, write
+from support import ROOT, run, write
 
 CLAIMS = {
     "true": "for: n >= 1, p in permutations(n)\nclaim: first(p) <= n\nlimits: {depth: quick}",
@@ -44,3 +46,39 @@ def test_a_project_that_merely_lies_below_a_folder_named_claims_is_left_alone(py
     project = write(pytester.path / "claims" / "project", settings="port: 80")
     (project / "pytest.ini").write_text("[pytest]\n")
     assert pytester.runpytest_subprocess(project, "--collect-only").ret == pytest.ExitCode.NO_TESTS_COLLECTED
+
+
+def test_a_project_with_a_verify_of_its_own_is_left_alone(pytester):
+    entry = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["entry-points"]["pytest11"]
+    assert not any(module.partition(".")[0] == "verify" for module in entry.values())
+    pytester.makepyfile(
+        verify="MINE = True",
+        test_mine="import verify\n\ndef test_passes():\n    assert verify.MINE\n\ndef test_fails():\n    assert 0",
+    )
+    write(pytester.path / "claims", insurance="amount: 100")
+    pytester.runpytest_subprocess().assert_outcomes(passed=1, failed=1, warnings=1)
+
+
+@pytest.mark.parametrize("installed", [True, False])
+def test_the_plugin_can_be_named_in_a_conftest(pytester, monkeypatch, installed):
+    if not installed:
+        monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")
+    write(pytester.path / "claims", only="claim: 1 = 1")
+    pytester.makeconftest('pytest_plugins = ["verify.pytest_plugin"]')
+    pytester.runpytest_subprocess("--collect-only").stdout.fnmatch_lines(["*= 1 test collected*"])
+
+
+def test_the_copies_in_a_report_are_not_collected(pytester):
+    write(pytester.path / "claims", only="claim: 1 = 1")
+    assert run("report", "--way", "symbolic").returncode == 0
+    for named in (".", "report/claims"):
+        pytester.runpytest_subprocess("--collect-only", named).stdout.fnmatch_lines(["*= 1 test collected*"])
+
+
+def test_a_failed_write_is_a_message_and_names_are_spelled_out(pytester):
+    write(pytester.path / "claims", **{"a\x1b[2J": "claim: 1 = 2"})
+    (pytester.mkdir("out") / "claims").write_text("a file, where the report needs a folder")
+    result = pytester.runpytest_subprocess("-v", "--verify-report", "out")
+    result.stdout.fnmatch_lines(["No report was written: the report cannot be written to out: *"])
+    said = result.stdout.str() + result.stderr.str()
+    assert (result.ret, "Traceback" in said, "\x1b" in said) == (pytest.ExitCode.USAGE_ERROR, False, False)

@@ -1,6 +1,6 @@
 """Prove, check or refute the formulas of enumerative combinatorics.
 
-The names here load on first use, so that importing the package, as pytest does at every start, costs nothing.
+The names here load on first use, so that importing the package costs nothing.
 """
 
 from importlib import import_module
