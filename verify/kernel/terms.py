@@ -1,0 +1,366 @@
+"""The terms of the logic, which are always in a normal form: polynomials in atoms, with rational coefficients.
+
+An atom is a variable, a letter, or an operation on further terms. So `(n + 1)! (x + 1)` is the polynomial
+`a x + a`, where `a` is the atom factorial(n + 1), and two terms that differ only by the laws of a commutative ring
+are the same term. Conditions and sequences are atoms too, on which there is no arithmetic.
+
+Meaning. The letters are ranked, and a formula is an element of the field of Hahn series in them: a series in the
+outermost letter, whose coefficients are series in the next one, and so on down to the complex numbers. That field
+holds the rational functions, the Laurent series and their square roots. Every term has a value: 1/0 is 0, for
+instance. That a claim never meets such a made-up value is one of the things that its proof must show.
+"""
+
+import hashlib
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from enum import IntEnum
+from functools import cached_property
+from typing import TypeVar
+from weakref import WeakValueDictionary
+
+from flint import fmpq
+
+from verify.kernel.format1 import require
+
+MAX_PRODUCT = 5_000_000
+
+
+class Sort(IntEnum):
+    """Each of the first three holds those before it. A sequence is a function from the integers to the integers."""
+
+    INTEGER = 0
+    RATIONAL = 1
+    FORMULA = 2
+    TRUTH = 3
+    SEQUENCE = 4
+
+    def holds(self, other: "Sort") -> bool:
+        return other == self or other < self <= Sort.FORMULA
+
+
+Monomial = tuple[tuple["Atom", int], ...]
+"""Atoms with their exponents, in the order of their digests. Only a unit has a negative exponent."""
+
+
+class Term:
+    """`letters` bounds those on which the value depends, and `depth` is how deeply binders nest."""
+
+    def __init__(self, monomials: Mapping[Monomial, fmpq]) -> None:
+        self.monomials = monomials
+
+    @cached_property
+    def atoms(self) -> tuple["Atom", ...]:
+        return tuple(sorted({atom for monomial in self.monomials for atom, _ in monomial}))
+
+    @cached_property
+    def variables(self) -> frozenset["Atom"]:
+        return frozenset().union(*(atom.variables for atom in self.atoms))
+
+    @cached_property
+    def letters(self) -> frozenset["Atom"]:
+        return frozenset().union(*(atom.letters for atom in self.atoms))
+
+    @cached_property
+    def depth(self) -> int:
+        return max((atom.depth for atom in self.atoms), default=0)
+
+    @cached_property
+    def sort(self) -> Sort:
+        whole = all(c.q == 1 for c in self.monomials.values())
+        return max([Sort.INTEGER if whole else Sort.RATIONAL, *(atom.sort for atom in self.atoms)])
+
+    @cached_property
+    def ordered(self) -> list[tuple[Monomial, fmpq]]:
+        return sorted(self.monomials.items(), key=lambda item: [(atom.digest, e) for atom, e in item[0]])
+
+    @cached_property
+    def digest(self) -> str:
+        return _hashed(f"{c}*" + "*".join(f"{atom.digest}^{e}" for atom, e in m) for m, c in self.ordered)
+
+    @cached_property
+    def constant(self) -> fmpq | None:
+        """The value, if the term is a rational number."""
+        return self.monomials.get((), fmpq(0)) if all(not monomial for monomial in self.monomials) else None
+
+    @property
+    def whole(self) -> int | None:
+        """The value, if the term is an integer."""
+        return None if self.constant is None or self.constant.q != 1 else int(self.constant.p)
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is Term and self.monomials == other.monomials
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
+
+    def __lt__(self, other: "Term") -> bool:
+        """An arbitrary order, but the same one on every run."""
+        return self.digest < other.digest
+
+    def __add__(self, other: "Term | int") -> "Term":
+        return total((self, number(other)))
+
+    def __mul__(self, other: "Term | int") -> "Term":
+        first, second = _numeric(self), _numeric(number(other))
+        require(len(first) * len(second) <= MAX_PRODUCT, "a product is too large")
+        return polynomial((times(a, b), c * d) for a, c in first.items() for b, d in second.items())
+
+    def __neg__(self) -> "Term":
+        return polynomial((monomial, -c) for monomial, c in _numeric(self).items())
+
+    def __sub__(self, other: "Term | int") -> "Term":
+        return self + -number(other)
+
+    def __rsub__(self, other: int) -> "Term":
+        return -self + other
+
+    __radd__, __rmul__ = __add__, __mul__
+
+
+@dataclass(frozen=True)
+class Function:
+    """A function symbol. Its value depends on no letters but `letters` and those of its arguments."""
+
+    name: str
+    parameters: tuple[Sort, ...]
+    sort: Sort
+    letters: tuple["Atom", ...] = ()
+
+    def __str__(self) -> str:
+        return repr(
+            (self.name, [int(sort) for sort in (*self.parameters, self.sort)], [x.digest for x in self.letters])
+        )
+
+
+class Atom(Term):
+    """Only `make_atom` makes one, and it gives equal atoms one identity.
+
+    In a binder the first part is the bound variable, and the second is all of its scope.
+    """
+
+    __match_args__ = ("operation", "parts", "label")
+    __eq__, __hash__ = object.__eq__, object.__hash__
+
+    def __init__(self, operation: str, parts: tuple[Term, ...], label: str | Function | None) -> None:
+        super().__init__({((self, 1),): fmpq(1)})
+        self.operation, self.parts, self.label = operation, parts, label
+        self.depth = max((part.depth for part in parts), default=0) + (operation in BINDERS)
+        scopes = [part.variables for part in parts]
+        if operation in BINDERS:
+            scopes[:2] = [scopes[1] - scopes[0]]
+        self.variables = frozenset([self]) if operation == "variable" else frozenset().union(*scopes)
+
+    @property
+    def is_unit(self) -> bool:
+        """Whether the atom is plainly not 0: a letter, or a power of a letter or of a nonzero number."""
+        base = self.parts[0] if self.operation == "power" else self
+        return bool(base.constant) or (isinstance(base, Atom) and base.operation in ("letter", "indexed"))
+
+    def at(self, value: Term) -> Term:
+        """The body of a binder, with the value for its bound variable."""
+        require(self.operation in BINDERS, "the term binds nothing")
+        return substitute(self.parts[1], {as_variable(self.parts[0]): value})
+
+    def remade(self, parts: Iterable[Term]) -> Term:
+        return build(self.operation, self.label, *parts)
+
+
+Condition = Atom
+"""An atom of the sort TRUTH."""
+
+Constructor = TypeVar("Constructor", bound=Callable[..., Term])
+OPERATIONS: dict[str, Callable[..., Term]] = {}
+"""By name, the function that checks the sorts of an operation's parts and gives its normal form."""
+BINDERS: set[str] = set()
+_LIVING: WeakValueDictionary[str, Atom] = WeakValueDictionary()
+
+
+def operation(name: str, binds: bool = False) -> Callable[[Constructor], Constructor]:
+    def register(constructor: Constructor) -> Constructor:
+        OPERATIONS[name] = constructor
+        BINDERS.update([name] * binds)
+        return constructor
+
+    return register
+
+
+def build(name: str, label: str | Function | None, *parts: Term) -> Term:
+    return OPERATIONS[name](*parts) if label is None else OPERATIONS[name](label, *parts)
+
+
+def _hashed(pieces: Iterable[str]) -> str:
+    return hashlib.sha256("\n".join(pieces).encode()).hexdigest()
+
+
+def make_atom(
+    name: str, sort: Sort, *parts: Term, label: str | Function | None = None, letters: Iterable[Atom] | None = None
+) -> Atom:
+    """For the constructors alone. A formula depends on the letters of its parts, unless `letters` says otherwise."""
+    digest = _hashed([name, str(int(sort)), repr(str(label)), *(part.digest for part in parts)])
+    if (atom := _LIVING.get(digest)) is None:
+        atom = _LIVING[digest] = Atom(name, parts, label)
+        atom.digest, atom.sort = digest, sort
+        inherited = frozenset().union(*(part.letters for part in parts)) if letters is None else frozenset(letters)
+        atom.letters = frozenset([atom]) if name == "letter" else inherited if sort is Sort.FORMULA else frozenset()
+    return atom
+
+
+def _numeric(term: Term) -> Mapping[Monomial, fmpq]:
+    require(type(term) is Term or term.sort <= Sort.FORMULA, "only numbers and formulas can be added or multiplied")
+    return term.monomials
+
+
+def times(first: Monomial, second: Monomial) -> Monomial:
+    if not first or not second:
+        return first or second
+    exponents = dict(first)
+    for atom, exponent in second:
+        exponents[atom] = exponents.get(atom, 0) + exponent
+    return tuple(sorted((pair for pair in exponents.items() if pair[1]), key=lambda pair: pair[0].digest))
+
+
+def polynomial(items: Iterable[tuple[Monomial, fmpq]]) -> Term:
+    sums: dict[Monomial, fmpq] = {}
+    for monomial, c in items:
+        sums[monomial] = sums[monomial] + c if monomial in sums else c
+    sums = {monomial: c for monomial, c in sums.items() if c}
+    match list(sums.items()) if len(sums) == 1 else None:
+        case [(((atom, 1),), c)] if c == 1:
+            return atom
+    return Term(sums)
+
+
+def number(value: Term | int | fmpq) -> Term:
+    require(type(value) in (Term, Atom, int, fmpq), "not a term")
+    return value if isinstance(value, Term) else polynomial([((), fmpq(value))])
+
+
+ZERO, ONE = number(0), number(1)
+
+
+def monomial_term(monomial: Iterable[tuple[Atom, int]], coefficient: int | fmpq = 1) -> Term:
+    """The atoms must be in order, as any part of a monomial is."""
+    return polynomial([(tuple(monomial), fmpq(coefficient))])
+
+
+def total(terms: Iterable[Term]) -> Term:
+    return polynomial(item for term in terms for item in _numeric(term).items())
+
+
+def product(terms: Iterable[Term]) -> Term:
+    result = ONE
+    for term in terms:
+        result = result * term
+    return result
+
+
+def separated(term: Term, moves: Callable[[Atom], bool]) -> Iterator[tuple[Term, Term]]:
+    """Pairs (factor, monomial) whose products add up to the term. The monomial has just the atoms that move."""
+    groups: dict[Monomial, list[tuple[Monomial, fmpq]]] = {}
+    moving = {atom for atom in term.atoms if moves(atom)}
+    for monomial, c in term.ordered:
+        fixed = tuple(pair for pair in monomial if pair[0] not in moving)
+        groups.setdefault(tuple(pair for pair in monomial if pair[0] in moving), []).append((fixed, c))
+    return ((polynomial(factor), monomial_term(monomial)) for monomial, factor in groups.items())
+
+
+def mapped(term: Term, image: Callable[[Atom], Term]) -> Term:
+    """The polynomial at the images of its atoms."""
+    if isinstance(term, Atom):
+        return image(term)
+    images = {atom: image(atom) for atom in term.atoms}
+    return total(
+        factor * product(OPERATIONS["power"](images[atom], number(e)) for m in moved.monomials for atom, e in m)
+        for factor, moved in separated(term, lambda atom: images[atom] is not atom)
+    )
+
+
+def letter(name: str, rank: int) -> Atom:
+    """A higher rank is further out. The name decides between equal ranks."""
+    return _letter(name, number(rank))
+
+
+@operation("letter")
+def _letter(name: str, rank: Term) -> Atom:
+    require(type(name) is str and rank.whole is not None, "a letter has a name and a rank")
+    return make_atom("letter", Sort.FORMULA, rank, label=name)
+
+
+ANY_LETTER = make_atom("any letter", Sort.FORMULA)
+"""Among the letters of a term that has a formula as a variable."""
+INDEXED_LETTERS = make_atom("indexed letters", Sort.FORMULA)
+"""Stands for all letters such as x[i]. They lie inside the others, and nothing is expanded in them."""
+
+
+def variable(name: str, sort: Sort = Sort.INTEGER) -> Atom:
+    require(type(name) is str, "a variable has a name")
+    return make_atom("variable", Sort(sort), label=name, letters=[ANY_LETTER])
+
+
+def as_variable(term: Term) -> Atom:
+    require(isinstance(term, Atom) and term.operation == "variable", "not a variable")
+    assert isinstance(term, Atom)
+    return term
+
+
+def of_sort(sort: Sort, *terms: Term) -> None:
+    require(all(sort.holds(term.sort) for term in terms), f"a term is not of the sort {sort.name.lower()}")
+
+
+def fresh(name: str, sort: Sort, *terms: Term) -> Atom:
+    """A variable that is free in none of the terms."""
+    while any(variable(name, sort) in term.variables for term in terms):
+        name += "'"
+    return variable(name, sort)
+
+
+def bound(index: Term, body: Term) -> tuple[Atom, Term]:
+    """The body with a standard name for the index, so that binders which differ only in that name are one atom."""
+    index = as_variable(index)
+    name = f"#{body.depth + 1}"
+    standard = index if index.label == name else fresh(name, index.sort, body)
+    return standard, substitute(body, {index: standard})
+
+
+def substitute(term: Term, values: Mapping[Atom, Term]) -> Term:
+    """Put terms for free variables, all at once and without capture."""
+    for old, new in values.items():
+        of_sort(as_variable(old).sort, new)
+    values = {old: new for old, new in values.items() if new is not old}
+    done: dict[Atom, Term] = {}
+
+    def inside(part: Term) -> Term:
+        return part if part.variables.isdisjoint(values) else mapped(part, image)
+
+    def image(atom: Atom) -> Term:
+        if atom in values or atom.variables.isdisjoint(values):
+            return values.get(atom, atom)
+        if atom not in done and atom.operation in BINDERS:
+            index, body = as_variable(atom.parts[0]), atom.parts[1]
+            used = {old: new for old, new in values.items() if old is not index and old in body.variables}
+            captured = any(index in new.variables for new in used.values())
+            renamed = fresh("#", index.sort, body, *used.values()) if captured else index
+            done[atom] = atom.remade(
+                [renamed, substitute(body, {**used, index: renamed}), *map(inside, atom.parts[2:])]
+            )
+        elif atom not in done:
+            done[atom] = atom.remade(map(inside, atom.parts))
+        return done[atom]
+
+    return inside(term)
+
+
+def subterms(*terms: Term) -> list[Atom]:
+    """Every atom at any depth, each after its parts."""
+    found: dict[Atom, None] = {}
+
+    def visit(term: Term) -> None:
+        for atom in term.atoms:
+            if atom not in found:
+                for part in atom.parts:
+                    visit(part)
+                found[atom] = None
+
+    for term in terms:
+        visit(term)
+    return list(found)
