@@ -1,0 +1,96 @@
+"""The kernel's only question to z3: is a set of conditions contradictory, as linear arithmetic with unknown functions?
+
+Sums, quantified conditions and products of atoms go to z3 as unknowns, so there is no quantifier and nothing
+nonlinear. A formula goes as a real number. That is sound because only rationals are ever ordered, and the values in
+one question span a vector space over the rationals, which embeds in the reals.
+"""
+
+from collections.abc import Iterable
+
+import z3
+from flint import fmpq
+
+from verify.kernel.conditions import content
+from verify.kernel.terms import BINDERS, Atom, Condition, Monomial, Sort, Term, monomial_term, number
+
+_SORTS = {Sort.INTEGER: "Int", Sort.RATIONAL: "Real", Sort.FORMULA: "Real", Sort.TRUTH: "Bool"}
+EFFORT = 50_000_000
+"""A count of z3's own steps, so that an answer does not depend on the machine."""
+
+
+class Solver:
+    def __init__(self) -> None:
+        self._context = z3.Context()
+        self._names: dict[object, str] = {}
+        self._declarations: list[str] = []
+        self._contradictions: set[frozenset[Condition]] = set()
+
+    def refutes(self, conditions: Iterable[Condition], effort: int = EFFORT) -> bool:
+        question = frozenset(conditions)
+        if question not in self._contradictions and self.ask(question, effort) == "unsat":
+            self._contradictions.add(question)
+        return question in self._contradictions
+
+    def ask(self, conditions: Iterable[Condition], effort: int) -> str:
+        """z3's answer: sat, unsat or unknown."""
+        asserted = "".join(f"(assert {self._atom(condition)})" for condition in sorted(conditions))
+        script = f"{''.join(self._declarations)}(push){asserted}(set-option :rlimit {effort})(check-sat)"
+        self._declarations.clear()
+        try:
+            return str(z3.Z3_eval_smtlib2_string(self._context.ref(), script + "(set-option :rlimit 0)(pop)")).strip()
+        except z3.Z3Exception:
+            self._context, self._names = z3.Context(), {}
+            return "unknown"
+
+    def _declared(self, key: object, signature: str, definition: str = "") -> str:
+        if key not in self._names:
+            name = self._names[key] = f"a{len(self._names)}"
+            self._declarations.append(f"({'define' if definition else 'declare'}-fun {name} {signature} {definition})")
+        return self._names[key]
+
+    def _atom(self, atom: Term) -> str:
+        assert isinstance(atom, Atom)
+        if atom in self._names:
+            return self._names[atom]
+        match atom:
+            case Atom("and" | "not" as connective, parts):
+                text = f"({connective} {' '.join(map(self._atom, parts))})" if parts else "true"
+            case Atom("zero" | "nonnegative" as relation, (term,)):
+                sides = (self._term(side, term.sort) for side in (term, number(0)))
+                text = f"({'=' if relation == 'zero' else '>='} {' '.join(sides)})"
+            case Atom("if", (condition, *branches)):
+                text = f"(ite {self._atom(condition)} {' '.join(self._term(part, atom.sort) for part in branches)})"
+            case Atom("floor", (term,)) if all(part.sort is Sort.INTEGER for part in term.atoms):
+                scale = fmpq(content(term).q)
+                text = f"(div {self._term(term * number(scale), Sort.INTEGER)} {scale})"
+            case Atom("floor", (term,)):
+                text = f"(to_int {self._term(term, Sort.RATIONAL)})"
+            case _:
+                text = self._unknown(atom)
+        return self._declared(atom, f"() {_SORTS[atom.sort]}", text)
+
+    def _unknown(self, atom: Atom) -> str:
+        """A function of the integer parts. The other parts, and what a binder binds, belong to its name."""
+        scoped = 2 * (atom.operation in BINDERS)
+        fixed = tuple(
+            part if at < scoped or part.sort is not Sort.INTEGER else None for at, part in enumerate(atom.parts)
+        )
+        arguments = [
+            self._term(part, Sort.INTEGER) for part, kept in zip(atom.parts, fixed, strict=True) if kept is None
+        ]
+        signature = f"({' Int' * len(arguments)}) {_SORTS[atom.sort]}"
+        name = self._declared((atom.operation, atom.label, atom.sort, fixed), signature)
+        return f"({name} {' '.join(arguments)})" if arguments else name
+
+    def _term(self, term: Term, sort: Sort) -> str:
+        summands = [self._monomial(monomial, c, sort is not Sort.INTEGER) for monomial, c in term.ordered]
+        return f"(+ {' '.join(summands)} {'0' if sort is Sort.INTEGER else '0.0'})"
+
+    def _monomial(self, monomial: Monomial, c: fmpq, real: bool) -> str:
+        numeral = f"(/ {abs(c.p)}.0 {c.q}.0)" if real else str(abs(c.p))
+        numeral = numeral if c > 0 else f"(- {numeral})"
+        if not monomial:
+            return numeral
+        term = monomial_term(monomial)
+        name = self._atom(term) if isinstance(term, Atom) else self._declared(monomial, f"() {_SORTS[term.sort]}")
+        return f"(* {numeral} {f'(to_real {name})' if real and term.sort is Sort.INTEGER else name})"
