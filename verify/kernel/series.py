@@ -1,0 +1,321 @@
+"""The laws of power series and of substitution.
+
+To prove exp(t) exp(-t) = 1, take b = exp(t) exp(-t) - 1. By `homomorphism`, b is a power series in t that starts at
+0. Its derivative is 0 already in normal form. So b = 0, by `system`.
+"""
+
+from collections.abc import Callable, Sequence
+
+from verify.kernel.arithmetic import inverse, power, sum_over
+from verify.kernel.calculus import (
+    admits,
+    antiderivative,
+    as_letter,
+    coefficient,
+    derivative,
+    elementary,
+    holds,
+    outward,
+    regular,
+    replaced_letters,
+    root,
+    series,
+    small,
+    substituted,
+    summable,
+)
+from verify.kernel.conditions import (
+    as_condition,
+    at_most,
+    both,
+    choice,
+    either,
+    equal,
+    for_all,
+    implies,
+    is_zero,
+    less,
+    nonnegative,
+    nonzero,
+)
+from verify.kernel.format1 import require
+from verify.kernel.laws import apart, scope
+from verify.kernel.logic import Sequent, rule
+from verify.kernel.terms import (
+    INDEXED_LETTERS,
+    ONE,
+    ZERO,
+    Atom,
+    Condition,
+    Sort,
+    Term,
+    fresh,
+    mapped,
+    substitute,
+    total,
+)
+
+
+class Homomorphism:
+    """The constant term in a letter, or a substitution. Either is defined on a ring, and maps it into the field.
+
+    `image` follows a term down to its atoms, and collects in `needs` the conditions under which it lies in that ring.
+    """
+
+    def __init__(self, level: Term, *pairs: Term) -> None:
+        self.level, self.pairs = as_letter(level), pairs
+        self.values = replaced_letters(level, *pairs) if pairs else {self.level: ZERO}
+        self.needs: list[Condition] = []
+
+    def accepts(self, term: Term) -> Condition:
+        return admits(term, self.level, *self.pairs) if self.pairs else regular(self.level, term)
+
+    def of(self, term: Term) -> Term:
+        return substituted(term, self.level, *self.pairs) if self.pairs else coefficient(self.level, ZERO, term)
+
+    def image(self, term: Term) -> Term:
+        return total(self._monomial(Term({monomial: c})) for monomial, c in term.ordered)
+
+    def _monomial(self, term: Term) -> Term:
+        """The powers of a letter are taken together, so that t^n / t asks only for n >= 1."""
+        ((monomial, _),) = term.ordered
+        exponents: dict[Atom, Term] = {}
+        for atom, e in monomial:
+            base, times = atom.parts if atom.operation == "power" else (atom, ONE)
+            if isinstance(base, Atom) and base in self.values:
+                exponents[base] = exponents.get(base, ZERO) + e * times
+                term = term * power(atom, -e)
+        result = mapped(term, self._atom)
+        for x, exponent in exponents.items():
+            self.needs.append(either(nonnegative(exponent), nonzero(self.values[x])))
+            result = result * power(self.values[x], exponent)
+        return result
+
+    def _under(self, guard: Callable[[Condition], Condition], term: Term) -> Term:
+        outer, self.needs = self.needs, []
+        result = self.image(term)
+        self.needs = [*outer, guard(both(*self.needs))]
+        return result
+
+    def _invertible(self, term: Term) -> Condition:
+        """The first coefficient of the term in the outer letters must have an inverse in the ring."""
+        conditions = []
+        for x in reversed(outward(term, self.level)):
+            conditions.append(regular(x, term))
+            term = coefficient(x, ZERO, term)
+        return both(*conditions, nonzero(self.of(term)))
+
+    def _atom(self, atom: Atom) -> Term:
+        if not any(holds(atom, x) for x in self.values):
+            return atom
+        match atom:
+            case Atom("inverse", (inner,)):
+                self.needs.append(self._invertible(inner))
+                return inverse(self.image(inner))
+            case Atom("power", (base, exponent)):
+                self.needs.append(either(nonnegative(exponent), self._invertible(base)))
+                return power(self.image(base), exponent)
+            case Atom("binomial", (top, k)):
+                return atom.remade([self.image(top), k])
+            case Atom("if", (condition, then, otherwise)):
+                then = self._under(lambda needs: implies(condition, needs), then)
+                return choice(condition, then, self._under(lambda needs: either(condition, needs), otherwise))
+            case Atom("sum" | "product" | "over" as name, (old, body, *rest), str() | None as label):
+                index = fresh("#", old.sort, body, *rest, *self.pairs)
+                inside = scope(name, label, index, rest)
+                image = self._under(lambda needs: for_all(index, implies(inside, needs)), atom.at(index))
+                return atom.remade([index, image, *rest])
+            case Atom("elementary", (inner,)):
+                self.needs.append(small(inner, self.level if self.pairs else None))
+                return atom.remade([self.image(inner)])
+            case Atom("root", (inner,)) if not self.pairs:
+                self.needs += [regular(self.level, inner), self._invertible(inner)]
+                return self.of(atom)
+            case Atom("derivative" | "along", (*_, inner)):
+                self.needs.append(self.accepts(inner))
+                return self.of(atom)
+            case Atom("coefficient", (x, k, inner)) if outward(x, self.level) or not self.pairs:
+                self.needs.append(self.accepts(inner))
+                return coefficient(x, k, self.of(inner))
+        self.needs.append(self.accepts(atom))
+        return self.of(atom)
+
+
+@rule
+def homomorphism(term: Term, *mapping: Term) -> Sequent:
+    """The mapping is a letter, for the constant term in it, or else a substitution."""
+    h = Homomorphism(*mapping)
+    image = h.image(term)
+    return h.needs, both(h.accepts(term), equal(h.of(term), image))
+
+
+@rule
+def multiplicative(first: Term, second: Term, *mapping: Term) -> Sequent:
+    h, whole = Homomorphism(*mapping), first * second
+    return [h.accepts(first), h.accepts(second)], both(h.accepts(whole), equal(h.of(whole), h.of(first) * h.of(second)))
+
+
+@rule
+def chain_rule(y: Term, term: Term, *substitution: Term) -> Sequent:
+    values = replaced_letters(*substitution)
+    slopes = {as_letter(y): ONE} | {x: derivative(y, value) for x, value in values.items()}
+    parts = (slope * substituted(derivative(x, term), *substitution) for x, slope in slopes.items())
+    return [admits(term, *substitution)], equal(derivative(y, substituted(term, *substitution)), total(parts))
+
+
+@rule
+def outer_regular(x: Term, term: Term, *substitution: Term) -> Sequent:
+    """A substitution acts on each coefficient in a letter beyond its level, so it brings no new power of that."""
+    require(outward(x, substitution[0]), "the letter is not beyond the level")
+    return [regular(x, term)], regular(x, substituted(term, *substitution))
+
+
+def _at_origin(term: Term, value: Term) -> list[Condition]:
+    """That the term is a power series in all its letters, and has this value where all are 0."""
+    require(INDEXED_LETTERS not in term.letters, "nothing is expanded in a letter with an index")
+    constant = term
+    for x in reversed(outward(term)):
+        constant = coefficient(x, ZERO, constant)
+    return [equal(constant, value), *(regular(x, term) for x in outward(term))]
+
+
+@rule
+def positive_root(term: Term, square: Term) -> Sequent:
+    """`square` is a positive rational, whose positive root is the value of the term at the origin."""
+    return [less(0, square), *_at_origin(term, root(square))], equal(root(term * term), term)
+
+
+@rule
+def root_at_zero(x: Term, term: Term, origin: Term) -> Sequent:
+    """A root that is positive at the origin stays so when one letter is made 0."""
+    equation = equal(coefficient(x, ZERO, root(term)), root(coefficient(x, ZERO, term)))
+    return [less(0, origin), *_at_origin(term, origin)], equation
+
+
+@rule
+def slope(x: Term, name: str, z: Term) -> Sequent:
+    """The derivatives that the normal form leaves alone, since they hold only where the function is defined."""
+    half_log = elementary("log", -z * z) * inverse(-2 * ONE)
+    outer = {"log": inverse(1 + z), "arctan": inverse(1 + z * z), "arcsin": elementary("exp", half_log)}[name]
+    return [small(z)], equal(derivative(x, elementary(name, z)), outer * derivative(x, z))
+
+
+@rule
+def integrate(x: Term, k: Term, term: Term) -> Sequent:
+    whole = antiderivative(x, term)
+    coefficients = equal(coefficient(x, k, whole), inverse(k) * coefficient(x, k - 1, term))
+    return [regular(x, term)], both(regular(x, whole), equal(derivative(x, whole), term), coefficients)
+
+
+@rule
+def no_pole(x: Term, k: Term, term: Term) -> Sequent:
+    return [regular(x, term), less(k, 0)], is_zero(coefficient(x, k, term))
+
+
+@rule
+def divisible(x: Term, term: Term) -> Sequent:
+    return [regular(x, term), is_zero(coefficient(x, ZERO, term))], regular(x, term * inverse(x))
+
+
+@rule
+def cauchy(x: Term, n: Term, first: Term, second: Term) -> Sequent:
+    k = fresh("k", Sort.INTEGER, n, first, second)
+    convolution = sum_over(k, coefficient(x, k, first) * coefficient(x, n - k, second), ZERO, n)
+    return [regular(x, first), regular(x, second)], equal(coefficient(x, n, first * second), convolution)
+
+
+@rule
+def coefficientwise(x: Term, term: Term) -> Sequent:
+    k = fresh("k", Sort.INTEGER, term)
+    return [regular(x, term), for_all(k, implies(nonnegative(k), is_zero(coefficient(x, k, term))))], is_zero(term)
+
+
+@rule
+def system(t: Term, unknowns: Sequence[Term], slopes: Sequence[Sequence[tuple[Term, int, Atom | None]]]) -> Sequent:
+    """Series in t that start at 0 are 0, if the derivative of each is a combination of them all.
+
+    A term of a combination is a factor, the place of an unknown, and perhaps a derivation to apply to that: by another
+    letter, or as in a term `along`. Were some unknown not 0, the lowest power in any would be missing from its slope.
+    """
+    hypotheses = []
+    for unknown, row in zip(unknowns, slopes, strict=True):
+        terms = []
+        for factor, at, how in row:
+            require(how is not t and (how is None or how.operation in ("letter", "along")), "not a derivation")
+            moved = unknowns[at]
+            if how is not None:
+                moved = derivative(how, moved) if how.operation == "letter" else how.remade([*how.parts[:2], moved])
+            hypotheses.append(regular(t, factor))
+            terms.append(factor * moved)
+        starts = [regular(t, unknown), is_zero(coefficient(t, ZERO, unknown))]
+        hypotheses += [*starts, equal(derivative(t, unknown), total(terms))]
+    return hypotheses, both(*map(is_zero, unknowns))
+
+
+def _each(n: Atom, condition: Term) -> Condition:
+    return for_all(n, implies(nonnegative(n), as_condition(condition)))
+
+
+def grows(t: Term, n: Atom, body: Term) -> Condition:
+    """That term n is a multiple of t^n, and has no pole in any letter further out."""
+    return _each(n, both(regular(t, body * power(t, -n)), *(regular(x, body) for x in outward(body, t))))
+
+
+@rule
+def growing_series(t: Term, k: Term, n: Atom, body: Term) -> Sequent:
+    apart(n, k)
+    whole, first_terms = series(n, body), sum_over(n, coefficient(t, k, body), ZERO, k)
+    return [grows(t, n, body)], both(summable(n, body), regular(t, whole), equal(coefficient(t, k, whole), first_terms))
+
+
+@rule
+def finite_series(n: Atom, body: Term, last: Term) -> Sequent:
+    apart(n, last)
+    hypothesis = _each(n, either(at_most(n, last), is_zero(body)))
+    return [hypothesis], both(summable(n, body), equal(series(n, body), sum_over(n, body, ZERO, last)))
+
+
+@rule
+def shift_series(n: Atom, body: Term) -> Sequent:
+    """Either of the two sums is summable if the other is."""
+    later = substitute(body, {n: n + 1})
+    equation = equal(series(n, body), substitute(body, {n: ZERO}) + series(n, later))
+    return [either(summable(n, body), summable(n, later))], both(summable(n, body), summable(n, later), equation)
+
+
+@rule
+def combine_series(n: Atom, parts: Sequence[tuple[Term, Term]]) -> Sequent:
+    """A combination of sums, each given by a factor and a body, is the sum of the combination."""
+    apart(n, *(factor for factor, _ in parts))
+    whole, separate = total(c * body for c, body in parts), total(c * series(n, body) for c, body in parts)
+    return [summable(n, body) for _, body in parts], both(summable(n, whole), equal(series(n, whole), separate))
+
+
+@rule
+def differentiate_series(how: Atom, n: Atom, body: Term) -> Sequent:
+    """By a letter, or as in a term `along`."""
+    apart(n, how)
+
+    def derived(term: Term) -> Term:
+        return how.remade([*how.parts[:2], term]) if how.operation == "along" else derivative(how, term)
+
+    equation = equal(derived(series(n, body)), series(n, derived(body)))
+    return [summable(n, body)], both(summable(n, derived(body)), equation)
+
+
+@rule
+def coefficient_of_series(x: Term, k: Term, n: Atom, body: Term) -> Sequent:
+    apart(n, k)
+    whole, each = series(n, body), coefficient(x, k, body)
+    stays_regular = implies(_each(n, regular(x, body)), regular(x, whole))
+    return [summable(n, body)], both(summable(n, each), equal(coefficient(x, k, whole), series(n, each)), stays_regular)
+
+
+@rule
+def substitute_in_series(t: Term, n: Atom, body: Term, *substitution: Term) -> Sequent:
+    """The sum must converge by a letter that the substitution leaves alone."""
+    apart(n, *substitution)
+    require(outward(t, substitution[0]), "the letter is not beyond the level")
+    whole, each = series(n, body), substituted(body, *substitution)
+    conclusion = both(admits(whole, *substitution), equal(substituted(whole, *substitution), series(n, each)))
+    return [grows(t, n, body), _each(n, admits(body, *substitution))], conclusion
