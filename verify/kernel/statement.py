@@ -1,0 +1,91 @@
+"""What a claim says, as syntax trees, and the form in which a certificate stores them."""
+
+import hashlib
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, fields
+from fractions import Fraction
+from typing import Any
+
+from verify.kernel.format1 import require
+from verify.language import syntax
+
+
+@dataclass(frozen=True)
+class Statement:
+    """`definitions` has those that the claim uses, the library's among them. A grammar's rules are keyed by letter."""
+
+    bindings: tuple[syntax.Clause, ...]
+    assertions: tuple[syntax.Node, ...]
+    definitions: Mapping[syntax.Key, syntax.Definition]
+    grammars: Mapping[str, Mapping[str, syntax.Definition]]
+    letters: tuple[str, ...]
+    series: str | None
+
+    def reachable(self, root: syntax.Node) -> Iterator[syntax.Node]:
+        """The nodes below the root, and in the definitions and grammars that it uses."""
+        pending, entered = [root], set[object]()
+        while pending:
+            for node in syntax.descendants(pending.pop()):
+                yield node
+                if isinstance(node, syntax.Call) and node.key not in entered:
+                    entered.add(node.key)
+                    pending.append(self.definitions[node.key])
+                elif isinstance(node, syntax.Derive | syntax.Gen) and node.grammar not in entered:
+                    entered.add(node.grammar)
+                    pending += self.grammars[node.grammar].values()
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "for": written(self.bindings),
+            "claim": written(self.assertions),
+            "define": [[*key, written(self.definitions[key])] for key in sorted(self.definitions)],
+            "grammars": {
+                name: {x: written(rule) for x, rule in rules.items()} for name, rules in self.grammars.items()
+            },
+            "letters": list(self.letters),
+            "series": self.series,
+        }
+
+    @staticmethod
+    def from_json(data: Mapping[str, Any]) -> "Statement":
+        definitions = {(name, count, library): read_tree(tree) for name, count, library, tree in data["define"]}
+        grammars = {name: {x: read_tree(rule) for x, rule in rules.items()} for name, rules in data["grammars"].items()}
+        return Statement(
+            read_tree(data["for"]),
+            read_tree(data["claim"]),
+            definitions,
+            grammars,
+            tuple(data["letters"]),
+            data["series"],
+        )
+
+    @property
+    def digest(self) -> str:
+        return hashlib.sha256(json.dumps(self.to_json(), sort_keys=True).encode()).hexdigest()
+
+
+def written(value: object) -> object:
+    """A node is {its class: its fields}."""
+    match value:
+        case syntax.Number(number):
+            return {"Number": str(number)}
+        case syntax.Node():
+            return {
+                type(value).__name__: [written(getattr(value, slot.name)) for slot in fields(value) if slot.compare]
+            }
+        case tuple():
+            return list(map(written, value))
+    return value
+
+
+def read_tree(data: Any) -> Any:
+    if not isinstance(data, dict):
+        return tuple(map(read_tree, data)) if isinstance(data, list) else data
+    ((name, parts),) = data.items()
+    if name == "Number":
+        number = Fraction(*map(int, parts.split("/")))
+        return syntax.Number(number.numerator if number.denominator == 1 else number)
+    kind = vars(syntax)[name]
+    require(isinstance(kind, type) and issubclass(kind, syntax.Node), "not a class of the syntax tree")
+    return kind(*read_tree(parts))
