@@ -1,0 +1,124 @@
+"""Replays a certificate of format 2.
+
+It holds the claim's syntax tree, those of its premises, and a part for each assertion. A part has the derivation's
+`choices`, a table of `terms`, the `definitions` that it adds, its `steps`, and the steps that reach the `goals`.
+
+    a term        ["variable", name, sort], [operation, label, part...] or ["+", [number, [[atom, exponent]...]]...]
+    a step        [rule, argument...]
+    an argument   {"term": place}, {"step": place}, {"theory": 0}, {"function": [...]}, a plain value or a list
+
+Places count from 0, and point only to earlier entries.
+"""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from flint import fmpq
+
+from verify.kernel import laws, series  # noqa: F401  (each adds its rules)
+from verify.kernel.definitions import Signature
+from verify.kernel.format1 import Rejected, require
+from verify.kernel.goals import Choices, goals
+from verify.kernel.logic import RULES, Theorem, Theory, define
+from verify.kernel.statement import Statement
+from verify.kernel.terms import (
+    INDEXED_LETTERS,
+    Atom,
+    Function,
+    Monomial,
+    Sort,
+    Term,
+    build,
+    of_sort,
+    polynomial,
+    times,
+    variable,
+)
+
+FORMAT = 2
+
+
+class Replay:
+    def __init__(self, theory: Theory) -> None:
+        self.theory = theory
+        self.terms: list[Term] = []
+        self.steps: list[Theorem] = []
+
+    def argument(self, data: Any) -> Any:
+        match data:
+            case {"term": int(place)}:
+                return self.terms[place]
+            case {"step": int(place)}:
+                return self.steps[place]
+            case {"theory": 0}:
+                return self.theory
+            case {"function": [str(name), parameters, sort, letters]}:
+                return Function(name, tuple(map(Sort, parameters)), Sort(sort), self.argument(letters))
+            case list():
+                return tuple(map(self.argument, data))
+        require(data is None or type(data) in (str, int, bool), "an argument is of no known kind")
+        return data
+
+    def _monomial(self, powers: Sequence[Sequence[int]]) -> Monomial:
+        monomial: Monomial = ()
+        for place, exponent in powers:
+            atom = self.terms[place]
+            of_sort(Sort.FORMULA, atom)
+            if (
+                not isinstance(atom, Atom)
+                or type(exponent) is not int
+                or not (exponent > 0 or (exponent and atom.is_unit))
+            ):
+                raise Rejected("not a power of an atom")
+            monomial = times(monomial, ((atom, exponent),))
+        return monomial
+
+    def term(self, entry: Sequence[Any]) -> Term:
+        match entry:
+            case ["variable", name, sort]:
+                return variable(name, sort)
+            case ["indexed letters", None]:
+                return INDEXED_LETTERS
+            case ["+", *items]:
+                return polynomial((self._monomial(powers), fmpq(str(c))) for c, powers in items)
+        name, label, *places = entry
+        return build(name, self.argument(label), *(self.terms[place] for place in places))
+
+    def run(self, part: Mapping[str, Any]) -> None:
+        for entry in part["terms"]:
+            self.terms.append(self.term(entry))
+        for definition in part["definitions"]:
+            define(self.theory, *self.argument(definition))
+        for name, *arguments in part["steps"]:
+            try:
+                self.steps.append(RULES[name](*self.argument(arguments)))
+            except Rejected as reason:
+                raise Rejected(f"step {len(self.steps)} ({name}): {reason}") from None
+
+
+def read_choices(data: Mapping[str, Any]) -> Choices:
+    signatures = {
+        name: Signature(tuple(kinds), value, tuple(xs)) for name, (kinds, value, xs) in data["signatures"].items()
+    }
+    return Choices(tuple(data["letters"]), signatures)
+
+
+def digest(statement: Statement, premises: Sequence[Statement] = ()) -> str:
+    """Of what a certificate shows: that the claim is defined and true throughout its range, if its premises are."""
+    return hashlib.sha256(" from ".join(each.digest for each in (statement, *premises)).encode()).hexdigest()
+
+
+def replay(certificate: Mapping[str, Any]) -> str:
+    """The digest of what was shown."""
+    statement = Statement.from_json(certificate["tree"])
+    premises = [Statement.from_json(premise["tree"]) for premise in certificate["premises"]]
+    require(0 < len(certificate["parts"]) == len(statement.assertions), "there is not one part for each assertion")
+    for position, part in enumerate(certificate["parts"]):
+        theory, wanted = goals(statement, position, read_choices(part["choices"]), premises)
+        (derivation := Replay(theory)).run(part)
+        for goal, place in zip(wanted, part["goals"], strict=True):
+            theorem = derivation.steps[place]
+            require(theorem.conclusion is goal.conclusion, f"part {position + 1} proves something else")
+            require(theorem.hypotheses <= set(goal.hypotheses), f"part {position + 1} has a hypothesis left over")
+    return digest(statement, premises)
