@@ -1,0 +1,77 @@
+"""From a claim to a certificate of format 2: the kernel states the goals, and the tactics look for their proofs."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from verify import kernel
+from verify.kernel import derivation
+from verify.kernel.definitions import Mismatch, Signature
+from verify.kernel.goals import Choices, Goal, goals
+from verify.kernel.logic import Theory
+from verify.kernel.objects import Unsupported
+from verify.kernel.statement import Statement
+from verify.prover.induction.identities import identity
+from verify.prover.induction.termination import call_ends
+from verify.prover.tactics import signs, writing
+from verify.prover.tactics.connectives import split_goal
+from verify.prover.tactics.context import Context, GaveUp, Search, Tactic
+from verify.spec.claim import Claim
+from verify.spec.meaning import digest, meaning
+from verify.spec.statement import statement_of
+
+TACTICS: list[Tactic] = [split_goal, call_ends, signs.not_zero, signs.not_negative, identity]
+MOST_WIDENINGS = 40
+
+
+def stated(
+    statement: Statement, position: int, letters: Sequence[str], premises: Sequence[Statement] = ()
+) -> tuple[Choices, Theory, list[Goal]]:
+    """The goals, under the narrowest signatures that the kernel accepts."""
+    signatures: dict[str, Signature] = {}
+    newest = objection = ""
+    for _ in range(MOST_WIDENINGS):
+        choices = Choices(tuple(letters), signatures)
+        try:
+            return choices, *goals(statement, position, choices, premises)
+        except Mismatch as mismatch:
+            newest = newest if mismatch.name in signatures else mismatch.name
+            signatures[mismatch.name] = mismatch.fitting
+        except kernel.Rejected as reason:
+            # A new function is first taken for an integer, and then for each other kind of value in turn.
+            other = {"integer": "set", "set": "truth"}.get(signatures[newest].value) if newest else None
+            objection = objection or (
+                f"the kernel has no rules for {reason}" if isinstance(reason, Unsupported) else str(reason)
+            )
+            if other is None:
+                raise GaveUp(objection) from None
+            signatures[newest] = replace(signatures[newest], value=other)
+    raise GaveUp("the kinds of the definitions' values could not be settled")
+
+
+def certify(
+    claim: Claim, effort: int, series_letters: Sequence[str | None], premises: Sequence[Claim] = ()
+) -> dict[str, Any]:
+    """Each assertion has its own series letter, or None. Raises `Undecided` if no derivation is found."""
+    statement, assumed, parts = statement_of(claim), [statement_of(premise) for premise in premises], []
+    names = dict.fromkeys(name for each in (*assumed, statement) for name in each.letters)
+    for position, outermost in enumerate(series_letters):
+        choices, theory, wanted = stated(
+            statement, position, sorted(names, key=lambda name: name == outermost), assumed
+        )
+        search = Search(theory, TACTICS, effort)
+        # The assertion comes first, since its failure says more than that of a need.
+        found = [
+            Context(search).assuming(*goal.hypotheses).prove(goal.conclusion) for goal in (wanted[-1], *wanted[:-1])
+        ]
+        parts.append(writing.part(search, choices, [*found[1:], found[0]]))
+    return {
+        "format": derivation.FORMAT,
+        "claim": digest(claim),
+        "meaning": meaning(claim),
+        "tree": statement.to_json(),
+        "premises": [
+            {"claim": digest(each), "tree": tree.to_json()} for each, tree in zip(premises, assumed, strict=True)
+        ],
+        "parts": parts,
+    }

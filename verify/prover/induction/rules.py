@@ -1,0 +1,34 @@
+"""The order in which the rewrites are tried."""
+
+from verify.kernel.terms import Term
+from verify.prover.induction import hypergeometric, ranges, recurrences
+from verify.prover.induction.telescoping import Telescoping
+from verify.prover.tactics.context import Context
+from verify.prover.tactics.rewriting import Rewrite, Rule
+
+PLAIN: list[Rule] = [
+    hypergeometric.choices,
+    hypergeometric.binomials,
+    hypergeometric.quotients,
+    ranges.empty_ranges,
+    ranges.tests_inside,
+    recurrences.first_cases,
+    recurrences.lowering,
+    ranges.peeling,
+    ranges.shifting,
+    hypergeometric.powers,
+    hypergeometric.general_binomials,
+    hypergeometric.vanishing_reciprocals,
+    hypergeometric.factorials,
+    hypergeometric.cancelling_factorials,
+]
+"""The rules that bring shifts to a common base."""
+
+
+def squares(context: Context, term: Term) -> list[Rewrite]:
+    return list(hypergeometric.squares(context, term.atoms))
+
+
+_INNER: list[Rule] = [*PLAIN, recurrences.across_rows, Telescoping(PLAIN, [*PLAIN, recurrences.across_rows], squares)]
+DEEP: list[Rule] = [*PLAIN, recurrences.across_rows, Telescoping(PLAIN, _INNER, squares)]
+"""With those that look for relations between sums."""
