@@ -1,11 +1,13 @@
 import random
 from dataclasses import replace
+from itertools import product
 
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import seeded
+from support import seeded, way
 
+from verify.blocks.sample import column_of
 from verify.blocks.tally import blocks
 from verify.library import PRIMITIVES
 from verify.objects import FAMILIES
@@ -31,10 +33,20 @@ SIZES = {
     ("dyck_paths",): [1, 1, 2, 5, 14, 42, 132],
     ("subsets",): [1, 2, 4, 8, 16, 32],
     ("compositions",): [1, 1, 2, 4, 8, 16, 32],
+    ("integer_partitions",): [1, 1, 2, 3, 5, 7, 11, 15, 22, 30, 42, 56, 77],
+    ("multiset_permutations",): [1, 1, 6, 90, 2520],
+    ("lattice_paths", range(-1, 2)): [1, 1, 2, 4, 9, 21, 51, 127],
+    ("lattice_paths", frozenset({2, -1})): [1, 0, 0, 1, 0, 0, 3, 0, 0, 12],
+    ("lattice_paths", range(-1, 2), 1): [0, 1, 2, 5, 12, 30, 76],
+    ("lattice_paths", range(-1, 2), 0, -50): [1, 1, 3, 7, 19, 51, 141],
+    ("lattice_paths", range(0)): [1, 0, 0],
+    ("rooted_trees",): [0, 1, 2, 9, 64, 625],
 }
 
 
 def family(key, n):
+    if key[0] == "multiset_permutations":
+        return PRIMITIVES[key[0]].function(Word(tuple(range(-1, n - 1)) * 2))
     return PRIMITIVES[key[0]].function(n, *key[1:])
 
 
@@ -66,7 +78,7 @@ def test_the_blocks_hold_the_same_objects_within_their_bounds(key, shards, monke
         )
 
 
-@pytest.mark.parametrize("key", [key for key in SIZES if key[0] != "dyck_paths"], ids=str)
+@pytest.mark.parametrize("key", [key for key in SIZES if family(key, 1).grows_by_insertion], ids=str)
 def test_each_object_is_an_insertion_into_exactly_one_smaller_object(key):
     larger = family(key, len(SIZES[key]) - 1)
     grown = [each for smaller in replace(larger, n=larger.n - 1) for each in larger.extensions(smaller, larger.n)]
@@ -83,3 +95,63 @@ def test_membership_follows_the_definition():
     assert Word((1, 2, 1, 2)) not in family(("stirling_permutations",), 2)
     assert Word((2, 1, 3)) not in family(("cyclic_permutations",), 3)
     assert Word((-1, 1)) not in family(("dyck_paths",), 1)
+
+
+@pytest.mark.parametrize(
+    ("key", "n", "entries", "length"),
+    [
+        (("rooted_trees",), 4, range(-1, 6), 4),
+        (("lattice_paths", range(-1, 2), 1), 4, range(-2, 3), 4),
+        (("multiset_permutations",), 2, range(-2, 2), 4),
+        (("integer_partitions",), 4, range(-1, 5), 4),
+    ],
+)
+def test_the_listing_is_what_membership_picks_from_all_words(key, n, entries, length):
+    words = (Word(word) for size in range(length + 1) for word in product(entries, repeat=size))
+    assert sorted((word for word in words if word in family(key, n)), key=order) == list(family(key, n))
+
+
+@pytest.mark.parametrize("key", SIZES, ids=str)
+def test_an_object_is_read_back_from_its_column(key):
+    whole = family(key, 3)
+    assert [whole.decode(column_of(whole, each)) for each in whole] == list(whole)
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        # Euler, MacMahon, Chung and Feller, and Cayley with the degree of a fixed vertex.
+        "count(p in integer_partitions(40) if all(a mod 2 = 1 for a in p)) = coeff(prod(1 + q^k for k in 1..40), q, 40)",
+        "sum(q^major_index(p) for p in multiset_permutations(word(i for i in 1..3 for j in 1..4)))"
+        " = q_factorial(12, q) / q_factorial(4, q)^3",
+        "count(p in lattice_paths(16, {1, -1}, 0, -8) if count(i in 1..16 if p[i] > 0 >= sum(p[j] for j in 1..i)) = 3)"
+        " = catalan(8)",
+        "sum(q^count(a in T if a = 1) for T in rooted_trees(7)) = (q + 6)^6",
+    ],
+)
+def test_classical_counts_on_the_fast_path(statement):
+    outcome = way("exhaustive", f"letters: q\nclaim: {statement}", work=10**9)
+    assert (outcome.status, outcome.figures["fast_path"]) == ("proved", True)
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        "lattice_paths(3, 1)",
+        "lattice_paths(3, {1/2})",
+        "lattice_paths(3, 0..inf)",
+        "lattice_paths(-1, {1})",
+        "lattice_paths(3, {1}, 3, 1)",
+        "multiset_permutations(3)",
+        "integer_partitions(-1)",
+    ],
+)
+def test_a_family_with_bad_arguments_is_an_error_that_names_it(call):
+    outcome = way("series", f"claim: len({call}) = 0")
+    assert outcome.status == "error"
+    assert call.partition("(")[0] in outcome.detail.splitlines()[0]
+
+
+def test_the_fuzzer_passes_over_sizes_that_have_no_path():
+    outcome = way("fuzz", "for: n >= 1, p in lattice_paths(n, {2, -1})\nclaim: p[1] = 2")
+    assert outcome.status == "passed"

@@ -16,6 +16,7 @@ from verify.objects import Family
 from verify.objects.family import Block
 from verify.objects.shapes import Layout
 from verify.objects.values import order
+from verify.objects.walks import Walks
 
 BLOCK = 3 << 14
 SHARD_WORK = 1_000_000_000
@@ -126,6 +127,10 @@ def _constant_row(value: int, width: int) -> NDArray[np.int8]:
 
 def blocks(family: Family, shard: int = 0, shards: int = 1) -> Iterator[tuple[Rows, int]]:
     """The rows of each block of one shard, and its width. Where it can be, the last step is taken without copying."""
+    if isinstance(family, Walks):
+        places = (family.count() * end // shards for end in (shard, shard + 1))
+        yield from ((list(block), block.shape[1]) for block in family.blocks(next(places), next(places), BLOCK))
+        return
     ancestors, step = _ancestors(family, 4 * shards)
     size, last = ancestors.shape[1] if family.count() else 0, family.steps()
     mine = ancestors[:, size * shard // shards : size * (shard + 1) // shards]

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from numpy.typing import NDArray
 
-from verify.errors import Undefined
+from verify.errors import OutOfReach, Undefined
 from verify.objects.shapes import Decomposition, Layout
 from verify.objects.values import Word, order
 
@@ -26,7 +26,7 @@ class Family(ABC):
     """The objects of one size. A subclass's docstring is its entry in the manual.
 
     It gives `slots` and `insert`, or else its own listing and draws. Unless its layout is None, it also gives
-    `variants` or `grow`.
+    `variants` or `grow`. A subclass of `Walks` gives its moves instead of all these.
     """
 
     n: int
@@ -93,6 +93,8 @@ class Family(ABC):
                 slot = choose(self.slots(step))
             else:
                 allowed = [slot for slot in range(self.slots(step)) if self.admits(value, step, slot)]
+                if not allowed:
+                    raise OutOfReach(f"{self} has no object to draw")
                 slot = allowed[choose(len(allowed))]
             value = self.insert(value, step, slot)
         return value

@@ -1,16 +1,16 @@
-"""Families that are grown from left to right: inversion sequences, words, Dyck paths, compositions and subsets."""
+"""Families that are grown from left to right: inversion sequences, words, compositions and subsets."""
 
 import itertools
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from math import comb, prod
+from math import prod
 from typing import Any
 
 import numpy as np
 
-from verify.objects.family import Block, Family, Row, chosen, spliced, word_entries
-from verify.objects.shapes import Decomposition, Excursions, Free, Layout, Parts, Staircase
+from verify.objects.family import Block, Family, Row, spliced, word_entries
+from verify.objects.shapes import Decomposition, Free, Layout, Parts, Staircase
 from verify.objects.values import Word
 
 
@@ -102,49 +102,6 @@ class Subsets(_Choices):
 
     def decode(self, column: Sequence[int]) -> frozenset[int]:
         return frozenset(element for element, present in enumerate(column, 1) if present)
-
-
-@dataclass(frozen=True)
-class DyckPaths(Family):
-    """The words of n entries 1 and n entries -1 in which no partial sum is negative."""
-
-    name = "dyck_paths"
-    cost_of_row = 150
-    grows_by_insertion = False
-
-    def count(self) -> int:
-        return comb(2 * self.n, self.n) // (self.n + 1)
-
-    def decomposition(self) -> Decomposition:
-        return Excursions()
-
-    def steps(self) -> int:
-        return 2 * self.n
-
-    def slots(self, step: int) -> int:
-        return 2
-
-    def _can_return(self, height: Any, step: int) -> Any:
-        return (height >= 0) & (height <= 2 * self.n - step)
-
-    def admits(self, smaller: Word, step: int, slot: int) -> Any:
-        return self._can_return(sum(smaller.entries) + 2 * slot - 1, step)
-
-    def insert(self, smaller: Word, step: int, slot: int) -> Word:
-        return Word((*smaller.entries, 2 * slot - 1))
-
-    def __contains__(self, value: object) -> bool:
-        entries = word_entries(value)
-        if entries is None or sorted(entries) != [-1] * self.n + [1] * self.n:
-            return False
-        return all(height >= 0 for height in itertools.accumulate(entries))
-
-    def bounds(self) -> Sequence[tuple[int, int]]:
-        return [(-1, 1)] * (2 * self.n)
-
-    def grow(self, block: Block, step: int) -> Block:
-        height = block.sum(axis=0, dtype=np.int16)
-        return np.hstack([spliced(chosen(block, self._can_return(height + e, step)), step - 1, e) for e in (-1, 1)])
 
 
 @dataclass(frozen=True)
