@@ -2,8 +2,10 @@
 
 import traceback
 from collections.abc import Iterable
+from dataclasses import replace
 
 from verify.audit.confirmation import confirmed
+from verify.audit.hints import hint
 from verify.blocks.shards import Workers
 from verify.blocks.tally import Job, Tally
 from verify.errors import ClaimError
@@ -27,7 +29,9 @@ def run_way(way: str, claim: Claim, limits: Limits, workers: Workers | None = No
             outcome = exhaustive.run(claim, limits, workers, tallies)
         else:
             outcome = {"series": series.run, "symbolic": symbolic.run, "fuzz": fuzz.run}[way](claim, limits)
-        return confirmed(way, claim, limits, outcome, tallies)
+        outcome = confirmed(way, claim, limits, outcome, tallies)
+        advice = outcome.witness and hint(claim, outcome.witness.statement)
+        return replace(outcome, figures={**outcome.figures, "hint": advice}) if advice else outcome
     except ClaimError as error:
         return Outcome(Status.ERROR, str(error))
     except (MemoryError, RecursionError):
