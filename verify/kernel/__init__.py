@@ -17,6 +17,7 @@ import verify.kernel.format1 as format1
 from verify.kernel.format1 import FORMAT as FORMAT
 from verify.kernel.format1 import Proof as Proof
 from verify.kernel.format1 import Rejected as Rejected
+from verify.kernel.format1 import check_triangle as check_triangle
 from verify.kernel.format1 import digest as digest
 from verify.kernel.format1 import is_empty as is_empty
 from verify.kernel.format1 import require as require
