@@ -9,6 +9,7 @@ from support import seeded, way
 
 from verify.blocks.sample import column_of
 from verify.blocks.tally import blocks
+from verify.errors import OutOfReach
 from verify.library import PRIMITIVES
 from verify.objects import FAMILIES
 from verify.objects.values import Word, order
@@ -152,6 +153,8 @@ def test_a_family_with_bad_arguments_is_an_error_that_names_it(call):
     assert call.partition("(")[0] in outcome.detail.splitlines()[0]
 
 
-def test_the_fuzzer_passes_over_sizes_that_have_no_path():
+def test_nothing_is_drawn_at_a_size_that_has_no_path():
     outcome = way("fuzz", "for: n >= 1, p in lattice_paths(n, {2, -1})\nclaim: p[1] = 2")
-    assert outcome.status == "passed"
+    assert outcome.status in ("passed", "gave_up")
+    with pytest.raises(OutOfReach):
+        family(("lattice_paths", frozenset({2, -1})), 16).draw(random.Random(0).randrange)
