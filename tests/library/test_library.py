@@ -93,6 +93,8 @@ def test_bernoulli_numbers():
         ("integral(x^2, x, 1, 2)", "7/3"),
         ("gamma_coefficient(1 + 11x + 11x^2 + x^3, x, 1)", "8"),
         ("gamma_positive(1 + x + x^2) or palindromic(1 + 2x)", "false"),
+        ("palindromic(word(0, 1, 1)) or gamma_positive(word(1, 1, 0))", "false"),
+        ("palindromic(word(0, 1, 0)) and palindromic(x + x^2) and gamma_positive(x + x^2)", "true"),
         ("unimodal(word(1, 3, 3, 2)) and not unimodal(2 + x + 2x^2) and not log_concave(1 + x + 2x^2)", "true"),
         ("divides(3, 12) and divides(1 + x, 1 - x^2) and not divides(2, x) and not divides(0, 1)", "true"),
         ("degree((1 + x)^5 - x^5, x)", "4"),

@@ -140,8 +140,9 @@ def vertices(T: Value) -> range:
 
 
 def _vertex(T: Value, v: Value, least: int) -> int:
-    if not least <= as_integer(v) <= len(as_tree(T).parents):
-        raise Undefined(f"the vertex {v} is out of range {least}..{len(T.parents)} in {brief(T)}")
+    last = len(as_tree(T).parents)
+    if not least <= as_integer(v) <= last:
+        raise Undefined(f"the vertex {v} is out of range {least}..{last} in {brief(T)}")
     return int(v)
 
 

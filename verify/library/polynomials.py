@@ -91,10 +91,10 @@ def log_concave(f: Value, x: Value = None) -> bool:
 
 
 def _gammas(f: Value, x: Value) -> list[Scalar] | None:
-    """The gamma coefficients about the polynomial's own centre, if it is palindromic."""
+    """The gamma coefficients about the polynomial's own centre, if it is palindromic. A word keeps its zeros."""
     rest = coefficients(f, x)
     support = [k for k, c in enumerate(rest) if c != 0]
-    width = support[0] + support[-1] if support else -1
+    width = len(rest) - 1 if type(f) is Word or not support else support[0] + support[-1]
     rest = (rest + [0] * (width + 1))[: width + 1]
     if rest != rest[::-1]:
         return None
@@ -108,7 +108,7 @@ def _gammas(f: Value, x: Value) -> list[Scalar] | None:
 
 @primitive("polynomials")
 def palindromic(f: Value, x: Value = None) -> bool:
-    """The coefficients from the lowest to the highest nonzero one read the same both ways."""
+    """The coefficients from the lowest to the highest nonzero one, or all entries of a word, read the same back."""
     return _gammas(f, x) is not None
 
 
@@ -124,7 +124,8 @@ def gamma_coefficient(f: Value, x: Value, k: Value) -> Scalar:
 @primitive("polynomials")
 def gamma_positive(f: Value, x: Value = None) -> bool:
     """Palindromic, with no negative gamma coefficient."""
-    gammas = _gammas(Word(tuple(_numbers(f, x))), None)
+    _numbers(f, x)
+    gammas = _gammas(f, x)
     return gammas is not None and all(gamma >= 0 for gamma in gammas)
 
 
