@@ -24,6 +24,8 @@ FRACTIONS_OF_RADIUS = (16, 64, 256)
 FEWEST_TERMS = 4
 SPARE_TERMS = 20
 TAIL_MARGIN = 10_000
+NEARNESS = 200
+"""A mismatch is tried again at 2^-NEARNESS of the radius."""
 
 Real = Any
 """An mpmath number, perhaps complex."""
@@ -35,6 +37,15 @@ class Agreement:
     mismatch: str = ""
     errors: tuple[float, ...] = ()
     """At the first point, log10 of the distance from each partial sum to the closed form."""
+
+
+@dataclass(frozen=True)
+class _Measurement:
+    left: Real
+    right: Real
+    closed: Real | None
+    """The value of a side that needed no partial sum."""
+    agree: bool
 
 
 class _Remembering:
@@ -54,10 +65,13 @@ class _Remembering:
 class _Point:
     """Values for the letters, and a walk over the syntax tree that takes what it cannot compute from the evaluator."""
 
-    def __init__(self, evaluator: _Remembering, chance: random.Random, letter: str | None, order: int) -> None:
+    def __init__(
+        self, evaluator: _Remembering, chance: random.Random, letter: str | None, order: int, digits: int
+    ) -> None:
         # mpmath's own context is global, so each point has one to itself.
         self.mp = MPContext()
-        self.mp.dps = DIGITS + GUARD_DIGITS
+        self.mp.dps = digits + GUARD_DIGITS
+        self.digits = digits
         self.evaluator, self.chance, self.letter, self.order = evaluator, chance, letter, order
         self.values: dict[str, Real] = {}
         self.radius = self.largest = self.mp.one
@@ -109,6 +123,26 @@ class _Point:
             value = self.evaluator.algebra.expand(value, self.letter)
         return self.summed(value) if type(value) is Series else self.exact(value)
 
+    def measure(self, sides: tuple[s.Node, s.Node], scope: Scope, fraction: int, margin: int) -> "_Measurement":
+        """Both sides, with the series letter at this fraction of the radius."""
+        if self.letter:
+            # A first pass, at a tiny t, meets every series and so settles the radius.
+            self.values[self.letter] = self.mp.mpf(2) ** -20
+            for side in sides:
+                self.coefficients(self.evaluator.algebra.expand(self.evaluator.value(side, scope), self.letter))
+            for side in sides:
+                self.of(side, scope)
+            self.values[self.letter], self.largest = self.radius / fraction, self.mp.one
+        found, closed = [], None
+        for side in sides:
+            self.truncated = False
+            found.append(self.of(side, scope))
+            closed = closed if self.truncated else found[-1]
+        self.tail = self.mp.mpf(margin)
+        slack = sum(abs(self.of(side, scope) - value) for side, value in zip(sides, found, strict=True) if self.letter)
+        agree = abs(found[0] - found[1]) <= slack + self.largest * self.mp.mpf(10) ** -self.digits
+        return _Measurement(found[0], found[1], closed, bool(agree))
+
     def of(self, node: s.Node, scope: Scope) -> Real:
         value = self._of(node, scope)
         self.largest = max(self.largest, abs(value))
@@ -155,33 +189,26 @@ def compare(exact: Evaluator, sides: tuple[s.Node, s.Node], scope: Scope, order:
     scope = scope._replace(letter=letter or scope.letter)
     chance, points, errors = random.Random(seed), 0, tuple[float, ...]()
     for fraction in FRACTIONS_OF_RADIUS:
-        point = _Point(evaluator, chance, letter, order)
+        point = _Point(evaluator, chance, letter, order, DIGITS)
         try:
-            if letter:
-                # A first pass, at a tiny t, meets every series and so settles the radius.
-                point.values[letter] = point.mp.mpf(2) ** -20
-                expansion = point.coefficients(evaluator.algebra.expand(values[0], letter))
-                point.coefficients(evaluator.algebra.expand(values[1], letter))
-                for side in sides:
-                    point.of(side, scope)
-                point.values[letter], point.largest = point.radius / fraction, point.mp.one
-            found, closed = [], None
-            for side in sides:
-                point.truncated = False
-                found.append(point.of(side, scope))
-                closed = closed if point.truncated else found[-1]
-            point.tail = point.mp.mpf(TAIL_MARGIN)
-            slack = sum(abs(point.of(side, scope) - value) for side, value in zip(sides, found, strict=True) if letter)
+            found = point.measure(sides, scope, fraction, TAIL_MARGIN)
+            if not found.agree and letter:
+                # The radius is a guess, so the point may lie past a branch cut, or where later terms have grown.
+                # Very near 0 neither counts, and a fault in a known coefficient outweighs all that follow it.
+                near = _Point(evaluator, chance, letter, order, (order + SPARE_TERMS) * NEARNESS // 3)
+                near.values.update(point.values)
+                if near.measure(sides, scope, 2**NEARNESS, 2 ** (NEARNESS // 2)).agree:
+                    continue
         except (ZeroDivisionError, KeyError):
             continue
-        if abs(found[0] - found[1]) > slack + point.largest * point.mp.mpf(10) ** -DIGITS:
+        if not found.agree:
             where = ", ".join(f"{name} = {point.mp.nstr(value, 6)}" for name, value in point.values.items())
-            return Agreement(
-                points, f"mpmath gives {point.mp.nstr(found[0], 55)} and {point.mp.nstr(found[1], 55)} at {where}"
-            )
+            left, right = (point.mp.nstr(side, 55) for side in (found.left, found.right))
+            return Agreement(points, f"mpmath gives {left} and {right} at {where}")
         points += 1
-        if letter and closed is not None and not errors:
-            errors = _errors(point, expansion, point.values[letter], closed)
+        if letter and found.closed is not None and not errors:
+            expansion = point.coefficients(evaluator.algebra.expand(values[0], letter))
+            errors = _errors(point, expansion, point.values[letter], found.closed)
     return Agreement(points, "", errors)
 
 
