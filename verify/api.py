@@ -14,7 +14,7 @@ from verify.algebra.rational import from_polynomial, is_number
 from verify.algebra.series import Series
 from verify.audit.engine import Engine, Options
 from verify.audit.result import Result
-from verify.errors import OutOfReach
+from verify.errors import OutOfReach, Undecided
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.scope import Scope
 from verify.library.extensions import to_python
@@ -123,6 +123,6 @@ def evaluate(
         value = examiner.in_series_letter(node, attempt)
     except RecursionError:
         raise OutOfReach("the evaluation nests deeper than the limit") from None
-    if examiner.evaluator.assumption:
-        raise OutOfReach(examiner.evaluator.assumption)
+    if examiner.evaluator.algebra.doubt:
+        raise Undecided(examiner.evaluator.algebra.doubt)
     return Evaluated(value, order)

@@ -19,6 +19,7 @@ from support import value, way
         "letters: t\nclaim: sum((exp(t) - 1)^k / k! for k in 0..inf) = exp(exp(t) - 1)",
         "letters: t\nclaim: sum(t^(n - 3) for n in 0..inf) = t^-3 / (1 - t)",
         "letters: t\nclaim: sum(t^((n - 5)^2) for n in 0..inf) = 1 + 2 sum(t^(n^2) for n in 1..5) + sum(t^(n^2) for n in 6..inf)",
+        "letters: t\ndefine:\n  f(20): 1\n  f(n): 0\nclaim: sum(f(n) t^floor(n/40) + t^n for n in 0..inf) = 1 + 1 / (1 - t)",
         "letters: s, t\nclaim: [exp(s) exp(s) = exp(2s), sin(t)^2 + cos(t)^2 = 1]",
         "letters: x, t\nclaim: cos(t sqrt(x)) = sum((-x)^n t^(2n) / (2n)! for n in 0..inf)",
         "for: n >= 100\nclaim: n > 99",
@@ -53,10 +54,10 @@ def test_the_witness_is_the_first_failure(text, at, sides):
         ("letters: t\nclaim: sum(t^n / t^n for n in 0..inf) = 1", "does not grow"),
         ("letters: t\nclaim: exp(1 + t) = exp(1) exp(t)", "no formal power series"),
         ("letters: t\nclaim: sin(t)^2 + cos(t)^2 != 1", "does not settle"),
-        (
-            "letters: t\ndefine:\n  f(20): 1\n  f(n): 0\nclaim: sum(f(n) t^floor(n/40) + t^n for n in 0..inf) = 1 + 1 / (1 - t)",
-            "could not be shown",
-        ),
+        ("letters: t\nclaim: sum(t^fibonacci(n) for n in 0..inf) = 1", "could not be shown"),
+        ("claim: sum(1 / 2^k for k in 0..inf) = 2", "out of scope"),
+        ("claim: log(2) > 0", "out of scope"),
+        ("letters: t\nclaim: exp(t) = 1 + t + 0 (1/2)!", "out of scope"),
         ("for: n >= 0, k in 1..0\nclaim: 1 = 2", "no case"),
         ("for: n >= 0\nclaim: all(k < 0 for k in 0..n if k > n)", "vacuous"),
     ],
@@ -76,3 +77,8 @@ def test_a_value_of_the_wrong_kind_is_an_error(statement):
 
 def test_a_series_prints_with_its_order():
     assert value("Gen(x, t)", grammar="x -> x y", letters="y, t", order=2) == "x + x y t + (1/2) x y^2 t^2 + O(t^3)"
+
+
+def test_constant_terms_alone_are_no_pass():
+    outcome = way("series", "letters: q\nclaim: exp(q) = 1", order=0)
+    assert (outcome.status, outcome.detail) == ("gave_up", "series were compared only up to q^0")

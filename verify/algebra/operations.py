@@ -10,6 +10,7 @@ from flint import fmpq
 
 from verify.algebra import radical, rational
 from verify.algebra.elementary import ELEMENTARY, centre
+from verify.algebra.makeup import Makeup, Proviso, vanish
 from verify.algebra.radical import Radical, at_origin, generator, letters, scalar_text, square_root
 from verify.algebra.rational import Rational, Scalar, is_number, tidy
 from verify.algebra.series import Series
@@ -46,6 +47,33 @@ class Algebra:
         self.negated = negated
         self.adjoined: dict[Hashable, str] = {}
         self._conjugable = True
+        self.doubt = ""
+        """Set once a coefficient may not be what the claim means by it. A difference then refutes nothing."""
+        self._provisos: dict[Proviso, None] = {}
+
+    def rely_on(self, *parts: object) -> None:
+        """Note that an exact value was drawn from these series or provisos, and so is defined only if they are."""
+        for part in parts:
+            if type(part) is Series:
+                self._provisos |= dict.fromkeys(part.makeup().provisos)
+            elif type(part) is Proviso:
+                self._provisos[part] = None
+
+    def take_over(self, other: "Algebra") -> None:
+        """Answer for the values that another has computed."""
+        self.doubt = self.doubt or other.doubt
+        self._provisos |= other._provisos
+
+    def unestablished(self) -> str:
+        """What stands between the exact values so far and a proof, if anything does."""
+        done: set[Proviso] = set()
+        # To look into one may bring up others.
+        while pending := [proviso for proviso in self._provisos if proviso not in done]:
+            for proviso in sorted(pending, key=lambda each: each.doubt):
+                if proviso.poles() is None:
+                    return proviso.doubt
+            done.update(pending)
+        return ""
 
     def other_choices(self) -> Iterator[frozenset[Hashable]]:
         """The subsets of `adjoined` whose negation might change a result.
@@ -85,8 +113,7 @@ class Algebra:
         series = self.expand(radicand, letter)
         if series[0] == 0:
             raise NotASeries(f"sqrt({scalar_text(radicand)}) is no power series in {letter}")
-        front = self._moved_root(radicand, series[0])
-        return series.map(lambda c: rational.divide(c, series[0])).unit_power(fmpq(1, 2)).map(lambda c: c * front)
+        return series.unit().unit_power(fmpq(1, 2)).scaled(self._moved_root(radicand, series[0]))
 
     def sqrt(self, value: Scalar, origin: Hashable = None) -> Scalar:
         if type(value) is Radical:
@@ -112,13 +139,15 @@ class Algebra:
             _check_power(base, abs(exponent))
             return rational.power(base, exponent)
         if type(exponent) is int and 0 <= exponent <= 4:
-            return prod([base] * exponent, start=Series.polynomial(base.letter, {0: 1}))
+            one = Series.polynomial(base.letter, {0: 1}).map(tidy, base.makeup)
+            return prod([base] * exponent, start=one)
         if type(exponent) is fmpq and type(base) is not Series:
             if exponent.q == 2:
                 return self.power(self.sqrt(base), int(exponent.p), letter)
             if is_number(base):
                 return self.power(_exact_root(base, int(exponent.q)), int(exponent.p), letter)
         if base == 1:
+            self.rely_on(exponent)
             return 1
         letter = next((value.letter for value in (base, exponent) if type(value) is Series), letter)
         if letter is None:
@@ -136,8 +165,9 @@ class Algebra:
                 raise NotASeries(f"a power with the exponent {exponent} is no power series in {letter}")
             square = lead * rational.power(rational.letter(letter), low)
             front = rational.power(self.expand(self.sqrt(square), letter)[low // 2], int(exponent.p))
-        unit = Series(letter, 0, lambda n: rational.divide(series[n + low], lead), series.stop - low)
-        return unit.unit_power(exponent).map(lambda c: c * front).shifted(shift)
+        result = series.unit().unit_power(exponent).scaled(front).shifted(shift)
+        # A whole power is a product, whatever was divided by to compute it.
+        return result.map(tidy, series.makeup) if type(exponent) is int and exponent > 0 else result
 
     def elementary(self, name: str, argument: Formula, letter: str | None) -> Formula:
         if argument == centre(name):
@@ -149,7 +179,11 @@ class Algebra:
         if letter is not None:
             series = self.expand(argument, letter)
             if series.vanishes_below(0) and series[0] == centre(name):
-                return ELEMENTARY[name](Series(letter, 0, series.__getitem__, series.stop))
+                return ELEMENTARY[name](series.starting_at(0))
+        if type(argument) is not Series and not letters(argument):
+            raise NotASeries(
+                f"{name}({scalar_text(argument)}) gives no formal power series, and real constants are out of scope"
+            )
         where = f"at {letter} = 0" if letter else "at the 0 of any letter"
         raise NotASeries(f"the argument of {name} is not {centre(name)} {where}, so it gives no formal power series")
 
@@ -159,9 +193,28 @@ class Algebra:
         return value.derivative() if value.letter == letter else value.map(lambda c: radical.derivative(c, letter))
 
     def coefficient(self, value: Formula, letter: str, exponent: int) -> Formula:
-        if type(value) is Series and value.letter != letter:
-            return value.map(lambda c: self.expand(c, letter)[exponent])
-        return self.expand(value, letter)[exponent]
+        if type(value) is not Series or value.letter == letter:
+            self.rely_on(value)
+            return self.expand(value, letter)[exponent]
+        makeup = Makeup.joined([value.makeup(), self._commuting(value, {letter: 0})])
+        # The poles that are left are the first coefficients of those that there were.
+        leads = (self.expand(pole, letter) for pole in makeup.poles if pole != 0)
+        poles = frozenset(lead[lead.start] for lead in leads) | (makeup.poles & {0})
+        unknown = frozenset(proviso.with_unknown_poles() for proviso in makeup.provisos)
+        divisors = frozenset(divisor.substituted({letter: 0}) for divisor in makeup.divisors)
+        left = Makeup(makeup.letters - {letter}, poles, divisors, unknown)
+        return value.map(lambda c: self.expand(c, letter)[exponent], left)
+
+    def _commuting(self, series: Series, values: Mapping[str, Scalar]) -> Makeup:
+        """Make sure that it is the same to give other letters these values before or after the expansion."""
+        where = ", ".join(f"{name} = {scalar_text(value)}" for name, value in values.items())
+        for divisor in series.makeup().divisors:
+            if vanish(divisor.possible, values):
+                if vanish(divisor.seen(), values):
+                    raise NotASeries(f"an expansion in {series.letter} does not hold near {where}")
+                doubt = self.doubt = f"it could not be shown that an expansion in {series.letter} holds near {where}"
+                return Makeup(provisos=frozenset({Proviso(doubt, lambda: None)}))
+        return Makeup()
 
     def substitute(self, value: Formula, values: Mapping[str, Formula]) -> Formula:
         """Replace letters, all at once."""
@@ -194,29 +247,31 @@ class Algebra:
 
     def _substitute_in_series(self, series: Series, values: Mapping[str, Formula]) -> Formula:
         old = series.letter
-        rest = {name: new for name, new in values.items() if name != old}
+        rest = {name: new for name, new in values.items() if name != old and series.makeup().may_hold(name)}
         inner = values.get(old, rational.letter(old))
+        refusal = NotASeries(f"this substitution in a series in {old} gives no formal power series")
+        if any(type(value) is Series for value in rest.values()):
+            if inner != 0:
+                raise refusal
+            return self.substitute(self._substitute_in_series(series, {old: 0}), rest)
+        makeup = Makeup.joined([series.makeup().substituted(rest), self._commuting(series, rest) if rest else Makeup()])
+        moved = series.map(lambda c: self.substitute(c, rest), makeup)
         if inner == 0:
-            if not series.vanishes_below(0):
+            if not moved.vanishes_below(0):
                 raise Undefined(f"the series has a pole at {old} = 0")
-            return self.substitute(series[0], rest)
-        choices = (
-            [inner.letter] if type(inner) is Series else sorted(letters(inner), key=lambda name: (name != old, name))
-        )
+            self.rely_on(moved)
+            return moved[0]
+        names = [inner.letter] if type(inner) is Series else sorted(letters(inner), key=lambda x: (x != old, x))
+        choices = [name for name in names if self.expand(inner, name).vanishes_below(1)]
         for new in choices:
-            free = all(type(value) is not Series and new not in letters(value) for value in rest.values())
-            if free and self.expand(inner, new).vanishes_below(1):
-                break
-        else:
-            raise NotASeries(f"this substitution in a series in {old} gives no formal power series")
-
-        def moved(coefficient: Scalar) -> Scalar:
-            result = self.substitute(coefficient, rest)
-            if new in letters(result):
-                raise NotASeries(f"the series in {old} already holds the letter {new}")
-            return result
-
-        return series.map(moved).compose(self.expand(inner, new)) if old in values else series.map(moved)
+            if not makeup.may_hold(new):
+                return moved.compose(self.expand(inner, new)) if old in values else moved
+        # With no pole at the new letter's 0, the coefficient of old^k reaches none of its powers below the k-th.
+        regular = next((name for name in choices if makeup.is_regular_at({name: 0})), None)
+        if regular is None:
+            raise refusal
+        moved = moved.map(tidy, makeup.substituted({regular: 0}))
+        return moved.compose(self.expand(inner, regular), lambda c: self.expand(c, regular))
 
 
 def _exact_root(number: Scalar, degree: int) -> Scalar:

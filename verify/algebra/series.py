@@ -1,31 +1,76 @@
 """Laurent series in one letter. A coefficient is computed when first asked for, so no order is fixed in advance."""
 
-from collections.abc import Callable, Mapping
+import contextlib
+from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from math import inf
 
 from flint import fmpq
 
-from verify.algebra.rational import Scalar, divide, tidy
-from verify.errors import Undecided
+from verify.algebra.makeup import Divisor, Makeup, Poles, denominators, poles_of
+from verify.algebra.rational import Scalar, divide, is_number, tidy
+from verify.errors import OutOfReach, Undecided
 
 MAX_LEADING_ZEROS = 250
+PROBED_TERMS = 48
 
 
 class Series:
-    """All coefficients below `start` and above `stop` are 0. `rule` is asked for them in order."""
+    """All coefficients below `start` and above `stop` are 0. `rule` is asked for them in order.
 
-    __slots__ = ("_known", "_rule", "letter", "start", "stop")
+    `sources` are all that the rule makes its coefficients from, by sums and products. One that is dear to
+    describe is given as a function.
+    """
 
-    def __init__(self, letter: str, start: int, rule: Callable[[int], Scalar], stop: float = inf) -> None:
+    __slots__ = ("_known", "_makeup", "_rule", "_sources", "letter", "start", "stop")
+
+    def __init__(
+        self,
+        letter: str,
+        start: int,
+        rule: Callable[[int], Scalar],
+        stop: float = inf,
+        sources: Sequence["Series | Makeup | Callable[[], Makeup]"] = (),
+    ) -> None:
         self.letter = letter
         self.start = start
         self.stop = stop
         self._rule = rule
         self._known: list[Scalar] = []
+        self._sources = sources
+        self._makeup: Makeup | None = None
 
     @staticmethod
     def polynomial(letter: str, terms: Mapping[int, Scalar]) -> "Series":
-        return Series(letter, min(terms, default=0), lambda n: terms.get(n, 0), max(terms, default=0))
+        def makeup() -> Makeup:
+            return Makeup.joined(Makeup.of(c) for c in terms.values() if not is_number(c))
+
+        return Series(letter, min(terms, default=0), lambda n: terms.get(n, 0), max(terms, default=0), [makeup])
+
+    def makeup(self) -> Makeup:
+        if self._makeup is None:
+            sources = (part.makeup if isinstance(part, Series) else part for part in self._sources)
+            self._makeup = Makeup.joined(part if isinstance(part, Makeup) else part() for part in sources)
+        return self._makeup
+
+    def inverse_makeup(self) -> Makeup:
+        """That of its inverse, or of one of its roots."""
+        low = self.valuation()
+        scale = divide(1, self[low])
+        scaled = Makeup.joined([self.makeup(), Makeup.of(scale)])
+        if self.stop == low:
+            return scaled
+
+        @cache
+        def seen() -> Poles:
+            found: set[Scalar] = set()
+            with contextlib.suppress(OutOfReach):
+                for n in range(low + 1, 1 + (low + PROBED_TERMS if self.stop == inf else int(self.stop))):
+                    found |= denominators(self[n] * scale)
+            return frozenset(found)
+
+        possible = self.makeup().poles | poles_of(scale) if self.stop == inf else seen()
+        return Makeup.joined([scaled, Makeup(divisors=frozenset({Divisor(possible, seen)}))])
 
     def __getitem__(self, n: int) -> Scalar:
         if n < self.start or n > self.stop:
@@ -44,20 +89,31 @@ class Series:
     def vanishes_below(self, n: int) -> bool:
         return all(self[k] == 0 for k in range(self.start, n))
 
-    def map(self, change: Callable[[Scalar], Scalar]) -> "Series":
-        """Apply a linear map to each coefficient."""
-        return Series(self.letter, self.start, lambda n: change(self[n]), self.stop)
+    def map(self, change: Callable[[Scalar], Scalar], makeup: Makeup | Callable[[], Makeup] | None = None) -> "Series":
+        """Apply a linear map to each coefficient. One that brings new letters or poles must give the new makeup."""
+        return Series(self.letter, self.start, lambda n: change(self[n]), self.stop, [makeup or self])
+
+    def scaled(self, factor: Scalar) -> "Series":
+        return self.map(lambda c: c * factor, lambda: Makeup.joined([self.makeup(), Makeup.of(factor)]))
 
     def shifted(self, by: int) -> "Series":
-        return Series(self.letter, self.start + by, lambda n: self[n - by], self.stop + by)
+        return Series(self.letter, self.start + by, lambda n: self[n - by], self.stop + by, [self])
+
+    def starting_at(self, start: int) -> "Series":
+        """The same series, whose terms below `start` have been seen to be 0."""
+        return Series(self.letter, start, self.__getitem__, self.stop, [self])
+
+    def unit(self) -> "Series":
+        """The series over its first term."""
+        low = self.valuation()
+        return self.starting_at(low).shifted(-low).scaled(divide(1, self[low]))
 
     def __neg__(self) -> "Series":
         return self.map(lambda coefficient: -coefficient)
 
     def __add__(self, other: "Series") -> "Series":
-        return Series(
-            self.letter, min(self.start, other.start), lambda n: self[n] + other[n], max(self.stop, other.stop)
-        )
+        start, stop = min(self.start, other.start), max(self.stop, other.stop)
+        return Series(self.letter, start, lambda n: self[n] + other[n], stop, [self, other])
 
     def __sub__(self, other: "Series") -> "Series":
         return self + -other
@@ -66,7 +122,7 @@ class Series:
         def rule(n: int) -> Scalar:
             return convolve(self, other, n, max(self.start, n - other.stop), min(self.stop, n - other.start))
 
-        return Series(self.letter, self.start + other.start, rule, self.stop + other.stop)
+        return Series(self.letter, self.start + other.start, rule, self.stop + other.stop, [self, other])
 
     def __truediv__(self, other: "Series") -> "Series":
         low = other.valuation()
@@ -76,16 +132,19 @@ class Series:
             known = convolve(other, quotient, n + low, low + 1, min(other.stop, n + low - quotient.start))
             return (self[n + low] - known) * scale
 
-        quotient = Series(self.letter, self.start - low, rule, self.stop - low if other.stop == low else inf)
+        stop = self.stop - low if other.stop == low else inf
+        quotient = Series(self.letter, self.start - low, rule, stop, [self, other.inverse_makeup])
         return quotient
 
     def derivative(self) -> "Series":
-        return Series(self.letter, self.start - (self.start != 0), lambda n: self[n + 1] * (n + 1), self.stop - 1)
+        start = self.start - (self.start != 0)
+        return Series(self.letter, start, lambda n: self[n + 1] * (n + 1), self.stop - 1, [self])
 
-    def integral(self, constant: Scalar = 0) -> "Series":
+    def integral(self) -> "Series":
         if self[-1] != 0:
             raise Undecided(f"the integral of 1/{self.letter} is no power series")
-        return Series(self.letter, min(0, self.start + 1), lambda n: self[n - 1] * fmpq(1, n) if n else constant)
+        start = min(0, self.start + 1)
+        return Series(self.letter, start, lambda n: self[n - 1] * fmpq(1, n) if n else 0, sources=[self])
 
     def unit_power(self, exponent: Scalar) -> "Series":
         """f^q for f = 1 + ..., from f (f^q)' = q f' f^q."""
@@ -98,25 +157,31 @@ class Series:
             rise = convolve(slope, result, n - 1, 0, reach - 1) * exponent
             return (rise - convolve(self, growth, n - 1, 1, min(reach, n - 1))) * fmpq(1, n)
 
-        result = Series(self.letter, 0, rule)
+        result = Series(self.letter, 0, rule, sources=[self.inverse_makeup, lambda: Makeup.of(exponent)])
         growth = result.derivative()
         return result
 
-    def compose(self, inner: "Series") -> "Series":
-        """This series at `inner`, which has no constant term."""
-        one = Series.polynomial(inner.letter, {0: 1})
-        inner = Series(inner.letter, 1, inner.__getitem__, inner.stop)
-        powers = [one]
+    def compose(self, inner: "Series", spread: Callable[[Scalar], "Series"] | None = None) -> "Series":
+        """This series at `inner`, which has no constant term.
+
+        `spread` expands a coefficient that holds the letter of `inner`. None of them may have a pole at its 0.
+        """
+        inner = inner.starting_at(max(1, inner.start))
+        powers = [Series.polynomial(inner.letter, {0: 1})]
         for _ in range(self.start, 0):
             powers[0] = powers[0] / inner
-        lowest = min(self.start, 0)
+        lowest, products = min(self.start, 0), list[Series]()
 
         def rule(n: int) -> Scalar:
             while powers[-1].start <= n:
+                if spread:
+                    products.append(spread(self[lowest + len(products)]) * powers[-1])
                 powers.append(powers[-1] * inner)
+            if spread:
+                return sum(product[n] for product in products)
             return sum(self[lowest + k] * term[n] for k, term in enumerate(powers) if term[n] != 0)
 
-        return Series(inner.letter, powers[0].start, rule)
+        return Series(inner.letter, powers[0].start, rule, sources=[self, inner, powers[0]])
 
 
 def convolve(first: Series, second: Series, n: int, low: float, high: float) -> Scalar:

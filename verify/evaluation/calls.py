@@ -1,15 +1,20 @@
-"""Calls of definitions: choosing the case, substituting letters last, and remembering results."""
+"""Calls of definitions: choosing the case, putting values in the places of letters, and remembering results."""
 
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from dataclasses import replace
+from itertools import count
 
 from verify.algebra.operations import is_formula
-from verify.errors import ClaimError, OutOfReach, Undefined, WrongType
+from verify.algebra.rational import Rational
+from verify.algebra.series import Series
+from verify.errors import ClaimError, NotASeries, OutOfReach, Undecided, Undefined
+from verify.evaluation.interface import Evaluates
 from verify.evaluation.scope import Scope
 from verify.language import syntax as s
-from verify.library.values import Value, brief, equal, kind
+from verify.library.values import Value, brief, equal, holds_letter, kind
 
-if TYPE_CHECKING:
-    from verify.evaluation.evaluator import Evaluator
+Key = tuple[int, str | None, tuple[Value, ...], tuple[type, ...]]
+"""A definition, the series letter, the values that it depends on, and their types."""
 
 MAX_DEPTH = 2_500
 MAX_REMEMBERED_OBJECTS = 2_000
@@ -17,13 +22,13 @@ MANY_CASES = 20
 
 
 class Calls:
-    def __init__(self, evaluator: "Evaluator") -> None:
+    def __init__(self, evaluator: Evaluates) -> None:
         self.evaluator = evaluator
-        self._lasting: dict[Any, Value] = {}
-        self._recent: dict[Any, Value] = {}
+        self._lasting: dict[Key, Value] = {}
+        self._recent: dict[Key, Value] = {}
         """Results for objects, which are rarely asked for again once the next object has come."""
         self._tables: dict[int, dict[tuple[int, ...], s.Case]] = {}
-        self._open: list[Any] = []
+        self._open: list[Key] = []
 
     def value(self, call: s.Call, arguments: tuple[Value, ...], scope: Scope) -> Value:
         claim = self.evaluator.claim
@@ -47,10 +52,12 @@ class Calls:
             self._open.pop()
         if memory is self._recent and len(memory) > MAX_REMEMBERED_OBJECTS:
             memory.clear()
+        if type(result) is not Series and Series in key[3]:
+            self.evaluator.algebra.rely_on(*arguments)
         memory[key] = result
         return result
 
-    def _too_deep(self, call: s.Call, key: Any, arguments: tuple[Value, ...]) -> Exception:
+    def _too_deep(self, call: s.Call, key: Key, arguments: tuple[Value, ...]) -> Exception:
         """Arguments that still head for 0 may only be too large; any others will never reach a base case."""
         size = [sum(abs(n) for n in other[2] if type(n) is int) for other in (*self._open, key) if other[0] == key[0]]
         if size[-1] < size[len(size) * 3 // 4]:
@@ -63,33 +70,83 @@ class Calls:
         return Undefined(cause, fix=f"the recursion needs a base case, such as '{call.name}(0): 1'")
 
     def _fresh(self, definition: s.Definition, call: s.Call, arguments: tuple[Value, ...], scope: Scope) -> Value:
-        evaluator = self.evaluator
-        found = self.select(definition, arguments, scope)
+        found = self._fitting(definition, arguments, scope)
         if found is None:
             raise Undefined(f"{_call_text(call, arguments)} is undefined: no case of '{call.name}' covers it")
         case, inner = found
-        last = {} if call.library else self.substituted_last(inner)
-        if not last:
+        named = frozenset() if call.library else self._given_values(inner)
+        if not named:
             return self.enter(case, inner)
-        general = inner.calling({**inner.local, **{name: evaluator.letter(name) for name in last}})
+        parameters = self.evaluator.parameters
+        last = named & parameters.needed(case)
         try:
-            key = (id(case), general.letter, tuple(general.local.values()), tuple(general.given.items()))
-            if key not in self._recent:
-                self._recent[key] = self.enter(case, general)
-            result = self._recent[key]
-        except WrongType:
-            # The body needs a number there, as `n!` does, so the letter has no part in it.
-            return self.enter(case, inner)
-        return evaluator.algebra.substitute(result, last) if is_formula(result) else self.enter(case, inner)
+            return self._apart(self._last(definition, case, last, inner), last, inner)
+        except NotASeries as objection:
+            # With the values in it is no series, but it may be one in a parameter's own letter.
+            if named == last or (body := parameters.as_series_letters(case, named)) is None:
+                raise
+            try:
+                self._last(definition, case, named, inner)
+                return self._apart(replace(case, body=body), named, inner)
+            except Undecided:
+                raise objection from None
 
-    def substituted_last(self, inner: Scope) -> dict[str, Value]:
+    def _given_values(self, inner: Scope) -> frozenset[str]:
         """The parameters that have a letter's name and were given some other number or formula."""
         evaluator = self.evaluator
-        return {
-            name: value
+        return frozenset(
+            name
             for name, value in inner.local.items()
             if name in evaluator.claim.letters and is_formula(value) and value != evaluator.letter(name)
+        )
+
+    def _last(self, definition: s.Definition, case: s.Case, names: frozenset[str], inner: Scope) -> s.Case:
+        """The case as it reads when these parameters are put in last."""
+        if not names:
+            return case
+        parameters = self.evaluator.parameters
+        body = parameters.put_in_last(case, names)
+        # In diff(f, x), an x inside f may or may not be the one that gets a value; and so for a letter given for x.
+        renamed = (value.as_letter() for name in names if type(value := inner.local[name]) is Rational)
+        doubtful = {*names, *filter(None, renamed)}
+        acted_on = [
+            value
+            for name, value in inner.local.items()
+            if name not in names
+            and any(holds_letter(value, letter) for letter in doubtful)
+            and parameters.acted_on(case, name)
+        ]
+        given = [inner.given.get(name) for name in self.evaluator.claim.given_in(definition)]
+        if body is None or acted_on or any(holds_letter(value, name) for value in given for name in names):
+            raise Undecided(
+                f"a call of '{definition.name}' has two possible values, since {', '.join(sorted(names))} is both "
+                "a parameter and a letter there: rename the parameter, and give the letter its value by subs"
+            )
+        return replace(case, body=body)
+
+    def _apart(self, case: s.Case, names: frozenset[str], inner: Scope) -> Value:
+        """The value of the body, while letters that the other arguments hold are kept safe under other names."""
+        evaluator, shared = self.evaluator, _shared(names, inner)
+        if not shared:
+            return self.enter(case, inner)
+        values = inner.local.values()
+        spare = {
+            name: next(x for n in count(1) if not any(holds_letter(v, x := name + "'" * n) for v in values))
+            for name in shared
         }
+        away = {name: evaluator.letter(other) for name, other in spare.items()}
+        local = {name: self._renamed(value, away) for name, value in inner.local.items()}
+        result = self.enter(case, Scope(inner.given, local, spare.get(inner.letter or "", inner.letter)))
+        return self._renamed(result, {other: evaluator.letter(name) for name, other in spare.items()})
+
+    def _renamed(self, value: Value, letters: Mapping[str, Value]) -> Value:
+        if type(value) is frozenset:
+            return frozenset(self._renamed(member, letters) for member in value)
+        return self.evaluator.algebra.substitute(value, letters) if is_formula(value) else value
+
+    def substituted_last(self, inner: Scope) -> dict[str, Value]:
+        """What is left to put in after the body that `select` gives, which has a `subs` for each such value."""
+        return {}
 
     def enter(self, case: s.Case, inner: Scope) -> Value:
         self.evaluator.spend()
@@ -98,9 +155,26 @@ class Calls:
     def select(
         self, definition: s.Definition, arguments: tuple[Value, ...], scope: Scope
     ) -> tuple[s.Case, Scope] | None:
+        """The case that gives the value of a call, with its letter parameters placed, and the scope of its body."""
+        found = self._fitting(definition, arguments, scope)
+        if (
+            found is None
+            or self.evaluator.claim.definitions.get((definition.name, len(arguments), False)) is not definition
+        ):
+            return found
+        case, inner = found
+        last = self._given_values(inner) & self.evaluator.parameters.needed(case)
+        if _shared(last, inner):
+            raise Undecided(f"an argument of '{definition.name}' holds a letter that is also one of its parameters")
+        return self._last(definition, case, last, inner), inner
+
+    def _fitting(
+        self, definition: s.Definition, arguments: tuple[Value, ...], scope: Scope
+    ) -> tuple[s.Case, Scope] | None:
         """The first case that the arguments fit, and the scope of its body."""
-        if len(definition.cases) > MANY_CASES and (listed := self._table(definition).get(arguments)):
-            return listed, scope.calling({})
+        listed = len(definition.cases) > MANY_CASES and all(type(argument) is int for argument in arguments)
+        if listed and (row := self._table(definition).get(arguments)):
+            return row, scope.calling({})
         for case in definition.cases:
             names = case.parameters
             inner = scope.calling({name: value for name, value in zip(names, arguments, strict=True) if name})
@@ -124,6 +198,12 @@ class Calls:
                     break
                 table.setdefault(tuple(numbers), case)
         return self._tables[id(definition)]
+
+
+def _shared(names: frozenset[str], inner: Scope) -> list[str]:
+    """Those of the letters that some other argument holds."""
+    others = [value for name, value in inner.local.items() if name not in names]
+    return [name for name in sorted(names) if any(holds_letter(value, name) for value in others)]
 
 
 def _call_text(call: s.Call, arguments: tuple[Value, ...]) -> str:

@@ -1,11 +1,11 @@
 """Sums, products and the other comprehensions over finite domains."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 from verify.algebra import rational
 from verify.errors import Undefined
-from verify.evaluation import infinite
+from verify.evaluation.infinite import Infinite
+from verify.evaluation.interface import Evaluates
 from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 from verify.library import numbers
@@ -13,26 +13,20 @@ from verify.library.values import Endless, Value, as_element, as_exact, as_formu
 from verify.objects import Family
 from verify.objects.values import Word
 
-if TYPE_CHECKING:
-    from verify.evaluation.evaluator import Evaluator
-
 SIGNS = {"sum": "+", "count": "+", "prod": "*"}
 
 
-def value(evaluator: "Evaluator", node: s.Comprehension, scope: Scope) -> Value:
+def value(evaluator: Evaluates, node: s.Comprehension, scope: Scope) -> Value:
     kind = node.kind
     if kind == "det":
         return _determinant(evaluator, node, scope)
     domain = evaluator.value(node.clauses[0].domain, scope)
-    if type(domain) is Endless and kind in ("sum", "prod"):
-        domain = infinite.finite_support(evaluator, node, domain, scope)
     if type(domain) is Endless and kind in ("sum", "prod", "cfrac"):
-        return infinite.value(evaluator, node, domain.low, scope)
+        domain = Infinite(evaluator, node, domain.low, scope).value()
+        if type(domain) is not range:
+            return domain
     if kind in SIGNS:
-        if (
-            isinstance(domain, Family)
-            and (known := evaluator.strategy.total(evaluator, node, domain, scope)) is not None
-        ):
+        if isinstance(domain, Family) and (known := evaluator.total(node, domain, scope)) is not None:
             return known
         return _accumulated(evaluator, node, domain, scope)
     if kind in ("all", "any"):
@@ -52,15 +46,12 @@ def value(evaluator: "Evaluator", node: s.Comprehension, scope: Scope) -> Value:
     return frozenset(map(as_element, values)) if kind == "set" else numbers.extreme(kind, values)
 
 
-def passes(evaluator: "Evaluator", node: s.Comprehension, domain: Value, scope: Scope) -> Iterator[tuple[Scope, int]]:
+def passes(evaluator: Evaluates, node: s.Comprehension, domain: Value, scope: Scope) -> Iterator[tuple[Scope, int]]:
     """The scope of each value of the first clause that meets its condition, with its multiplicity."""
     clause = node.clauses[0]
-    if not isinstance(domain, Family):
-        members = ((member, 1) for member in elements(domain))
-    elif node.kind in ("word", "cfrac", "det"):
-        members = evaluator.strategy.listing(evaluator, domain)  # type: ignore[assignment]
-    else:
-        members = evaluator.strategy.classes(evaluator, node, domain, scope)  # type: ignore[assignment]
+    members = (
+        evaluator.members(node, domain, scope) if isinstance(domain, Family) else ((x, 1) for x in elements(domain))
+    )
     for member, times in members:
         evaluator.spend()
         inner = scope.bind(clause.name, member)
@@ -68,7 +59,7 @@ def passes(evaluator: "Evaluator", node: s.Comprehension, domain: Value, scope: 
             yield inner, times
 
 
-def _scopes(evaluator: "Evaluator", node: s.Comprehension, domain: Value, scope: Scope) -> Iterator[Scope]:
+def _scopes(evaluator: Evaluates, node: s.Comprehension, domain: Value, scope: Scope) -> Iterator[Scope]:
     for inner, _ in passes(evaluator, node, domain, scope):
         if len(node.clauses) > 1 and isinstance(rest := node.rest, s.Comprehension):
             yield from _scopes(evaluator, rest, evaluator.value(rest.clauses[0].domain, inner), inner)
@@ -76,7 +67,7 @@ def _scopes(evaluator: "Evaluator", node: s.Comprehension, domain: Value, scope:
             yield inner
 
 
-def _accumulated(evaluator: "Evaluator", node: s.Comprehension, domain: Value, scope: Scope) -> Value:
+def _accumulated(evaluator: Evaluates, node: s.Comprehension, domain: Value, scope: Scope) -> Value:
     sign, algebra = SIGNS[node.kind], evaluator.algebra
     total: Value = int(sign == "*")
     for inner, times in passes(evaluator, node, domain, scope):
@@ -94,7 +85,7 @@ def _accumulated(evaluator: "Evaluator", node: s.Comprehension, domain: Value, s
     return total
 
 
-def _determinant(evaluator: "Evaluator", node: s.Comprehension, scope: Scope) -> Value:
+def _determinant(evaluator: Evaluates, node: s.Comprehension, scope: Scope) -> Value:
     """Bareiss's elimination, whose divisions are exact, so that polynomial entries stay polynomials."""
     columns = s.Comprehension("det", node.body, node.clauses[1:])
     rows = [

@@ -3,7 +3,7 @@
 import contextlib
 import operator
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -12,12 +12,14 @@ from flint import fmpq
 from verify import library
 from verify.algebra import radical, rational
 from verify.algebra.grammar import Grammar
+from verify.algebra.makeup import Makeup
 from verify.algebra.operations import MAX_BITS, Algebra
 from verify.algebra.radical import letters, size
 from verify.algebra.series import Series
 from verify.errors import ClaimError, NotASeries, OutOfReach, Undecided, Undefined
-from verify.evaluation import comprehensions
+from verify.evaluation import comprehensions, derivations
 from verify.evaluation.calls import Calls
+from verify.evaluation.parameters import LetterParameters
 from verify.evaluation.scope import Scope, assignments_text
 from verify.evaluation.strategy import Strategy
 from verify.language import syntax as s
@@ -35,6 +37,7 @@ from verify.library.values import (
     contains,
     equal,
 )
+from verify.objects import Family
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 
@@ -59,10 +62,22 @@ class Evaluator:
         self.algebra = algebra or Algebra()
         self.calls = Calls(self)
         self.steps = 0
-        self.assumption = ""
-        """Set once a value rests on a guess, after which a difference refutes nothing."""
+        self.parameters = LetterParameters(claim)
         self._grammars: dict[Any, Grammar] = {}
         self._letters: dict[str, Value] = {}
+
+    @property
+    def assumption(self) -> str:
+        """What would have to be shown, and could not be, before a proof may rest on the exact values so far."""
+        return self.algebra.unestablished()
+
+    def total(self, node: s.Comprehension, family: Family, scope: Scope) -> Value | None:
+        return self.strategy.total(self, node, family, scope)
+
+    def members(self, node: s.Comprehension, family: Family, scope: Scope) -> Iterable[tuple[Value, int]]:
+        if node.kind in ("word", "cfrac", "det"):
+            return self.strategy.listing(self, family)
+        return self.strategy.classes(self, node, family, scope)
 
     def spend(self, steps: int = 1) -> None:
         self.steps += steps
@@ -120,10 +135,11 @@ class Evaluator:
         if type(left) is not Series and type(right) is not Series:
             return equal(left, right) == (sign == "=")
         difference = self.algebra.combine("-", as_formula(left), as_formula(right))
-        if difference.vanishes_below(self.limits.order + 1) or self.assumption:
+        if difference.vanishes_below(self.limits.order + 1) or self.algebra.doubt:
             raise Undecided(
                 f"two series agree to order {self.limits.order}, which does not settle whether they are equal"
             )
+        self.algebra.rely_on(difference)
         return sign == "!="
 
     def _number(self, node: s.Number, scope: Scope) -> Value:
@@ -235,34 +251,24 @@ class Evaluator:
             result = self.strategy.derive(grammar, word, times)
             self.spend(size(result) // 10)
             return result
+        name = word.letter
         for _ in range(times):
-            word = self._derive_series(grammar, word)
+            makeup = derivations.makeup(self, node.grammar, word.makeup(), name, scope)
+            moved = self.algebra.combine("*", grammar.rule(name), word.derivative())
+            derived = word.map(lambda c: self.strategy.derive(grammar, c, 1), makeup)
+            word = self.algebra.combine("+", derived, moved)
         return word
-
-    def _derive_series(self, grammar: Grammar, series: Series) -> Value:
-        def derived(coefficient: Value) -> Value:
-            result = self.strategy.derive(grammar, coefficient, 1)
-            return self._free_of(series.letter, result)
-
-        moved = self.algebra.combine("*", grammar.rule(series.letter), series.derivative())
-        return self.algebra.combine("+", series.map(derived), moved)
-
-    def _free_of(self, letter: str, coefficient: Value) -> Value:
-        if letter in letters(coefficient):
-            raise Undecided(f"the series letter {letter} also occurs under D")
-        return coefficient
 
     def _gen(self, node: s.Gen, scope: Scope) -> Value:
         word, at = as_exact(self.value(node.operand, scope)), as_formula(self.value(node.letter, scope))
         grammar = self.grammar(node.grammar, scope)
-        name = at.as_letter() if type(at) is rational.Rational else None
+        name = (at.as_letter() if type(at) is rational.Rational else None) or "#"
+        makeup = derivations.makeup(self, node.grammar, Makeup.of(word), name, scope)
 
         def coefficient(n: int) -> Value:
             return rational.divide(self.strategy.derive(grammar, word, n), numbers.factorial(n))
 
-        if name is not None:
-            return Series(name, 0, lambda n: self._free_of(name, coefficient(n)))
-        return self.algebra.substitute(Series("#", 0, coefficient), {"#": at})
+        return self.algebra.substitute(Series(name, 0, coefficient, sources=[makeup]), {name: at})
 
     def _operate(self, node: s.Operate, scope: Scope) -> Value:
         factor, name = as_formula(self.value(node.factor, scope)), as_letter(self.value(node.letter, scope))

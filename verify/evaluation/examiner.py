@@ -84,12 +84,10 @@ class Examiner:
             self._letters[id(node)] = candidates(self.claim, node)
         choices, objections = self._letters[id(node)], []
         for letter in choices:
-            assumption = self.evaluator.assumption
             try:
                 result = attempt(letter)
             except NotASeries as objection:
                 objections.append(objection)
-                self.evaluator.assumption = assumption
                 continue
             choices.insert(0, choices.pop(choices.index(letter)))
             return result
@@ -99,7 +97,8 @@ class Examiner:
         if len(self.evaluator.algebra.adjoined) > MAX_ROOTS // 2:
             # Roots that earlier cases adjoined are no concern of this one.
             old, self.evaluator, self._flipped = self.evaluator, Evaluator(self.claim, self.limits, self.strategy), {}
-            self.evaluator.steps, self.evaluator.assumption = old.steps, old.assumption
+            self.evaluator.steps = old.steps
+            self.evaluator.algebra.take_over(old.algebra)
         first = decide(self.evaluator, statement, scope, order)
         roots, done = self.evaluator.algebra.adjoined, set[frozenset[Hashable]]()
         while negated := next(
@@ -120,7 +119,7 @@ class Examiner:
                 names = ", ".join(sorted(roots[root] for root in negated))
                 raise DependsOnRoot(f"the truth of the claim depends on which root is meant by {names}")
             roots.update(other.algebra.adjoined)
-            self.evaluator.assumption = self.evaluator.assumption or other.assumption
+            self.evaluator.algebra.take_over(other.algebra)
         return first
 
 
@@ -176,17 +175,17 @@ def _compare(evaluator: Evaluator, sign: str, left: Value, right: Value, order: 
             first, second = sides[0][power], sides[1][power]
             evaluator.spend((power - start) * (1 + size(first) // 10))
         except OutOfReach:
-            if power == start:
+            if power <= max(start, 1):
                 raise
             return Judgement(order=power - 1, letter=letter)
         if first != second:
             return _failed(evaluator, Failure(first, second, letter, power))
-        if size(first) > MAX_COEFFICIENT_TERMS:
+        if size(first) > MAX_COEFFICIENT_TERMS and power > 0:
             return Judgement(order=power, letter=letter)
     return Judgement(order=last, letter=letter)
 
 
 def _failed(evaluator: Evaluator, failure: Failure) -> Judgement:
-    if evaluator.assumption:
-        raise Undecided(f"the sides seem to differ, but {evaluator.assumption}")
+    if evaluator.algebra.doubt:
+        raise Undecided(f"the sides seem to differ, but {evaluator.algebra.doubt}")
     return Judgement(failure, letter=failure.letter)

@@ -1,194 +1,217 @@
-"""Sums, products and continued fractions that run to infinity, as formal power series."""
+"""Sums, products and continued fractions that run to infinity, as formal power series.
 
-from collections.abc import Callable
-from itertools import count
-from typing import TYPE_CHECKING
+A coefficient is given only when a bound shows that no later term reaches it. That the later terms are defined is
+a proviso of the series, which is looked into when a proof would rest on it.
+"""
 
-from verify.algebra import rational
-from verify.algebra.radical import derivative, letters
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cache
+from math import inf
+
+from verify.algebra.makeup import Makeup, Poles, Proviso
+from verify.algebra.radical import derivative
 from verify.algebra.rational import Scalar, is_number
 from verify.algebra.series import Series
-from verify.errors import ClaimError, NotASeries, Undecided
-from verify.evaluation.growth import INDEX, Growth, Unknown
+from verify.errors import ClaimError, NotASeries, OutOfReach, Undecided
+from verify.evaluation.far.definitions import TermReader
+from verify.evaluation.far.expansion import Expansion, Unknown
+from verify.evaluation.far.facts import Facts, name_of, put
+from verify.evaluation.far.totals import best_floor, grows
+from verify.evaluation.interface import Evaluates
 from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 from verify.library import numbers
-from verify.library.values import Endless, Value, as_formula
+from verify.library.values import Endless, as_formula, letters_held
 
-if TYPE_CHECKING:
-    from verify.evaluation.evaluator import Evaluator
-
-QUIET_TERMS = 10
-"""With no bound to go by, a sum is taken to be done after this many terms that do not reach the power."""
-
-
-def value(evaluator: "Evaluator", node: s.Comprehension, low: int, scope: Scope) -> Series:
-    letter, clause = scope.letter, node.clauses[0]
-    if letter is None or not Growth(evaluator, letter).holds_letter(node, scope):
-        raise NotASeries(f"no letter's power grows along this infinite {node.kind}, so it is no formal power series")
-
-    def part(expression: s.Node, n: int) -> Series | None:
-        evaluator.spend()
-        inner = scope.bind(clause.name, n)
-        if not evaluator.truth(clause.condition, inner):
-            return None
-        return evaluator.algebra.expand(as_formula(evaluator.value(expression, inner)), letter)
-
-    if node.kind == "cfrac":
-        return _continued_fraction(part, node, low, letter)
-    unit = Series.polynomial(letter, {0: int(node.kind == "prod")})
-    terms: list[Series] = []
-
-    def term(at: int) -> Series:
-        while len(terms) <= at:
-            terms.append(part(node.rest, low + len(terms)) or unit)
-        return terms[at]
-
-    try:
-        growth, indexed = Growth(evaluator, letter), scope.bind(clause.name, rational.letter(INDEX))
-        bounds = (growth.excess if node.kind == "prod" else growth.least)(node.rest, indexed)
-        start, needed = _from_bounds(bounds, low, letter)
-    except Unknown:
-        start, needed = _from_first_terms(lambda at: term(at) - unit, letter)
-        evaluator.assumption = (
-            f"it could not be shown how fast the power of {letter} grows along an infinite {node.kind}"
-        )
-    if node.kind == "sum":
-        return Series(letter, start, lambda power: sum(term(at)[power] for at in range(needed(power))))
-    # A bound that is not positive says nothing of a quotient, so those factors are looked at.
-    if start < 0 or not all(term(at).vanishes_below(0) for at in range(needed(0))):
-        raise Undecided("a factor of an infinite product has a pole")
-    products = [unit]
-
-    def coefficient(power: int) -> Scalar:
-        while len(products) <= needed(power):
-            products.append(products[-1] * term(len(products) - 1))
-            products[-1][power]
-        return products[needed(power)][power]
-
-    return Series(letter, 0, coefficient)
+SKIPS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
+"""How many first terms may be evaluated instead of read, as they are often unlike the others."""
+MAX_PEELED = 32
+MAX_EXACT_TERMS = 2_000
+MAX_FALLING_TERMS = 10_000
+_NOUNS = {"sum": "sum", "prod": "product", "cfrac": "continued fraction"}
 
 
-def _from_bounds(bounds: list[Scalar], low: int, letter: str) -> tuple[int, Callable[[int], int]]:
-    """The lowest power that any term has, and how many terms can reach a power."""
-    if any(is_number(bound) or bound.top.leading_coefficient() < 0 for bound in bounds):
-        raise Unknown
+@dataclass(frozen=True)
+class Reach:
+    """Some terms, none after the index `last`, have nothing below the power `bound`, a polynomial in the index."""
 
-    def least(n: int) -> Scalar:
-        return min(bound.substitute({INDEX: n}) for bound in bounds)
+    bound: Scalar | None
+    last: float
 
-    def rises_from(bound: Scalar, n: int) -> bool:
-        slope = derivative(bound, INDEX)
-        return is_number(slope) or (slope.substitute({INDEX: n}) >= 0 and rises_from(slope, n))
+    def settles(self, first: int) -> int:
+        """An index from which the bound does not fall."""
 
-    if not bounds:
-        return 0, lambda power: 0
-    settled = next((n for n in range(low, low + 1000) if all(rises_from(bound, n) for bound in bounds)), None)
-    if settled is None:
-        raise Unknown
-    reached = [settled, -(10**9)]
+        def rises_from(bound: Scalar, n: int) -> bool:
+            slope = derivative(bound, name_of(0))
+            return put(slope, 0, n) >= 0 and (is_number(slope) or rises_from(slope, n))
 
-    def needed(power: int) -> int:
-        n = reached[0] if power >= reached[1] else settled
-        while least(n) <= power:
-            n += 1
-        reached[:] = n, power
-        return n - low
-
-    return min(numbers.ceil(least(n)) for n in range(low, settled + 1)), needed
+        for n in range(first, first + MAX_FALLING_TERMS):
+            if n >= self.last or rises_from(self.bound, n):
+                return n
+        raise OutOfReach(f"the powers along an infinite sum or product fall for more than {MAX_FALLING_TERMS} terms")
 
 
-def _from_first_terms(term: Callable[[int], Series], letter: str) -> tuple[int, Callable[[int], int]]:
-    start = min(0, *(term(at).start for at in range(QUIET_TERMS)))
+class Infinite:
+    def __init__(self, evaluator: Evaluates, node: s.Comprehension, low: int, scope: Scope) -> None:
+        self.evaluator, self.node, self.low, self.scope = evaluator, node, low, scope
+        self.letter = scope.letter or ""
+        self.noun = f"an infinite {_NOUNS[node.kind]}"
+        self._unit = Series.polynomial(self.letter, {0: int(node.kind == "prod")})
+        self._terms: list[Series] = []
+        self._parts = (node.kind == "cfrac" and s.quotient(node.body)) or (node.rest,)
+        """What is evaluated at each index: the term, or the numerator and the denominator of a level."""
 
-    def needed(power: int) -> int:
-        last = 0
-        for at in count():
-            if not term(at).vanishes_below(start) or at > 4 * (power - start + QUIET_TERMS):
-                raise NotASeries(f"the power of {letter} does not grow along an infinite sum or product")
-            if not term(at).vanishes_below(power + 1):
-                last = at + 1
-            elif at >= max(last, power) + QUIET_TERMS:
+    def value(self) -> Series | range:
+        """The series, or the range outside which the terms change nothing."""
+        node, formal = self.node, TermReader(self.evaluator, self.letter, False).holds_letter(self.node, self.scope)
+        for first, reader in self._readers(self.low, strict=False):
+            try:
+                if node.kind == "cfrac":
+                    self._read_levels(reader, first)
+                    return self._continued_fraction(first)
+                reaches = self._reaches(reader, first)
+            except Unknown:
+                if formal and (reader.blind or node.kind != "sum"):
+                    continue
                 break
-        return last
+            last = max([first - 1, *(reach.last for reach in reaches)])
+            bounded = formal and all(reach.bound is not None for reach in reaches)
+            if last < (self.low + MAX_EXACT_TERMS if bounded else inf):
+                self.evaluator.algebra.rely_on(self._proviso(int(last) + 1, range(0)))
+                return range(self.low, int(last) + 1)
+            if bounded:
+                return self._series(first, reaches)
+        if not self.letter or not formal:
+            raise NotASeries(
+                f"no letter's power grows along {self.noun}, so it is no formal power series; "
+                "limits and convergent numerical series are out of scope"
+            )
+        raise NotASeries(f"the power of {self.letter} does not grow along {self.noun}, or that could not be shown")
 
-    needed(0)
-    return start, needed
+    def _readers(self, low: int, strict: bool) -> Iterator[tuple[int, TermReader]]:
+        for skip in SKIPS:
+            first = max(low, 0) + skip if skip and low > -MAX_EXACT_TERMS else low + skip
+            yield first, TermReader(self.evaluator, self.letter, strict, min(skip, MAX_PEELED))
 
+    def _reaches(self, reader: TermReader, first: int) -> list[Reach]:
+        """Bounds for the terms from `first` on, or for the factors less 1."""
+        reaches = []
+        for term, facts in reader.terms(self.node, Endless(first), self.scope, Facts()):
+            last = min(facts.quantities[0].highs, default=inf)
+            for bound in term.plus(Expansion(-int(self.node.kind == "prod")), facts).bounds:
+                try:
+                    floor = best_floor(bound, facts, 1)
+                except Unknown:
+                    floor = None
+                if last == inf and (floor is None or not grows(floor, 0, facts)):
+                    raise Unknown
+                reaches.append(Reach(floor, last))
+        return reaches
 
-def _continued_fraction(
-    part: Callable[[s.Node, int], Series | None], node: s.Comprehension, low: int, letter: str
-) -> Series:
-    """Each level's numerator vanishes at 0 and its denominator does not, so power n needs n levels."""
-    parts = s.quotient(node.body)
-    assert parts, "the resolver admits only a quotient here"
-    numerator, denominator = parts
+    def _read_levels(self, reader: TermReader, first: int) -> None:
+        """From `first` on each numerator vanishes at 0 and no denominator does, so the power n needs n more levels."""
+        for inner, known in reader.passes(self.node.clauses[0], Endless(first), self.scope, Facts()):
+            for (numerator, denominator), facts in reader.each(self._parts, inner, known):
+                top, facts = reader.expansion(numerator, facts)
+                bottom, facts = reader.expansion(denominator, facts)
+                if not (top.vanishes_at_0(facts) and bottom.power == 0 and bottom.starts_with_head(facts)):
+                    raise Unknown
+                reader.combine("/", top, bottom, facts)
 
-    def level(n: int) -> Series:
-        built: list[Series] = []
+    def _part(self, expression: s.Node, n: int) -> Series | None:
+        self.evaluator.spend()
+        inner = self.scope.bind(self.node.clauses[0].name, n)
+        if not self.evaluator.truth(self.node.clauses[0].condition, inner):
+            return None
+        return self.evaluator.algebra.expand(as_formula(self.evaluator.value(expression, inner)), self.letter)
+
+    def _term(self, n: int) -> Series:
+        while len(self._terms) <= n - self.low:
+            self._terms.append(self._part(self.node.rest, self.low + len(self._terms)) or self._unit)
+        return self._terms[n - self.low]
+
+    def _proviso(self, start: int, before: range) -> Proviso:
+        """That the terms from `start` on are defined, and those of `before` too."""
+        levels = self.node.kind == "cfrac"
+
+        @cache
+        def poles() -> Poles | None:
+            for first, reader in self._readers(start, strict=True):
+                try:
+                    if levels:
+                        self._read_levels(reader, first)
+                    else:
+                        reader.terms(self.node, Endless(first), self.scope, Facts())
+                    for n in (*before, *range(start, first)):
+                        for part in self._parts:
+                            reader.note_poles(self._part(part, n) or self._unit)
+                except Unknown:
+                    continue
+                except (ClaimError, Undecided):
+                    return None
+                return frozenset(reader.poles | ({0} if levels and first > start and reader.poles else set()))
+            return None
+
+        return Proviso(f"it could not be shown that every term of {self.noun} is defined", poles)
+
+    def _makeup(self, first: int) -> Callable[[], Makeup]:
+        def makeup() -> Makeup:
+            claim = self.evaluator.claim
+            held = claim.letters_in(self.node).union(*map(letters_held, self.scope.inputs(claim, self.node)))
+            before = range(0) if self.node.kind == "cfrac" else range(self.low, first)
+            return Makeup(frozenset(held - {self.letter}), provisos=frozenset({self._proviso(first, before)}))
+
+        return cache(makeup)
+
+    def _series(self, first: int, reaches: list[Reach]) -> Series:
+        settled = [reach.settles(first) for reach in reaches]
+        lowest = [self._term(n).start for n in range(self.low, first)] + [
+            numbers.ceil(put(reach.bound, 0, n))
+            for reach, end in zip(reaches, settled, strict=True)
+            for n in range(first, end + 1)
+        ]
+        ends = settled[:]
+
+        def needed(power: int) -> range:
+            """The terms that may reach the power. It is never asked for a lower power than before."""
+            for at, reach in enumerate(reaches):
+                while ends[at] <= reach.last and put(reach.bound, 0, ends[at]) <= power:
+                    ends[at] += 1
+                    self.evaluator.spend()
+            return range(self.low, max(ends))
+
+        sources = [self._makeup(first)]
+        if self.node.kind == "sum":
+            return Series(self.letter, min(lowest), lambda k: sum(self._term(n)[k] for n in needed(k)), inf, sources)
+        # The factors that are not 1 + O(t) may have poles, so the others are needed to higher powers.
+        front, products = self._unit, [self._unit]
+        for n in (early := needed(0)):
+            front = front * self._term(n)
 
         def coefficient(power: int) -> Scalar:
-            if not built:
-                top, bottom = part(numerator, n), part(denominator, n)
-                if top is None or bottom is None:
-                    built.append(level(n + 1))
-                elif not top.vanishes_below(1) or bottom.valuation() != 0:
-                    raise NotASeries(f"level {n} of the continued fraction is not a multiple of {letter}")
-                else:
-                    built.append(Series(letter, 1, top.__getitem__, top.stop) / (bottom + level(n + 1)))
-            return built[0][power]
+            while (n := early.stop + len(products) - 1) in needed(power):
+                products.append(products[-1] * self._term(n))
+                products[-1][power]
+            return products[-1][power]
 
-        return Series(letter, 1, coefficient)
+        product = front * Series(self.letter, 0, coefficient)
+        return Series(self.letter, product.start, product.__getitem__, inf, sources)
 
-    return level(low)
+    def _continued_fraction(self, first: int) -> Series:
+        makeup = self._makeup(first)
 
+        def level(n: int, below: Series) -> Series:
+            top, bottom = (self._part(part, n) for part in self._parts)
+            if top is None or bottom is None:
+                return below
+            return (top if n < first else top.starting_at(max(1, top.start))) / (bottom + below)
 
-def finite_support(evaluator: "Evaluator", node: s.Comprehension, domain: Endless, scope: Scope) -> Value:
-    """The range up to the last nonzero term, where a factor shows one; else the domain as it was.
+        def far(n: int) -> Series:
+            built = cache(lambda: level(n, far(n + 1)))
+            return Series(self.letter, 1, lambda power: built()[power], inf, [makeup])
 
-    Such a factor is `binomial(n, k)` or a count of the objects whose statistic is k.
-    """
-    if node.kind != "sum":
-        return domain
-    index = rational.letter(INDEX)
-    pending: list[tuple[s.Node, Scope]] = [(node.rest, scope.bind(node.clauses[0].name, index))]
-    growth = Growth(evaluator, "")
-    while pending:
-        factor, inner = pending.pop()
-        try:
-            match factor:
-                case s.Binary("*", left, right):
-                    pending += [(left, inner), (right, inner)]
-                case s.Binary("/", left, _) | s.Negate(left):
-                    pending.append((left, inner))
-                case s.Call() if growth.moves(factor, inner):
-                    pending.append(growth.inlined(factor, inner))
-                case s.Apply("binomial", (top, bottom)) if not growth.moves(top, inner):
-                    if type(last := growth.value(top, inner)) is int and last >= 0:
-                        return _up_to(domain, growth.value(bottom, inner), last)
-                case s.Comprehension("count", _, (clause,)) if not growth.moves(clause.domain, inner):
-                    return _up_to_statistic(growth, domain, clause, inner)
-        except (Unknown, ClaimError):
-            continue
-    return domain
-
-
-def _up_to_statistic(growth: Growth, domain: Endless, clause: s.Clause, scope: Scope) -> range:
-    member = s.Variable(clause.name)
-    for test in s.conjuncts(clause.condition):
-        if isinstance(test, s.Compare) and test.operators == ("=",):
-            statistic, target = sorted(test.operands, key=lambda side: member not in side.free)
-            values = s.Comprehension("max", statistic, (s.Clause(clause.name, clause.domain),))
-            if member not in target.free and growth.moves(target, scope) and not growth.moves(values, scope):
-                return _up_to(domain, growth.value(target, scope), growth.value(values, scope))
-    raise Unknown
-
-
-def _up_to(domain: Endless, linear: Value, last: Scalar) -> range:
-    """The indices at which `linear` has not yet passed `last`."""
-    if type(linear) is not rational.Rational or letters(linear) != {INDEX} or not is_number(last):
-        raise Unknown
-    slope = derivative(linear, INDEX)
-    if not is_number(slope) or slope <= 0:
-        raise Unknown
-    return range(domain.low, numbers.floor(rational.divide(last - linear.substitute({INDEX: 0}), slope)) + 1)
+        result = far(first)
+        for n in reversed(range(self.low, first)):
+            result = level(n, result)
+        return result

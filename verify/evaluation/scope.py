@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from verify.language import syntax as s
 from verify.library.values import Value, brief
+from verify.spec.claim import Claim
 
 
 class Scope(NamedTuple):
@@ -18,6 +19,11 @@ class Scope(NamedTuple):
 
     def lookup(self, variable: s.Variable) -> Value | None:
         return (self.given if variable.given else self.local).get(variable.name)
+
+    def inputs(self, claim: Claim, node: s.Node) -> list[Value]:
+        """The values of the variables on which the node depends, through definitions too."""
+        found = [*(self.given.get(name) for name in claim.given_in(node)), *map(self.lookup, node.free)]
+        return [value for value in found if value is not None]
 
     def bind(self, name: str, value: Value, given: bool = False) -> "Scope":
         if given:

@@ -14,9 +14,11 @@ def candidates(claim: Claim, statement: s.Node) -> list[str | None]:
     if claim.series:
         return [claim.series]
     ranks: dict[str, int] = {}
+    passed = _passed(claim, statement)
 
     def note(node: s.Node, rank: int) -> None:
-        names = claim.letters_in(node) | {x.name for x in claim.reachable(node) if isinstance(x, s.Variable)}
+        variables = {x.name for x in claim.reachable(node) if isinstance(x, s.Variable)}
+        names = claim.letters_in(node).union(*(passed.get(name, {name}) for name in variables))
         for name in names & set(claim.letters):
             ranks[name] = min(rank + (not isinstance(node, s.Letter)), ranks.get(name, rank + 1))
 
@@ -38,3 +40,22 @@ def candidates(claim: Claim, statement: s.Node) -> list[str | None]:
                 note(exponent, 12)
     found: list[str | None] = [*sorted(ranks, key=lambda name: (ranks[name], -claim.letters.index(name)))]
     return found or [None]
+
+
+def _passed(claim: Claim, statement: s.Node) -> dict[str, set[str]]:
+    """For each parameter's name, the letters that calls may pass to it. If there is none, its own name stands in."""
+    flows = [
+        (name, argument)
+        for call in claim.reachable(statement)
+        if isinstance(call, s.Call)
+        for case in claim.definition(call).cases
+        for name, argument in zip(case.parameters, call.arguments, strict=True)
+        if name
+    ]
+    passed: dict[str, set[str]] = {}
+    for name, argument in flows:
+        passed.setdefault(name, set()).update(claim.letters_in(argument))
+    while grown := [(x, y) for x, argument in flows for y in argument.free if passed.get(y.name, set()) - passed[x]]:
+        for name, source in grown:
+            passed[name] |= passed[source.name]
+    return {name: letters for name, letters in passed.items() if letters}

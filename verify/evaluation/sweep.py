@@ -71,6 +71,8 @@ class Sweep:
         if not self.tests:
             reason_text = "every case tried was vacuous" if self.cases else "the claim has no case to try"
             return Outcome(Status.GAVE_UP, f"{reason_text} ({self.extent()})")
+        if self.order is not None and self.order <= 0:
+            return Outcome(Status.GAVE_UP, f"series were compared only up to {self.letter}^{self.order}")
         idle = [str(at) for at, case in enumerate(self.last_tried, 1) if case is None]
         remark = f"; the hypothesis of statement {', '.join(idle)} never held" if idle else ""
         return Outcome(Status.PASSED, f"holds {self.extent()}{remark}", covered=self.covered)

@@ -6,8 +6,10 @@ from flint import fmpq
 
 from verify.algebra import rational
 from verify.algebra.elementary import ELEMENTARY, centre
+from verify.algebra.makeup import Makeup, Poles, Proviso
 from verify.algebra.operations import Formula
 from verify.algebra.radical import letters
+from verify.algebra.rational import Scalar
 from verify.algebra.series import Series
 from verify.errors import NotASeries, OutOfReach, Undefined
 from verify.library.registry import Setting, primitive
@@ -78,8 +80,19 @@ def integral(setting: Setting, f: Value, x: Value, a: Value = None, b: Value = N
             raise NotASeries(f"an integral by {name} inside a series in {f.letter} is a series in two letters")
         return result
 
+    def makeup() -> Makeup:
+        own = f.makeup()
+
+        def poles() -> Poles | None:
+            found = [own.poles, *(proviso.poles() for proviso in own.provisos)]
+            free = all(each is not None and all(p != 0 and name not in letters(p) for p in each) for each in found)
+            return frozenset() if free else None
+
+        doubt = f"it could not be shown that every coefficient of a series is a polynomial in {name}"
+        return Makeup.joined([own, Makeup(frozenset({name}), provisos=frozenset({Proviso(doubt, poles)}))])
+
     other = type(as_formula(f)) is Series and f.letter != name
-    whole = f.map(coefficientwise) if other else rational.tidy(antiderivative(f))
+    whole = f.map(coefficientwise, makeup) if other else rational.tidy(antiderivative(f))
     ends = [algebra.substitute(whole, {name: as_formula(end)}) for end in (a, b) if end is not None]
     return algebra.combine("-", ends[1], ends[0]) if len(ends) == 2 else ends[0] if ends else whole
 
@@ -93,6 +106,10 @@ def reversion(setting: Setting, f: Value, x: Value) -> Formula:
     series = setting.algebra.expand(f, name)
     if series.valuation() != 1:
         raise Undefined(f"only a series that starts at {name}^1 can be reverted")
-    unit = Series(name, 0, lambda n: rational.divide(series[n + 1], series[1]), series.stop - 1)
-    # Lagrange: n [x^n] g = [x^(n-1)] (x / f)^n.
-    return Series(name, 1, lambda n: unit.unit_power(-n)[n - 1] * rational.power(series[1], -n) * fmpq(1, n))
+    unit = series.unit()
+
+    def coefficient(n: int) -> Scalar:
+        # Lagrange: n [x^n] g = [x^(n-1)] (x / f)^n.
+        return unit.unit_power(-n)[n - 1] * rational.power(series[1], -n) * fmpq(1, n)
+
+    return Series(name, 1, coefficient, sources=[series.inverse_makeup])

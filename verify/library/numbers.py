@@ -86,7 +86,7 @@ def max_(*values: Value) -> Scalar:
 
 def _factorial_argument(n: Value, least: int, sign: str) -> int:
     if type(n) is fmpq and n > least:
-        raise Undecided(f"({n}){sign} is no rational number")
+        raise Undecided(f"({n}){sign} is no rational number, and real constants are out of scope")
     if as_integer(n) < least:
         raise Undefined(f"({n}){sign} is undefined: the factorial of a negative number")
     if n > MAX_FACTORIAL:

@@ -6,7 +6,7 @@ from typing import Any
 
 from verify.algebra.operations import is_formula
 from verify.algebra.radical import letters, scalar_text
-from verify.algebra.rational import Rational, Scalar, from_monomials, is_number
+from verify.algebra.rational import Rational, Scalar, from_monomials, is_number, letter_order
 from verify.algebra.series import Series
 from verify.bijections.phi import Step
 from verify.errors import OutOfReach, Undecided, WrongType
@@ -32,6 +32,19 @@ def kind(value: Value) -> str:
         return "a formula" if type(value) is Series or letters(value) else "a number"
     kinds = {bool: "a truth value", Word: "a word", Tree: "a tree", Step: "a step of Phi", Endless: "an endless range"}
     return kinds.get(type(value), "a set")
+
+
+def letters_held(value: Value) -> frozenset[str]:
+    """All the letters that a value may hold. The name of a family of letters stands for each of them."""
+    if type(value) is Series:
+        return value.makeup().letters | {value.letter}
+    if type(value) is frozenset:
+        return frozenset().union(*map(letters_held, value))
+    return letters(value) if is_formula(value) else frozenset()
+
+
+def holds_letter(value: Value, name: str) -> bool:
+    return not letters_held(value).isdisjoint({name, letter_order(name)[0]})
 
 
 def value_text(value: Value, order_shown: int = SHOWN_ORDER) -> str:

@@ -1,0 +1,74 @@
+"""Parameters that are named like letters."""
+
+import pytest
+from support import value, way
+
+from verify.errors import Undecided
+
+DEFINE = {
+    "A(n, x)": "D^n(x)",
+    "poch(a, x, n)": "prod(1 - a x^j for j in 0..n-1)",
+    "delta(x, y)": "1 if x = y else 0",
+    "root(x)": "sqrt((1 - x)^2)",
+    "scaled(c, x)": "c D(x)",
+    "mixed(x)": "D(x) + x! + delta(x, 3) + root(x) + sum(k for k in 1..x)",
+    "r": "1 - x^2",
+    "through(x)": "r / (1 - x)",
+    "tested(x)": "1 if r = 0 else 2",
+    "slope(f, v)": "diff(f, v)",
+    "passed(x)": "slope(x^3, x)",
+    "P(0, x)": "1",
+    "P(n, x)": "x P(n - 1, x) + diff(P(n - 1, x), x)",
+    "geometric(x)": "sum(x^k for k in 0..inf)",
+    "hidden(x)": "D(x) + sum(x for x in 1..3)",
+    "both(x, y)": "D(x) + y",
+    "top(x)": "degree(x^4 + x, x) + x",
+    "by(f, x)": "diff(f, x)",
+    "inside(x)": "diff(x^2 if x = 1 else 0, x)",
+    "count_with(t)": "count(p in permutations(4) if descents(p) = t)",
+}
+
+
+@pytest.mark.parametrize(
+    ("expression", "expected"),
+    [
+        ("A(1, x^2)", "x^2 y"),
+        ("A(1, y)", "y^2"),
+        ("poch(-x, x^2, 2)", "(1 + x) (1 + x^3)"),
+        ("delta(2, 2) + delta(y, x)", "1"),
+        ("root(3)", "2"),
+        ("scaled(x, 2)", "2 x y"),
+        ("scaled(x, x^2)", "x^3 y"),
+        ("mixed(3)", "3y + 6 + 1 + 2 + 6"),
+        ("through(1)", "2"),
+        ("tested(1) + 10 tested(2)", "21"),
+        ("passed(2)", "12"),
+        ("P(3, 2)", "14"),
+        ("geometric(0)", "1"),
+        ("coeff(geometric(2y), y, 3)", "8"),
+        ("hidden(2)", "2y + 6"),
+        ("both(y, x)", "y x + x"),
+        ("top(2)", "6"),
+        ("count_with(1)", "11"),
+    ],
+)
+def test_a_call_is_substitution(expression, expected):
+    found = value(expression, grammar="x -> x y", letters="y, t", define=DEFINE)
+    assert found == value(expected, letters="x, y")
+
+
+@pytest.mark.parametrize("expression", ["by(x^2, 3)", "by(y^2, y)", "inside(1)"])
+def test_a_call_with_two_possible_values_is_refused(expression):
+    with pytest.raises(Undecided, match="two possible values"):
+        value(expression, grammar="x -> x y", letters="y, t", define=DEFINE)
+
+
+def test_the_series_letter_is_found_through_a_parameter():
+    assert (
+        way("series", "letters: y\ndefine:\n  F(z): sum(z^k for k in 0..inf)\nclaim: F(y) (1 - y) = 1").status
+        == "passed"
+    )
+
+
+def test_a_truth_value_is_no_row_of_a_table():
+    assert way("series", f"data:\n  a(n): {list(range(30))}\nclaim: a(1 = 1) = a(1)").status == "error"

@@ -1,0 +1,159 @@
+"""Reads a call inside a term: by the cases of its definition, and by induction where that recurs.
+
+For `a(0): 1` and `a(n): n a(n-1) + 1`, the hypothesis is that a(m) is an integer for 0 <= m < n. The general case
+has n >= 1, so its call meets the hypothesis, and its value is an integer in turn.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+from verify.algebra.rational import Scalar
+from verify.evaluation.far.expansion import Expansion, Unknown
+from verify.evaluation.far.facts import Facts, Kind
+from verify.evaluation.far.readings import Cases, Reading, from_power, just, numeric, some, varies
+from verify.evaluation.far.totals import TotalReader
+from verify.evaluation.interface import Evaluates
+from verify.evaluation.scope import Scope
+from verify.language import syntax as s
+
+MAX_CASES = 20
+
+
+@dataclass(frozen=True)
+class Hypothesis:
+    """A definition has a value wherever the integer argument at `measure` is at least `least`."""
+
+    fixed: tuple[Reading | None, ...]
+    """The arguments that never change, with None for the integers."""
+    measure: int
+    least: int
+    others: str
+    """Where the other integers lie: 'anywhere', 'from 0', or in the 'triangle' from 0 to the measure."""
+    kind: Kind | None = Kind.INTEGER
+    """That of the value. None for a power series with no pole."""
+    below: Scalar | None = None
+    """While it is being proved, it may be used only for a smaller measure than this."""
+
+    def conditions(self, integers: dict[int, Scalar]) -> Iterator[Scalar]:
+        """Polynomials that must not be negative."""
+        n = integers[self.measure]
+        yield n - self.least
+        for k in (k for at, k in integers.items() if at != self.measure):
+            yield from {"anywhere": (), "from 0": (k,), "triangle": (k, n - k)}[self.others]
+        if self.below is not None:
+            yield self.below - 1 - n
+
+    def covers(self, arguments: Sequence[Reading], facts: Facts) -> bool:
+        integers = _integers(arguments, facts)
+        return all(
+            at in integers if fixed is None else type(fixed) is type(argument) and fixed == argument
+            for at, (fixed, argument) in enumerate(zip(self.fixed, arguments, strict=True))
+        ) and all(map(facts.nonnegative, self.conditions(integers)))
+
+    def value(self, facts: Facts) -> Cases:
+        return from_power(facts, 0) if self.kind is None else some(facts, self.kind)
+
+
+def _integers(arguments: Sequence[Reading], facts: Facts) -> dict[int, Scalar]:
+    numbers = {at: numeric(argument, facts) for at, argument in enumerate(arguments)}
+    return {at: n for at, n in numbers.items() if n is not None and facts.kind(n) is Kind.INTEGER}
+
+
+class TermReader(TotalReader):
+    """The reader of the whole language."""
+
+    def __init__(self, evaluator: Evaluates, letter: str, strict: bool, peeled: int = 0) -> None:
+        super().__init__(evaluator, letter, strict, peeled)
+        self._open: dict[s.Key, Hypothesis | None] = {}
+        """The definitions that are being read, each with its hypothesis once it has recurred."""
+        self._proved: list[tuple[s.Key, Hypothesis]] = []
+
+    def _of(self, node: s.Node, values: tuple[Reading, ...], scope: Scope, facts: Facts) -> Cases:
+        if not isinstance(node, s.Call):
+            return super()._of(node, values, scope, facts)
+        if node.key not in self._open:
+            return self._unfolded(node, values, scope, facts, None)
+        if not self.strict and not self.holds_letter(node, scope):
+            raise Unknown
+        hypothesis = self._open[node.key] or self._induction(node, values, scope, facts)
+        if not hypothesis.covers(values, facts):
+            raise Unknown
+        return hypothesis.value(facts)
+
+    def _unfolded(
+        self, call: s.Call, arguments: Sequence[Reading], scope: Scope, facts: Facts, hypothesis: Hypothesis | None
+    ) -> Cases:
+        cases = self.evaluator.claim.definition(call).cases
+        if len(cases) > MAX_CASES:
+            raise Unknown
+        outside, self._open = self._open, {**self._open, call.key: hypothesis}
+        try:
+            return self._by_cases(call, cases, arguments, scope, facts)
+        finally:
+            self._open = outside
+
+    def _by_cases(
+        self, call: s.Call, cases: Sequence[s.Case], arguments: Sequence[Reading], scope: Scope, facts: Facts
+    ) -> Cases:
+        if not cases:
+            self.require(False)
+            return some(facts, Kind.FORMULA)
+        case = cases[0]
+        inner = scope.calling({name: value for name, value in zip(case.parameters, arguments, strict=True) if name})
+        fits: Cases = [(True, facts)]
+        for name, pattern, argument in zip(case.parameters, case.patterns, arguments, strict=True):
+            if name is None:
+                test, beside = s.Compare(("=",), (s.Variable("#"), pattern)), inner.bind("#", argument)
+                fits = self.branch(fits, lambda known: self.truth(test, beside, known), just(False))  # noqa: B023
+        return self.branch(
+            self.branch(fits, lambda known: self.truth(case.condition, inner, known), just(False)),
+            lambda known: self.read(self._body(call, case, inner, known), inner, known),
+            lambda known: self._by_cases(call, cases[1:], arguments, scope, known),
+        )
+
+    def _body(self, call: s.Call, case: s.Case, inner: Scope, facts: Facts) -> s.Node:
+        parameters = self.evaluator.parameters
+        last = set() if call.library else parameters.needed(case)
+        last = {name for name in last if inner.local[name] != self.evaluator.letter(name)}
+        if not last:
+            return case.body
+        others = [value for name, value in inner.local.items() if name not in last]
+        body = parameters.put_in_last(case, frozenset(last))
+        if body is None or any(numeric(value, facts) is None for value in others):
+            raise Unknown
+        return body
+
+    def _induction(self, call: s.Call, arguments: Sequence[Reading], scope: Scope, facts: Facts) -> Hypothesis:
+        for key, proved in self._proved:
+            if key == call.key and proved.covers(arguments, facts):
+                return proved
+        integers = _integers(arguments, facts)
+        fixed = tuple(None if at in integers else argument for at, argument in enumerate(arguments))
+        regions = ("anywhere", "from 0", "triangle")[: 3 if len(integers) > 1 else 1]
+        for guess in (
+            Hypothesis(fixed, at, low, others) for at in integers for low in (0, 1, 2, -1) for others in regions
+        ):
+            if guess.covers(arguments, facts) and (found := self._proof(call, guess, scope, facts)):
+                # One that leans on no quantity and on no other hypothesis holds wherever it is met again.
+                if not any(map(varies, fixed)) and not any(self._open.values()):
+                    self._proved.append((call.key, found))
+                return found
+        raise Unknown
+
+    def _proof(self, call: s.Call, guess: Hypothesis, scope: Scope, facts: Facts) -> Hypothesis | None:
+        """The hypothesis with the narrowest kind of value for which the step goes through."""
+        arguments, integers = list(guess.fixed), dict[int, Scalar]()
+        for at in sorted((at for at, x in enumerate(arguments) if x is None), key=lambda at: at != guess.measure):
+            integers[at], facts = facts.fresh(Kind.INTEGER)
+            arguments[at] = Expansion(integers[at])
+        for condition in guess.conditions(integers):
+            facts = facts.assuming(condition) or facts
+        for kind in (*Kind, None):
+            step = replace(guess, kind=kind, below=integers[guess.measure])
+            try:
+                values = [self.expansion(*case) for case in self._unfolded(call, arguments, scope, facts, step)]
+            except Unknown:
+                return None
+            if all(v.has_no_pole(f) if kind is None else v.constant and f.kind(v.head) <= kind for v, f in values):
+                return replace(guess, kind=kind)
+        return None
