@@ -1,5 +1,5 @@
 import pytest
-from support import claim, way
+from support import claim, value, way
 
 from verify.errors import ClaimError
 
@@ -190,3 +190,96 @@ AUXILIARY = "grammar: u -> v^2, v -> v\nletters: t\n"
 )
 def test_the_papers_identities_paste_as_they_stand(declared, pasted):
     assert way("series", f"{declared}claim: >-\n  ${pasted}$", order=6).status == "passed"
+
+
+@pytest.mark.parametrize(
+    ("lines", "plain"),
+    [
+        (["x = 1", "y = 2"], ["x = 1", "y = 2"]),
+        (["Sum_{k=0..n} k = Sum_{k=1..n} k", "y = 2"], ["sum(k for k in 0..n) = sum(k for k in 1..n)", "y = 2"]),
+        (["$x = 1$", "$y = 2$ $t = 3$"], ["x = 1", "y = 2", "t = 3"]),
+        (["x = y", "  - t = 2", "= 3"], ["x = y - t = 2 = 3"]),
+        (["x = y +", "t = 2"], ["x = y + t = 2"]),
+        (["x = (1 + y)", "  (1 + t)"], ["x = (1 + y) (1 + t)"]),
+        (["n > 1 implies", "x = 2"], ["n > 1 implies x = 2"]),
+    ],
+)
+def test_lines_are_statements_of_their_own_unless_a_sign_joins_them(lines, plain):
+    assert claim(DECLARED + "\n  ".join(["claim: |", *lines])).statements == tuple(map(statement, plain))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "claim: >\n  x = 1\n  y = 2",
+        "claim: x = 1\n  y = 2",
+        "claim: |\n  x = 1\n  -y = 2",
+        "claim: |\n  x = 1\n    y = 2",
+        "claim: a(n) > 1, n >= 2",
+        "claim: n!!! > 0",
+        "claim: x +- y = 0",
+        "claim: x²^3 = 0",
+        "claim: 2 ½ = 1",
+        "claim: √xy + 1 = 1",
+        "claim: (d/dx)(x)^2 = 1",
+        "claim: (d/dx) (1 + x) (1 - x) = 1",
+        "claim: Sum_{k=0}^n-1 k = 1",
+        "claim: Product_{k=1..n} (2k - 1) / n! = 1",
+        "grammar: l -> l\nclaim: ln(1 + x) = 1",
+        "data:\n  b(n): 1, 2 -3\nclaim: b(0) = 1",
+        "data:\n  b(n): 1, 1,000\nclaim: b(0) = 1",
+    ],
+)
+def test_text_that_could_fuse_is_refused(text):
+    with pytest.raises(ClaimError, match="ambiguous"):
+        claim(DECLARED + text)
+
+
+@pytest.mark.parametrize(
+    ("typed", "expected"),
+    [
+        ("-4 % 3", -4 % 3),
+        ("-2 * 2 mod 3", -2 * 2 % 3),
+        ("-(4 mod 3)", -1),
+        ("3²!", 362880),
+        ("sum(2ᴺ for N in 3..3)", 8),
+        ("Sum_{k=1..6, k|6} k", 12),
+        ("Sum_{k=1..6, k>4} k", 11),
+        ("Sum_{1/2<k<7/2} k", 6),
+        ("Sum_{i+j+k=4} 1", 15),
+        ("Sum_{i+2j=7, i>=1, j>=1} i", 9),
+        ("Sum_{1<=i<j<k<=5} 1", 10),
+        ("Sum_{i,j>=0, i+j<=3} 1", 10),
+        ("Sum_{5>=i>j>0} 1", 10),
+        ("Product_{k=1..3} (2k-1) / Product_{k=1..3} (2k)", "5/16"),
+    ],
+)
+def test_values(typed, expected):
+    assert value(typed) == str(expected)
+
+
+def test_the_lines_of_a_triangle_are_its_rows():
+    text = "data:\n  T(n, k):\n    values: |\n      1\n      -1, 1\n      1, -2,\n      1\nfor: n in 0..2, k in 0..n\n"
+    assert way("series", text + "claim: T(n, k) = (-1)^(n - k) binomial(n, k)").status in ("passed", "proved")
+
+
+@pytest.mark.parametrize(
+    ("define", "same"),
+    [
+        (["f(2j+1): 0", "f(n): (-1)^(n/2) zigzag(n)"], "euler(n)"),
+        (["f(j+1): (j + 1) f(j)", "f(0): 1"], "n!"),
+        ([r"$f_{n+2} = f_{n+1} + f_n, \quad f_0 = 0, \quad f_1 = 1$"], "fibonacci(n)"),
+        ([r"- $f_n \coloneqq 2 f_{n-1} \qquad (n \ge 1)$", "- f(0): 1"], "2^n"),
+        (
+            [
+                r"- '$\operatorname{inv}(w) := \#\{(i,j) : 1 \le i < j \le 3, w_i > w_j\}$'",
+                "- f(n): inv(word(3, 1, 2))",
+            ],
+            "2",
+        ),
+        ([r"$\tilde{g}_n^{(r)}$: n^r", r"$f_n$: $\tilde{g}_n^{(2)}$"], "n^2"),
+    ],
+)
+def test_heads_and_pasted_definitions(define, same):
+    text = "\n  ".join(["define:", *define]) + f"\nfor: n in 0..7\nclaim: f(n) = {same}"
+    assert way("series", text).status in ("passed", "proved")

@@ -1,8 +1,10 @@
 """Text to a tree of brackets and operators, before any name has a meaning."""
 
 import re
+from collections.abc import Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
+from typing import Any, cast
 
 from lark import Lark, Token, Tree, UnexpectedCharacters, UnexpectedToken
 
@@ -12,6 +14,8 @@ from verify.language.snippet import Snippet
 Concrete = Tree[Token]
 
 MAX_NESTING = 100
+WHOLE = "`"
+"""The other notations put this before a name, such as that of a Greek letter, which is no product of its letters."""
 CLOSERS = {"(": ")", "[": "]", "{": "}"}
 _SLIPS = (
     (
@@ -20,9 +24,11 @@ _SLIPS = (
         "write 'a! = b' for a factorial, or 'a != b' for 'not equal'",
     ),
     (r"\.\.\.", "dots do not say what the general term is", "write sum(k for k in 1..n), or the range 1..n"),
+    (r"!!!", "'!!!' is ambiguous", "write (n!!)!, or a product for a triple factorial"),
+    (r"\s\+-\s|\+/-", "a double sign is ambiguous", "write one statement for each sign"),
     (r"//", "'//' has no meaning in a formula", "write floor(a / b)"),
     (
-        r"\.(?:subs|diff|coeff|doit|expand|simplify)\(",
+        r"(?<!\.)\.(?:subs|diff|coeff|doit|expand|simplify)\(",
         "a formula has no methods",
         "write subs(f, x = a), diff(f, x) or coeff(f, x, k)",
     ),
@@ -62,7 +68,8 @@ def read(snippet: Snippet) -> Concrete:
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise ClaimError("the formula ends too soon", snippet.place(len(snippet.text.rstrip()))) from None
-        raise ClaimError(f"'{error.token}' cannot stand here", snippet.place(error.token.start_pos or 0)) from None
+        shown = error.token.lstrip("@").rstrip("{") or error.token
+        raise ClaimError(f"'{shown}' cannot stand here", snippet.place(error.token.start_pos or 0)) from None
 
 
 def offset(part: Concrete | Token) -> int:
@@ -75,6 +82,61 @@ def bare_name(part: Concrete | Token) -> Token | None:
         case Tree(data="product", children=[Token(type="NAME") as name]):
             return name
     return None
+
+
+def items(brackets: Concrete) -> list[Concrete]:
+    inside: Any = brackets.children[brackets.data == "big"]
+    return [] if inside is None else inside.children
+
+
+def relation(tree: Concrete) -> str:
+    return " ".join(map(str, tree.children)).replace("==", "=")
+
+
+def chain(tree: Concrete) -> tuple[list[Concrete], list[str]]:
+    """The operands and the relations of a comparison, and nothing for any other tree."""
+    parts: list[Any] = tree.children if tree.data == "comparison" else []
+    return parts[::2], [relation(part) for part in parts[1::2]]
+
+
+def membership(tree: Concrete) -> tuple[Token, Concrete] | None:
+    """The two sides of `name in domain`."""
+    operands, relations = chain(tree)
+    return (name, operands[1]) if relations == ["in"] and (name := bare_name(operands[0])) else None
+
+
+def is_whole(name: Token, snippet: Snippet) -> bool:
+    return snippet.text[: offset(name)].endswith(WHOLE)
+
+
+def is_dots(tree: Concrete) -> bool:
+    return tree.data == "product" and tree.children == ["@dots"]
+
+
+class Pieces:
+    """The pieces of a product that are still to be read."""
+
+    def __init__(self, pieces: Sequence[Concrete | Token]) -> None:
+        self.pending = list(reversed(pieces))
+
+    def next(self, ahead: int = 1) -> str | None:
+        """The kind of a piece: the name of its rule or terminal, or POWER."""
+        if len(self.pending) < ahead:
+            return None
+        piece = self.pending[-ahead]
+        if isinstance(piece, Tree):
+            return str(piece.data)
+        return "POWER" if piece in ("^", "**") else str(piece.type)
+
+    def token(self, *kinds: str) -> Token | None:
+        return cast(Token, self.pending.pop()) if self.next() in kinds else None
+
+    def tree(self, *kinds: str) -> Concrete | None:
+        return cast(Concrete, self.pending.pop()) if self.next() in kinds else None
+
+    def group(self) -> Concrete | None:
+        """The round brackets that come next, left where they are."""
+        return cast(Concrete, self.pending[-1]) if self.next() == "group" else None
 
 
 def _check_brackets(snippet: Snippet) -> None:

@@ -1,7 +1,7 @@
 """What each name means at one point of a claim."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 
@@ -18,12 +18,29 @@ class Role(Enum):
     INFINITY = auto()
 
 
+class Sort(Enum):
+    """What is known of a value before anything is evaluated."""
+
+    UNKNOWN = auto()
+    INTEGER = auto()
+    NATURAL = auto()
+    """An integer from 0 up."""
+    WORD = auto()
+    WORDS = auto()
+    """A family of words."""
+
+
 @dataclass(frozen=True)
 class Meaning:
     """`arities` is empty for a name that takes no brackets, and None when any number of arguments will do."""
 
     role: Role
     arities: tuple[int, ...] | None = ()
+    sort: Sort = Sort.UNKNOWN
+    letters: frozenset[str] = frozenset()
+    """The letters that the value may hold, besides those of its arguments."""
+    slots: tuple[tuple[str | None, ...], ...] = ()
+    """For each number of arguments, the parameters that are named like letters, with None for the others."""
 
     @property
     def callable(self) -> bool:
@@ -43,12 +60,14 @@ FORMS: Mapping[str, Meaning] = {
 @dataclass(frozen=True)
 class Names:
     meanings: Mapping[str, Meaning]
+    overloaded: frozenset[str] = field(default=frozenset(), kw_only=True)
+    """The letters that a manuscript writes with several fonts or accents, each for a different thing."""
 
     def get(self, name: str) -> Meaning | None:
         return self.meanings.get(name)
 
     def declaring(self, meanings: Mapping[str, Meaning]) -> "Names":
-        return Names({**self.meanings, **meanings})
+        return replace(self, meanings={**self.meanings, **meanings})
 
     def binding(self, names: Iterable[str], role: Role = Role.LOCAL) -> "Names":
         return self.declaring(dict.fromkeys(names, Meaning(role)))

@@ -42,6 +42,8 @@ def level(node: s.Node) -> Level:
             return Level.RANGE
         case s.Binary(operator):
             return Level.SUM if operator in "+-" else Level.POWER if operator == "^" else Level.PRODUCT
+        case s.Operate():
+            return Level.POWER
         case s.Negate():
             return Level.SIGN
         case s.Apply(name) if name in FACTORIALS:
@@ -72,6 +74,15 @@ def _order(times: s.Node) -> str:
     return "^" + (as_text(times) if isinstance(times, s.Number | s.Variable) else f"({as_text(times)})")
 
 
+def _holds_mod(node: s.Node) -> bool:
+    """A minus sign before such a product would belong to its first factor."""
+    return (
+        isinstance(node, s.Binary)
+        and level(node) is Level.PRODUCT
+        and (node.operator == "mod" or _holds_mod(node.left))
+    )
+
+
 def _bare(node: s.Node) -> str:
     own = level(node)
     match node:
@@ -88,7 +99,7 @@ def _bare(node: s.Node) -> str:
         case s.Call(name, arguments) | s.Apply(name, arguments):
             return f"{name}({_listed(arguments)})"
         case s.Negate(operand):
-            return "-" + as_text(operand, Level.PRODUCT)
+            return "-" + as_text(operand, Level.POWER if _holds_mod(operand) else Level.PRODUCT)
         case s.Binary("^", left, right):
             return f"{as_text(left, Level.POSTFIX)}^{as_text(right, Level.ATOM)}"
         case s.Binary("*", left, right):

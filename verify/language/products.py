@@ -1,162 +1,289 @@
 """Reads a flat run of pieces, such as `2xy^f(n) / n!`, as products, calls and powers."""
 
+from collections.abc import Sequence
 from difflib import get_close_matches
 from fractions import Fraction
 from itertools import islice
-from typing import TYPE_CHECKING, Any
 
 from lark import Token, Tree
 
 from verify.errors import ClaimError, Place
+from verify.language import calls
 from verify.language import syntax as s
-from verify.language.concrete import Concrete
-from verify.language.names import Meaning, Role
-from verify.language.printing import as_text
-
-if TYPE_CHECKING:
-    from verify.language.resolve import Resolver
+from verify.language.concrete import Concrete, Pieces, bare_name, is_whole, items, offset
+from verify.language.factors import DOTS, Factor, multiplied, reach
+from verify.language.names import Meaning, Role, Sort
+from verify.language.ranges import Ranges, conjunction, shared
+from verify.language.scope import Scope
+from verify.language.sorts import INTEGERS, letters_of, sort_of
 
 MAX_DIGITS = 4000
 MAX_NAME = 100
-POWERED_FUNCTIONS = ("sin", "cos", "tan", "sec", "sinh", "cosh", "tanh", "sech", "log", "Gen")
+TRIGONOMETRIC = ("sin", "cos", "tan", "sec", "sinh", "cosh", "tanh", "sech")
+POWERED_FUNCTIONS = (*TRIGONOMETRIC, "log", "Gen")
+ELSEWHERE = {
+    *(prefix + name for prefix in ("a", "ar", "arc", "arg", "co") for name in (*TRIGONOMETRIC, "cot", "coth", "csc")),
+    *("cot", "coth", "csc", "csch", "sinc", "ln", "lg", "rf", "ff", "erf", "sgn", "sign", "lcm", "tr", "Li"),
+    *("gamma", "beta", "zeta", "dilog", "polylog", "ilog", "isqrt", "fabs", "argmin", "argmax", "subfactorial"),
+    *("qbinomial", "qfactorial", "qcatalan", "qexp", "qstirling1", "qstirling2", "qeulerian", "trinomial"),
+}
+"""Functions that the library lacks. Before a bracket, such a word is never read as a product of its letters."""
 
 
 class Product:
-    def __init__(self, resolver: "Resolver", pieces: list[Any]) -> None:
-        self.resolver = resolver
-        self.pending = pieces[::-1]
+    def __init__(self, scope: Scope, pieces: Sequence[Concrete | Token]) -> None:
+        self.scope = scope
+        self.pieces = Pieces(pieces)
+        self._divides = False
+        self._indices: tuple[str, ...] = ()
+        self._beyond: list[Factor] = []
+        """The factors that the last sum or product sign read and did not take."""
 
     def read(self) -> s.Node:
-        product = self._power()
-        while self.pending:
-            place = self.resolver.place(self.pending[-1])
-            operator = self._take("OPERATOR", "MOD")
-            right = self._signed()
-            if operator in ("/", "mod") and self._next() not in (None, "OPERATOR", "MOD"):
-                after = self._power()
-                grouped = s.Binary(operator, product, s.Binary("*", right, after))
-                fix = f"write ({as_text(s.Binary(operator, product, right))}) {as_text(after)} or {as_text(grouped)}"
-                raise ClaimError(f"a product after '{operator}' is ambiguous", place, fix)
-            if operator is None and isinstance(right, s.Number) and isinstance(product, s.Number):
-                raise ClaimError("two numbers stand side by side", place, "join their digits, or put '*' between them")
-            product = s.Binary(str(operator or "*"), product, right, place=place)
-        return product
+        return multiplied(self._factors(), self.scope.names)
 
-    def _next(self) -> str | None:
-        if not self.pending:
-            return None
-        piece = self.pending[-1]
-        if isinstance(piece, Tree):
-            return str(piece.data)
-        return "POWER" if piece in ("^", "**") else str(piece.type)
-
-    def _take(self, *kinds: str) -> Any:
-        return self.pending.pop() if self._next() in kinds else None
+    def _factors(self) -> list[Factor]:
+        factors = []
+        while self.pieces.pending:
+            place = self.scope.place(self.pieces.pending[-1])
+            operator = self.pieces.token("OPERATOR", "MOD")
+            self._divides = operator == "/"
+            node = self._signed()
+            factors += [Factor(operator and str(operator), node, place, self._indices), *self._beyond]
+        return factors
 
     def _signed(self, exponent: bool = False) -> s.Node:
-        if sign := self._take("SIGN"):
+        if sign := self.pieces.token("SIGN"):
             operand = self._signed(exponent)
-            return s.Negate(operand, place=self.resolver.place(sign)) if sign == "-" else operand
+            return s.Negate(operand, place=self.scope.place(sign)) if sign == "-" else operand
         return self._power(exponent)
 
     def _power(self, exponent: bool = False) -> s.Node:
         base = self._postfixed(self._atom(exponent))
-        if caret := self._take("POWER"):
-            return s.Binary("^", base, self._signed(exponent=True), place=self.resolver.place(caret))
+        if caret := self.pieces.token("POWER"):
+            return s.Binary("^", base, self._signed(exponent=True), place=self.scope.place(caret))
         return base
 
     def _postfixed(self, node: s.Node) -> s.Node:
-        while (piece := self._take("BANG", "FIELD", "index")) is not None:
-            place = self.resolver.place(piece)
-            if isinstance(piece, Tree):
-                node = s.Index(node, self._subscript(piece), place=place)
-            elif piece.type == "FIELD":
-                node = s.Field(node, piece[1:], place=place)
+        while self.pieces.next() in ("BANG", "FIELD", "PRIME", "index", "lowered", "raised"):
+            place = self.scope.place(self.pieces.pending[-1])
+            if node is DOTS:
+                raise ClaimError("nothing can be attached to dots", place)
+            if index := self.pieces.tree("index", "lowered"):
+                node = s.Index(node, self._subscript(index), place=place)
+            elif raised := self.pieces.tree("raised"):
+                node = self._raised(node, raised, place)
+            elif field := self.pieces.token("FIELD"):
+                node = s.Field(node, field[1:], place=place)
+            elif bang := self.pieces.token("BANG"):
+                node = s.Apply("factorial" if bang == "!" else "double_factorial", (node,), place=place)
             else:
-                node = s.Apply("factorial" if piece == "!" else "double_factorial", (node,), place=place)
+                primes = len(list(iter(lambda: self.pieces.token("PRIME"), None)))
+                node = calls.derivative(node, primes, self.scope.names, place)
         return node
 
-    def _subscript(self, index: Any) -> s.Node:
-        return self.resolver.expression(index.children[0])
+    def _raised(self, base: s.Node, raised: Concrete, place: Place) -> s.Node:
+        exponent = self.scope.bracketed(raised)
+        lone = isinstance(exponent, s.Number | s.Variable | s.Letter)
+        if lone and calls.in_brackets(raised) and sort_of(base, self.scope.names) not in INTEGERS:
+            fix = "write a power without the brackets, rising(x, n), or diff(f, x, n)"
+            raise ClaimError("a superscript in brackets is ambiguous", place, fix)
+        if self.pieces.next() in ("POWER", "raised"):
+            raise ClaimError("a second exponent is ambiguous", place, "write (a^b)^c or a^(b^c)")
+        return s.Binary("^", base, exponent, place=place)
+
+    def _subscript(self, index: Concrete) -> s.Node:
+        inside = index.children[0]
+        return (
+            self.scope.expression(inside)
+            if index.data == "index" and isinstance(inside, Tree)
+            else self.scope.bracketed(index)
+        )
 
     def _atom(self, exponent: bool) -> s.Node:
-        piece = self.pending.pop()
-        place = self.resolver.place(piece)
+        piece = self.pieces.pending.pop()
+        place = self.scope.place(piece)
         if isinstance(piece, Tree):
-            return self._operator(piece, place) or self.resolver.bracketed(piece)
+            if piece.data == "big":
+                return self._big(piece, place)
+            return self._operator(piece, place) or self.scope.bracketed(piece)
         if piece.type == "NUMBER":
             if len(piece) > MAX_DIGITS:
                 raise ClaimError(f"this number is longer than the limit of {MAX_DIGITS} digits", place)
             value = Fraction(str(piece))
             return s.Number(int(value) if value.denominator == 1 else value, place=place)
+        if piece == "@dots":
+            return DOTS
+        if piece == "@congruent" and (group := self.pieces.tree("group")):
+            return self._congruent(group, place)
+        if piece == "@by":
+            raise ClaimError("this operator has nothing to act on", place, "write (x d/dx)^n (f)")
         name = str(piece)
-        meaning = self.resolver.names.get(name)
-        if meaning is None:
-            self._split(piece, exponent, place)
-            return self._atom(exponent)
+        if (meaning := self.scope.names.get(name)) is not None:
+            return self._named(name, meaning, place)
+        if name == "e" and is_whole(piece, self.scope.snippet) and (raised := self.pieces.tree("raised")):
+            return s.Apply("exp", (self.scope.bracketed(raised),), place=place)
+        if name == "delta" and (lowered := self.pieces.tree("lowered")):
+            return self._kronecker(lowered, place)
+        self._split(piece, exponent, place)
+        return self._atom(exponent)
+
+    def _named(self, name: str, meaning: Meaning, place: Place) -> s.Node:
         if meaning.callable:
             return self._call(name, meaning, place)
         match meaning.role:
             case Role.LETTER:
+                if name == "delta" and (lowered := self.pieces.tree("lowered")):
+                    return self._kronecker(lowered, place)
+                if self.pieces.next() == "lowered":
+                    fix = f"declare '{name}[i]' under 'letters'"
+                    raise ClaimError(f"'{name}' is one letter, and takes no subscript", place, fix)
                 return s.Letter(name, place=place)
             case Role.LETTER_FAMILY:
-                if (index := self._take("index")) is None:
+                if (index := self.pieces.tree("index", "lowered")) is None:
                     raise ClaimError(f"'{name}' is a family of letters", place, f"give it an index, as in {name}[0]")
                 return s.Letter(name, self._subscript(index), place=place)
-            case Role.GIVEN | Role.LOCAL:
-                return s.Variable(name, meaning.role is Role.GIVEN, place=place)
             case Role.INFINITY:
                 return s.Infinity(place=place)
-        return s.Call(name, (), meaning.role is Role.LIBRARY_DEFINITION, place=place)
+        node: s.Node = s.Call(name, (), meaning.role is Role.LIBRARY_DEFINITION, place=place)
+        if meaning.role in (Role.GIVEN, Role.LOCAL):
+            node = s.Variable(name, meaning.role is Role.GIVEN, place=place)
+        if meaning.sort is Sort.WORD:
+            return self._entry(node, place)
+        if meaning.letters and (group := self.pieces.group()) and len(items(group)) == 1:
+            inside, touches = self.scope.bracketed(group), not self.scope.snippet.text[offset(group) - 1].isspace()
+            lone = isinstance(inside, s.Number | s.Letter)
+            if touches and (lone or not (calls.is_sum(inside) or self.pieces.next(2) in calls.POSTFIX)):
+                raise calls.ambiguous_bracket(node, inside, place)
+        return node
+
+    def _entry(self, word: s.Node, place: Place) -> s.Node:
+        """A word as a function: `p(i)` is an entry, and `p^{-1}` the inverse."""
+        if raised := self.pieces.tree("raised"):
+            if self.scope.bracketed(raised) != s.integer(-1):
+                raise ClaimError("a word has no power but its inverse", place, "write p(p(i))")
+            word = s.Apply("inverse", (word,), place=place)
+        group = self.pieces.tree("group")
+        return s.Index(word, self.scope.bracketed(group), place=place) if group else word
+
+    def _kronecker(self, lowered: Concrete, place: Place) -> s.Node:
+        pair = items(lowered) if len(items(lowered)) > 1 else calls.side_by_side(items(lowered)[0])
+        if len(pair) != 2:
+            raise ClaimError("Kronecker's delta takes two subscripts", place, "write \\delta_{n,0}")
+        test = s.Compare(("=",), tuple(map(self.scope.expression, pair)), place=place)
+        return s.Conditional(test, s.Number(1), s.Number(0), place=place)
+
+    def _congruent(self, group: Concrete, place: Place) -> s.Node:
+        """`gcd` takes only integers, so a congruence of fractions is an error and is never judged by `mod`."""
+        left, right, modulus = map(self.scope.expression, items(group))
+        gap = left if right == s.Number(0) else s.Binary("-", left, right, place=place)
+        if letters_of(gap, self.scope.names):
+            return s.Apply("divides", (modulus, gap), place=place)
+        if sort_of(gap, self.scope.names) not in INTEGERS:
+            gap = s.Apply("gcd", (gap, modulus), place=place)
+        return s.Compare(("=",), (s.Binary("mod", gap, modulus, place=place), s.Number(0)), place=place)
 
     def _call(self, name: str, meaning: Meaning, place: Place) -> s.Node:
-        times = self._atom(exponent=True) if self._next() == "POWER" and self._take_plain_power(name, place) else None
-        if (group := self._take("group")) is None:
+        if self.pieces.next() not in ("group", "POWER"):
+            return calls.scripted(self.scope, self.pieces, name, meaning, place)
+        times = None
+        if self.pieces.token("POWER"):
+            if self.pieces.next() == "SIGN":
+                raise calls.ambiguous_power(name, place)
+            times = self._atom(exponent=True)
+        if (group := self.pieces.tree("group")) is None:
             raise ClaimError(f"'{name}' is a function", place, f"put its arguments in brackets: {name}(...)")
-        call = self.resolver.call(name, meaning, group, place)
+        call = self.scope.call(name, meaning, items(group), place)
         if times is None:
             return call
         if isinstance(call, s.Derive):
             return s.Derive(call.operand, times, call.grammar, place=place)
         if isinstance(call, s.Call) or name not in POWERED_FUNCTIONS or not isinstance(times, s.Number):
-            raise self._ambiguous_power(name, place)
+            raise calls.ambiguous_power(name, place)
         return s.Binary("^", call, times, place=place)
 
-    def _take_plain_power(self, name: str, place: Place) -> bool:
-        self.pending.pop()
-        if self._next() == "SIGN":
-            raise self._ambiguous_power(name, place)
-        return True
+    def _big(self, sign: Concrete, place: Place) -> s.Node:
+        """A sign such as a sum's, which acts on the factors after it."""
+        kind, upper = str(sign.children[0])[1:-1], sign.children[2]
+        rest, self.pieces.pending = self.pieces.pending[::-1], []
+        if kind == "given":
+            tests = [self.scope.expression(tree) for tree in shared(items(sign))]
+            return s.Logic("implies", conjunction(tests), Product(self.scope, rest).read(), place=place)
+        if kind == "coeff":
+            return self._coefficient(sign, Product(self.scope, rest)._factors(), place)
+        if isinstance(upper, Tree) and len(items(upper)) > 1:
+            raise ClaimError("one upper limit must stand here", self.scope.place(upper))
+        ranges = Ranges(self.scope, items(sign), items(upper)[0] if isinstance(upper, Tree) else None, place)
+        factors = Product(ranges.scope, rest)._factors()
+        self._indices = tuple(index.name for index in ranges.indices)
+        end = reach(kind, self._indices, factors, self._divides, place)
+        term, self._beyond = multiplied(factors[:end], ranges.scope.names), factors[end:]
+        clauses = ranges.clauses(term if kind == "sum" else None)
+        if kind == "det" and len(clauses) != 2:
+            raise ClaimError("'det' needs two indices", place, "write det(entry for i in 1..n for j in 1..n)")
+        if kind != "size":
+            return s.Comprehension(kind, term, clauses, place=place)
+        parts = term.arguments if isinstance(term, s.Apply) and term.name == "word" else (term,)
+        if set(parts) == set(map(s.Variable, self._indices)):
+            return s.Comprehension("count", s.Number(1), clauses, place=place)
+        return s.Apply("len", (s.Comprehension("set", term, clauses, place=place),), place=place)
 
-    @staticmethod
-    def _ambiguous_power(name: str, place: Place) -> ClaimError:
-        fix = f"write {name}(x)^k for a power of its value; an inverse or an iterate needs a definition"
-        return ClaimError(f"a power of the function '{name}' is ambiguous", place, fix)
+    def _coefficient(self, sign: Concrete, factors: list[Factor], place: Place) -> s.Node:
+        letter, power = map(self.scope.expression, items(sign))
+        self._indices = (f"[{bare_name(items(sign)[0])}]",)
+        end = next((at for at, factor in enumerate(factors) if at and factor.indices == self._indices), len(factors))
+        if self._divides and end > 1:
+            raise ClaimError("the reach of this coefficient is ambiguous", place, "put brackets around it")
+        self._beyond = factors[end:]
+        return s.Apply("coeff", (multiplied(factors[:end], self.scope.names), letter, power), place=place)
 
     def _operator(self, group: Concrete, place: Place) -> s.Node | None:
         """`(x d/dx)^n (f)`, if that is what stands here."""
         match group:
             case Tree(children=[Tree(children=[Tree(data="product", children=[*front, "d", "/", Token() as last])])]):
-                if not last.startswith("d") or self.resolver.names.get(last) or self.resolver.names.get("d"):
+                if not last.startswith("d") or self.scope.names.get(last) or self.scope.names.get("d"):
                     return None
+                letter = Product(self.scope, [last.update(value=last[1:] or "d")]).read()
+            case Tree(children=[Tree(children=[Tree(data="product", children=[*front, "@by", Tree() as by])])]):
+                letter = self.scope.bracketed(by)
             case _:
                 return None
         front = front[:-1] if front[-1:] == ["*"] else front
-        factor = Product(self.resolver, front).read() if front else s.Number(1)
-        letter = Product(self.resolver, [last.update(value=last[1:] or "d")]).read()
-        times = self._atom(exponent=True) if self._take("POWER") and self._next() != "SIGN" else s.Number(1)
-        if (operand := self._take("group")) is None:
+        factor = Product(self.scope, front).read() if front else s.Number(1)
+        times: s.Node = s.Number(1)
+        if raised := self.pieces.tree("raised"):
+            times = self.scope.bracketed(raised)
+        elif self.pieces.token("POWER") and self.pieces.next() != "SIGN":
+            times = self._atom(exponent=True)
+        return s.Operate(factor, letter, times, self._operand(letter, place), place=place)
+
+    def _operand(self, letter: s.Node, place: Place) -> s.Node:
+        """A bracket that touches the operator is its argument. One after a space is a factor, with its exponent."""
+        if self.pieces.next() not in ("group", "unit"):
             raise ClaimError("this operator has nothing to act on", place, "write (x d/dx)^n (f)")
-        return s.Operate(factor, letter, times, self.resolver.bracketed(operand), place=place)
+        touches = not self.scope.snippet.text[offset(self.pieces.pending[-1]) - 1].isspace()
+        if touches and self.pieces.next(2) in calls.POSTFIX:
+            raise ClaimError("this power is ambiguous", place, "write (d/dx)((f)^n) or ((d/dx)(f))^n")
+        operand = self._power()
+        if not touches and self.pieces.next() in ("group", "unit", "NAME", "MARK"):
+            after = Product(self.scope, self.pieces.pending[::-1])._power()
+            if letters_of(after, self.scope.names) & letters_of(letter, self.scope.names):
+                fix = "write (d/dx)(f g) or ((d/dx)(f)) g"
+                raise ClaimError("the reach of this derivative is ambiguous", place, fix)
+        return operand
 
     def _split(self, token: Token, exponent: bool, place: Place) -> None:
         """Put back an undeclared name as the declared names that it is made of."""
-        names = self.resolver.names
-        readings = list(islice(names.splits(str(token)), 2)) if len(token) <= MAX_NAME else []
+        names = self.scope.names
+        readings = (
+            list(islice(names.splits(str(token)), 2))
+            if len(token) <= MAX_NAME and not is_whole(token, self.scope.snippet)
+            else []
+        )
         if not readings:
             close = get_close_matches(str(token), names.meanings, 1, 0.7)
             fix = f"add '{token}' to 'letters' if it is a formal variable, or bind it in 'for', as in '{token} >= 0'"
-            if self._next() == "group":
+            if self.pieces.next() in ("group", "lowered"):
                 fix = f"add '{token}' under 'define' if it is a function, or to 'letters' if it is a formal variable"
             raise ClaimError(
                 f"'{token}' is not declared", place, f"did you mean '{close[0]}'? If not, {fix}" if close else fix
@@ -164,10 +291,13 @@ class Product:
         if len(readings) > 1:
             raise ClaimError(f"'{token}' is ambiguous", place, "write " + " or ".join(map(" ".join, readings)))
         parts = readings[0]
+        if token in ELSEWHERE and self.pieces.next() == "group":
+            fix = f"write {' '.join(parts)}(...) for the product, or add the function '{token}' under 'define'"
+            raise ClaimError(f"'{token}' is ambiguous: a function, or a product?", place, fix)
         if exponent:
             fix = f"write ^({' '.join(parts)}) or ^{' '.join(parts)}"
             raise ClaimError(f"the exponent '{token}' is ambiguous", place, fix)
         end = (token.start_pos or 0) + len(token)
         for part in reversed(parts):
             end -= len(part)
-            self.pending.append(Token("NAME", part, end))
+            self.pieces.pending.append(Token("NAME", part, end))

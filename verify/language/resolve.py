@@ -1,46 +1,65 @@
 """From the tree of brackets and operators to the syntax tree, giving each name its meaning."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from itertools import pairwise, takewhile
 from typing import Any
 
-from lark import Token, Tree
+from lark import Token
 
 from verify.errors import ClaimError, Place
+from verify.language import dots
 from verify.language import syntax as s
-from verify.language.concrete import Concrete, bare_name, offset
-from verify.language.names import COMPREHENSIONS, Meaning, Names, Role
+from verify.language.concrete import Concrete, bare_name, chain, is_dots, items, membership, offset
+from verify.language.linear import Linear
+from verify.language.names import COMPREHENSIONS, Meaning, Names, Role, Sort
 from verify.language.products import Product
 from verify.language.snippet import Snippet
+from verify.language.sorts import element_sort
 
 
 @dataclass(frozen=True)
 class Resolver:
     snippet: Snippet
     names: Names
+    _read: dict[int, tuple[Concrete, s.Node]] = field(default_factory=dict)
+    """A bracket may be read twice, to see what it is. Nested ones would otherwise take exponential time."""
 
     def place(self, part: Concrete | Token) -> Place:
         return self.snippet.place(offset(part))
 
-    def binding(self, name: str, role: Role = Role.LOCAL) -> "Resolver":
-        return Resolver(self.snippet, self.names.binding([name], role))
+    def binding(self, name: str, sort: Sort) -> "Resolver":
+        return Resolver(self.snippet, self.names.declaring({name: Meaning(Role.LOCAL, sort=sort)}))
 
     def expression(self, tree: Concrete) -> s.Node:
+        if id(tree) not in self._read:
+            self._read[id(tree)] = tree, self._expression(tree)
+        return self._read[id(tree)][1]
+
+    def _expression(self, tree: Concrete) -> s.Node:
         parts: list[Any] = tree.children
         place, read = self.place(tree), self.expression
         match tree.data:
             case "product":
+                if is_dots(tree):
+                    raise dots.unclear(place)
                 return Product(self, parts).read()
             case "signed":
+                if parts[1].data == "product" and "mod" in parts[1].children:
+                    # As in mathematics and in Python, `-a mod b` is `(-a) mod b`.
+                    return Product(self, [parts[0], *parts[1].children]).read()
                 return s.Negate(read(parts[1]), place=place) if parts[0] == "-" else read(parts[1])
             case "total":
-                total = read(parts[0])
-                for sign, term in zip(parts[1::2], parts[2::2], strict=True):
-                    total = s.Binary(str(sign), total, read(term), place=self.place(sign))
-                return total
+                return self._total([Token("SIGN", "+"), *parts[1::2]], parts[::2])
             case "range":
                 return s.Range(read(parts[0]), read(parts[1]), place=place)
             case "comparison":
-                return s.Compare(tuple(map(relation, parts[1::2])), tuple(map(read, parts[::2])), place=place)
+                operands, relations = chain(tree)
+                if "@divides" not in relations:
+                    return s.Compare(tuple(relations), tuple(map(read, operands)), place=place)
+                if len(relations) > 1:
+                    raise ClaimError("'divides' cannot be part of a chain", place, "join the parts with 'and'")
+                return s.Apply("divides", tuple(map(read, operands)), place=place)
             case "negation":
                 return s.Not(read(parts[1]), place=place)
             case "logic":
@@ -51,20 +70,49 @@ class Resolver:
                 raise ClaimError("this 'if' has no 'else'", place, "write 'a if condition else b'")
         raise ClaimError("'for' needs sum(...), prod(...), all(...) or the like around it", place)
 
+    def _total(self, signs: list[Token], trees: list[Concrete]) -> s.Node:
+        terms = [None if is_dots(tree) else self.expression(tree) for tree in trees]
+        while None in terms:
+            at = terms.index(None)
+            signed = [s.Negate(term) if term and sign == "-" else term for sign, term in zip(signs, terms, strict=True)]
+            before, after = list(filter(None, signed[:at])), list(filter(None, takewhile(bool, signed[at + 1 :])))
+            alternates = signs[at : at + 1] != signs[at + 1 : at + 2]
+            found = dots.run(before, after, self.names, place := self.place(signs[at]), 1 + alternates)
+            taken = slice(at - found.before, at + 1 + found.after)
+            terms[taken] = [s.Comprehension("sum", found.term, (found.clause,), place=place)]
+            signs[taken] = [signs[at].update(value="+")]
+        total, *others = filter(None, terms)
+        for sign, term in zip(signs[1:], others, strict=True):
+            total = s.Binary(str(sign), total, term, place=self.place(sign))
+        return total
+
+    def _listed(self, inside: list[Concrete], place: Place) -> s.Node:
+        """A set with dots among its elements, such as {1, 2, ..., n} or {0, 1, ...}."""
+        at = next(at for at, item in enumerate(inside) if is_dots(item))
+        before, after = ([self.expression(item) for item in part] for part in (inside[:at], inside[at + 1 :]))
+        gaps = [Linear.of(b).plus(Linear.of(a), -1).tree() for part in (before, after) for a, b in pairwise(part)]
+        if before and (after or gaps) and all(gap == s.Number(1) for gap in gaps) and (gaps or not before[0].free):
+            return s.Range(before[0], after[-1] if after else s.Infinity(), place=place)
+        found = dots.run(before, after, self.names, place)
+        if (found.before, found.after) != (len(before), len(after)):
+            raise dots.unclear(place)
+        return s.Comprehension("set", found.term, (found.clause,), place=place)
+
     def bracketed(self, tree: Concrete) -> s.Node:
         """A set, or one expression in round brackets."""
         inside = items(tree)
         if tree.data == "braces":
             if len(inside) == 1 and inside[0].data == "generator":
                 return self._comprehension("set", inside[0], self.place(tree))
+            if any(map(is_dots, inside)):
+                return self._listed(inside, self.place(tree))
             return s.SetOf(tuple(map(self.expression, inside)), place=self.place(tree))
         if len(inside) != 1:
             fix = "only a function takes a list of arguments"
             raise ClaimError("these brackets must hold one expression", self.place(tree), fix)
         return self.expression(inside[0])
 
-    def call(self, name: str, meaning: Meaning, group: Concrete, place: Place) -> s.Node:
-        inside = items(group)
+    def call(self, name: str, meaning: Meaning, inside: Sequence[Concrete], place: Place) -> s.Node:
         if meaning.role in (Role.FORM, Role.PRIMITIVE) and name in COMPREHENSIONS and len(inside) == 1:
             if name == "count":
                 return self._count(inside[0], place)
@@ -80,7 +128,7 @@ class Resolver:
             return s.Apply(name, arguments, place=place)
         return s.Call(name, arguments, meaning.role is Role.LIBRARY_DEFINITION, place=place)
 
-    def _form(self, name: str, inside: list[Concrete], place: Place) -> s.Node:
+    def _form(self, name: str, inside: Sequence[Concrete], place: Place) -> s.Node:
         form, _, grammar = name.partition("_")
         if form not in ("D", "Gen", "subs"):
             raise ClaimError(f"'{name}' needs a 'for'", place, f"write {name}(expression for k in 0..n)")
@@ -122,25 +170,7 @@ class Resolver:
         clauses, inner = [], self
         for name, domain, condition in parts:
             values = inner.expression(domain)
-            inner = inner.binding(str(name))
+            inner = inner.binding(str(name), element_sort(values, inner.names))
             test = None if condition is None else inner.expression(condition)
             clauses.append(s.Clause(str(name), values, test, place=self.place(name)))
         return tuple(clauses), inner
-
-
-def items(brackets: Concrete) -> list[Concrete]:
-    inside: Any = brackets.children[0]
-    return [] if inside is None else inside.children
-
-
-def relation(tree: Concrete) -> str:
-    return " ".join(map(str, tree.children)).replace("==", "=")
-
-
-def membership(tree: Concrete) -> tuple[Token, Concrete] | None:
-    """The two sides of `name in domain`."""
-    match tree:
-        case Tree(data="comparison", children=[left, Tree() as between, Tree() as domain]):
-            if relation(between) == "in" and (name := bare_name(left)):
-                return name, domain
-    return None

@@ -1,7 +1,7 @@
 """A piece of a file that remembers where each of its characters stood."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 from verify.errors import ClaimError, Place
@@ -15,6 +15,8 @@ class Snippet:
     path: str
     lines: Sequence[str]
     positions: Sequence[tuple[int, int]]
+    rewritten: bool = False
+    """Whether the other notations have been read, so that the text is ready for the grammar."""
 
     @staticmethod
     def of(text: str, path: str = "<text>") -> "Snippet":
@@ -29,7 +31,7 @@ class Snippet:
 
     def __getitem__(self, part: slice) -> "Snippet":
         start, stop, _ = part.indices(len(self.text))
-        return Snippet(self.text[start:stop], self.path, self.lines, self.positions[start : max(start, stop) + 1])
+        return replace(self, text=self.text[start:stop], positions=self.positions[start : max(start, stop) + 1])
 
     def strip(self) -> "Snippet":
         return self[len(self.text) - len(self.text.lstrip()) : len(self.text.rstrip())]
@@ -40,7 +42,7 @@ class Snippet:
         for part in parts:
             text.append(part if isinstance(part, str) else part.text)
             positions += [self.positions[start]] * len(part) if isinstance(part, str) else part.positions[:-1]
-        return Snippet("".join(text) + self.text[stop:], self.path, self.lines, [*positions, *self.positions[stop:]])
+        return replace(self, text="".join(text) + self.text[stop:], positions=[*positions, *self.positions[stop:]])
 
     def top_level(self, start: int = 0) -> Iterator[int]:
         """The offsets from `start` on that lie in no bracket, up to and with one that closes an earlier bracket."""

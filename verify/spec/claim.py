@@ -10,6 +10,7 @@ from verify import library
 from verify.language import syntax as s
 from verify.language.names import Names
 from verify.objects import Family
+from verify.spec.manuscript.excerpt import Excerpt
 
 FORMAT = 1
 
@@ -41,6 +42,9 @@ class Claim:
     """The SHA-256 of the claim's own file, and of each that was read as an include or as data."""
     warnings: tuple[str, ...] = ()
     """What a user should know about the reading, though it is no error. Each starts with its place."""
+    pasted: tuple[str, ...] = ()
+    """For each statement, the TeX that it was read from, or nothing. Statements of one display have the same."""
+    manuscript: Excerpt | None = None
 
     def definition(self, call: s.Call) -> s.Definition:
         return library.definition(call.name) if call.library else self.definitions[call.key]

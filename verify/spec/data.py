@@ -2,11 +2,13 @@
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 from pathlib import Path
 
 from verify.errors import ClaimError, Place
 from verify.language import syntax as s
 from verify.language.names import Names
+from verify.language.notation.lines import FOLDED, with_line_ends
 from verify.language.parser import Head, parse
 from verify.language.products import MAX_DIGITS
 from verify.language.snippet import Snippet
@@ -31,8 +33,15 @@ def cases(head: Head, item: document.Item, names: Names, origin: Path, read: Rea
         rows = _triangle(values, offset - column + 1, head.place) if len(head.patterns) == 2 else [values]
     else:
         listed = given["values"]
-        lines = listed.items if len(head.patterns) == 2 and isinstance(listed, document.Listing) else [listed]
-        rows = [[parse(part, names) for text in document.formulas(line) for part in text.split()] for line in lines]
+        if len(head.patterns) == 2 and isinstance(listed, document.Listing):
+            texts = [document.formulas(row) for row in listed.items]
+        elif len(head.patterns) == 2:
+            texts = [[line] for line in _lines(document.formula(listed))]
+        else:
+            texts = [document.formulas(listed)]
+        rows = [
+            [_value(part, names) for text in row for line in _lines(text) for part in line.split()] for row in texts
+        ]
     if len(head.patterns) == 1:
         return [s.Case((s.integer(n),), value, place=head.place) for n, value in enumerate(rows[0], offset)]
     return [
@@ -40,6 +49,22 @@ def cases(head: Head, item: document.Item, names: Names, origin: Path, read: Rea
         for n, row in enumerate(rows, offset)
         for k, value in enumerate(row, column)
     ]
+
+
+def _lines(text: Snippet) -> list[Snippet]:
+    """A line ends a value, and in a triangle a row, unless it ends in a comma or another sign."""
+    text = with_line_ends(text).strip()
+    ends = [
+        at for at in text.top_level() if text.text[at] in "\n" + FOLDED and text.text[:at].rstrip()[-1] not in ",+-*/^"
+    ]
+    return [line for a, b in pairwise([0, *ends, len(text.text)]) if (line := text[a:b].strip()).text] or [text]
+
+
+def _value(text: Snippet, names: Names) -> s.Node:
+    if fused := re.fullmatch(r"-?[0-9]+( +-[0-9]+)+|00[0-9]", text.text):
+        fix = "put commas between values, and none inside a number"
+        raise ClaimError(f"'{fused[0]}' is ambiguous: one value, or not?", text.place(), fix)
+    return parse(text, names)
 
 
 def _b_file(text: str, path: str) -> BFile:

@@ -1,24 +1,38 @@
 """Gathers the letters, grammars and definitions of a file and its includes, and parses them once all are named."""
 
 import hashlib
-from collections.abc import Callable, Iterable
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
 from verify import library
 from verify.errors import ClaimError
 from verify.language import syntax as s
+from verify.language.concrete import bare_name
 from verify.language.names import Meaning, Names, Role
+from verify.language.notation.equations import Equation, equations
 from verify.language.parser import Head, parse_head, parse_heads, split_rules
 from verify.language.printing import head_text
 from verify.language.snippet import Snippet
-from verify.spec import data, document, files, keys, named
+from verify.spec import data, document, facts, files, keys, named
 from verify.spec.claim import FORMAT
 from verify.spec.encoding import encoding_warnings
+from verify.spec.manuscript import paper
+from verify.spec.manuscript.excerpt import Quoter
 
 MAX_FILES = 100
 Content = TypeVar("Content")
+
+
+@dataclass(frozen=True)
+class _Entry:
+    """One line under `define`, `data` or `support`."""
+
+    section: str
+    head: Head
+    body: document.Item | Equation
+    path: Path
 
 
 class Declarations:
@@ -28,7 +42,8 @@ class Declarations:
         self._open: list[Path] = []
         self._meanings: dict[str, Meaning] = {}
         self._grammars: list[tuple[str, document.Item]] = []
-        self._defined: list[tuple[str, Head, document.Item, Path]] = []
+        self._defined: list[_Entry] = []
+        self.quoter = Quoter()
 
     def read(self, path: Path, as_named: Callable[[str], Content]) -> Content:
         """The file counts among the claim's files only once `as_named` has accepted its text."""
@@ -46,6 +61,8 @@ class Declarations:
             if document.text(key).lower() == "format" and keys.whole_number(value, 1) > FORMAT:
                 raise ClaimError(f"this release reads claim files up to format {FORMAT}", value.place, "upgrade verify")
         found = keys.keyed(root, tuple(allowed), "claim: 1 + 1 = 2")
+        if "manuscript" in found:
+            self._manuscript(found["manuscript"], path)
         self._open.append(path.resolve())
         for included, name in references(found.get("include"), path):
             self._include(included, name)
@@ -55,22 +72,45 @@ class Declarations:
             grammars.append((parse_head(document.formula(key)).name, rules))
             self._meanings |= {f"{form}_{grammars[-1][0]}": Meaning(Role.FORM, None) for form in ("D", "Gen")}
         self._grammars += grammars
-        heads = [head for _, rules in grammars for head, _ in _rules(rules, library.names())]
+        heads = [head for _, rules in grammars for head, _ in self._rules(rules, library.names())]
         for listed in document.formulas(found["letters"]) if "letters" in found else ():
-            heads += parse_heads(listed)
+            heads += parse_heads(self.quoter.formula(listed, Names({})))
         for head in heads:
             if head.patterns and not head.indexed:
                 raise ClaimError("a letter takes no arguments", head.place, f"write {head.name}[i] for a family")
             self._declare(head, Meaning(Role.LETTER_FAMILY if head.indexed else Role.LETTER))
         for section in ("define", "data", "support"):
-            for key, body in document.pairs(found[section], "f(n): n^2") if section in found else ():
-                head = parse_head(document.formula(key))
+            for left, body in self._entries(found[section], section) if section in found else ():
+                head = parse_head(left, overloaded=self._overloaded())
                 if head.indexed:
                     raise ClaimError("a definition takes round brackets", head.place, f"write {head.name}(n)")
                 if section != "support":
                     self._declare(head, Meaning(Role.DEFINITION, (len(head.patterns),) if head.patterns else ()))
-                self._defined.append((section, head, body, path))
+                self._defined.append(_Entry(section, head, body, path))
         return found
+
+    def _entries(self, item: document.Item, section: str) -> Iterator[tuple[Snippet, document.Item | Equation]]:
+        """Each head with its body. A definition may also be a pasted equation, or a `\\ref` to one."""
+        for part in item.items if isinstance(item, document.Listing) else (item,):
+            if section == "define" and isinstance(part, document.Text):
+                pasted = equations(self.quoter.formula(document.formula(part), Names({})))
+                yield from ((equation.head, equation) for equation in pasted)
+                continue
+            for key, body in document.pairs(part, "f(n): n^2"):
+                yield self.quoter.formula(document.formula(key), Names({})), body
+
+    def _manuscript(self, item: document.Item, origin: Path) -> None:
+        name = document.text(item)
+        path = files.beside(origin, name if Path(name).suffix else name + ".tex", item.place)
+        if self.quoter.paper and self.quoter.paper.path.resolve() != path.resolve():
+            raise ClaimError(f"a claim has one manuscript, and that is {self.quoter.paper.path.name}", item.place)
+        try:
+            self.quoter.paper = self.quoter.paper or paper.read(path)
+        except ClaimError as error:
+            raise ClaimError(error.cause, error.place or item.place, error.fix) from None
+
+    def _overloaded(self) -> frozenset[str]:
+        return self.quoter.paper.overloaded if self.quoter.paper else frozenset()
 
     def _include(self, path: Path, name: Snippet) -> None:
         if not path.name.startswith("_"):
@@ -91,7 +131,58 @@ class Declarations:
         )
 
     def names(self) -> Names:
-        return library.names().declaring(self._meanings)
+        """The library's and the files', with what is known of each definition before its body is read."""
+        slots: dict[str, dict[int, list[str | None]]] = {}
+        letters = set(self.letters())
+        for entry in self._defined:
+            own = slots.setdefault(entry.head.name, {}).setdefault(
+                len(entry.head.patterns), [None] * len(entry.head.patterns)
+            )
+            own[:] = [
+                str(x) if x in letters else old for x, old in zip(map(bare_name, entry.head.patterns), own, strict=True)
+            ]
+        meanings = {
+            name: replace(x, slots=tuple(map(tuple, slots.get(name, {}).values())))
+            for name, x in self._meanings.items()
+        }
+        return replace(facts.library_names().declaring(meanings), overloaded=self._overloaded())
+
+    def informed(self, names: Names) -> Names:
+        """The names, with what the bodies of the definitions tell. A body may need such facts to be read at all."""
+        ruled = (
+            [x for x, meaning in self._meanings.items() if meaning.role is not Role.DEFINITION]
+            if self._grammars
+            else []
+        )
+        cases: dict[str, list[s.Case]] = {}
+        unread = [entry for entry in self._defined if entry.section == "define"]
+        while True:
+            names, tried, unread = facts.with_facts(names, cases, ruled), unread, []
+            for entry in tried:
+                try:
+                    case = self._case(entry, names)
+                    cases.setdefault(entry.head.name, []).append(case)
+                except ClaimError:
+                    unread.append(entry)
+            if len(unread) == len(tried):
+                return names
+
+    def _case(self, entry: _Entry, names: Names) -> s.Case:
+        body = entry.body
+        return entry.head.case(
+            body if isinstance(body, Equation) else self.quoter.formula(document.formula(body), names), names
+        )
+
+    def _rules(self, item: document.Item, names: Names) -> list[tuple[Head, Snippet]]:
+        def formula(text: Snippet) -> Snippet:
+            return self.quoter.formula(text, names)
+
+        if isinstance(item, document.Table):
+            return [
+                (parse_head(formula(document.formula(x)), False), formula(document.formula(body)))
+                for x, body in item.pairs
+            ]
+        return [rule for text in document.formulas(item) for rule in split_rules(formula(text), names)]
 
     def letters(self) -> tuple[str, ...]:
         return tuple(name for name, meaning in self._meanings.items() if meaning.role is Role.LETTER)
@@ -99,25 +190,30 @@ class Declarations:
     def grammars(self, names: Names) -> dict[str, dict[str, s.Definition]]:
         cases: dict[str, dict[str, list[s.Case]]] = {}
         for name, rules in self._grammars:
-            for head, body in _rules(rules, names):
+            for head, body in self._rules(rules, names):
                 cases.setdefault(name, {}).setdefault(head.name, []).append(head.case(body, names))
         return {name: {x: _definition(x, found) for x, found in rules.items()} for name, rules in cases.items()}
 
     def definitions(self, names: Names) -> dict[s.Key, s.Definition]:
         cases: dict[s.Key, list[s.Case]] = {}
-        for section, head, body, path in sorted(self._defined, key=lambda entry: entry[0] == "support"):
+        supports: dict[s.Key, list[s.Case]] = {}
+        for entry in sorted(self._defined, key=lambda entry: entry.section == "support"):
+            head = entry.head
             key = (head.name, len(head.patterns), False)
-            if section == "data":
-                cases.setdefault(key, []).extend(data.cases(head, body, names, path, self.read))
+            if entry.section == "data" and not isinstance(entry.body, Equation):
+                cases.setdefault(key, []).extend(data.cases(head, entry.body, names, entry.path, self.read))
                 continue
-            case = head.case(document.formula(body), names)
-            if section == "define":
+            case = self._case(entry, names)
+            if entry.section == "define":
                 cases.setdefault(key, []).append(case)
             elif key in cases:
-                cases[key].insert(0, replace(case, body=s.Number(0), condition=s.Not(case.body)))
+                outside = (
+                    s.Not(case.body) if case.condition is None else s.Logic("and", case.condition, s.Not(case.body))
+                )
+                supports.setdefault(key, []).insert(0, replace(case, body=s.Number(0), condition=outside))
             else:
                 raise ClaimError(f"{head_text(head.name, case)} has a support but no definition", head.place)
-        return {key: _definition(key[0], found) for key, found in cases.items()}
+        return {key: _definition(key[0], found, supports.get(key, ())) for key, found in cases.items()}
 
 
 def references(item: document.Item | None, origin: Path) -> list[tuple[Path, Snippet]]:
@@ -126,21 +222,17 @@ def references(item: document.Item | None, origin: Path) -> list[tuple[Path, Sni
     return [(files.beside(origin, name.text, name.place()), name) for name in names]
 
 
-def _rules(item: document.Item, names: Names) -> list[tuple[Head, Snippet]]:
-    if isinstance(item, document.Table):
-        return [(parse_head(document.formula(key), False), document.formula(body)) for key, body in item.pairs]
-    return [rule for text in document.formulas(item) for rule in split_rules(text, names)]
-
-
-def _definition(name: str, cases: list[s.Case]) -> s.Definition:
+def _definition(name: str, cases: list[s.Case], supports: Sequence[s.Case] = ()) -> s.Definition:
     """Special cases come before the general one, and otherwise keep the order of the file."""
     seen = set()
-    for case in cases:
+    for case in (*supports, *cases):
         shape = tuple(
             case.patterns.index(pattern) if isinstance(pattern, s.Variable) else pattern for pattern in case.patterns
         )
         if (shape, case.condition) in seen:
             raise ClaimError(f"{head_text(name, case)} is given twice", case.place, "keep one of the two")
         seen.add((shape, case.condition))
-    ordered = sorted(cases, key=lambda case: None not in case.parameters and case.condition is None)
-    return s.Definition(name, tuple(ordered), place=cases[0].place)
+    ordered = sorted(
+        cases, key=lambda case: (None not in case.parameters, case.condition is None and None not in case.parameters)
+    )
+    return s.Definition(name, (*supports, *ordered), place=(*supports, *cases)[0].place)

@@ -12,13 +12,27 @@ from verify.spec.limits import DEPTHS, LEAST
 EXPECTATIONS = ("holds", "proved", "refuted")
 FINDINGS = ("error", "convention")
 LABELLED = ("entries", "gaps", "vertices")
-SHARED = ("grammar", "grammars", "letters", "define", "support", "data", "include", "format", "title", "source", "note")
+SHARED = (
+    "grammar",
+    "grammars",
+    "letters",
+    "define",
+    "support",
+    "data",
+    "include",
+    "manuscript",
+    "format",
+    "title",
+    "source",
+    "note",
+)
 
 _TEXT: dict[str, Any] = {"type": ["string", "number", "boolean"]}
 _FORMULA = {"type": ["string", "number", "object"]}
 _SEVERAL = {"anyOf": [_TEXT, {"type": "array", "items": _TEXT}]}
 _TABLE = {"type": "object", "additionalProperties": _FORMULA}
 _RULES = {"anyOf": [_SEVERAL, _TABLE]}
+_DEFINITIONS = {"anyOf": [_TABLE, _TEXT, {"type": "array", "items": {"anyOf": [_TABLE, _TEXT]}}]}
 _DATA = {"type": "object", "additionalProperties": {"type": ["array", "object", "string", "number"]}}
 _LIMITS = {"depth": {"enum": list(DEPTHS)}} | {name: {"type": "integer", "minimum": n} for name, n in LEAST.items()}
 
@@ -31,7 +45,7 @@ KEYS: dict[str, tuple[str, dict[str, Any]]] = {
     "grammar": ("Rules such as x -> x y, for D and Gen.", _RULES),
     "grammars": ("More grammars by name: G gives D_G and Gen_G.", {"type": "object", "additionalProperties": _RULES}),
     "letters": ("Formal variables with no rule. x[i] declares a family.", _SEVERAL),
-    "define": ("Names and functions, each with its expression.", _TABLE),
+    "define": ("Names and functions, each with its expression, or pasted equations.", _DEFINITIONS),
     "support": ("For a function, the condition outside which it is 0.", _TABLE),
     "data": ("Published values: a list, rows, or a b-file.", _DATA),
     "for": ("The variables of the claim, such as n >= 1 or p in permutations(n).", _SEVERAL),
@@ -41,6 +55,7 @@ KEYS: dict[str, tuple[str, dict[str, Any]]] = {
     "corrects": ("The refuted claim that this one repairs.", _TEXT),
     "from": ("The claims that this one follows from.", _SEVERAL),
     "include": ("Files, named with a leading _, whose declarations are shared.", _SEVERAL),
+    "manuscript": ("A TeX file, whose macros hold in pasted formulas and whose displays \\ref names.", _TEXT),
     "labels": ("The function that labels objects in a report's pictures.", {"propertyNames": {"enum": list(LABELLED)}}),
     "limits": (
         "Limits for this claim alone.",

@@ -8,8 +8,10 @@ from typing import Any
 from verify.errors import ClaimError, Place
 from verify.language import syntax as s
 from verify.language.names import Names, Role
-from verify.language.parser import parse_bindings, parse_head, parse_several
+from verify.language.notation.equations import binding_conditions
+from verify.language.parser import parse_bindings, parse_head, parse_several, together
 from verify.language.snippet import Snippet
+from verify.language.sorts import with_given
 from verify.spec import document, files, keys, named
 from verify.spec.claim import Claim
 from verify.spec.declarations import Declarations, references
@@ -67,8 +69,6 @@ def _claim(declared: Declarations, root_item: document.Item, path: Path, stateme
 
 
 def _assemble(declared: Declarations, found: dict[str, document.Item], path: Path) -> Claim:
-    bindings = parse_bindings(document.formulas(found["for"]), declared.names()) if "for" in found else ()
-    names = declared.names().binding((clause.name for clause in bindings), Role.GIVEN)
     texts = document.formulas(found["claim"]) if "claim" in found else []
     if not texts:
         raise ClaimError(
@@ -76,6 +76,7 @@ def _assemble(declared: Declarations, found: dict[str, document.Item], path: Pat
             Place(str(path), 1, 1),
             "add one, or start the name of a file to include with '_'",
         )
+    bindings, names = _bindings(declared, document.formulas(found["for"]) if "for" in found else [], texts)
     grammars, definitions = declared.grammars(names), declared.definitions(names)
     details: dict[str, Any] = {
         k: document.text(found[k]) for k in ("title", "source", "note", "position") if k in found
@@ -94,9 +95,12 @@ def _assemble(declared: Declarations, found: dict[str, document.Item], path: Pat
             details["corrects"] = named.claim_file(corrected, name)
         except ClaimError as error:
             declared.warnings.append(f"{found['corrects'].place}: 'corrects' is ignored: {error.cause}")
+    quoter = declared.quoter
+    read = [(x, quoter.tex(text)) for text in texts for x in parse_several(quoter.formula(text, names), names)]
+    declared.warnings += [x for source in (quoter.paper.sources if quoter.paper else ()) for x in source.warnings]
     return Claim(
         path,
-        tuple(statement for text in texts for statement in parse_several(text, names)),
+        tuple(statement for statement, _ in read),
         names,
         bindings,
         definitions,
@@ -107,8 +111,27 @@ def _assemble(declared: Declarations, found: dict[str, document.Item], path: Pat
         limits=_limits(found["limits"]) if "limits" in found else {},
         files=declared.files,
         warnings=tuple(declared.warnings),
+        pasted=tuple(tex for _, tex in read),
+        manuscript=quoter.excerpt(),
         **details,
     )
+
+
+def _bindings(
+    declared: Declarations, given: list[Snippet], claims: list[Snippet]
+) -> tuple[tuple[s.Clause, ...], Names]:
+    """Those of `for`, and then those of a condition that every statement has, on names that are not declared."""
+    names, formula = declared.names(), declared.quoter.formula
+    given = [formula(text, names) for text in given]
+    bound = with_given(names, *parse_bindings(given, names))
+    first, *others = [each for text in claims for each in binding_conditions(formula(text, bound), bound)] or [[]]
+    if first and all([x.text for x in other] == [x.text for x in first] for other in others):
+        given.append(together(first))
+        bound = with_given(names, *parse_bindings(given, names))
+    informed = declared.informed(bound)
+    names = names.declaring({name: x for name, x in informed.meanings.items() if x.role is not Role.GIVEN})
+    bindings = parse_bindings(given, names)
+    return bindings, with_given(names, *bindings)
 
 
 def _limits(item: document.Item) -> dict[str, Any]:

@@ -1,0 +1,2 @@
+# verdict: proved checked error
+claim: 3²! = 362880

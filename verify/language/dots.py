@@ -1,0 +1,150 @@
+"""Dots between terms, where the pattern is plain.
+
+In `1 + 4 + ... + n^2` some part of the last term must be the index. If it is n, the terms before the dots are those
+at 1 and 2. If it is all of n^2, they rise by 3, and n^2 is not always reached. So there is one reading, the sum of
+j^2 for j in 1..n. With none or with two, the dots are refused. Terms are compared by their values at sample points,
+so that 1 matches x^0.
+"""
+
+import math
+import random
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations, count, takewhile
+
+from verify.errors import ClaimError, Place
+from verify.language import syntax as s
+from verify.language.linear import Linear
+from verify.language.names import Names
+
+STEPS = (1, -1, 2, -2, 3, -3, 4, -4)
+MAX_PARTS = 60
+
+
+@dataclass(frozen=True)
+class Run:
+    """A general term and its range, which take in so many of the terms `before` and `after` the dots."""
+
+    term: s.Node
+    clause: s.Clause
+    before: int
+    after: int
+
+
+def unclear(place: Place) -> ClaimError:
+    return ClaimError("dots do not say what the general term is", place, "write it with \\sum or \\prod")
+
+
+def run(before: Sequence[s.Node], after: Sequence[s.Node], names: Names, place: Place, least: int = 1) -> Run:
+    """`least` is the number of terms before the dots that must show the pattern."""
+    if not before or not after or any(len(list(s.descendants(x))) > MAX_PARTS for x in (before[-1], after[0])):
+        raise unclear(place)
+    index = s.Variable(
+        next(x for n in count() for x in (f"{c}{n or ''}" for c in "jikl") if _unused(x, names, after[0]))
+    )
+    readings: dict[tuple[int, object], Run] = {}
+    for term, start, end in _candidates(before[-1], after[0], index):
+        for step in STEPS:
+            length = end.plus(start, -1).times(Fraction(1, step))
+            back = _matched(term, index, start, -step, before[::-1])
+            if back < least or not _plausible(length, step, before, back):
+                continue
+            on = _matched(term, index, end, step, after)
+            first, last = start.plus(Linear({}, Fraction(step)), 1 - back), end.plus(Linear({}, Fraction(step)), on - 1)
+            later = [_values(_at(term, index, start.plus(Linear({}, Fraction(step)), n))) for n in (1, 2, 5)]
+            key = (back, (_values(length.tree()), *later))
+            readings.setdefault(key, Run(*_ranged(term, index, first, last, step, place), back, on))
+    best = [found for (back, _), found in readings.items() if back == max(most for most, _ in readings)]
+    if len(best) != 1:
+        raise unclear(place)
+    return best[0]
+
+
+def _unused(name: str, names: Names, last: s.Node) -> bool:
+    return not names.get(name) and all(name != getattr(part, "name", None) for part in s.descendants(last))
+
+
+def _candidates(shown: s.Node, last: s.Node, index: s.Variable) -> Iterator[tuple[s.Node, Linear, Linear]]:
+    """Each general term that gives both `shown` and `last`, with the values of the index at which it does."""
+    parts = [part for part in s.descendants(last) if not isinstance(part, s.Clause) and part.free <= last.free]
+    slots: list[Sequence[s.Node]] = [[part] for part in parts]
+    for variable in sorted(last.free, key=lambda each: each.name):
+        uses = [part for part in parts if part == variable][:4]
+        slots += [chosen for size in range(2, len(uses) + 1) for chosen in combinations(uses, size)]
+    forms = (Linear.of(part) for part in s.descendants(shown) if not isinstance(part, s.Clause))
+    starts = [form for form in forms if all(isinstance(x, s.Variable | s.Letter) for x in form.terms)]
+    wanted = _values(shown)
+    for slot in slots:
+        term = _replaced(last, slot, index)
+        small = [Linear({}, Fraction(n)) for n in range(6)] if isinstance(slot[0], s.Variable) else []
+        for start in (*starts, *small):
+            if wanted is not None and _values(_at(term, index, start)) == wanted:
+                yield term, start, Linear.of(slot[0])
+
+
+def _plausible(length: Linear, step: int, before: Sequence[s.Node], matched: int) -> bool:
+    """The number of steps is a whole number that can be large, and no like term is left out of the pattern."""
+    parts = [part for term in length.terms for part in s.descendants(term)]
+    if not length.whole or any(isinstance(part, s.Letter | s.Call | s.Index) for part in parts):
+        return False
+    rises = [c > 0 for c in length.terms.values()] or [length.constant > 0]
+    if matched < len(before):
+        kinds = [type(x.operand if isinstance(x, s.Negate) else x) for x in (before[-matched - 1], before[-1])]
+        if kinds[0] is kinds[1] and (matched == 1 or kinds[0] is s.Number):
+            return False
+    return any(rises) if matched > 1 else abs(step) == 1 and all(rises)
+
+
+def _matched(term: s.Node, index: s.Variable, start: Linear, step: int, shown: Sequence[s.Node]) -> int:
+    made = (_values(_at(term, index, start.plus(Linear({}, Fraction(step)), n))) for n in count())
+    return sum(takewhile(bool, (a is not None and a == _values(b) for a, b in zip(made, shown, strict=False))))
+
+
+def _ranged(
+    term: s.Node, index: s.Variable, first: Linear, last: Linear, step: int, place: Place
+) -> tuple[s.Node, s.Clause]:
+    if step != 1 or not first.whole or any(first.terms):
+        term = _at(term, index, first.plus(Linear.of(index), step))
+        first, last = Linear({}), last.plus(first, -1).times(Fraction(1, step))
+    return term, s.Clause(index.name, s.Range(first.tree(), last.tree(), place=place), place=place)
+
+
+def _replaced(node: s.Node, parts: Sequence[s.Node], new: s.Node) -> s.Node:
+    if any(node is part for part in parts):
+        return new
+    return s.map_children(node, lambda child: _replaced(child, parts, new))
+
+
+def _at(term: s.Node, index: s.Variable, value: Linear) -> s.Node:
+    return _replaced(term, [index], value.tree())
+
+
+def _values(node: s.Node) -> tuple[Fraction, ...] | None:
+    try:
+        return tuple(_value(node, point) for point in range(2))
+    except (ZeroDivisionError, ValueError):
+        return None
+
+
+def _value(node: s.Node, point: int) -> Fraction:
+    """Arithmetic is carried out. Anything else gets a value that depends only on what it is and on its arguments."""
+    parts = [_value(child, point) for child in s.children(node)]
+    small = [int(part) for part in parts if part.denominator == 1 and abs(part) < 500]
+    match node:
+        case s.Number(value):
+            return Fraction(value)
+        case s.Negate():
+            return -parts[0]
+        case s.Binary("+" | "-" as sign):
+            return parts[0] + parts[1] * int(sign + "1")
+        case s.Binary("*" | "/" as sign):
+            return parts[0] * parts[1] if sign == "*" else parts[0] / parts[1]
+        case s.Binary("^") if parts[1] in small and max(map(abs, parts[0].as_integer_ratio())) < 2**200:
+            return parts[0] ** int(parts[1])
+        case s.Apply("factorial") if small:
+            return Fraction(math.factorial(small[0]))
+        case s.Apply("binomial") if len(small) == 2 and min(small) >= 0:
+            return Fraction(math.comb(*small))
+    chance = random.Random(f"{point} {node.hollow} {[hash(part) for part in parts]}")
+    return Fraction(chance.randrange(11, 90) if isinstance(node, s.Variable) else chance.randrange(10**8, 10**9))

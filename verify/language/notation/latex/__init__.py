@@ -1,0 +1,1 @@
+"""LaTeX to the claim language: `scanner` makes tokens, `display` finds the statements, and `reader` translates each."""

@@ -1,0 +1,1 @@
+"""A paper in TeX: its macros and its displays. TeX is never run. `paper.read` is the way in."""
