@@ -4,7 +4,7 @@ import pytest
 import sympy
 from hypothesis import given
 from hypothesis import strategies as st
-from support import seeded, value
+from support import seeded, value, way
 
 import verify
 from verify.algebra.grammar import Grammar
@@ -73,8 +73,39 @@ def test_huge_integers_can_be_printed():
 
 
 @pytest.mark.parametrize(
-    "expression", ["9^9^9", "(10^6)!", "(1 + x + y)^100000", "sum(k for k in 1..10^12)", "binomial(10^9, 10^8)"]
+    "expression",
+    [
+        "9^9^9",
+        "(10^6)!",
+        "(1 + x + y)^100000",
+        "sum(k for k in 1..10^12)",
+        "binomial(10^9, 10^8)",
+        "binomial(x, 150000)",
+        "(1 + x)^2000 (1 + y)^2000 (1 + z)^2000",
+        "(1 + x)^2000 + 1 / (1 + y)^2000",
+        "((1 + x)^300 + (1 + y)^300 + (1 + z)^300)^7",
+        "(1 + x)^2000 2^9000000",
+        "(x^(10^6))^(10^6)",
+        "subs(x^(10^7), x = 10^100)",
+        "subs(x^5000, x = 1 + y + z)",
+        "subs(x^(10^7), x = exp(y))",
+        "(1 + sqrt(2))^(10^9)",
+        "unimodal(1 + x^(10^7))",
+        "squares(60)",
+    ],
 )
 def test_what_is_too_large_is_refused_at_once(expression):
     with pytest.raises(OutOfReach, match="limit"):
-        value(expression, letters="x, y")
+        value(
+            expression, letters="x, y, z", define={"squares(0)": "x / 3", "squares(n)": "squares(n-1) squares(n-1) / x"}
+        )
+
+
+def test_a_large_product_with_few_terms_is_computed():
+    assert value("(2x - y^2)^1000 (2x - y^2)^1000 = (2x - y^2)^2000", letters="x, y") == "true"
+
+
+def test_the_estimate_follows_the_limit_on_memory():
+    text = "letters: x, y\nclaim: (1 + x)^200 (1 + y)^200 != 1"
+    assert "limit of 10 megabytes" in way("series", text, memory=10).detail
+    assert way("series", text, memory=100).status == "passed"

@@ -7,6 +7,7 @@ from typing import Any
 
 from flint import fmpq_mpoly
 
+from verify.algebra import room
 from verify.algebra.radical import derivative, letters, size
 from verify.algebra.rational import Rational, Scalar, from_polynomial, is_number, tidy
 from verify.errors import OutOfReach
@@ -46,9 +47,10 @@ class Grammar:
                 return
             elif rule != 0:
                 rules.append((at, rule))
-        current = word.top
+        current, widest = word.top, max((1 if is_number(rule) else len(rule) for _, rule in rules), default=0)
         while rules and len(chain) <= times:
             _check_size(len(current))
+            room.check_terms(len(current) * widest, room.bits(current.leading_coefficient()), "a derivative")
             chain.append(current := reduce(operator.add, [rule * current.derivative(at) for at, rule in rules]))
 
 

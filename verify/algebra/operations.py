@@ -3,24 +3,25 @@
 import operator
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from itertools import combinations
-from math import comb, prod
+from math import prod
 from typing import Any
 
 from flint import fmpq
 
-from verify.algebra import radical, rational
+from verify.algebra import radical, rational, room
 from verify.algebra.elementary import ELEMENTARY, centre
 from verify.algebra.makeup import Makeup, Proviso, vanish
 from verify.algebra.radical import Radical, at_origin, generator, letters, scalar_text, square_root
 from verify.algebra.rational import Rational, Scalar, is_number, tidy
 from verify.algebra.series import Series
-from verify.errors import NotASeries, OutOfReach, Undecided, Undefined
+from verify.errors import NotASeries, Undecided, Undefined
 
 Formula = Any
 """A `Scalar` or a `Series`."""
 
-MAX_BITS = 10_000_000
-MAX_POWER_TERMS = 2_000_000
+SERIES_BYTES = 2_000
+LONG = 10_000
+"""The bits from which the length of the coefficients bears on the size of a result."""
 
 _EXACT: dict[str, Callable[[Any, Any], Any]] = {
     "+": operator.add,
@@ -88,6 +89,9 @@ class Algebra:
     def combine(self, sign: str, left: Formula, right: Formula) -> Formula:
         """`left sign right`, for one of `+ - * /`."""
         if type(left) is not Series and type(right) is not Series:
+            if (height := _height(left) + _height(right)) > LONG:
+                room.check_bits(height if sign in "*/" else height // 2)
+                room.check_terms(max(radical.size(left), radical.size(right)), height, "a result")
             return tidy(_EXACT[sign](left, right))
         if sign == "/" and right == 0:
             raise Undefined("division by zero")
@@ -136,7 +140,8 @@ class Algebra:
     def power(self, base: Formula, exponent: Formula, letter: str | None) -> Formula:
         """`letter` is the series letter, for the powers that exist only as series."""
         if type(exponent) is int and type(base) is not Series:
-            _check_power(base, abs(exponent))
+            if type(base) is Radical:
+                _check_power_of_radical(base, abs(exponent))
             return rational.power(base, exponent)
         if type(exponent) is int and 0 <= exponent <= 4:
             one = Series.polynomial(base.letter, {0: 1}).map(tidy, base.makeup)
@@ -238,6 +243,7 @@ class Algebra:
             return self._substitute_in_series(self.expand(value, name), values)
 
         def polynomial(parts: Mapping[int, Scalar]) -> Formula:
+            room.check_terms(max(parts), 8 * SERIES_BYTES, "a substitution")
             total: Formula = 0
             for degree in range(max(parts), -1, -1):
                 total = self.combine("+", self.combine("*", total, inner), self.substitute(parts.get(degree, 0), rest))
@@ -282,19 +288,15 @@ def _exact_root(number: Scalar, degree: int) -> Scalar:
     raise Undecided(f"a root of degree {degree} of {scalar_text(number)} is not supported")
 
 
-def _check_power(base: Scalar, exponent: int) -> None:
-    """Refuse a power that would not fit in memory, before starting on it."""
-    if exponent < 8:
-        return
-    if is_number(base):
-        large = (fmpq(base).height_bits() - 1) * exponent > MAX_BITS
-    else:
-        terms = max(radical.size(base) - 1, 2 * (type(base) is Radical))
-        span = (
-            exponent * terms
-            if len(letters(base)) == 1
-            else comb(min(exponent, MAX_BITS) + terms - 1, min(terms - 1, 50))
-        )
-        large = exponent > MAX_BITS or (terms > 1 and (span > MAX_POWER_TERMS or span * exponent > 100 * MAX_BITS))
-    if large:
-        raise OutOfReach(f"a power is too large: it passes the limit of {MAX_BITS} bits or {MAX_POWER_TERMS} terms")
+def _height(value: Scalar) -> int:
+    """The bits of a number, or of the first coefficient of a formula."""
+    if type(value) is Radical:
+        return max(map(_height, value.parts.values()))
+    return room.bits(value.top.leading_coefficient() if type(value) is Rational else value)
+
+
+def _check_power_of_radical(base: Radical, exponent: int) -> None:
+    """The polynomials in it are checked as they are multiplied, but its numbers are not."""
+    radicands = sum(map(_height, base.radicands()))
+    if base.radicands() != [-1] or len(base.parts) > 1 or _height(base) > 1:
+        room.check_bits(exponent * (_height(base) + radicands // 2))

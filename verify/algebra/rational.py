@@ -6,6 +6,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_mpoly_ctx, fmpz
 
+from verify.algebra import room
 from verify.errors import Undefined
 
 Polynomial = Any
@@ -48,7 +49,11 @@ def divide(top: Scalar, bottom: Scalar) -> Scalar:
 
 
 def power(base: Scalar, exponent: int) -> Scalar:
-    return tidy(base**exponent) if exponent >= 0 else divide(1, base) ** -exponent
+    if exponent < 0:
+        return power(divide(1, base), -exponent)
+    if is_number(base):
+        room.check_bits((room.bits(base) - 1) * exponent)
+    return tidy(base**exponent)
 
 
 def letter(name: str, among: Iterable[str] = ()) -> "Rational":
@@ -120,7 +125,7 @@ class Rational:
                 return fraction(a + c, b)
             common = b.gcd(d)
             b, d = b / common, d / common
-            return fraction(a * d + c * b, b * d * common)
+            return fraction(room.product(a, d) + room.product(c, b), room.product(room.product(b, d), common))
         if is_number(other):
             return Rational(self.top + self.bottom * other, self.bottom) if other else self
         return NotImplemented
@@ -129,14 +134,14 @@ class Rational:
         if type(other) is Rational:
             a, b, c, d = self._beside(other)
             if b.is_one() and d.is_one():
-                return Rational(a * c, b)
+                return Rational(room.product(a, c), b)
             if not d.is_one():
                 common = a.gcd(d)
                 a, d = a / common, d / common
             if not b.is_one():
                 common = c.gcd(b)
                 c, b = c / common, b / common
-            return _coprime(a * c, b * d)
+            return _coprime(room.product(a, c), room.product(b, d))
         if is_number(other):
             return Rational(self.top * other, self.bottom) if other else 0
         return NotImplemented
@@ -154,7 +159,7 @@ class Rational:
         return -self + other
 
     def __pow__(self, exponent: int) -> Scalar:
-        return Rational(self.top**exponent, self.bottom**exponent) if exponent else 1
+        return Rational(room.power(self.top, exponent), room.power(self.bottom, exponent)) if exponent else 1
 
     def inverse(self) -> Scalar:
         return _coprime(self.bottom, self.top)
@@ -202,7 +207,7 @@ class Rational:
         top, bottom = self.top.derivative(name), self.bottom.derivative(name)
         if bottom.is_zero():
             return fraction(top, self.bottom)
-        return fraction(top * self.bottom - self.top * bottom, self.bottom**2)
+        return fraction(room.product(top, self.bottom) - room.product(self.top, bottom), room.power(self.bottom, 2))
 
     def by_powers(self, name: str) -> tuple[dict[int, Scalar], dict[int, Scalar]]:
         """The top and the bottom, each as coefficients by power of one letter."""
@@ -236,6 +241,10 @@ def _by_powers(polynomial: Polynomial, name: str) -> dict[int, Scalar]:
 
 def _substitute(polynomial: Polynomial, values: Mapping[str, Scalar]) -> Scalar:
     if all(map(is_number, values.values())):
+        degrees = dict(zip(polynomial.context().names(), polynomial.degrees(), strict=True))
+        room.check_bits(height := sum(int(degrees[x]) * (room.bits(value) - 1) for x, value in values.items()))
+        if any(degree > 0 for name, degree in degrees.items() if name not in values):
+            room.check_terms(len(polynomial), height, "a substitution")
         return from_polynomial(polynomial.subs(dict(values)))
     name, *others = values
     rest = {other: values[other] for other in others}
@@ -243,8 +252,8 @@ def _substitute(polynomial: Polynomial, values: Mapping[str, Scalar]) -> Scalar:
     total, above = 0, max(parts)
     for degree in sorted(parts, reverse=True):
         part = parts[degree].substitute(rest) if type(parts[degree]) is Rational else parts[degree]
-        total, above = total * values[name] ** (above - degree) + part, degree
-    return tidy(total * values[name] ** above)
+        total, above = total * power(values[name], above - degree) + part, degree
+    return tidy(total * power(values[name], above))
 
 
 def _monomials(polynomial: Polynomial, lowered: Iterable[int] = ()) -> Iterator[tuple[dict[str, int], Scalar]]:

@@ -10,10 +10,10 @@ from typing import Any
 from flint import fmpq
 
 from verify import library
-from verify.algebra import radical, rational
+from verify.algebra import radical, rational, room
 from verify.algebra.grammar import Grammar
 from verify.algebra.makeup import Makeup
-from verify.algebra.operations import MAX_BITS, Algebra
+from verify.algebra.operations import Algebra
 from verify.algebra.radical import letters, size
 from verify.algebra.series import Series
 from verify.errors import ClaimError, NotASeries, OutOfReach, Undecided, Undefined
@@ -56,6 +56,7 @@ class Evaluator:
         self, claim: Claim, limits: Limits, strategy: Strategy | None = None, algebra: Algebra | None = None
     ) -> None:
         sys.setrecursionlimit(max(sys.getrecursionlimit(), FRAMES))
+        room.MEGABYTES.set(limits.memory)
         self.claim = claim
         self.limits = limits
         self.strategy = strategy or Strategy(limits.objects)
@@ -193,8 +194,7 @@ class Evaluator:
             if sign == "mod" and right:
                 return left % right
             if sign == "*":
-                if left.bit_length() + right.bit_length() > MAX_BITS:
-                    raise OutOfReach(f"a number is larger than the limit of {MAX_BITS} bits")
+                room.check_bits(left.bit_length() + right.bit_length())
                 return left * right
         if sign == "mod":
             return numbers.modulo(left, right)

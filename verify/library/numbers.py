@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from flint import arb, ctx, fmpq, fmpz, fmpz_poly
 
-from verify.algebra.operations import MAX_BITS
+from verify.algebra import room
 from verify.algebra.radical import Radical, letters
 from verify.algebra.rational import Scalar, divide, is_number, tidy
 from verify.errors import OutOfReach, Undecided, Undefined, WrongType
@@ -114,9 +114,9 @@ def binomial(setting: Setting, a: Value, k: Value) -> Value:
         return 0
     if type(a) is int:
         top = a if a >= 0 else k - a - 1
-        if min(k, top - k) * top.bit_length() > MAX_BITS:
-            raise OutOfReach(f"a binomial coefficient is larger than the limit of {MAX_BITS} bits")
+        room.check_bits(min(k, top - k) * top.bit_length())
         return math.comb(top, k) * (-1 if a < 0 and k % 2 else 1)
+    room.check_terms(1 if is_number(a) else k, k * k.bit_length(), "a binomial coefficient")
     combine, result = setting.algebra.combine, divide(1, factorial(k))
     for below in range(k):
         result = combine("*", result, combine("-", a, below))

@@ -5,7 +5,7 @@ from typing import Any
 
 from flint import fmpq_poly
 
-from verify.algebra import rational
+from verify.algebra import rational, room
 from verify.algebra.radical import Radical, letters
 from verify.algebra.rational import Rational, Scalar, is_number, tidy
 from verify.errors import Undecided, Undefined, WrongType
@@ -29,6 +29,7 @@ def coefficients(f: Value, x: Value = None) -> list[Scalar]:
     top, bottom = f.by_powers(name)
     if set(bottom) != {0}:
         raise WrongType(f"{brief(f)} is not a polynomial in {name}")
+    room.check_terms(max(top), 0, "a list of coefficients")
     return [rational.divide(top.get(k, 0), bottom[0]) for k in range(max(top) + 1)]
 
 
