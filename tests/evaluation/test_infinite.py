@@ -10,6 +10,14 @@ import verify
 from verify.errors import Undecided
 
 LETTERS = "letters: x, t\n"
+RECURRENCES = {
+    "poch(0)": "1",
+    "poch(n)": "poch(n - 1) (1 - t^n)",
+    "term(0)": "1",
+    "term(n)": "term(n - 1) t / (1 - t^n)",
+    "a(0)": "1",
+    "a(n)": "n a(n - 1)",
+}
 
 
 @pytest.mark.parametrize(
@@ -38,6 +46,13 @@ LETTERS = "letters: x, t\n"
         ("coeff(sum((1 - exp(-t))^n / n for n in 1..inf), t, 1)", "1"),
         ("coeff(sum(t^n / q_pochhammer(x, t, n) for n in 0..inf), t, 1) (1 - x)", "1"),
         ("coeff(sum(t^(i + j^2) for i in 0..inf for j in 0..inf), t, 9)", "4"),
+        ("coeff(sum(t^(n + k (n - k)) for n in 0..inf for k in 0..n), t, 5)", "4"),
+        ("coeff(sum(t^sum(j for j in 1..n) for n in 0..inf), t, 6)", "1"),
+        ("coeff(sum(diff(t^(2n), t, n - 1) / n! for n in 1..inf), t, 5)", "14"),
+        ("coeff(sum(integral(t^n, t) cyclotomic(n, t) for n in 1..inf), t, 3)", "5/6"),
+        ("coeff(sum(t^n / poch(n) for n in 0..inf), t, 10)", "42"),
+        ("coeff(sum(term(n) for n in 0..inf), t, 10)", "42"),
+        ("coeff(cfrac(t / a(k) for k in 2..inf), t, 2)", "-1/24"),
         ("sum(stirling2(4, k) for k in 0..inf)", "15"),
         ("sum(rising(-3, k) 2^k / k! for k in 0..inf)", "-1"),
         ("hypergeometric(1, -2, 3, 1)", "1/2"),
@@ -49,7 +64,7 @@ LETTERS = "letters: x, t\n"
     ],
 )
 def test_coefficients(expression, expected):
-    assert value(expression, letters="x, t") == expected
+    assert value(expression, letters="x, t", define=RECURRENCES) == expected
 
 
 @pytest.mark.parametrize(

@@ -1,11 +1,13 @@
 """Reads a call inside a term: by the cases of its definition, and by induction where that recurs.
 
-For `a(0): 1` and `a(n): n a(n-1) + 1`, the hypothesis is that a(m) is an integer for 0 <= m < n. The general case
-has n >= 1, so its call meets the hypothesis, and its value is an integer in turn.
+For `a(0): 1` and `a(n): n a(n-1) - 5`, the hypothesis is at first that a(m) has every trait for 0 <= m < n. The
+general case has n >= 1, so its call meets the hypothesis. Its value is an integer in turn, but need not be positive,
+so that trait is dropped and the step is tried again.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from enum import Enum, auto
 
 from verify.algebra.rational import Scalar
 from verify.evaluation.far.expansion import Expansion, Unknown
@@ -19,6 +21,37 @@ from verify.language import syntax as s
 MAX_CASES = 20
 
 
+class Trait(Enum):
+    INTEGER = auto()
+    NUMBER = auto()
+    CONSTANT = auto()
+    """Free of the series letter."""
+    NOT_NEGATIVE = auto()
+    AT_LEAST_1 = auto()
+    UNIT = auto()
+    """It has a constant term, and nothing below it."""
+    STARTS_WITH_1 = auto()
+    NO_POLE = auto()
+    LATE = auto()
+    """It has nothing below the power n, for the measure n."""
+
+
+def _traits(value: Expansion, n: Scalar, facts: Facts) -> set[Trait]:
+    unit = value.power == 0 and value.starts_with_head(facts)
+    tests = {
+        Trait.INTEGER: value.constant and facts.kind(value.head) is Kind.INTEGER,
+        Trait.NUMBER: value.constant and facts.is_numeric(value.head),
+        Trait.CONSTANT: value.constant,
+        Trait.NOT_NEGATIVE: value.constant and facts.nonnegative(value.head),
+        Trait.AT_LEAST_1: value.constant and facts.nonnegative(value.head - 1),
+        Trait.UNIT: unit,
+        Trait.STARTS_WITH_1: unit and value.head == 1,
+        Trait.NO_POLE: value.has_no_pole(facts),
+        Trait.LATE: all(facts.nonnegative(bound - n) for bound in value.bounds),
+    }
+    return {trait for trait, holds in tests.items() if holds}
+
+
 @dataclass(frozen=True)
 class Hypothesis:
     """A definition has a value wherever the integer argument at `measure` is at least `least`."""
@@ -29,8 +62,7 @@ class Hypothesis:
     least: int
     others: str
     """Where the other integers lie: 'anywhere', 'from 0', or in the 'triangle' from 0 to the measure."""
-    kind: Kind | None = Kind.INTEGER
-    """That of the value. None for a power series with no pole."""
+    traits: frozenset[Trait] = frozenset(Trait)
     below: Scalar | None = None
     """While it is being proved, it may be used only for a smaller measure than this."""
 
@@ -50,8 +82,23 @@ class Hypothesis:
             for at, (fixed, argument) in enumerate(zip(self.fixed, arguments, strict=True))
         ) and all(map(facts.nonnegative, self.conditions(integers)))
 
-    def value(self, facts: Facts) -> Cases:
-        return from_power(facts, 0) if self.kind is None else some(facts, self.kind)
+    def value(self, arguments: Sequence[Reading], facts: Facts) -> Cases:
+        """What follows from the traits. While they are still too many to hold together, it uses only some."""
+        traits = self.traits
+        if Trait.CONSTANT in traits:
+            kind = (
+                Kind.INTEGER if Trait.INTEGER in traits else Kind.FRACTION if Trait.NUMBER in traits else Kind.FORMULA
+            )
+            low = 1 if Trait.AT_LEAST_1 in traits else 0 if Trait.NOT_NEGATIVE in traits else None
+            return some(facts, kind, low, nonzero=Trait.UNIT in traits)
+        if Trait.UNIT in traits:
+            head, facts = (1, facts) if Trait.STARTS_WITH_1 in traits else facts.fresh(Kind.FORMULA, nonzero=True)
+            return [(Expansion(head, 0, (1,)), facts)]
+        if Trait.LATE in traits:
+            return from_power(facts, numeric(arguments[self.measure], facts))
+        if Trait.NO_POLE in traits:
+            return from_power(facts, 0)
+        raise Unknown
 
 
 def _integers(arguments: Sequence[Reading], facts: Facts) -> dict[int, Scalar]:
@@ -73,12 +120,13 @@ class TermReader(TotalReader):
             return super()._of(node, values, scope, facts)
         if node.key not in self._open:
             return self._unfolded(node, values, scope, facts, None)
-        if not self.strict and not self.holds_letter(node, scope):
+        # A first reading for bounds does without the values of recurrences that are free of the letter.
+        if not self.strict and not self.peeled and not self.holds_letter(node, scope):
             raise Unknown
         hypothesis = self._open[node.key] or self._induction(node, values, scope, facts)
         if not hypothesis.covers(values, facts):
             raise Unknown
-        return hypothesis.value(facts)
+        return hypothesis.value(values, facts)
 
     def _unfolded(
         self, call: s.Call, arguments: Sequence[Reading], scope: Scope, facts: Facts, hypothesis: Hypothesis | None
@@ -141,19 +189,24 @@ class TermReader(TotalReader):
         raise Unknown
 
     def _proof(self, call: s.Call, guess: Hypothesis, scope: Scope, facts: Facts) -> Hypothesis | None:
-        """The hypothesis with the narrowest kind of value for which the step goes through."""
+        """The hypothesis with the most traits for which the step goes through."""
         arguments, integers = list(guess.fixed), dict[int, Scalar]()
         for at in sorted((at for at, x in enumerate(arguments) if x is None), key=lambda at: at != guess.measure):
             integers[at], facts = facts.fresh(Kind.INTEGER)
             arguments[at] = Expansion(integers[at])
         for condition in guess.conditions(integers):
             facts = facts.assuming(condition) or facts
-        for kind in (*Kind, None):
-            step = replace(guess, kind=kind, below=integers[guess.measure])
+        n = integers[guess.measure]
+        while True:
             try:
-                values = [self.expansion(*case) for case in self._unfolded(call, arguments, scope, facts, step)]
+                cases = self._unfolded(call, arguments, scope, facts, replace(guess, below=n))
+                values = [self.expansion(*case) for case in cases]
             except Unknown:
                 return None
-            if all(v.has_no_pole(f) if kind is None else v.constant and f.kind(v.head) <= kind for v, f in values):
-                return replace(guess, kind=kind)
-        return None
+            found = [_traits(value, n, known) for value, known in values]
+            lost = {trait for trait in guess.traits if any(trait not in each for each in found)}
+            if not lost:
+                return guess
+            # A trait that the step made no use of may yet hold once a stronger one is out of the way.
+            stronger = lost & {Trait.CONSTANT, Trait.UNIT}
+            guess = replace(guess, traits=guess.traits - (lost - {Trait.LATE} if stronger else lost))

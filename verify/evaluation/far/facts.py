@@ -1,8 +1,8 @@
 """Inequalities between polynomials in unknown quantities, such as the indices of nested sums.
 
 Each quantity has bounds in those that came before it. With n >= 1 and 0 <= k <= n, a lower bound of n^2 + n - k is
-found from the last quantity back: it falls with k, so it is at least n^2; with n = 1 + y that is 1 + 2y + y^2, whose
-terms in y are not negative, so it is at least 1. A test that fails only says that nothing could be shown.
+found from the last quantity back: it is n^2 at k = n, and exceeds that by (n - k) 1; n^2 is 1 at n = 1, and exceeds
+that by (n - 1) (n + 1), where n + 1 is not negative in its turn. A test that fails only says that nothing was shown.
 """
 
 import math
@@ -102,9 +102,9 @@ class Facts:
         quantity = self.quantities[last]
         for sign, ends in ((1, quantity.lows), (-1, quantity.highs)):
             for end in ends:
-                terms = by_powers(put(polynomial, last, end + sign * symbol(last)), last)
-                if all(self.nonnegative(c) for power, c in terms.items() if power):
-                    yield from self.floors(terms.get(0, 0), kept)
+                there = put(polynomial, last, end)
+                if self.nonnegative(divide(polynomial - there, sign * (symbol(last) - end))):
+                    yield from self.floors(there, kept)
 
     def nonnegative(self, polynomial: Scalar) -> bool:
         return self.is_numeric(polynomial) and any(floor >= 0 for floor in self.floors(polynomial))

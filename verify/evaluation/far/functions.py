@@ -90,6 +90,15 @@ def applied(arithmetic: Arithmetic, name: str, arguments: tuple[Reading, ...], f
             k = arithmetic.integer((*order, 1)[0], facts, 0 if name == "diff" else None)
             series, facts = arithmetic.expansion(operand, facts)
             return _by_letter(arithmetic, name, series, letter.as_letter() == arithmetic.letter, k, facts)
+        case "integral", [operand, Rational() as letter] if letter.as_letter() == arithmetic.letter:
+            series, facts = arithmetic.expansion(operand, facts)
+            arithmetic.require(series.has_no_pole(facts))
+            return from_power(facts, *(bound + 1 for bound in series.bounds))
+        case "cyclotomic", [index, argument]:
+            arithmetic.integer(index, facts, 1)
+            series, facts = arithmetic.expansion(argument, facts)
+            if series.has_no_pole(facts):
+                return some(facts, Kind.FORMULA) if series.constant else from_power(facts, 0)
         case _, [argument] if name in ELEMENTARY:
             return arithmetic.elementary(name, *arithmetic.expansion(argument, facts))
     if arguments and any(family.name == name for family in FAMILIES):
@@ -123,4 +132,5 @@ def _by_letter(arithmetic: Arithmetic, name: str, series: Expansion, own: bool, 
         raise Unknown
     if not own:
         return from_power(facts, *series.bounds)
-    return from_power(facts, 0) if series.has_no_pole(facts) else from_power(facts, *(b - k for b in series.bounds))
+    lowered = (0 if facts.nonnegative(b) and not facts.nonnegative(b - k) else b - k for b in series.bounds)
+    return from_power(facts, *lowered)

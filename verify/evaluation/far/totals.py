@@ -142,14 +142,14 @@ class TotalReader(Reader):
                 bounds = term.plus(Expansion(-int(node.kind == "prod")), known).bounds
                 ends = bool(known.quantities[index].highs)
                 self.require(ends or all(grows(best_floor(b, known, index + 1), index, known) for b in bounds))
-        if node.kind != "prod":
-            return _sum(terms, facts)
         if not span or span.high is None or node.clauses[0].condition:
-            return _product(terms, None, facts)
+            return (_product if node.kind == "prod" else _sum)(terms, None, facts)
+        count = span.high - span.low + 1 if facts.nonnegative(span.high - span.low + 1) else None
+        if node.kind != "prod":
+            return _sum(terms, count, facts)
         if (zero := self._zero_factor(node, span.low, span.high, terms, scope, facts)) is not None:
             return by_sign(span.high - zero, facts, just(0), lambda known: self._total(node, domain, scope, known))
-        count = span.high - span.low + 1
-        return _product(terms, count if facts.nonnegative(count) else None, facts)
+        return _product(terms, count, facts)
 
     def _zero_factor(
         self, node: s.Comprehension, low: Scalar, high: Scalar, terms: Terms, scope: Scope, facts: Facts
@@ -176,11 +176,18 @@ def _kind(terms: Terms) -> Kind:
     return max(known.kind(term.head) for term, known in terms)
 
 
-def _sum(terms: Terms, facts: Facts) -> Cases:
+def _least(terms: Terms) -> int | None:
+    """1 or 0, if no head is smaller."""
+    return next((low for low in (1, 0) if all(known.nonnegative(term.head - low) for term, known in terms)), None)
+
+
+def _sum(terms: Terms, count: Scalar | None, facts: Facts) -> Cases:
+    """`count` is the number of terms, if it is known."""
     if not any(term.bounds for term, _ in terms):
         return [(0, facts)]
     if all(term.constant for term, _ in terms):
-        return some(facts, _kind(terms), 0 if all(known.nonnegative(term.head) for term, known in terms) else None)
+        least = _least(terms)
+        return some(facts, _kind(terms), count if least == 1 and count is not None else least and 0)
     return from_power(facts, *_floors(terms, facts))
 
 
@@ -189,11 +196,10 @@ def _product(terms: Terms, count: Scalar | None, facts: Facts) -> Cases:
     if all(term.power == 0 and term.has_no_pole(known) for term, known in terms):
         head, tail = 1, _floors(terms, facts, tails_only=True)
         if any(term.head != 1 for term, _ in terms):
-            lows = (low for low in (1, 0) if all(known.nonnegative(term.head - low) for term, known in terms))
             nonzero = all(known.nonzero(term.head) for term, known in terms)
             if any(term.head == 0 for term, _ in terms) and count is not None and len(terms) == 1:
                 return from_power(facts, *(count * floor for floor in tail or [0]))
-            head, facts = facts.fresh(_kind(terms), next(lows, None), nonzero=nonzero)
+            head, facts = facts.fresh(_kind(terms), _least(terms), nonzero=nonzero)
         return [(Expansion.of(head, 0, tail), facts)]
     if count is not None:
         return from_power(facts, *(count * floor for floor in _floors(terms, facts)))
