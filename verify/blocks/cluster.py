@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 PATIENCE_SECONDS = 10
 """How long a scheduler may be silent, or a cluster without workers: long enough for a nanny to restart one."""
 RESUME = "run the same command again, and it resumes from the saved shards"
+INSTALL = f"install the same version of verify on each machine; then {RESUME}"
 
 
 @contextlib.contextmanager
@@ -58,12 +59,22 @@ def _has_workers(client: "Client", address: str) -> bool:
     raise _lost(address)
 
 
+def _same_version(version: str) -> None:
+    if version != __version__:
+        raise ClaimError(f"a machine of the cluster has verify {__version__}, and this one has {version}", fix=INSTALL)
+
+
 def _trial(connection: Connection, address: str) -> None:
     try:
         with connect(address) as client:
-            connection.send(None if _has_workers(client, address) else _deserted(address))
+            if not _has_workers(client, address):
+                raise _deserted(address)
+            client.run(_same_version, __version__)
+        connection.send(None)
     except ClaimError as error:
         connection.send(error)
+    except Exception as error:
+        connection.send(ClaimError(f"the Dask workers at {address} cannot run verify: {error!r}", fix=INSTALL))
 
 
 def require(address: str) -> None:
@@ -78,9 +89,7 @@ def require(address: str) -> None:
 
 
 def _remote_shard(job: Job, shard: int, version: str) -> tuple[int, Tally]:
-    if version != __version__:
-        cause = f"a Dask worker has verify {__version__}, and this machine has {version}"
-        raise ClaimError(cause, fix=f"install the same version on each; then {RESUME}")
+    _same_version(version)
     return shard, tally_shard(job, shard)
 
 
