@@ -89,7 +89,8 @@ def of_files(files: Mapping[str, Path], options: Options, watcher: Watcher) -> d
     for name, path in files.items():
         try:
             claim = load(path)
-            tasks.append(processes.Task(name, options.limits_for(claim).timeout, _work, (claim,)))
+            limits = options.limits_for(claim)
+            tasks.append(processes.Task(name, limits.timeout, _work, (claim,), limits.memory))
         except ClaimError as error:
             found[name] = Mutation(skipped=str(error), faulty=True)
     preload()
