@@ -57,6 +57,8 @@ def power(base: Term, exponent: Term | int) -> Term:
     of_sort(Sort.INTEGER, exponent)
     of_sort(Sort.FORMULA, base)
     n, is_monomial = exponent.whole, len(base.monomials) == 1
+    if n == 1:
+        return base
     if n is not None and n < 0:
         return power(inverse(base), -n)
     if n is not None and is_monomial and n <= MAX_EXPONENT:

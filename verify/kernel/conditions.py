@@ -19,6 +19,7 @@ from verify.kernel.terms import (
     number,
     of_sort,
     operation,
+    polynomial,
 )
 
 TRUE = make_atom("and", Sort.TRUTH)
@@ -49,7 +50,8 @@ def is_zero(term: Term) -> Condition:
         return TRUE
     if all(atom.operation == "letter" or (atom.is_unit and len(term.monomials) == 1) for atom in term.atoms):
         return FALSE
-    return make_atom("zero", Sort.TRUTH, term * number(1 / leading(term)))
+    scale = leading(term)
+    return make_atom("zero", Sort.TRUTH, term if scale == 1 else term * number(1 / scale))
 
 
 @operation("nonnegative")
@@ -57,13 +59,12 @@ def nonnegative(term: Term) -> Condition:
     of_sort(Sort.RATIONAL, term)
     if term.constant is not None:
         return TRUE if term.constant >= 0 else FALSE
-    offset = term.monomials.get((), fmpq(0))
-    moving = term - number(offset)
-    scale = content(moving)
-    moving, offset = moving * number(1 / scale), offset / scale
-    return make_atom(
-        "nonnegative", Sort.TRUTH, moving + number(fmpq(offset.floor()) if moving.sort is Sort.INTEGER else offset)
-    )
+    moving = [item for item in term.monomials.items() if item[0]]
+    scale = content(Term(dict(moving)))
+    offset = term.monomials.get((), fmpq(0)) / scale
+    if all(atom.sort is Sort.INTEGER for atom in term.atoms):
+        offset = fmpq(offset.floor())
+    return make_atom("nonnegative", Sort.TRUTH, polynomial([*((m, c / scale) for m, c in moving), ((), offset)]))
 
 
 @operation("not")

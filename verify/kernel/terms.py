@@ -14,13 +14,13 @@ import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property
+from functools import cached_property, reduce
 from typing import TypeVar
 from weakref import WeakValueDictionary
 
 from flint import fmpq
 
-from verify.kernel.format1 import require
+from verify.kernel.format1 import Rejected, require
 
 MAX_PRODUCT = 5_000_000
 
@@ -222,17 +222,22 @@ def times(first: Monomial, second: Monomial) -> Monomial:
 def polynomial(items: Iterable[tuple[Monomial, fmpq]]) -> Term:
     sums: dict[Monomial, fmpq] = {}
     for monomial, c in items:
-        sums[monomial] = sums[monomial] + c if monomial in sums else c
-    sums = {monomial: c for monomial, c in sums.items() if c}
-    match list(sums.items()) if len(sums) == 1 else None:
-        case [(((atom, 1),), c)] if c == 1:
-            return atom
+        if monomial in sums:
+            c += sums.pop(monomial)
+        if c:
+            sums[monomial] = c
+    if len(sums) == 1:
+        ((monomial, c),) = sums.items()
+        if len(monomial) == 1 and monomial[0][1] == 1 and c == 1:
+            return monomial[0][0]
     return Term(sums)
 
 
 def number(value: Term | int | fmpq) -> Term:
-    require(type(value) in (Term, Atom, int, fmpq), "not a term")
-    return value if isinstance(value, Term) else polynomial([((), fmpq(value))])
+    if isinstance(value, Term):
+        return value
+    require(type(value) in (int, fmpq), "not a term")
+    return Term({(): fmpq(value)} if value else {})
 
 
 ZERO, ONE = number(0), number(1)
@@ -248,10 +253,7 @@ def total(terms: Iterable[Term]) -> Term:
 
 
 def product(terms: Iterable[Term]) -> Term:
-    result = ONE
-    for term in terms:
-        result = result * term
-    return result
+    return reduce(Term.__mul__, terms, ONE)
 
 
 def separated(term: Term, moves: Callable[[Atom], bool]) -> Iterator[tuple[Term, Term]]:
@@ -268,11 +270,21 @@ def mapped(term: Term, image: Callable[[Atom], Term]) -> Term:
     """The polynomial at the images of its atoms."""
     if isinstance(term, Atom):
         return image(term)
-    images = {atom: image(atom) for atom in term.atoms}
-    return total(
-        factor * product(OPERATIONS["power"](images[atom], number(e)) for m in moved.monomials for atom, e in m)
-        for factor, moved in separated(term, lambda atom: images[atom] is not atom)
-    )
+    images = {atom: new for atom in term.atoms if (new := image(atom)) is not atom}
+    products: dict[Monomial, Term] = {(): ONE}
+
+    def of(moved: Monomial) -> Term:
+        if moved not in products:
+            atom, e = moved[-1]
+            products[moved] = of(moved[:-1]) * of(moved[-1:]) if moved[1:] else OPERATIONS["power"](images[atom], e)
+        return products[moved]
+
+    items: list[tuple[Monomial, fmpq]] = []
+    for monomial, c in term.monomials.items():
+        fixed = tuple([pair for pair in monomial if pair[0] not in images])
+        moved = of(tuple([pair for pair in monomial if pair[0] in images]))
+        items += [(times(fixed, each), c * d) for each, d in _numeric(moved).items()]
+    return polynomial(items)
 
 
 def letter(name: str, rank: int) -> Atom:
@@ -304,7 +316,9 @@ def as_variable(term: Term) -> Atom:
 
 
 def of_sort(sort: Sort, *terms: Term) -> None:
-    require(all(sort.holds(term.sort) for term in terms), f"a term is not of the sort {sort.name.lower()}")
+    for term in terms:
+        if not sort.holds(term.sort):
+            raise Rejected(f"a term is not of the sort {sort.name.lower()}")
 
 
 def fresh(name: str, sort: Sort, *terms: Term) -> Atom:

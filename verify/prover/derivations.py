@@ -1,6 +1,8 @@
 """From a claim to a certificate of format 2: the kernel states the goals, and the tactics look for their proofs."""
 
-from collections.abc import Sequence
+import gc
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -49,6 +51,18 @@ def stated(
     raise GaveUp("the kinds of the definitions' values could not be settled")
 
 
+@contextmanager
+def _collecting_rarely() -> Iterator[None]:
+    """The search makes millions of small objects and keeps many, on which the garbage collector would waste time."""
+    thresholds = gc.get_threshold()
+    gc.set_threshold(100_000)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*thresholds)
+
+
+@_collecting_rarely()
 def certify(
     claim: Claim, effort: int, series_letters: Sequence[str | None], premises: Sequence[Claim] = ()
 ) -> dict[str, Any]:

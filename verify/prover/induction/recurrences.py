@@ -60,9 +60,13 @@ def _values(context: Context, atom: Atom, function: Function) -> dict[Atom, Term
     return dict(zip(context.theory.definitions[function].parameters, atom.parts, strict=True))
 
 
+def _instance(context: Context, atom: Atom, function: Function, term: Term) -> Term:
+    return context.search.once(("instance", atom, term), lambda: substitute(term, _values(context, atom, function)))
+
+
 def unfolded(context: Context, atom: Atom, function: Function, branch: Branch) -> Rewrite:
-    values = _values(context, atom, function)
-    value, condition = substitute(branch.value, values), as_condition(substitute(branch.condition, values))
+    values, value = _values(context, atom, function), _instance(context, atom, function, branch.value)
+    condition = as_condition(_instance(context, atom, function, branch.condition))
 
     def proof(here: Context) -> Theorem:
         if branch.lemma:
@@ -88,8 +92,8 @@ def _first_case(branch: Branch, height: Term) -> int | None:
 
 
 def possible(context: Context, atom: Atom, function: Function) -> list[Branch]:
-    values = _values(context, atom, function)
-    return [each for each in branches(context, function) if context.allows(substitute(each.condition, values))]
+    options = branches(context, function)
+    return [each for each in options if context.allows(_instance(context, atom, function, each.condition))]
 
 
 def first_cases(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
@@ -123,7 +127,7 @@ def _height(context: Context, function: Function) -> Term:
 
 
 def height_of(context: Context, atom: Atom, function: Function) -> Term:
-    return substitute(_height(context, function), _values(context, atom, function))
+    return _instance(context, atom, function, _height(context, function))
 
 
 def lowering(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:

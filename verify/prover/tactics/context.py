@@ -51,6 +51,7 @@ class Search:
     notes: dict[Theorem, Sequence[Line]] = field(default_factory=dict)
     obstacle: str = ""
     """What the search was last stuck on."""
+    answers: dict[tuple[frozenset[Condition], Condition], bool] = field(default_factory=dict)
     memory: dict[Hashable, object] = field(default_factory=dict)
 
     def spend(self, units: int) -> None:
@@ -115,19 +116,22 @@ class Context:
         """By logic and linear arithmetic alone."""
         if goal is TRUE or goal in self.facts:
             return True
+        if not lemmas and (self.facts, goal) in self.search.answers:
+            return self.search.answers[self.facts, goal]
         question = self.facts.union((lemma.statement for lemma in lemmas), [negation(goal)])
 
         def ask() -> bool:
             self.search.spend(COST_OF_QUESTION + len(lemmas))
             return self.theory.solver.refutes(question, QUESTION_EFFORT * (1 + len(lemmas)))
 
-        return self.search.once(question, ask)
+        answer = self.search.once(question, ask)
+        return answer if lemmas else self.search.answers.setdefault((self.facts, goal), answer)
 
     def decide(self, condition: Condition) -> bool | None:
         return True if self.entails(condition) else False if self.entails(negation(condition)) else None
 
     def allows(self, *conditions: Term) -> bool:
-        return not self.entails(negation(both(*conditions)))
+        return not self.entails(self.search.once(("denied", conditions), lambda: negation(both(*conditions))))
 
     def is_edge(self, condition: Condition) -> bool:
         """Whether the condition leaves some integer only a few values, as n < 3 does where n >= 0."""
