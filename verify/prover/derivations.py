@@ -13,7 +13,7 @@ from verify.kernel.goals import Choices, Goal, goals
 from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
 from verify.kernel.statement import Statement
-from verify.prover.induction.identities import identity
+from verify.prover.induction.identities import identity, not_zero_once_rewritten
 from verify.prover.induction.termination import call_ends
 from verify.prover.tactics import signs, writing
 from verify.prover.tactics.connectives import split_goal
@@ -22,7 +22,7 @@ from verify.spec.claim import Claim
 from verify.spec.meaning import digest, meaning
 from verify.spec.statement import statement_of
 
-TACTICS: list[Tactic] = [split_goal, call_ends, signs.not_zero, signs.not_negative, identity]
+TACTICS: list[Tactic] = [split_goal, call_ends, signs.not_zero, not_zero_once_rewritten, signs.not_negative, identity]
 MOST_WIDENINGS = 40
 
 

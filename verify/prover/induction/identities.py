@@ -1,37 +1,34 @@
-"""Proves that a term is 0: by rewriting, by cases, or by a recurrence that ties it to its own earlier cases.
+"""Proves that a term is 0, or is not, by the first of several methods that applies.
 
-For E(n) = sum(k k! for k in 0..n) - (n + 1)! + 1, rewriting turns both E(n) and E(n - 1) into the same polynomial in
-the sum up to n - 1 and n!. So E(n) = E(n - 1) for n >= 1, and induction leaves the case n = 0. Wherever a step needs a
-condition, or the recurrence has a leading coefficient 0, that edge is a goal of its own, with one variable fewer.
+Values that the context fixes are put in, and floors are taken by residues. Then the term is rewritten, with relations
+between its sums if need be. What is left goes to induction. Each method may split off edges, which come back here.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
-from itertools import product as combinations_of
+from collections.abc import Sequence
+from contextlib import suppress
 from math import lcm
 
-from verify.kernel.arithmetic import call, floor, inverse
-from verify.kernel.conditions import at_most, both, either, equal, is_zero, leading, nonnegative
+from verify.kernel.arithmetic import floor, inverse
+from verify.kernel.conditions import at_most, equal, is_zero, nonnegative, nonzero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     ZERO,
     Atom,
     Condition,
-    Function,
     Sort,
     Term,
     number,
-    substitute,
     subterms,
-    total,
 )
-from verify.prover.induction import hypergeometric, ranges, recurrences
+from verify.prover.induction import hypergeometric, recurrences
+from verify.prover.induction.earlier_cases import by_recurrence
 from verify.prover.induction.generalising import along_recursion
-from verify.prover.induction.rules import DEEP, PLAIN, squares
-from verify.prover.induction.telescoping import by_residues, is_scalar
+from verify.prover.induction.rules import DEEP, PLAIN
+from verify.prover.induction.telescoping import by_residues
 from verify.prover.tactics import reciprocals
-from verify.prover.tactics.algebra import linear_in, relations
-from verify.prover.tactics.connectives import Induction, changing, is_arithmetic
-from verify.prover.tactics.context import SHORT, Context, GaveUp, Line, Unproved
+from verify.prover.tactics.algebra import integers_of, linear_in
+from verify.prover.tactics.connectives import changing, is_arithmetic
+from verify.prover.tactics.context import SHORT, Context, GaveUp, Unproved
 from verify.prover.tactics.notation import brief
 from verify.prover.tactics.rewriting import (
     Fractions,
@@ -39,19 +36,15 @@ from verify.prover.tactics.rewriting import (
     Rewrite,
     Rule,
     away_from_edges,
-    cancelled,
     conditions_of,
-    needed,
     remainder,
     simplified,
     substituting,
     vanishing,
 )
-from verify.prover.tactics.signs import conditions_against_zero, lower_bound
+from verify.prover.tactics.signs import lower_bound
 from verify.prover.tactics.values import NoValue, Values
 
-Shift = Mapping[Atom, Term]
-HIGHEST_ORDER = 5
 DEEPEST = 3
 LARGEST_MODULUS = 6
 
@@ -64,10 +57,6 @@ def identity(context: Context, goal: Condition) -> Theorem | None:
         if (theorem := method(context, term)) is not None:
             return theorem
     return _by_induction(context, term)
-
-
-def integers_of(*terms: Term) -> list[Atom]:
-    return sorted({v for term in terms for v in term.variables if v.sort is Sort.INTEGER}, key=lambda v: str(v.label))
 
 
 def _forms(context: Context) -> list[Term]:
@@ -195,60 +184,14 @@ def _by_signs(context: Context, term: Term) -> Theorem | None:
     return None
 
 
-def _widest(context: Context, term: Term) -> Context:
-    """With only the lower bounds of the variables, if the term still seems to be 0 there. Edges are then fewer."""
-    bounds = [at_most(low, v) for v in integers_of(term) if (low := lower_bound(context, v)) is not None]
-    wider = context.only(bounds)
-    if wider.entails(both(*(fact for fact in context.known if fact not in context.inductions))):
-        return context
-    values = Values(context.theory)
-    try:
-        holds = all(values.of(term, point) == 0 for point in values.points(bounds, integers_of(term), 30))
-    except NoValue:
-        holds = False
-    context.search.spend(values.steps // 10)
-    return wider if holds and all(map(is_arithmetic, context.facts - set(context.inductions))) else context
-
-
-def _schemes(context: Context, term: Term) -> Iterator[tuple[Atom, list[Shift]]]:
-    """A variable to induct on, with the earlier cases to use; the cheapest first."""
-    variables = integers_of(term)
-    atoms = subterms(term)
-    in_ends = {v for atom in ranges.ranged(atoms) for end in atom.parts[2:] for v in end.variables}
-    heights = {v for pair in recurrences.calls(atoms) for v in recurrences.height_of(context, *pair).variables}
-    bounded = [v for v in variables if lower_bound(context, v) is not None]
-    bounded.sort(key=lambda v: (v not in heights, v not in in_ends))
-    triangles = any(sum(part.sort is Sort.INTEGER for part in atom.parts) > 1 for atom, _ in recurrences.calls(atoms))
-    for order in range(1, HIGHEST_ORDER + 1):
-        for v in bounded if order <= 3 else bounded[:1]:
-            yield v, [{v: v - i} for i in range(1, order + 1)]
-            for w in (w for w in variables if w is not v and order <= (2 if triangles else 1)):
-                yield v, [{v: v - i, w: w - j} for i, j in combinations_of(range(1, order + 1), range(order + 1))]
-                if triangles and order == 1:
-                    yield v, [{v: v - 1, w: w + j} for j in (0, -1, 1, -2)]
-
-
 def _by_induction(context: Context, term: Term) -> Theorem:
     failure = GaveUp(f"no recurrence was found for {_hardest(term)}")
-    if context.depth == 0:
-        context.search.obstacle = f"{failure} within the limit of the search"
-    try:
+    context.search.obstacle = context.search.obstacle or f"{failure} within the limit of the search"
+    with suppress(GaveUp):
         if (theorem := _by_signs(context, term)) is not None:
             return theorem
-    except GaveUp:
-        pass
-    if context.depth >= DEEPEST:
-        raise failure
-    if (theorem := along_recursion(context, term)) is not None:
+    if context.depth < DEEPEST and (theorem := along_recursion(context, term) or by_recurrence(context, term)):
         return theorem
-    wider = _widest(context, term)
-    for here in [wider, context] if wider is not context else [context]:
-        for v, shifts in _schemes(here, term):
-            try:
-                if (theorem := _by_recurrence(here, term, v, shifts)) is not None:
-                    return context.use(theorem)
-            except GaveUp as reason:
-                failure = reason
     raise failure
 
 
@@ -257,67 +200,21 @@ def _hardest(term: Term) -> str:
     return brief(min(term.atoms, key=lambda atom: (atom.operation not in kinds, -atom.depth, -len(atom.parts))), 80)
 
 
-def _by_recurrence(context: Context, term: Term, v: Atom, shifts: list[Shift]) -> Theorem | None:
-    moved = [each for each in integers_of(term) if any(each in shift for shift in shifts)]
-    induction = Induction.start(context, is_zero(term), moved, v - (lower_bound(context, v) or 0))
-    shifts = [shift for shift in shifts if context.allows(*induction.conditions(shift))]
-    inner = induction.context.assuming(*(c for shift in shifts for c in induction.conditions(shift)))
-    if not shifts or not inner.allows():
-        return None
-    cases = [substitute(term, shift) for shift in shifts]
-    plan = Plan.of(inner, [term, *cases], PLAIN)
-    weights = _recurrence(plan, [*cases, term])
-    if weights is None and any(atom.operation in ("sum", "call") for atom in plan.atoms):
-        before = len(plan.rewrites)
-        plan.complete(DEEP)
-        weights = _recurrence(plan, [*cases, term]) if len(plan.rewrites) > before else None
-    if weights is None or (nonzero_lead := conditions_against_zero(plan.context, lead := weights[-1])) is None:
-        return None
-    used = [(c, case, shift) for c, case, shift in zip(weights, cases, shifts, strict=False) if c != ZERO]
-    whole = lead * term + total(c * case for c, case, _ in used)
-    rewrites = needed(whole, plan.rewrites)
-    rewrites += squares(plan.context, total(rewrite.equation for rewrite in rewrites) + whole)
+def not_zero_once_rewritten(context: Context, goal: Condition) -> Theorem | None:
+    """Such as 1 + q + ... + q^n, which is (1 - q^(n + 1)) / (1 - q)."""
+    match goal:
+        case Atom("not", (Atom("zero", (term,)),)) if any(
+            atom.operation in ("sum", "if", "inverse") for atom in term.atoms
+        ):
+            plan = Plan.of(context, [term], DEEP)
+            fractions = Fractions(context, [term], plan.rewrites, signs=False)
+            top, bottom = map(fractions.ring.term, fractions.of(term))
 
-    def step(here: Context) -> Theorem:
-        earlier = [(-c, case, here.use(induction.at(shift))) for c, case, shift in used]
-        scaled = vanishing(here, lead * term, rewrites, *earlier)
-        return cancelled(here, lead, term, scaled)
+            def inside(here: Context) -> Theorem:
+                zero = here.assuming(is_zero(term))
+                absurd = vanishing(zero, top, plan.rewrites, (bottom, term, zero.prove(is_zero(term))))
+                return here.conclude(goal, absurd, here.prove(nonzero(top)))
 
-    conditions = [c for *_, shift in used for c in induction.conditions(shift)] + conditions_of(rewrites) + nonzero_lead
-    edges: list[Condition] = []
-
-    def edge(here: Context) -> Theorem:
-        edges.append(both(*(fact for fact in here.known if fact not in induction.context.facts)))
-        return here.only(fact for fact in here.known if fact not in here.inductions).prove(is_zero(term))
-
-    theorem = induction.finish(away_from_edges(induction.context, conditions, step, edge))
-    return context.search.noted(theorem, *account(term, v, lead, [(c, shift) for c, _, shift in used], edges))
-
-
-def _recurrence(plan: Plan, terms: list[Term]) -> list[Term] | None:
-    """Multipliers with which the terms add up to 0, the last of them not 0."""
-    fractions = Fractions(plan.context, terms, plan.rewrites)
-    tops, _ = fractions.over_one_denominator(terms)
-    if len(tops) == 2 and not tops[1].is_zero() and not tops[0].is_zero():
-        common = tops[0].gcd(tops[1])
-        if len(common) > 1 and not all(map(is_scalar, fractions.ring.term(common).atoms)):
-            return [fractions.ring.term(-tops[1] / common), fractions.ring.term(tops[0] / common)]
-    row = relations(plan.context.search, fractions.ring, tops, is_scalar, len(terms) - 1).get(len(terms) - 1)
-    return None if row is None else [fractions.ring.term(row[at]) if at in row else ZERO for at in range(len(terms))]
-
-
-def account(
-    term: Term, v: Atom, lead: Term, earlier: Sequence[tuple[Term, Shift]], edges: Sequence[Condition]
-) -> list[Line]:
-    variables = integers_of(term)
-    function = Function("E", (Sort.INTEGER,) * len(variables), Sort.FORMULA)
-
-    def at(shift: Shift) -> Term:
-        return call(function, *(shift.get(each, each) for each in variables))
-
-    scale = number(1 / leading(lead))
-    lines: list[Line] = [
-        ["Induction on ", v, ", to show that ", at({}), " is 0, where ", (at({}), term), "."],
-        ["The recurrence is ", (scale * lead * at({}), -scale * total(c * at(shift) for c, shift in earlier)), "."],
-    ]
-    return lines + [["The first cases, with ", either(*edges), ", are shown apart."]] * bool(edges)
+            if plan.rewrites and top != ZERO:
+                return away_from_edges(context, conditions_of(plan.rewrites), inside, lambda edge: edge.prove(goal))
+    return None

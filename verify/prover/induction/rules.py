@@ -1,5 +1,7 @@
 """The order in which the rewrites are tried."""
 
+from collections.abc import Sequence
+
 from verify.kernel.terms import Term
 from verify.prover.induction import hypergeometric, ranges, recurrences
 from verify.prover.induction.telescoping import Telescoping
@@ -25,8 +27,9 @@ PLAIN: list[Rule] = [
 """The rules that bring shifts to a common base."""
 
 
-def squares(context: Context, term: Term) -> list[Rewrite]:
-    return list(hypergeometric.squares(context, term.atoms))
+def squares(context: Context, terms: Sequence[Term]) -> list[Rewrite]:
+    """The last rewrites of all, for the signs and roots that are left."""
+    return list(hypergeometric.squares(context, sorted({atom for term in terms for atom in term.atoms})))
 
 
 _INNER: list[Rule] = [*PLAIN, recurrences.across_rows, Telescoping(PLAIN, [*PLAIN, recurrences.across_rows], squares)]

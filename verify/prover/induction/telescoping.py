@@ -30,7 +30,7 @@ from verify.kernel.terms import (
 )
 from verify.prover.induction.hypergeometric import offset
 from verify.prover.induction.ranges import common_range, narrowed, range_class, summed
-from verify.prover.tactics.algebra import factors, relations
+from verify.prover.tactics.algebra import degree, factors, relations
 from verify.prover.tactics.context import Context, Line
 from verify.prover.tactics.rewriting import (
     Fractions,
@@ -60,7 +60,7 @@ class Telescoping:
 
     plain: Sequence[Rule]
     deep: Sequence[Rule]
-    closing: Callable[[Context, Term], Sequence[Rewrite]]
+    closing: Callable[[Context, Sequence[Term]], Sequence[Rewrite]]
 
     def __call__(self, context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
         groups: dict[object, list[Atom]] = {}
@@ -72,9 +72,8 @@ class Telescoping:
             if not any(set(group) <= each for each in settled):
                 key = ("telescoping", context.facts, *group)
                 rewrites = context.search.once(key, partial(self._related, context, group))
-                left = {
-                    atom for atom in {*group}.union(*(r.equation.atoms for r in rewrites)) if atom.operation == "sum"
-                }
+                bodies, atoms_met = {atom.parts[1] for atom in group}, (a for r in rewrites for a in r.equation.atoms)
+                left = {*group, *(atom for atom in atoms_met if atom.operation == "sum" and atom.parts[1] in bodies)}
                 settled.append(left - {rewrite.atom for rewrite in rewrites})
                 yield from rewrites
 
@@ -85,6 +84,7 @@ class Telescoping:
         candidates = self._candidates(inner, k, bodies)
         if len(candidates) > MOST_UNKNOWNS:
             return []
+        context.search.spend(sum(len(subterms(term)) + 2 * degree(term, k) for term in candidates))
         columns = [substitute(term, {k: k + 1}) - term for term in candidates] + bodies
         plan = Plan.of(inner, columns, self.deep)
         fractions = Fractions(context, columns, plan.rewrites)
@@ -199,18 +199,21 @@ class Relation:
     rewrites: Sequence[Rewrite]
     conditions: Sequence[Condition]
 
-    def rewrite(self, low: Term, high: Term, closing: Callable[[Context, Term], Sequence[Rewrite]]) -> Rewrite:
+    def rewrite(
+        self, low: Term, high: Term, closing: Callable[[Context, Sequence[Term]], Sequence[Rewrite]]
+    ) -> Rewrite:
         k, term, assumed = self.k, self.term, [part for c in conditions_of(self.rewrites) for part in conjuncts(c)]
         step = self.body - substitute(term, {k: k + 1}) + term
         equation = sum_over(k, self.body, low, high) - substitute(term, {k: high + 1}) + substitute(term, {k: low})
 
         def proof(context: Context) -> Theorem:
+            context.search.spend(2 * len(step.monomials))
             inner = context.assuming(at_most(low, k, high))
             each = away_from_edges(
                 inner,
                 assumed,
                 lambda here: vanishing(
-                    here, step, [*self.rewrites, *closing(here, total(r.equation for r in self.rewrites) + step)]
+                    here, step, [*self.rewrites, *closing(here, [step, *(r.equation for r in self.rewrites)])]
                 ),
                 lambda edge: edge.prove(equal(step, 0)),
             )

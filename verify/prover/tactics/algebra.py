@@ -7,11 +7,16 @@ from functools import reduce
 from flint import fmpq, fmpq_mpoly, nmod_mat
 
 from verify.kernel.elimination import Ring
-from verify.kernel.terms import Atom, Term, monomial_term, total
+from verify.kernel.terms import Atom, Sort, Term, monomial_term, total
 from verify.prover.tactics.context import Search
 
 PRIME = 2**61 - 1
 Row = dict[int, fmpq_mpoly]
+
+
+def integers_of(*terms: Term) -> list[Atom]:
+    """The integer variables, by name."""
+    return sorted({v for term in terms for v in term.variables if v.sort is Sort.INTEGER}, key=lambda v: str(v.label))
 
 
 def clearing(term: Term) -> Term:

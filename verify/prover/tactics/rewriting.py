@@ -55,14 +55,15 @@ class Plan:
         plan.complete(rules)
         return plan
 
-    def complete(self, rules: Sequence[Rule]) -> None:
-        for _ in range(MOST_ROUNDS):
+    def complete(self, rules: Sequence[Rule]) -> bool:
+        """Whether there was anything to do."""
+        for rounds in range(MOST_ROUNDS):
             if not self.advance(rules):
-                return
+                return rounds > 0
         raise GaveUp("rewriting does not come to an end")
 
     def advance(self, rules: Sequence[Rule]) -> list[Rewrite]:
-        """One round: the rewrites of the first rule that has any. An atom under a root or a sign stays."""
+        """One round: the rewrites of the first rule that has any."""
         present = sorted(self.atoms)
         for rule in rules:
             taken = []
@@ -157,10 +158,13 @@ class Fractions:
         self, context: Context, terms: Sequence[Term], rewrites: Sequence[Rewrite], signs: bool = True
     ) -> None:
         self.search = context.search
-        self.ring = Ring(*terms, *(rewrite.equation for rewrite in rewrites))
+        terms = [*terms, *(rewrite.equation for rewrite in rewrites)]
+        roots = sorted({atom for term in terms for atom in term.atoms if signs and atom.operation == "root"})
+        self.ring = Ring(*terms, *(atom.parts[0] for atom in roots))
         self.one = self.ring.context.constant(1)
         self._values: dict[Atom, Quotient] = {}
         self._signs = [self.ring.cleared(atom) ** 2 - 1 for atom in self.ring.atoms if signs and is_sign(atom)]
+        self._signs += [self.ring.cleared(atom * atom - atom.parts[0]) for atom in roots]
         for rewrite in reversed(rewrites):
             parts = self.ring.coefficients(self.ring.cleared(rewrite.equation), rewrite.atom)
             if len(parts) == 2:
@@ -175,7 +179,7 @@ class Fractions:
         return top / common, bottom / common
 
     def reduced(self, value: fmpq_mpoly) -> fmpq_mpoly:
-        """With the square of each sign, such as (-1)^n, taken out."""
+        """With the squares of signs, such as (-1)^n, and of roots taken out."""
         return reduce(lambda rest, sign: rest % sign, self._signs, value)
 
     def _polynomial(self, value: fmpq_mpoly, start: int = 0) -> Quotient:
