@@ -24,6 +24,8 @@ class Listed:
     usage: str
     summary: str
     definition: str = ""
+    source: str = ""
+    """The definition with its head, as the library's file has it."""
 
 
 _FORMS = (
@@ -54,7 +56,7 @@ _FORMS = (
 
 def catalogue() -> list[Listed]:
     entries = [Listed(entry.topic, entry.usage, entry.summary) for entry in PRIMITIVES.values()]
-    entries += [Listed(entry.topic, entry.head, entry.summary, entry.body) for entry in ENTRIES]
+    entries += [Listed(entry.topic, entry.head, entry.summary, entry.formula, entry.text) for entry in ENTRIES]
     return sorted(
         [*entries, *_FORMS],
         key=lambda entry: (_TOPICS.index(entry.topic) if entry.topic in _TOPICS else len(_TOPICS), entry.topic),

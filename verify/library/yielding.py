@@ -6,7 +6,7 @@ exists, and is never a part of a longer word.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from verify.language.names import Meaning, Names
 
@@ -35,6 +35,3 @@ class LibraryNames(Names):
         if name in self.yielding and not any(self.splits(name)):
             return self.yielding[name]
         return super().get(name)
-
-    def declaring(self, meanings: Mapping[str, Meaning]) -> Names:
-        return replace(self, meanings={**self.meanings, **meanings})
