@@ -10,6 +10,7 @@ from math import prod
 
 from flint import fmpq, fmpz
 
+from verify.algebra import rational
 from verify.algebra.rational import Rational, Scalar, divide, from_polynomial, is_number, number_text, power, tidy
 from verify.errors import OutOfReach
 
@@ -17,6 +18,7 @@ Roots = frozenset[Scalar]
 """The product of the square roots of these radicands."""
 
 MAX_RADICAND_BITS = 160
+_NO_ROOTS: Roots = frozenset()
 
 
 def _collect(parts: Iterable[tuple[Roots, Scalar]]) -> Scalar:
@@ -28,7 +30,7 @@ def _collect(parts: Iterable[tuple[Roots, Scalar]]) -> Scalar:
 
 
 def parts(value: Scalar) -> Mapping[Roots, Scalar]:
-    return value.parts if type(value) is Radical else {frozenset(): value}
+    return value.parts if type(value) is Radical else {_NO_ROOTS: value}
 
 
 def _is_scalar(value: object) -> bool:
@@ -115,6 +117,17 @@ class Radical:
             return sum(divide(derivative(radicand, name), 2 * radicand) for radicand in roots)
 
         return _collect((roots, derivative(c, name) + c * slope(roots)) for roots, c in self.parts.items())
+
+
+def sum_of_products(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
+    """The sum of a b over the pairs. The terms that share their roots are summed first, with no roots in them."""
+    groups: dict[tuple[Roots, Roots], list[tuple[Scalar, Scalar]]] = {}
+    for first, second in pairs:
+        for mine, a in parts(first).items():
+            for theirs, b in parts(second).items():
+                groups.setdefault((mine, theirs), []).append((a, b))
+    sums = ((*_times(*roots), rational.sum_of_products(group)) for roots, group in groups.items())
+    return _collect((roots, total if square == 1 else total * square) for roots, square, total in sums)
 
 
 def scalar_text(value: Scalar) -> str:

@@ -2,15 +2,14 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
-from typing import Any
+from typing import Any, TypeAlias
 
-from flint import fmpq, fmpq_mpoly_ctx, fmpz
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from verify.algebra import room
 from verify.errors import Undefined
 
-Polynomial = Any
-"""FLINT's `fmpq_mpoly`."""
+Polynomial: TypeAlias = fmpq_mpoly
 
 Scalar = Any
 """An `int`, an `fmpq`, a `Rational` or a `Radical`. They mix under `+ - *`; divide them with `divide`."""
@@ -82,6 +81,27 @@ def _coprime(top: Polynomial, bottom: Polynomial) -> Scalar:
     if top.is_constant() and (bottom.is_one() or top.is_zero()):
         return tidy(top.leading_coefficient())
     return Rational(top, bottom)
+
+
+def sum_of_products(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
+    """The sum of a b over pairs without roots. Polynomials of one ring are summed in FLINT's own type."""
+    total: Scalar = 0
+    polynomials: dict[fmpq_mpoly_ctx, Polynomial] = {}
+    for a, b in pairs:
+        first, second = (a, b) if type(a) is Rational else (b, a)
+        if type(first) is not Rational or not first.bottom.is_one():
+            total += a * b
+            continue
+        context = first.top.context()
+        if type(second) is not Rational:
+            product = first.top * second
+        elif second.bottom.is_one() and second.top.context() is context:
+            product = room.product(first.top, second.top)
+        else:
+            total += a * b
+            continue
+        polynomials[context] = polynomials[context] + product if context in polynomials else product
+    return sum(map(from_polynomial, polynomials.values()), total)
 
 
 def from_monomials(names: Iterable[str], terms: Mapping[tuple[int, ...], Scalar]) -> Scalar:

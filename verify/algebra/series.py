@@ -8,6 +8,7 @@ from math import inf
 from flint import fmpq
 
 from verify.algebra.makeup import Divisor, Makeup, Poles, denominators, poles_of
+from verify.algebra.radical import sum_of_products
 from verify.algebra.rational import Scalar, divide, is_number, tidy
 from verify.errors import OutOfReach, Undecided
 
@@ -186,8 +187,6 @@ class Series:
 
 def convolve(first: Series, second: Series, n: int, low: float, high: float) -> Scalar:
     """The sum of first[k] second[n - k] over k from `low` to `high`."""
-    total: Scalar = 0
-    for k in range(int(low), int(high) + 1):
-        if (a := first[k]) != 0 and (b := second[n - k]) != 0:
-            total += a * b
-    return total
+    ks = range(int(low), int(high) + 1)
+    pairs = [(a, b) for k in ks if (a := first[k]) != 0 and (b := second[n - k]) != 0]
+    return sum_of_products(pairs) if pairs else 0
