@@ -9,10 +9,9 @@ from verify.algebra.radical import size
 from verify.algebra.series import Series
 from verify.errors import ClaimError, DependsOnRoot, NotASeries, OutOfReach, Undecided
 from verify.evaluation.comprehensions import passes
-from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.evaluator import Evaluator, Strategy
 from verify.evaluation.scope import Scope, assignments_text
 from verify.evaluation.series_letter import candidates
-from verify.evaluation.strategy import Strategy
 from verify.language import syntax as s
 from verify.library.values import Value, as_formula
 from verify.spec.claim import Claim

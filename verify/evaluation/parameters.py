@@ -56,6 +56,12 @@ def _seeing(node: s.Node, variable: s.Variable) -> Iterator[s.Node]:
     yield node.body
 
 
+def _guards(case: s.Case) -> list[s.Node]:
+    """What decides whether the case applies."""
+    fixed = [pattern for pattern, name in zip(case.patterns, case.parameters, strict=True) if not name]
+    return [*fixed, *filter(None, [case.condition])]
+
+
 def _lettered(node: s.Node, variable: s.Variable) -> s.Node:
     """The node with the letter in the variable's place."""
     if variable not in node.free and not isinstance(node, s.Clause):
@@ -181,12 +187,8 @@ class LetterParameters:
 
     def _tests(self, call: s.Call, at: int, roots: bool, seen: frozenset[object]) -> bool:
         for case in self.claim.definition(call).cases:
-            guards = [
-                *filter(None, [case.condition]),
-                *(p for p, x in zip(case.patterns, case.parameters, strict=True) if not x),
-            ]
             name = case.parameters[at]
-            if name is None or any(s.Variable(name) in guard.free for guard in guards):
+            if name is None or any(s.Variable(name) in guard.free for guard in _guards(case)):
                 return True
         return not all(
             self._is_arithmetic(body, inner, roots, more) for body, inner, more in self._entered(call, at, seen)
@@ -212,6 +214,13 @@ class LetterParameters:
             except _TwoValues:
                 self._bodies[id(case), names] = None
         return self._bodies[id(case), names]
+
+    def goes_in_after_all(self, case: s.Case, name: str) -> bool:
+        """Whether it is the same to take the whole case with the letter, and then to put the value in."""
+        variable, guards = s.Variable(name), _guards(case)
+        if any(variable in guard.free or self._needs(guard, name) for guard in guards):
+            return False
+        return self._commutes(case.body, name, self._needs_here(case.body, name))
 
     def as_series_letters(self, case: s.Case, names: frozenset[str]) -> s.Node | None:
         """The body with these put in after all else, if it only computes with them."""
