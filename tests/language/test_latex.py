@@ -16,6 +16,7 @@ NAMES = claim("""
       A(n, x): x^n
       P(n): (1 + x)^n
       F: 1 / (1 - x)
+      G(x): x
       a(n): n
       b(n, k): n
       H(n): n
@@ -103,6 +104,18 @@ a_1 + \dots + a_n ==> sum(a(j) for j in 1..n)
 2 \cdot 4 \cdots 2n ==> prod(2j + 2 for j in 0..n-1)
 n(n-1) \cdots (n-m+1) ==> prod(n - j for j in 0..m-1)
 t(1-x)(1-2x)\cdots(1-nx) ==> t prod(1 - j x for j in 1..n)
+1^3 + \cdots + n^3 ==> sum(j^3 for j in 1..n)
+x^n + x^{n-1} + \dots + x + 1 ==> sum(x^(j - 1) for j in 1..n+1)
+a_0 a_n + a_1 a_{n-1} + \cdots + a_n a_0 ==> sum(a(j) a(n - j) for j in 0..n)
+{\textstyle\sum\limits_{k=0}^{n}} k ==> sum(k for k in 0..n)
+\sum_{k=-\infty}^{\infty} \binom{2n}{n+k} ==> sum(binomial(2n, n + k) for k in -n..n)
+\sum_{|k| < n} k ==> sum(k for k in -n+1..n-1)
+\sum_{k_1=0}^n \sum_{k'=0}^{k_1} k' ==> sum(sum(k_prime for k_prime in 0..k_1) for k_1 in 0..n)
+\det\left( \left( z_i^j \right)_{1 \le i,j \le n} \right) ==> det(z[i]^j for i in 1..n for j in 1..n)
+\det[a_{i+j}]_{i,j=0}^{n} ==> det(a(i + j) for i in 0..n for j in 0..n)
+\{ i \in [n] : i > 1, i = 2j \text{ for some } j \in [n] \} ==> {i for i in 1..n if i > 1 and any(i = 2j for j in 1..n)}
+a_n = 1 \qquad \left( \text{since } n = 0 \right) ==> a(n) = 1
+G' + G(x+1)^2 ==> diff(G(x), x, 1) + G(x) (x + 1)^2
 z_1 z_2 \cdots z_n ==> prod(z[j] for j in 1..n)
 [x^n y^m] F + [\frac{t^n}{n!}] e^t ==> coeff(coeff(F, y, m), x, n) + n! coeff(exp(t), t, n)
 [x^n] F \cdot [x^m] F ==> coeff(F, x, n) coeff(F, x, m)
@@ -119,6 +132,7 @@ A_n + A_{m} (x-1)^m ==> A(n, x) + A(m, x) (x - 1)^m
 A_n(x+1)^2 ==> A(n, x + 1)^2
 A_n^2(x) + A_n''(x) + A^{\prime}_n(1) ==> A(n, x)^2 + diff(A(n, x), x, 2) + subs(diff(A(n, x), x, 1), x = 1)
 P_n(x) + P_n(-1) + P_n(1/x) ==> P(n) + subs(P(n), x = -1) + subs(P(n), x = 1/x)
+P_n (n+1) + F \left(\frac{d}{dx}\right) y ==> P(n) (n + 1) + F (d/dx)(y)
 P_n \frac{1}{2} + a_n (n+1) + a_n(-1)^n + F' ==> P(n) (1/2) + a(n) (n + 1) + a(n) (-1)^n + diff(F, x, 1)
 b_{n,m} + b_{nm} + H_n^{(2)} + L_n^{(m)}(x) ==> b(n, m) + b(n, m) + H(n, 2) + L(n, m, x)
 \widetilde{B}_n + B_n + \mathcal{H}_n ==> B_tilde(n) + B(n) + H(n)
@@ -158,36 +172,41 @@ def test_q_notation(latex, plain):
     "latex",
     [
         r"a_0 = x \\ y",
-        r"    a_0 = x \quad y",
-        r"    a_0 = x \qquad (n)",
-        r"    a_0 &= x \\ & (x + 1) = y",
-        r"    a_0 = x \\ -y = t",
-        r"    a_0 = (x & y)",
-        r"    a_n = 0 \text{ for } n > 0, a_m = 0",
-        r"    2{x + y} = 1",
-        r"    {x + y}^2 = 1",
-        r"    {2x}^2 = 1",
-        r"    2\frac{1}{2} = x",
-        r"    x^{(n)} = 1",
-        r"    A_n^{(2)}(x) = 1",
-        r"    (x)_n = 1",
-        r"    [n] = 1",
-        r"    [(n-1)/2] = 1",
-        r"    \log(1+x)^2 = 1",
-        r"    \sin^{-1} x = 1",
-        r"    n^3 = n \mod 3",
-        r"    x \pm y = 1",
-        r"    F(x) = 1",
-        r"    a_n(2) = 1",
-        r"    P_n(x+1) = 1",
-        r"    A_n = A_m(x+1)",
-        r"    \prod_{i=1}^n (1+i) x^n = 1",
-        r"    1 / \sum_{k=0}^n a_k \cdot x = 1",
-        r"    \sum_{k \in \mathbb{N}} x^k = 1",
-        r"    \sum_{k=0..n, m \ge 0} k = 1",
-        r"    x' = 1",
+        r"a_0 = x \quad y",
+        r"a_0 = x \qquad (n)",
+        r"a_0 &= x \\ & (x + 1) = y",
+        r"a_0 = x \\ -y = t",
+        r"a_0 = (x & y)",
+        r"a_n = 0 \text{ for } n > 0, a_m = 0",
+        r"2{x + y} = 1",
+        r"{x + y}^2 = 1",
+        r"{2x}^2 = 1",
+        r"2\frac{1}{2} = x",
+        r"x^{(n)} = 1",
+        r"A_n^{(2)}(x) = 1",
+        r"(x)_n = 1",
+        r"[n] = 1",
+        r"[(n-1)/2] = 1",
+        r"\log(1+x)^2 = 1",
+        r"\sin^{-1} x = 1",
+        r"n^3 = n \mod 3",
+        r"x \pm y = 1",
+        r"F(x) = 1",
+        r"a_n(2) = 1",
+        r"P_n(x+1) = 1",
+        r"A_n = A_m(x+1)",
+        r"\prod_{i=1}^n (1+i) x^n = 1",
+        r"1 / \sum_{k=0}^n a_k \cdot x = 1",
+        r"\sum_{k \in \mathbb{N}} x^k = 1",
+        r"\sum_{k=0..n, m \ge 0} k = 1",
+        r"a_n = P_n\,(1)",
+        r"a_n = 2.a_m = 1",
+        r"G = G(1 + G)",
+        r"\left( \binom{n}{2} \right) = 1",
+        r"\sin\sqrt{1-x}\,t = 1",
+        r"\sum_{i+m=n} i = 1",
+        r"x' = 1",
     ],
-    ids=str.strip,
 )
 def test_two_readings_are_refused(latex):
     with pytest.raises(ClaimError, match="ambiguous") as caught:

@@ -95,7 +95,7 @@ def _applied(
             raise ClaimError(f"'{name}' is a function", place, f"put its arguments in brackets: {name}(...)")
         return bare or scope.call(name, meaning, first, place), None
     merges = _fits(meaning, len(first) + len(rest))
-    if bare is not None and first and len(rest) == 1:
+    if bare is not None and (first or merges) and len(rest) == 1:
         inside, powered = scope.expression(rest[0]), pieces.next(2) in POSTFIX
         reading = _bracket_reading(scope, name, meaning, inside, powered, merges, _fits(meaning, len(first)))
         if reading is None:
@@ -146,7 +146,7 @@ def _bracket_reading(
     """`argument` or `factor`, for one expression in brackets after a function that can do without it."""
     lone = isinstance(inside, s.Number | s.Letter | s.Variable)
     needs_brackets = is_sum(inside) or (powered and not lone)
-    bare, valued = _spellings(scope, name)
+    bare, valued = _spellings(scope, name, alone or not any(map(all, meaning.slots)))
     if merges and alone:
         return None
     if merges:
@@ -156,19 +156,21 @@ def _bracket_reading(
     if not meaning.letters:
         return "factor" if needs_brackets or isinstance(inside, s.Negate) or s.quotient(inside) else None
     if needs_brackets:
-        return "factor" if not valued and (bare or powered) else None
+        return "factor" if not valued and (bare or powered or not letters_of(inside, scope.names)) else None
     return "argument" if len(meaning.letters) == 1 else None
 
 
-def _spellings(scope: Scope, name: str) -> tuple[bool, bool]:
+def _spellings(scope: Scope, name: str, subscripted: bool) -> tuple[bool, bool]:
     """Whether the formula somewhere has the function with no bracket, and with one that can only hold an argument."""
     snippet, bare, valued = scope.snippet, False, False
-    for found in re.finditer(rf"(?<![^\W\d]){re.escape(name)}[\s']*@_\{{", snippet.text):
-        after = snippet[snippet.closer(found.end() - 1) + 1 :].strip()
-        if bracket := re.match(r"[\s']*\(", after.text):
-            valued |= bool(re.match(r"\s*\w+\s*\)", after.text[bracket.end() :]))
+    for found in re.finditer(rf"(?<![^\W\d]){re.escape(name)}\b", snippet.text):
+        at = found.end()
+        while script := re.compile(r"[\s']*@[_^]\{").match(snippet.text, at):
+            at = snippet.closer(script.end() - 1) + 1
+        if bracket := re.compile(r"[\s']*\((\s*`?\w+\s*\))?").match(snippet.text, at):
+            valued |= bracket[1] is not None and (at > found.end() or not subscripted)
         else:
-            bare |= not after.text.startswith("@^")
+            bare = True
     return bare, valued
 
 

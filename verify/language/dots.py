@@ -9,7 +9,7 @@ so that 1 matches x^0.
 import math
 import random
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations, count, takewhile
 
@@ -37,28 +37,35 @@ def unclear(place: Place) -> ClaimError:
 
 
 def run(before: Sequence[s.Node], after: Sequence[s.Node], names: Names, place: Place, least: int = 1) -> Run:
-    """`least` is the number of terms before the dots that must show the pattern."""
+    """`least` is the number of terms on one side of the dots that must show the pattern."""
     if not before or not after or any(len(list(s.descendants(x))) > MAX_PARTS for x in (before[-1], after[0])):
         raise unclear(place)
-    index = s.Variable(
-        next(x for n in count() for x in (f"{c}{n or ''}" for c in "jikl") if _unused(x, names, after[0]))
-    )
-    readings: dict[tuple[int, object], Run] = {}
+    found = _readings(before, after, names, place, least)
+    mirrored = [] if found else _readings(after[::-1], before[::-1], names, place, 2)
+    found += [replace(each, before=each.after, after=each.before) for each in mirrored]
+    if len(found) != 1:
+        raise unclear(place)
+    return found[0]
+
+
+def _readings(before: Sequence[s.Node], after: Sequence[s.Node], names: Names, place: Place, least: int) -> list[Run]:
+    """Those that explain the most terms. Among them, those that also give the shape of the terms come first."""
+    fresh = (f"{letter}{n or ''}" for n in count() for letter in "jikl")
+    index = s.Variable(next(name for name in fresh if _unused(name, names, s.SetOf((before[-1], after[0])))))
+    readings: dict[object, tuple[tuple[int, bool], Run]] = {}
     for term, start, end in _candidates(before[-1], after[0], index):
         for step in STEPS:
-            length = end.plus(start, -1).times(Fraction(1, step))
+            length, stride = end.plus(start, -1).times(Fraction(1, step)), Linear({}, Fraction(step))
             back = _matched(term, index, start, -step, before[::-1])
             if back < least or not _plausible(length, step, before, back):
                 continue
             on = _matched(term, index, end, step, after)
-            first, last = start.plus(Linear({}, Fraction(step)), 1 - back), end.plus(Linear({}, Fraction(step)), on - 1)
-            later = [_values(_at(term, index, start.plus(Linear({}, Fraction(step)), n))) for n in (1, 2, 5)]
-            key = (back, (_values(length.tree()), *later))
-            readings.setdefault(key, Run(*_ranged(term, index, first, last, step, place), back, on))
-    best = [found for (back, _), found in readings.items() if back == max(most for most, _ in readings)]
-    if len(best) != 1:
-        raise unclear(place)
-    return best[0]
+            first, last = start.plus(stride, 1 - back), end.plus(stride, on - 1)
+            key = (back, _values(length.tree()), *(_values(_at(term, index, start.plus(stride, n))) for n in (1, 2, 5)))
+            rank = back, not isinstance(before[-1], s.Number) and _at(term, index, start) == before[-1]
+            if on and (key not in readings or rank > readings[key][0]):
+                readings[key] = rank, Run(*_ranged(term, index, first, last, step, place), back, on)
+    return [found for rank, found in readings.values() if rank == max(other for other, _ in readings.values())]
 
 
 def _unused(name: str, names: Names, last: s.Node) -> bool:
@@ -81,6 +88,24 @@ def _candidates(shown: s.Node, last: s.Node, index: s.Variable) -> Iterator[tupl
         for start in (*starts, *small):
             if wanted is not None and _values(_at(term, index, start)) == wanted:
                 yield term, start, Linear.of(slot[0])
+    # Parts that move against each other, as in `a(0) a(n) + ... + a(n) a(0)`.
+    moving = list(_differences(shown, last))
+    if len(moving) > 1 and all(gap in (moving[0][1], moving[0][1].times(-1)) for _, gap in moving):
+        term, end = last, Linear.of(moving[0][0])
+        for part, gap in moving:
+            moved = Linear.of(part).plus(Linear.of(index).plus(end, -1), 1 if gap == moving[0][1] else -1)
+            term = _replaced(term, [part], moved.tree())
+        yield term, end.plus(moving[0][1], -1), end
+
+
+def _differences(shown: s.Node, last: s.Node) -> Iterator[tuple[s.Node, Linear]]:
+    """The parts of `last` that differ from those of `shown`, each with the difference."""
+    gap = Linear.of(last).plus(Linear.of(shown), -1)
+    if all(isinstance(term, s.Variable) for term in gap.terms) or shown.hollow != last.hollow:
+        yield from [(last, gap)] * (shown != last)
+    else:
+        for pair in zip(s.children(shown), s.children(last), strict=True):
+            yield from _differences(*pair)
 
 
 def _plausible(length: Linear, step: int, before: Sequence[s.Node], matched: int) -> bool:
@@ -113,6 +138,8 @@ def _ranged(
 def _replaced(node: s.Node, parts: Sequence[s.Node], new: s.Node) -> s.Node:
     if any(node is part for part in parts):
         return new
+    if not any(below is part for below in s.descendants(node) for part in parts):
+        return node
     return s.map_children(node, lambda child: _replaced(child, parts, new))
 
 

@@ -150,12 +150,17 @@ class Product:
             node = s.Variable(name, meaning.role is Role.GIVEN, place=place)
         if meaning.sort is Sort.WORD:
             return self._entry(node, place)
-        if meaning.letters and (group := self.pieces.group()) and len(items(group)) == 1:
-            inside, touches = self.scope.bracketed(group), not self.scope.snippet.text[offset(group) - 1].isspace()
-            lone = isinstance(inside, s.Number | s.Letter)
-            if touches and (lone or not (calls.is_sum(inside) or self.pieces.next(2) in calls.POSTFIX)):
+        group = self.pieces.group() if meaning.letters else None
+        if group and len(items(group)) == 1 and self._touches(group) and not self._operator_parts(group):
+            inside = self.scope.bracketed(group)
+            if isinstance(inside, s.Number | s.Letter) or not (
+                calls.is_sum(inside) or self.pieces.next(2) in calls.POSTFIX
+            ):
                 raise calls.ambiguous_bracket(node, inside, place)
         return node
+
+    def _touches(self, piece: Concrete | Token) -> bool:
+        return not self.scope.snippet.text[offset(piece) - 1].isspace()
 
     def _entry(self, word: s.Node, place: Place) -> s.Node:
         """A word as a function: `p(i)` is an entry, and `p^{-1}` the inverse."""
@@ -184,7 +189,7 @@ class Product:
         return s.Compare(("=",), (s.Binary("mod", gap, modulus, place=place), s.Number(0)), place=place)
 
     def _call(self, name: str, meaning: Meaning, place: Place) -> s.Node:
-        if self.pieces.next() not in ("group", "POWER"):
+        if self.pieces.next() not in ("group", "POWER") or (self.pieces.group() and any(map(all, meaning.slots))):
             return calls.scripted(self.scope, self.pieces, name, meaning, place)
         times = None
         if self.pieces.token("POWER"):
@@ -237,17 +242,21 @@ class Product:
         self._beyond = factors[end:]
         return s.Apply("coeff", (multiplied(factors[:end], self.scope.names), letter, power), place=place)
 
-    def _operator(self, group: Concrete, place: Place) -> s.Node | None:
-        """`(x d/dx)^n (f)`, if that is what stands here."""
+    def _operator_parts(self, group: Concrete) -> tuple[list[Concrete | Token], s.Node] | None:
+        """The pieces before `d/dx` and its letter, if the brackets hold such an operator."""
         match group:
             case Tree(children=[Tree(children=[Tree(data="product", children=[*front, "d", "/", Token() as last])])]):
-                if not last.startswith("d") or self.scope.names.get(last) or self.scope.names.get("d"):
-                    return None
-                letter = Product(self.scope, [last.update(value=last[1:] or "d")]).read()
+                if last.startswith("d") and not self.scope.names.get(last) and not self.scope.names.get("d"):
+                    return front, Product(self.scope, [last.update(value=last[1:] or "d")]).read()
             case Tree(children=[Tree(children=[Tree(data="product", children=[*front, "@by", Tree() as by])])]):
-                letter = self.scope.bracketed(by)
-            case _:
-                return None
+                return front, self.scope.bracketed(by)
+        return None
+
+    def _operator(self, group: Concrete, place: Place) -> s.Node | None:
+        """`(x d/dx)^n (f)`, if that is what stands here."""
+        if (parts := self._operator_parts(group)) is None:
+            return None
+        front, letter = parts
         front = front[:-1] if front[-1:] == ["*"] else front
         factor = Product(self.scope, front).read() if front else s.Number(1)
         times: s.Node = s.Number(1)
@@ -261,7 +270,7 @@ class Product:
         """A bracket that touches the operator is its argument. One after a space is a factor, with its exponent."""
         if self.pieces.next() not in ("group", "unit"):
             raise ClaimError("this operator has nothing to act on", place, "write (x d/dx)^n (f)")
-        touches = not self.scope.snippet.text[offset(self.pieces.pending[-1]) - 1].isspace()
+        touches = self._touches(self.pieces.pending[-1])
         if touches and self.pieces.next(2) in calls.POSTFIX:
             raise ClaimError("this power is ambiguous", place, "write (d/dx)((f)^n) or ((d/dx)(f))^n")
         operand = self._power()

@@ -54,7 +54,11 @@ def _announced(tree: Concrete) -> Concrete | None:
 
 
 def _names(tree: Concrete) -> list[Token]:
-    return list(tree.scan_values(lambda token: isinstance(token, Token) and token.type == "NAME"))
+    """Not those under a sum sign or in a comprehension, which may bind them."""
+    if tree.data in ("generator", "filtered") or any(isinstance(x, Tree) and x.data == "big" for x in tree.children):
+        return []
+    parts = ([x] * (x.type == "NAME") if isinstance(x, Token) else _names(x) for x in tree.children if x is not None)
+    return [name for part in parts for name in part]
 
 
 def _is_new(name: Token, scope: Scope) -> bool:
@@ -85,6 +89,9 @@ def _indices(scope: Scope, conditions: Sequence[Concrete]) -> list[str]:
                 fix = "give a new index a new name, or write one inequality for each bound"
                 raise ClaimError(f"'{stale[0]}' is ambiguous here: a new index, or a bound?", scope.place(tree), fix)
             new = [name for name in named if name in (*new, *stale)]
+        if relations == ["="] and not indices and len(new) == 1 and operands[0].data == "total":
+            fix = "give each part of the sum a new name"
+            raise ClaimError(f"this is ambiguous: is '{new[0]}' the only index?", scope.place(tree), fix)
         indices += [name for name in dict.fromkeys(new) if name not in indices]
     return indices
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from verify.errors import ClaimError
 from verify.language.concrete import WHOLE
-from verify.language.names import Names
+from verify.language.names import Names, Sort
 from verify.language.notation.latex.reader import from_latex
-from verify.language.notation.lines import separated, with_line_ends
+from verify.language.notation.lines import separated, with_columns, with_line_ends
 from verify.language.notation.pasted import pasted
 from verify.language.notation.subscripts import from_subscripts
 from verify.language.notation.sympy_style import from_sympy
@@ -28,6 +28,8 @@ def plain(snippet: Snippet, names: Names, head: bool = False, bindings: bool = F
     snippet = with_line_ends(snippet)
     formulas = list(pasted(snippet))
     _check_outside(snippet, [(each.start, each.stop) for each in formulas])
+    snippet = with_columns(snippet, [(each.start, each.stop) for each in formulas])
+    _check_tag(snippet, names)
     whole, stated = snippet.text.strip(), None
     for found in reversed(formulas):
         text = from_latex(from_unicode(found.latex, latex=True), names, head, bindings)
@@ -44,6 +46,16 @@ def plain(snippet: Snippet, names: Names, head: bool = False, bindings: bool = F
     snippet = from_unicode(snippet)
     snippet = snippet[: len(re.sub(r"(?<!\.)[.,;]\s*$", "", snippet.text))]
     return replace(separated(from_sympy(from_subscripts(snippet, names), names)), rewritten=True)
+
+
+def _check_tag(snippet: Snippet, names: Names) -> None:
+    """A number alone in brackets, after a space at the very end, may be that of the equation."""
+    if tag := re.search(r"(?:\b(\w+)|[)\]!$])\s+(\([0-9.]+\))[\s.,]*$", snippet.text):
+        meaning = names.get(tag[1] or "")
+        takes_it = meaning.callable or meaning.sort is Sort.WORD if meaning else tag[1] and tag[1][-1:].isalpha()
+        if not takes_it and "=" in snippet.text:
+            fix = "leave out the number of an equation, and put '*' before a factor"
+            raise ClaimError("this is ambiguous: a factor, or a tag?", snippet.place(tag.start(2)), fix)
 
 
 def _check_outside(snippet: Snippet, formulas: list[tuple[int, int]]) -> None:

@@ -26,6 +26,15 @@ def with_line_ends(snippet: Snippet) -> Snippet:
     return replace(snippet, text="".join(text))
 
 
+def with_columns(snippet: Snippet, latex: list[tuple[int, int]]) -> Snippet:
+    """Outside these spans of LaTeX, a wide gap may part two statements, as a folded line end may."""
+
+    def marked(gap: re.Match[str]) -> str:
+        return gap[0] if any(start <= gap.start() < stop for start, stop in latex) else FOLDED + gap[0][1:]
+
+    return replace(snippet, text=re.sub(r"(?<=\S) {3,}(?=[^\s-])", marked, snippet.text))
+
+
 def _holds_relation(snippet: Snippet, at: int) -> tuple[int | None, int | None]:
     """The offsets of a relation before `at` and of one after it, outside brackets and in the same statement."""
     before = after = None
@@ -74,6 +83,6 @@ def separated(snippet: Snippet) -> Snippet:
             one_line and (snippet.text[after - 1 : after + 1] == "->" or ("\n" in gap[0] and not deeper and not minus))
         ):
             fix = "end the line above with a comma if a statement starts here, or with a sign if the formula goes on"
-            raise ClaimError("this line end is ambiguous: two statements, or one?", snippet.place(stop), fix)
+            raise ClaimError("this line end or gap is ambiguous: two statements, or one?", snippet.place(stop), fix)
         snippet = snippet.rewrite(start, stop, ", ")
     return snippet

@@ -104,16 +104,33 @@ def stacked(reading: Reading, stack: Stack, token: Token, lower: Tokens | None) 
     return called(at, NUMBERS[stack.bracket], top, bottom)
 
 
-def multichoose(reading: Reading, token: Token) -> Item | None:
+def multichoose(reading: Reading, token: Token, powered: bool) -> Item | None:
     """A binomial in a second pair of brackets counts multisets, if the brackets are drawn together."""
     inside = trimmed(token.inside)
     stack = stack_of(inside[0]) if len(inside) == 1 and inside[0].inside else None
     if len(inside) == 3 and inside[0].among({"\\binom"}):
         stack = Stack("(", inside[1:2], inside[2:])
-    if token.text != "(" or stack is None or stack.bracket != "(" or inside[0].space != "-":
+    if token.text != "(" or stack is None or stack.bracket != "(" or (powered and inside[0].space != "-"):
         return None
+    if inside[0].space != "-":
+        fix = "leave the outer brackets out, or write \\left(\\!\\binom{n}{k}\\!\\right) for multisets"
+        raise reading.fault("these doubled brackets are ambiguous", token, fix)
     at, top, bottom = token.start, reading.expression(stack.top), reading.expression(stack.bottom)
     return called(at, "binomial", made(at, unit(at, top), " + ", unit(at, bottom), " - 1"), bottom)
+
+
+def determinant(reading: Reading, matrix: Token) -> Item:
+    at, rows = matrix.start, [split(row, {COLUMN})[0] for row in split(matrix.inside, {ROW})[0] if trimmed(row)]
+    if matrix.text not in {*MATRICES, "vmatrix"} or not rows or any(len(row) != len(rows) for row in rows):
+        fix = "write \\det(a_{i,j})_{1 \\le i,j \\le n}, or all the entries of a square matrix"
+        raise reading.fault("this determinant is not read", matrix, fix)
+    # No name in LaTeX holds two underscores, so these indices hide none.
+    entries = [
+        made(at, unit(at, reading.expression(entry)), f" if i__ = {i} and j__ = {j} else")
+        for i, row in enumerate(rows, 1)
+        for j, entry in enumerate(row, 1)
+    ]
+    return called(at, "det", made(at, joined(entries), f" 0 for i__ in 1..{len(rows)} for j__ in 1..{len(rows)}"))
 
 
 def pochhammer(reading: Reading, token: Token, lower: Tokens) -> Item | None:

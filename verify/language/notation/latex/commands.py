@@ -44,6 +44,7 @@ SIGNS = _all(
         "dots ldots cdots dotsb dotsc dotsm dotso hdots": DOTS,
         "varnothing": "\\emptyset",
         "smallsetminus backslash": "\\setminus",
+        "sharp": "\\#",
         "pod": "\\pmod",
         "sb": "_",
         "sp": "^",
@@ -92,7 +93,8 @@ DISPLAYS = _words(
 WITH_COLUMNS = {"array", "subarray", "alignat", "alignedat", "IEEEeqnarray"}
 PHRASES = {
     r"if and only if|iff": "iff",
-    r"for (?:all|every|any|each)(?: integers?)?|for(?: integers?)?(?! some)": "for",
+    r"for some": "some",
+    r"for (?:all|every|any|each)(?: integers?)?|for(?: integers?)?": "for",
     r"if|when|whenever|provided(?: that)?": "if",
     r"otherwise|else|elsewhere": "else",
     r"where|with": "where",

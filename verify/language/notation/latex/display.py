@@ -130,8 +130,13 @@ def _pieces(tokens: Tokens) -> list[_Piece]:
             token.among({"("}) and after_value and (token.space == "+" or holds(token.inside, STATES | {"for", "if"}))
         )
         aside = aside and not (last and last.kind is not Kind.NUMBER and last.stop == token.start)
-        if aside and not lead and token is tokens[-1] and (_is_tag([token]) or holds(token.inside, STATES)):
-            lead = [Token(WIDE, token.start, token.start, Kind.GAP)]
+        if aside and not lead and token is tokens[-1]:
+            gap = Token(WIDE, token.start, token.start, Kind.GAP)
+            if holds(token.inside, STATES | {"\\remark"}):
+                lead = [gap]
+            elif _is_tag([token]):
+                # After so narrow a space a number may be a tag, a factor or an argument. The gap has it refused.
+                pieces[-1].tokens.append(gap)
         in_row = all(cut.among({COLUMN, WIDE}) for cut in lead)
         if last and (not lead or (in_row and (not after_value or token.among(_CONTINUES)))):
             pieces[-1].aligned |= holds(lead, {COLUMN}) and not holds(pieces[-1].tokens[:-1], STATES)
@@ -196,6 +201,8 @@ class _Display:
                 raise self._refused(piece, "another condition, or another statement?", "use 'and', or a new row")
             if ":" in lead and (self.found or not self.ahead):
                 raise ClaimError("':' cannot stand here", self.snippet.place(piece.lead[0].start))
+            if lead == {"."}:
+                raise self._refused(piece, "a factor, or another statement?", "write \\cdot or a comma for the '.'")
             if ROW in lead or self.state != "statement":
                 self.governed = []
             self.found.append(Statement(tokens, list(self.ahead)))
@@ -203,7 +210,8 @@ class _Display:
             self.last, self.state = piece, "statement"
 
     def _is_product(self, tokens: Tokens) -> bool:
-        return any(map(Token.is_name, tokens)) and all(self.names.get(x.text) for x in tokens if x.is_name())
+        named = [token for token in tokens if token.is_name()]
+        return bool(named) and not holds(tokens, {"\\remark"}) and all(self.names.get(x.text) for x in named)
 
     def _has_formula(self) -> bool:
         """A list that holds only things like `n >= 1` is a list of statements."""

@@ -20,6 +20,7 @@ from verify.language.notation.latex.tokens import (
     SET_OPERATIONS,
     Token,
     Tokens,
+    flattened,
     holds,
     spelled,
     split,
@@ -84,6 +85,9 @@ class Reader:
         if len(tokens) == 1 and tokens[0].among({"subarray", "array", "smallmatrix", "matrix"}):
             tokens = tokens[0].inside
         cuts = {",", ";", ":", "\\atop", "where", ROW} | (set() if holds(tokens, {"or"}) else {"and"})
+        if holds(tokens[1:], {"some", "for"}):
+            return self._quantified(tokens, cuts)
+        tokens = trimmed(tokens, {"for"})
         runs = [unbraced(run) for run in split(with_lists(tokens), cuts)[0] if trimmed(run)]
         if len(runs) > 1:
             return [condition for run in runs for condition in self.conditions(run)]
@@ -91,6 +95,25 @@ class Reader:
             unit(run[0].start, self.expression(run[:1])) if spelled(run[1:]) == "in\\mathbb Z" else self.expression(run)
             for run in runs
         ]
+
+    def _quantified(self, tokens: Tokens, cuts: set[str]) -> list[Item]:
+        """`for some` or `for all` governs the conditions before it, from the first that has its variable."""
+        at = max(at for at, token in enumerate(tokens) if token.among({"some", "for"}))
+        word, ranges = tokens[at], tokens[at + 1 :]
+        new = {token.text for token in ranges if token.is_name() and not self.names.get(token.text)}
+        new = new or {token.text for token in [x for x in ranges if x.is_name()][:1]}
+        first = next(
+            (n for n in range(at) if any(x.is_name() and x.text in new for x in flattened(tokens[n : n + 1]))), 0
+        )
+        start = max((n + 1 for n in range(first) if tokens[n].among(cuts | {"or"})), default=0)
+        test = joined((unit(word.start, each) for each in self.conditions(tokens[start:at])), " and ")
+        sign = made(
+            word.start, "@any{" if word.text == "some" else "@all{", joined(self.conditions(ranges), ", "), "} "
+        )
+        found = [*self.conditions(tokens[: max(0, start - 1)]), unit(word.start, sign, unit(word.start, test))]
+        if start and tokens[start - 1].among({"or"}):
+            found[-2:] = [joined(found[-2:], " or ")]
+        return found
 
     def _relation(self, tokens: Tokens) -> Item:
         if not tokens:

@@ -28,7 +28,8 @@ from verify.language.notation.unicode import GREEK
 from verify.language.snippet import Snippet
 
 _LEXEME = re.compile(
-    r"\\(?:begin|end)\s*\{(?P<environment>[A-Za-z]+)\*?\}|\\\\\*?(?:\[\s*-?[0-9.]+\s*[a-z]{2}\s*\])?|\\(?P<command>[A-Za-z]+)"
+    r"\\(?:begin|end)\s*\{(?P<environment>[A-Za-z]+)\*?\}|\\\\\*?(?:\[\s*-?[0-9.]+\s*[a-z]{2}\s*\])?|"
+    r"\\(?:m?kern|[hm]skip)\s*(?P<kern>-?)[0-9.]+\s*[a-z]{2}|\\(?P<command>[A-Za-z]+)"
     r"|(?P<run>[A-Za-z]+)|(?P<number>[0-9]+(?:\.[0-9]+)?)|\\.|!!|[<>:]=|=:|->|\.\.\.?|\S",
     re.DOTALL,
 )
@@ -95,8 +96,8 @@ class _Scanner:
         spaces: list[str] = []
         while lexeme := _LEXEME.search(self.text, self.at, self.stop):
             self.at = lexeme.end()
-            if lexeme[0] in commands.NARROW or lexeme[0] == "\\!":
-                spaces.append(lexeme[0])
+            if lexeme[0] in commands.NARROW or lexeme[0] == "\\!" or lexeme["kern"]:
+                spaces.append("\\!" if lexeme["kern"] else lexeme[0])
                 continue
             if sum(space not in ("\\,", "\\!") for space in spaces) > 1:
                 found.append(Token(WIDE, lexeme.start(), lexeme.start(), Kind.GAP))
@@ -106,7 +107,7 @@ class _Scanner:
                 if token.kind is Kind.SIGN and token.text == closer:
                     self.depth -= 1
                     return found
-                found.append(self._grouped(token))
+                found += _opened(self._grouped(token))
         if opener:
             raise self._fault(f"this '{opener.text}' is never closed", opener.start)
         self.depth -= 1
@@ -140,6 +141,8 @@ class _Scanner:
             return (
                 [Token(text, *span, Kind.NAME)] if whole else letters(text, span[0], self.text[span[1] :], self.names)
             )
+        if lexeme["kern"] is not None:
+            return [Token(WIDE, *span, Kind.GAP)]
         if lexeme["number"]:
             return [Token(text, *span, Kind.NUMBER)]
         if text == COLUMN or text.startswith(ROW):
@@ -241,7 +244,9 @@ class _Scanner:
         else:
             span = self._argument()
         word_text = _STYLE.sub("", self.text[slice(*span)]).strip().replace("\\_", "_")
-        phrase = any(re.fullmatch(pattern, word_text) for pattern in commands.PHRASES)
+        phrase = any(re.fullmatch(pattern, word_text) for pattern in (*commands.PHRASES, commands.REMARK))
+        if word_text == "card" and not self.names.get(word_text):
+            return [replace(here, text="\\#")]
         is_word = re.fullmatch(r"[^\W\d]\w*", word_text) and not re.search(r"(?<!\\)_", self.text[slice(*span)])
         if not phrase and (self.names.get(word_text) or (is_word and not re.fullmatch("d[a-z]", word_text))):
             self.head = False
@@ -293,6 +298,15 @@ _CASES = (
     r"\s*(?:\\\{|\\lbrace)(?:\s|\\[!,;])*\\begin\{(array|aligned|matrix)\}(?:\[[tcb]\])?(?:\s*\{(?:[lcr\s]|@\{[^{}]*\})*\})?"
     r"(?P<rows>(?:(?!\\end\{\1\}).)*)\\end\{\1\}[\s,.]*\\right\s*\."
 )
+
+
+def _opened(token: Token) -> Tokens:
+    """Braces around a sign alone, as in `{\\textstyle\\sum_k}` or `{=}`, only change how it is set."""
+    inside = token.inside if token.among({"{"}) else ()
+    scripts_only = len(inside) % 2 and all(part.among({"_", "^"}) for part in inside[1::2])
+    if scripts_only and inside[0].among({"\\sum", "\\prod", "\\int", *(RELATIONS if len(inside) == 1 else ())}):
+        return inside
+    return [token]
 
 
 def _with_bars_paired(tokens: Tokens) -> list[Token]:

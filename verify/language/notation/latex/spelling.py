@@ -6,8 +6,9 @@ from dataclasses import replace
 
 from verify.language.names import Names, Role
 from verify.language.notation.latex.commands import ACCENTS
-from verify.language.notation.latex.tokens import Kind, Token, Tokens, flattened, rewritten
+from verify.language.notation.latex.tokens import Kind, Token, Tokens, flattened, holds, rewritten, spelled
 from verify.language.notation.subscripts import takes_one
+from verify.language.sorts import INTEGERS
 
 NUMBER_SETS = set("NZQRCP")
 
@@ -54,4 +55,42 @@ def respelled(tokens: Tokens, names: Names) -> list[Token]:
             alone = alone and meaning is not None and meaning.role is Role.DEFINITION
         return replace(token, text=base if alone else own, marks=())
 
-    return rewritten(tokens, lambda run: list(map(named, run)))
+    return _with_indices_joined(rewritten(tokens, lambda run: list(map(named, run))), names)
+
+
+def _runs(tokens: Tokens) -> list[Tokens]:
+    return [tokens, *(token.inside for token in flattened(tokens) if token.inside)]
+
+
+def _joined(run: Tokens, at: int) -> tuple[str, int]:
+    """The name at this place with its prime or its number, as in `k'` or `k_1`, and how many tokens that is."""
+    name, after = run[at], run[at + 1 : at + 3]
+    if name.is_name() and holds(after[:1], {"'"}):
+        return f"{name.text}_prime", 2
+    if name.is_name() and holds(after[:1], {"_"}) and spelled(after[1:]).isdigit():
+        return f"{name.text}_{spelled(after[1:])}", 3
+    return "", 1
+
+
+def _with_indices_joined(tokens: Tokens, names: Names) -> list[Token]:
+    """Under a sum sign, `k_1` and `k'` are names of their own, unless k is a function or runs over a set."""
+    triples = [triple for run in _runs(tokens) for triple in zip(run, run[1:], run[2:], strict=False)]
+    members = {name.text for name, sign, _ in triples if sign.among({"in"})}
+    below = [lower.inside for sign, script, lower in triples if sign.among({"\\sum", "\\prod"}) and script.text == "_"]
+    indices = set()
+    for run in (run for lower in below for run in _runs(lower)):
+        for at, token in enumerate(run):
+            meaning = names.get(token.text)
+            if token.text not in members and (meaning is None or meaning.sort in INTEGERS):
+                indices.add(_joined(run, at)[0])
+
+    def change(run: Tokens) -> list[Token]:
+        found, at = [], 0
+        while at < len(run):
+            name, length = _joined(run, at)
+            whole = bool(name) and (name in indices or (length == 2 and names.get(name) is not None))
+            found.append(replace(run[at], text=name, stop=run[at + length - 1].stop) if whole else run[at])
+            at += length if whole else 1
+        return found
+
+    return rewritten(tokens, change)

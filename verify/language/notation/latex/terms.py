@@ -1,14 +1,15 @@
 """Translates a sum of products. Scripts are only marked, since what they mean depends on the names in scope."""
 
 import re
-from dataclasses import dataclass, replace
-from itertools import pairwise
+from dataclasses import replace
 
 from verify.errors import ClaimError
 from verify.language.concrete import WHOLE
 from verify.language.names import Role
 from verify.language.notation.latex import brackets
 from verify.language.notation.latex.brackets import Reading, Stack, has_role, stack_of
+from verify.language.notation.latex.calculus import Calculus, is_big
+from verify.language.notation.latex.cursor import FACTORIAL_POWERS, Scripts
 from verify.language.notation.latex.display import STATES
 from verify.language.notation.latex.items import Item, called, joined, made, unit
 from verify.language.notation.latex.tokens import (
@@ -22,44 +23,22 @@ from verify.language.notation.latex.tokens import (
     group,
     holds,
     spelled,
-    split,
     unbraced,
 )
+from verify.language.notation.unicode import GREEK
 
 BARE_FUNCTIONS = {"sin", "cos", "tan", "sec", "sinh", "cosh", "tanh", "sech", "exp", "log", "arcsin", "arctan"}
 ROUNDING = {"\\lfloor": "floor", "\\lceil": "ceil", "\\lvert": "abs"}
-FACTORIAL_POWERS = {"\\underline": "falling", "\\overline": "rising"}
-HYPERGEOMETRIC = {"21": "hypergeometric", **{p + q: f"hypergeometric_{p}F{q}" for p, q in ("01", "11", "32")}}
 
 
-@dataclass(frozen=True)
-class Scripts:
-    lower: Tokens | None = None
-    upper: Tokens | None = None
-    primes: int = 0
-
-
-class Terms:
+class Terms(Calculus):
     def __init__(self, reading: Reading, tokens: Tokens) -> None:
-        self.reading, self.names = reading, reading.names
-        self.tokens = [token for token in tokens if token.text != "{" or token.inside]
-        self.pending = self.tokens[::-1]
+        super().__init__(reading, tokens)
         self.items: list[Item] = []
-
-    def _next(self, *signs: str) -> bool:
-        return bool(self.pending) and self.pending[-1].among(signs)
-
-    def _pop(self) -> Token:
-        if not self.pending:
-            raise self.reading.fault("the formula ends too soon", replace(self.tokens[-1], start=self.tokens[-1].stop))
-        return self.pending.pop()
-
-    def _ends_term(self) -> bool:
-        return not self.pending or self._next("+", "-", "..", "\\at") or self.pending[-1].kind is Kind.GAP
 
     def _after_factor(self) -> bool:
         """Whether a factor here would multiply what stands before."""
-        return bool(self.items) and self.items[-1].text not in ARITHMETIC and not _is_big(self.items[-1])
+        return bool(self.items) and self.items[-1].text not in ARITHMETIC and not is_big(self.items[-1])
 
     def read(self) -> Item:
         if holds(self.tokens, brackets.STACKS):
@@ -103,37 +82,6 @@ class Terms:
                     raise self.reading.fault("the reach of this substitution is ambiguous", bar, fix)
         return called(bar.start, "subs", self.items[-1], values)
 
-    def _argument(self, script: bool = False) -> Tokens:
-        """What a command or a script takes: a group in braces, or else one token."""
-        token = self._pop()
-        if token.among({"{"}):
-            return token.inside
-        if token.kind is Kind.NUMBER and len(token.text) > 1:
-            if script or "." in token.text:
-                fix = f"write {{{token.text}}} or {{{token.text[0]}}} {token.text[1:]}"
-                raise self.reading.fault(f"'{token.text}' without braces is ambiguous", token, fix)
-            self.pending.append(replace(token, text=token.text[1:], start=token.start + 1))
-            return [replace(token, text=token.text[0])]
-        if token.among({"(", "[", "\\{", "\\lvert", "-"}):
-            raise self.reading.fault("this is ambiguous without braces", token, "put the whole argument in braces")
-        wanted = {"\\frac": 2, "\\binom": 2, "\\sqrt": 1, **dict.fromkeys(FACTORIAL_POWERS, 1)}.get(token.text, 0)
-        return [token, *(group("{", self._argument(), token) for _ in range(wanted))]
-
-    def _scripts(self) -> Scripts:
-        """A subscript, a superscript and a number of primes, in any order."""
-        scripts: dict[str, Tokens] = {}
-        primes = 0
-        while self._next("_", "^", "'"):
-            token = self._pop()
-            argument = [token] if token.text == "'" else self._argument(script=True)
-            if argument and all(part.among({"'"}) for part in argument):
-                primes += len(argument)
-            elif token.text in scripts:
-                raise self.reading.fault(f"a second '{token.text}' is ambiguous", token, "write {a^b}^c or a^{b^c}")
-            else:
-                scripts[token.text] = argument
-        return Scripts(scripts.get("_"), scripts.get("^"), primes)
-
     def _scripted(self, item: Item, scripts: Scripts, at: int) -> Item:
         read, upper = self.reading.expression, unbraced(scripts.upper or ())
         item = made(at, item, "'" * scripts.primes)
@@ -145,12 +93,10 @@ class Terms:
     def _factor(self) -> Item:
         token = self._pop()
         at = token.start
+        if token.is_name("det") and self.pending and self.pending[-1].kind is Kind.GROUP:
+            return self._determinant(self._pop(), self._scripts())
         if token.among({"\\sum", "\\prod"}) or (token.is_name("max", "min", "det") and self._next("_")):
-            scripts = self._scripts()
-            sign = made(
-                at, "@", token.text.lstrip("\\"), "{", joined(self.reading.conditions(scripts.lower or ()), ", "), "}"
-            )
-            return self._scripted(sign, replace(scripts, lower=None), at)
+            return self._sign(token, self._scripts())
         acts = token.among({"["}) and not self._next("_", "!", "^") and not self._ends_term()
         if acts and (coefficient := brackets.coefficient(self.reading, token)):
             return coefficient
@@ -169,6 +115,33 @@ class Terms:
         if re.match(r"@?\(.*@by\(`\w+\)\)(@\^\{.*\})?$", item.text) and not self._ends_term():
             return made(at, item, " ", self._operand())
         return item
+
+    def _sign(self, token: Token, scripts: Scripts) -> Item:
+        """A sum sign or the like, with its limits."""
+        at, lower = token.start, unbraced(scripts.lower or ())
+        if spelled(lower[1:]) == "=-inf" and spelled(scripts.upper or ()) in ("inf", "+inf"):
+            conditions, scripts = [unit(at, self.reading.expression(lower[:1]))], Scripts()
+        elif holds(lower[:1], {"\\lvert"}) and holds(lower[1:2], {"<", "<="}) and not holds(lower[2:], STATES | {","}):
+            bound = unit(at, self.reading.expression(lower[2:]))
+            conditions = [
+                made(at, "-", bound, lower[1].text, self.reading.expression(lower[0].inside), lower[1].text, bound)
+            ]
+        else:
+            conditions = self.reading.conditions(lower)
+        sign = made(at, "@", token.text.lstrip("\\"), "{", joined(conditions, ", "), "}")
+        return self._scripted(sign, replace(scripts, lower=None), at)
+
+    def _determinant(self, matrix: Token, scripts: Scripts) -> Item:
+        """Of a matrix that is written out, or of one entry in brackets with the ranges of its indices."""
+        at, inside = matrix.start, unbraced(matrix.inside)
+        if scripts.lower:
+            return unit(at, self._sign(replace(matrix, text="det"), scripts), unit(at, self.reading.expression(inside)))
+        if matrix.among({"(", "[", "{", "\\lvert"}) and inside and inside[0].kind is Kind.GROUP:
+            inner = Terms(self.reading, inside)
+            item = inner._determinant(inner._pop(), inner._scripts())
+            if not inner.pending:
+                return self._scripted(item, scripts, at)
+        return self._scripted(brackets.determinant(self.reading, matrix), scripts, at)
 
     def _named(self, token: Token) -> Item:
         name, at, scripts = token.text, token.start, self._scripts()
@@ -190,7 +163,8 @@ class Terms:
             return made(at, item, self._factor()) if touches and self._next("(") else item
         if self._next("(") and stack_of(self.pending[-1]) is None and not holds(self.pending[-2:-1], {"_"}):
             return self._applied(item, token, scripts)
-        takes_bare = name in BARE_FUNCTIONS or (not scripts.lower and (len(name) > 1 or meaning.role is Role.FORM))
+        is_word = len(name) > 1 and name not in GREEK and not any(map(all, meaning.slots))
+        takes_bare = name in BARE_FUNCTIONS or (not scripts.lower and (is_word or meaning.role is Role.FORM))
         if (takes_bare or (not scripts.lower and self._next("{"))) and (
             name in BARE_FUNCTIONS or not self._ends_term()
         ):
@@ -220,9 +194,12 @@ class Terms:
             if self._next("^") and function.text == "log":
                 raise self.reading.fault("this power is ambiguous", function, "write (\\log a)^k or \\log(a^k)")
             return made(at, "(", self.reading.expression(inside), ")")
-        if self._next("\\frac", "\\sqrt"):
-            return made(at, "(", self._factor(), ")")
         factors: list[Item] = []
+        if self._next("\\frac", "\\sqrt"):
+            factors.append(self._factor())
+            if not (self.pending and self.pending[-1].is_name()) or self._starts_function():
+                return made(at, "(", *factors, ")")
+            self.pending[-1] = replace(self.pending[-1], space="+")
         while not self._ends_term() and not self._next("*") and not (factors and self._starts_function()):
             token, before = self.pending[-1], self.tokens[len(self.tokens) - len(self.pending) - 1]
             touches = not token.space and (before.stop == token.start or not before.is_name() or len(before.text) > 1)
@@ -241,19 +218,12 @@ class Terms:
         meaning = self.names.get(self.pending[-1].text)
         return self.pending[-1].is_name() and meaning is not None and meaning.callable
 
-    def _subscript(self) -> Tokens | None:
-        """The subscript alone. The other scripts are left to be read."""
-        scripts = self._scripts()
-        like = self.tokens[0]
-        if scripts.upper:
-            self.pending += [group("{", scripts.upper, like), Token("^", like.start, like.stop)]
-        self.pending += [Token("'", like.start, like.stop)] * scripts.primes
-        return scripts.lower
-
     def _group(self, token: Token) -> Item:
         at, read, inside = token.start, self.reading.expression, token.inside
         if token.text in ("cases", "dcases"):
             return self.reading.cases(token)
+        if token.text == "vmatrix":
+            return brackets.determinant(self.reading, token)
         if token.text not in ROUNDING and (stack := stack_of(token)):
             return (
                 self._fraction(stack, token)
@@ -271,7 +241,7 @@ class Terms:
                 )
             by = spelled(inside[-4:-1]) == "d/d" and not self.names.get("d")
             text = made(at, read(inside[:-4]), " @by(", read(inside[-1:]), ")") if by else read(inside)
-            return brackets.multichoose(self.reading, token) or made(at, "(", text, ")")
+            return brackets.multichoose(self.reading, token, self._next("^", "!")) or made(at, "(", text, ")")
         if token.text == "[":
             return self._square(token)
         if token.text == "\\{":
@@ -371,103 +341,3 @@ class Terms:
             )
         fix = f"add '{token.text[1:]}' under 'define', or name the file with its macro under 'manuscript'"
         return self.reading.fault(f"'{token.text}' is not a known command", token, fix)
-
-    def _hypergeometric(self, token: Token) -> Item:
-        """`{}_2F_1(a, b; c; z)`, also with its parameters in two rows."""
-        tops = spelled(self._argument())
-        self._pop()
-        shape, bracket = tops + spelled(self._subscript() or ()), self._pop()
-        runs = split(bracket.inside, {";", "divides"})[0]
-        if len(runs) == 2 and (stack := stack_of(group("{", runs[0], bracket))):
-            runs = [list(stack.top), list(stack.bottom), runs[1]]
-        parts = [[x for x in split(run, {","})[0] if spelled(x) not in ("", "-")] for run in runs]
-        if shape not in HYPERGEOMETRIC or "".join(str(len(part)) for part in parts) != shape + "1":
-            fix = "write {}_2F_1(a, b; c; z), or the sum for anything but 0F1, 1F1, 2F1 and 3F2"
-            raise self.reading.fault("this hypergeometric series is not known", token, fix)
-        return called(token.start, HYPERGEOMETRIC[shape], *(self.reading.expression(x) for part in parts for x in part))
-
-    def _integral(self, sign: Token) -> Item:
-        scripts, rest = self._scripts(), self.pending[::-1]
-        if len(rest) > 2 and rest[0].among({"\\frac"}) and spelled(rest[1].inside[-2:-1]) == "d":
-            top = rest[1].inside
-            rest = [
-                rest[0],
-                group("{", top[:-2] or [replace(top[0], text="1", kind=Kind.NUMBER)], rest[1]),
-                rest[2],
-                *top[-2:],
-                *rest[3:],
-            ]
-        pairs = enumerate(pairwise(rest))
-        stops = [at for at, (d, x) in pairs if d.is_name("d") and has_role(self.names, x, Role.LETTER, Role.LOCAL)]
-        inner = sum(token.among({"\\int"}) for token in rest[: min(stops, default=0)])
-        if not (scripts.lower and scripts.upper and rest and len(stops) > inner):
-            fix = "write \\int_a^b f \\, dx, with x among the letters"
-            raise self.reading.fault("this integral lacks its limits or its letter", sign, fix)
-        stop = stops[inner]
-        self.pending = rest[stop + 2 :][::-1]
-        if stop == 0 and not self._ends_term():
-            raise self.reading.fault("the reach of this integral is ambiguous", sign, "write \\int_a^b f \\, dx")
-        integrand = self.reading.expression(rest[:stop]) if stop else made(sign.start, "1")
-        others = map(self.reading.expression, (rest[stop + 1 : stop + 2], scripts.lower, scripts.upper))
-        return called(sign.start, "integral", integrand, *others)
-
-    def _fraction(self, stack: Stack, token: Token) -> Item:
-        """A quotient, or a derivative such as `\\frac{\\partial^2 f}{\\partial x \\partial y}`."""
-        top, bottom = _with_orders(stack.top), _with_orders(stack.bottom)
-        marks, letters = bottom[::2], bottom[1::2]
-        shaped = (
-            top
-            and bottom
-            and len(marks) == len(letters)
-            and all(x.is_name("d", "partial") for x, _ in (top[0], *marks))
-        )
-        roles = (Role.LETTER,) if self.names.get("d") else (Role.LETTER, Role.LOCAL)
-        if not shaped or not all(has_role(self.names, letter, *roles) for letter, _ in letters):
-            return brackets.stacked(self.reading, stack, token, None)
-        operand = list(unbraced(stack.top))[3 if top[0][1] else 1 :]
-        orders = [spelled(order or ()) or "1" for _, order in (top[0], *letters)]
-        total = (
-            str(sum(map(int, orders[1:]))) if all(x.isdigit() and len(x) < 9 for x in orders) else "+".join(orders[1:])
-        )
-        if orders[0] != total or any(order for _, order in marks) or (operand and self.names.get(top[0][0].text)):
-            raise self.reading.fault("this derivative is ambiguous", token, "write \\frac{d^k}{dx^k} f")
-        if not operand and not self.pending and orders[1:] == ["1"]:
-            return made(token.start, "@by(", self.reading.expression([letters[0][0]]), ")")
-        return self._differentiated([([letter], order) for letter, order in letters], token, operand)
-
-    def _differentiated(self, by: list[tuple[Tokens, Tokens | None]], token: Token, tokens: Tokens = ()) -> Item:
-        at, read = token.start, self.reading.expression
-        item = unit(at, read(tokens)) if tokens else self._operand()
-        if not tokens and not self._ends_term():
-            fix = "write \\frac{d}{dx}(f g) or (\\frac{d}{dx} f) g"
-            raise self.reading.fault("the reach of this derivative is ambiguous", token, fix)
-        for letter, order in by:
-            item = unit(at, "(@by(", read(letter), "))", *(("@^{", read(order), "}") if order else ()), item)
-        return item
-
-    def _operand(self) -> Item:
-        """One factor, or a sum sign with all of its term."""
-        factors = [self._factor()]
-        while _is_big(factors[0]) and not self._ends_term():
-            factors.append(made(self.pending[-1].start, self._pop().text) if self._next("*", "/") else self._factor())
-        return unit(factors[0].parts[0][1], joined(factors))
-
-
-def _is_big(item: Item) -> bool:
-    return bool(re.match(r"@(sum|prod|max|min|det)\{", item.text) or re.search(r"@coeff\{[^{}]*\}$", item.text))
-
-
-def _with_orders(tokens: Tokens) -> list[tuple[Token, Tokens | None]]:
-    """Each token with its superscript."""
-    found: list[tuple[Token, Tokens | None]] = []
-    rest = list(unbraced(tokens))
-    while rest:
-        raised = len(rest) > 2 and rest[1].among({"^"})
-        found.append(
-            (
-                unbraced(rest[:1])[0] if len(rest[0].inside) == 1 and rest[0].text == "{" else rest[0],
-                rest[2:3] if raised else None,
-            )
-        )
-        rest = rest[3 if raised else 1 :]
-    return found
