@@ -8,7 +8,7 @@ from verify.kernel.arithmetic import factorial, floor, inverse
 from verify.kernel.conditions import as_condition, at_most, equal, less, negation, nonnegative, nonzero
 from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ONE, Atom, Condition, Sort, Term, monomial_term, number, product
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, monomial_term, number, product
 from verify.prover.tactics import reciprocals
 from verify.prover.tactics.algebra import exact_quotient, factors
 from verify.prover.tactics.context import Context
@@ -17,6 +17,8 @@ from verify.prover.tactics.rewriting import Rewrite, by_theorem, is_sign
 from verify.prover.tactics.signs import conditions_against_zero
 
 WIDEST_GAP = 64
+POLYNOMIAL_UP_TO = 8
+"""A binomial with a number up to this below is written as a polynomial."""
 
 
 def offset(term: Term) -> int:
@@ -72,8 +74,9 @@ def binomials(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
         if atom.operation != "binomial":
             continue
         top, k = atom.parts
-        falling = product(top - j for j in range(min(k.whole or 0, WIDEST_GAP))) * inverse(factorial(k))
-        if k.whole is not None and k.whole <= 48 and floor(falling) is atom if top.sort is Sort.INTEGER else False:
+        few = top.sort is Sort.INTEGER and k.whole is not None and k.whole <= POLYNOMIAL_UP_TO
+        falling = product(top - j for j in range(k.whole or 0)) * inverse(factorial(k)) if few else ZERO
+        if floor(falling) is atom:
             yield by_theorem(atom, laws.integer_valued(falling))
         elif context.entails(less(k, 0)):
             yield by_theorem(atom, law("binomial below", top, k))

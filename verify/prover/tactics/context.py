@@ -14,7 +14,7 @@ from functools import cached_property
 from typing import TypeVar
 
 from verify.errors import Undecided
-from verify.kernel import logic
+from verify.kernel import Rejected, logic
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, conjuncts, is_zero, leading, negation
 from verify.kernel.logic import Theorem, Theory
 from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, fresh, number
@@ -159,6 +159,8 @@ class Context:
                     return theorem
             except GaveUp as reason:
                 first = first or reason
+            except Rejected as reason:
+                first = first or GaveUp(f"the kernel rejects a step ({reason})")
         raise first or Unproved(goal)
 
     def attempt(self, goal: Condition) -> Theorem | None:

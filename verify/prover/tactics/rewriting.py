@@ -69,7 +69,10 @@ class Plan:
             taken = []
             self.context.search.spend(1 + len(present) // 8)
             for rewrite in rule(self.context, present):
-                if rewrite.atom in self.atoms and self.context.allows(*rewrite.conditions):
+                self.context.search.spend(1 + len(rewrite.equation.monomials) // 2)
+                if rewrite.atom in self.atoms.intersection(rewrite.equation.atoms) and self.context.allows(
+                    *rewrite.conditions
+                ):
                     self.context = self.context.assuming(
                         *(c for c in rewrite.conditions if not self.context.entails(c))
                     )
