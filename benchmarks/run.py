@@ -28,6 +28,8 @@ PAPER = Path(__file__).parent.parent / "claims" / "chen-fu"
 DEFINITIONS = {
     "mine(p)": "count(i in 1..len(p)-1 if p[i-1] < p[i] > p[i+1])",
     "even(T)": "count(v in vertices(T) if degree(T, v) mod 2 = 0)",
+    "odd(p)": "count(a in p if a mod 2 = 1)",
+    "tops(p)": "count(i in 1..len(p)-1 if p[i] > 0 > p[i+1])",
 }
 PEAKS = "sum(x^mine(p) for p in permutations({}))"
 
@@ -73,6 +75,8 @@ def enumeration() -> Iterator[Row]:
         ("exterior peaks", "peaks", PEAKS, 12),
         ("even vertices of increasing trees", "trees", "sum(x^even(T) for T in increasing_trees({}))", 11),
         ("ascents of Stirling permutations", "stirling", "sum(x^ascents(p) for p in stirling_permutations({}))", 9),
+        ("odd parts of integer partitions", "partitions", "sum(x^odd(p) for p in integer_partitions({}))", 90),
+        ("peaks of Motzkin paths", "paths", "sum(x^tops(p) for p in lattice_paths({}, -1..1))", 21),
     ]
     for title, name, expression, n in works:
         baseline, expected = baselines.c_loop(name, n)
@@ -87,6 +91,20 @@ def enumeration() -> Iterator[Row]:
         f"{one:.2f} s",
         f"{one / two:.2f} times as fast",
     )
+
+
+def whole_command() -> Iterator[Row]:
+    """Each command runs in a new folder, so it finds no saved shards. The C loop does only the last size."""
+    baseline, histogram = baselines.c_loop("peaks", 13)
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder) / "own.yaml").write_text(
+            f"define:\n  mine(p): {DEFINITIONS['mine(p)']}\nfor: n >= 2\n"
+            "claim: sum(6 mine(p) for p in permutations(n)) = n! (2n - 1)"
+        )
+        seconds, _ = command("check", path, "--way", "exhaustive", "--max-n", 13, "--jobs", 1)
+    assert 6 * sum(k * count for k, count in enumerate(histogram)) == 25 * sum(histogram)
+    title = "a user's own peak statistic, as a whole command to n = 13 on one core, against C"
+    yield title, f"{seconds:.1f} s", f"{baseline:.1f} s", f"{baseline / seconds:.2f} times its rate"
 
 
 def bijection() -> Iterator[Row]:
@@ -189,7 +207,9 @@ def scale() -> Iterator[Row]:
     )
 
 
-GROUPS = {group.__name__: group for group in (enumeration, bijection, memory, algebra, proofs, audit, scale)}
+GROUPS = {
+    group.__name__: group for group in (enumeration, whole_command, bijection, memory, algebra, proofs, audit, scale)
+}
 
 
 def main(names: list[str]) -> None:
