@@ -6,6 +6,7 @@ import pytest
 from support import claim, way
 
 from verify.blocks import tally
+from verify.blocks.compiler import compile_rest
 from verify.blocks.strategy import BlockStrategy
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.scope import Scope
@@ -159,3 +160,24 @@ def test_the_first_witness_and_the_counts_do_not_depend_on_the_split(monkeypatch
 def test_corners_of_the_compiler_have_the_plain_value_or_error(total):
     _, strategy = both_paths(f"letters: x\ndefine:\n  ignoring(a): 1\nclaim: {total} = -1")
     assert "fault" not in strategy.fallback
+
+
+@pytest.mark.parametrize(
+    ("condition", "compilations"),
+    [("descents(p) = k", 1), ("k = len(p) / 2", 1), ("descents(p) = k and p[1] > k", 4), ("descents(p) = k + 0", 4)],
+)
+def test_a_statistic_is_compiled_once_for_all_the_values_that_it_is_compared_with(monkeypatch, condition, compilations):
+    calls = []
+    monkeypatch.setattr("verify.blocks.strategy.compile_rest", lambda *given: calls.append(1) or compile_rest(*given))
+    both_paths(f"letters: x\nclaim: sum(x^k sum(p[2] for p in permutations(6) if {condition}) for k in 0..3) = 0")
+    assert len(calls) == compilations
+
+
+@pytest.mark.parametrize("family", ["permutations(6)", "stirling_permutations(4)", "signed_permutations(4)"])
+def test_variants_that_share_their_operations_give_the_plain_value(monkeypatch, family):
+    merged = []
+    shared = tally._shared
+    monkeypatch.setattr(tally, "BLOCK", 100)
+    monkeypatch.setattr(tally, "_shared", lambda *given: merged.append(shared(*given)) or merged[-1])
+    both_paths(f"letters: x\nclaim: sum(x^peaks(p) for p in {family}) = 0")
+    assert any(merged)

@@ -5,7 +5,7 @@ is a few features: objects that share them behave alike, so one of each kind is 
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial, reduce
 
 from verify.algebra.operations import is_formula
@@ -44,6 +44,7 @@ from verify.evaluation.evaluator import ORDERS, Evaluator
 from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 from verify.objects import Family
+from verify.spec.claim import Claim
 
 MAX_NODES = 400_000
 MAX_RECURSION = 40
@@ -74,6 +75,26 @@ def compile_rest(evaluator: Evaluator, node: s.Comprehension, family: Family, sc
         rest = compiler.under(kept, compiler.value, node.rest, inner)
         parts = [kept, compiler.masked(kept, rest)]
     return Compiled(Opaque.of(*parts).wires, compiler.fails, compiler.nodes + len(circuit.operations) // 5)
+
+
+def _target(test: s.Node, member: str) -> tuple[s.Node, s.Variable] | None:
+    """The statistic and the k of a condition `statistic = k`."""
+    if isinstance(test, s.Compare) and test.operators == ("=",):
+        for statistic, target in (test.operands, test.operands[::-1]):
+            if isinstance(target, s.Variable) and target != s.Variable(member):
+                return statistic, target
+    return None
+
+
+def inputs_of(claim: Claim, node: s.Comprehension) -> tuple[list[s.Variable], list[s.Variable]]:
+    """The variables whose values go into a compiled sum, and others whose values do not if they are integers."""
+    clause, *later = node.clauses
+    tests = s.conjuncts(clause.condition)
+    pairs = [_target(test, clause.name) for test in tests]
+    rest = s.SetOf(tuple(pair[0] if pair else test for test, pair in zip(tests, pairs, strict=True)))
+    without = replace(node, clauses=(replace(clause, condition=rest), *later))
+    used = {*without.free, *(s.Variable(name, True) for name in claim.given_in(without))}
+    return list(used), [pair[1] for pair in pairs if pair]
 
 
 class _Compiler:
@@ -126,6 +147,8 @@ class _Compiler:
 
     def filter(self, test: s.Node, scope: Scope, member: str) -> View:
         """`statistic = k` keeps the statistic as a feature, so that one visit serves every k."""
+        if (pair := _target(test, member)) and type(scope.lookup(pair[1])) is int:
+            return Opaque.of(self.value(pair[0], scope))
         if isinstance(test, s.Compare) and test.operators == ("=",):
             outer = [side for side in test.operands if side.free and s.Variable(member) not in side.free]
             sides = [self.value(side, scope) for side in test.operands] if outer else []

@@ -38,6 +38,8 @@ def members(domain: View) -> tuple[tuple[Lane, View], ...]:
     match lifted(domain):
         case SetView(found):
             return found
+        case WordView(entries, positive=True):
+            return tuple((entry > 0, entry) for entry in entries)
         case WordView(entries, length):
             return tuple((length >= at, entry) for at, entry in enumerate(entries, 1))
     raise NotCompilable("it runs over something that has no array form")

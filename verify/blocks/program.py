@@ -8,11 +8,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from verify.blocks.wires import NotCompilable, Operation, Wire
+from verify.blocks.wires import WIDTHS, NotCompilable, Operation, Wire
 
 Rows = Sequence[NDArray[np.int8]]
 
 _COMPARISONS = ("less", "equal")
+_BYTES = {name: (bits + 1) // 8 for name, bits in WIDTHS}
 
 
 class Fault(NotCompilable):
@@ -46,9 +47,29 @@ class Program:
         checks = sorted({(new[number], *ends) for number, ends in limits if number in new})
         return Program(kept, tuple(new[wire.number] for wire in wires), tuple(checks))
 
+    def on_variants(self, sources: Sequence[Sequence[int]]) -> "Program":
+        """One copy of the program for each list of rows, with whatever the copies have in common computed once.
+
+        The permutations that come from one smaller permutation differ in where the largest entry stands, and
+        nearly all their comparisons of neighbours are the same. The outputs are those of each copy in turn.
+        """
+        numbers: dict[Operation, int] = {}
+        outputs: list[int] = []
+        checks: set[tuple[int, int, int]] = set()
+        for rows in sources:
+            new: list[int] = []
+            for name, dtype, *operands in self.operations:
+                if name == "row":
+                    operands = [(rows[operands[0][0]],)]
+                operation = (name, dtype, *(new[part] if type(part) is int else part for part in operands))
+                new.append(numbers.setdefault(operation, len(numbers)))
+            outputs += [new[number] for number in self.outputs]
+            checks.update((new[number], low, high) for number, low, high in self.checks)
+        return Program(tuple(numbers), tuple(outputs), tuple(sorted(checks)))
+
     def cost(self) -> int:
         """The work for each object, in operations on single bytes."""
-        return sum(30 if name == "lookup" else np.dtype(dtype).itemsize for name, dtype, *_ in self.operations)
+        return sum(30 if operation[0] == "lookup" else _BYTES[operation[1]] for operation in self.operations)
 
 
 def _inputs(operation: Operation) -> list[int]:
@@ -63,7 +84,8 @@ class Machine:
         self._buffers: dict[int, NDArray[Any]] = {}
         self._rows: list[tuple[int, int]] = []
         self._steps: list[tuple[Callable[..., Any], int, int, int]] = []
-        self._width = 0
+        self._constants: dict[tuple[str, tuple[int, ...], str], int] = {}
+        self._capacity, self._width = capacity, 0
         last_use = {read: at for at, operation in enumerate(program.operations) for read in _inputs(operation)}
         last_use.update(dict.fromkeys(program.outputs, len(program.operations)))
         free: dict[str, list[int]] = {}
@@ -82,23 +104,33 @@ class Machine:
                 if last_use[read] == at and homes[read] in self._buffers:
                     free.setdefault(program.operations[read][1], []).append(homes[read])
             if not free.get(dtype):
-                free[dtype] = [self._new(None)]
-                self._buffers[free[dtype][0]] = np.empty(capacity, dtype)
-                self._new(None)
+                free[dtype] = [self._buffer(np.empty(capacity, dtype))]
             homes.append(out := free[dtype].pop())
             kind = dtype if name == "lookup" else program.operations[reads[0]][1]
-            inputs = [
-                homes[x] if type(x) is int else self._new(np.array(x if name == "lookup" else x[0], kind))
-                for x in operands
-            ]
+            inputs = [homes[x] if type(x) is int else self._constant(name, x, kind) for x in operands]
             if name == "not":
-                name, inputs = "bitwise_xor", [*inputs, self._new(np.array(1, kind))]
-            # The register after a buffer's holds the same bytes as truth values.
+                name, inputs = "bitwise_xor", [*inputs, self._constant(name, (1,), kind)]
             self._steps.append(
                 (_SPECIAL.get(name) or getattr(np, name), inputs[0], inputs[-1], out + (name in _COMPARISONS))
             )
             self._steps += [(check, out, out, out) for check in checks.get(at, ())]
         self._outputs = [homes[number] for number in program.outputs]
+
+    def _constant(self, operation: str, values: tuple[int, ...], dtype: str) -> int:
+        if (key := (operation, values, dtype)) not in self._constants:
+            # NumPy takes these two ten times as fast against an array as against a number.
+            self._constants[key] = (
+                self._buffer(np.full(self._capacity, values[0], dtype))
+                if operation in ("minimum", "maximum")
+                else self._new(np.array(values if operation == "lookup" else values[0], dtype))
+            )
+        return self._constants[key]
+
+    def _buffer(self, values: NDArray[np.generic]) -> int:
+        """The register after a buffer's holds the same bytes as truth values."""
+        self._buffers[at := self._new(None)] = values
+        self._new(None)
+        return at
 
     def _new(self, value: Any) -> int:
         self._registers.append(value)

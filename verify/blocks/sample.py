@@ -97,7 +97,7 @@ def check(visit: Visit, job: Job, tally: Tally, size: int, seed: int) -> int:
     drawn = [family.draw(chance.randrange) for _ in range(size)]
     expected: dict[Kind, tuple[Value, ...] | None] = {}
     compared = 0
-    for member, kind in zip(drawn, _kinds(job, drawn), strict=True):
+    for member, kind in zip(drawn, _kinds(job, drawn) if drawn else (), strict=True):
         if kind not in tally.kinds:
             raise Fault(f"{brief(member)} is of a kind that the blocks never met")
         if (first := family.decode(tally.kinds[kind][1])) not in family:

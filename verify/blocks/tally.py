@@ -1,6 +1,6 @@
 """Visits every object of one shard of a family, a block at a time, and counts the objects of each kind."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
@@ -23,6 +23,7 @@ SHARD_WORK = 1_000_000_000
 MAX_SHARDS = 2_000
 FEW_KINDS = 24
 MAX_KINDS = 6_000
+MAX_SHARED_OPERATIONS = 400
 BLOCKS_PER_CHECK_OF_ROWS = 64
 _IN_COLUMN_ORDER = (Layout.WORD, Layout.PERMUTATION, Layout.PADDED_WORD, Layout.TREE)
 
@@ -126,21 +127,54 @@ def _constant_row(value: int, width: int) -> NDArray[np.int8]:
 
 
 def blocks(family: Family, shard: int = 0, shards: int = 1) -> Iterator[tuple[Rows, int]]:
-    """The rows of each block of one shard, and its width. Where it can be, the last step is taken without copying."""
+    """The rows of each block of one shard, and its width."""
+    return ((rows, width) for variants, width in _broods(family, shard, shards) for rows in variants)
+
+
+def _broods(family: Family, shard: int, shards: int) -> Iterator[tuple[Sequence[Rows], int]]:
+    """Blocks of one width that may share rows. Where it can be, the last step is taken without copying."""
     if isinstance(family, Walks):
         places = (family.count() * end // shards for end in (shard, shard + 1))
-        yield from ((list(block), block.shape[1]) for block in family.blocks(next(places), next(places), BLOCK))
+        yield from (([list(block)], block.shape[1]) for block in family.blocks(next(places), next(places), BLOCK))
         return
     ancestors, step = _ancestors(family, 4 * shards)
     size, last = ancestors.shape[1] if family.count() else 0, family.steps()
     mine = ancestors[:, size * shard // shards : size * (shard + 1) // shards]
     if step == last or family.count() < BLOCK or family.variants(family.seed_block(), 1) is None:
-        yield from ((list(block), block.shape[1]) for block in _descendants(family, mine, step, last, {}))
+        yield from (([list(block)], block.shape[1]) for block in _descendants(family, mine, step, last, {}))
         return
     for block in _descendants(family, mine, step, last - 1, {}):
         width = block.shape[1]
-        for rows in family.variants(block, last) or ():
-            yield [_constant_row(row, width) if isinstance(row, int) else row for row in rows], width
+        variants = family.variants(block, last) or ()
+        yield [[_constant_row(row, width) if isinstance(row, int) else row for row in rows] for rows in variants], width
+
+
+@lru_cache(maxsize=2)
+def _shared(program: Program, sources: tuple[tuple[int, ...], ...]) -> Program | None:
+    """None where the variants have too little in common to pay for the room that their common parts take."""
+    if len(program.operations) > MAX_SHARED_OPERATIONS:
+        return None
+    together = program.on_variants(sources)
+    return together if 3 * together.cost() < 2 * len(sources) * program.cost() else None
+
+
+def _outputs(job: Job, shard: int) -> Iterator[tuple[Rows, int, list[NDArray[Any]]]]:
+    """Each block of a shard, with its width and the program's outputs on it."""
+    machines: dict[tuple[tuple[int, ...], ...], Machine | None] = {}
+    alone, size = Machine(job.program, min(BLOCK, job.family.count())), len(job.program.outputs)
+    for variants, width in _broods(job.family, shard, job.shards()):
+        if len(variants) > 1:
+            distinct = {id(row): row for rows in variants for row in rows}
+            numbers = {key: at for at, key in enumerate(distinct)}
+            sources = tuple(tuple(numbers[id(row)] for row in rows) for rows in variants)
+            if sources not in machines:
+                program = _shared(job.program, sources)
+                machines[sources] = Machine(program, BLOCK) if program else None
+            if together := machines[sources]:
+                outputs = together.run(list(distinct.values()), width)
+                yield from ((rows, width, outputs[at * size : (at + 1) * size]) for at, rows in enumerate(variants))
+                continue
+        yield from ((rows, width, alone.run(rows, width)) for rows in variants)
 
 
 def tally_shard(job: Job, shard: int) -> Tally:
@@ -156,12 +190,10 @@ def check_rows(family: Family, rows: Rows) -> None:
 
 
 def _counted(job: Job, shard: int) -> Tally:
-    tally, machine = Tally(), Machine(job.program, BLOCK)
-    scratch = np.empty(BLOCK, np.bool_)
-    for number, (rows, width) in enumerate(blocks(job.family, shard, job.shards())):
+    tally, scratch = Tally(), np.empty(BLOCK, np.bool_)
+    for number, (rows, width, keys) in enumerate(_outputs(job, shard)):
         if number % BLOCKS_PER_CHECK_OF_ROWS == 0:
             check_rows(job.family, rows)
-        keys = machine.run(rows, width)
         if job.guarded:
             *keys, fails = keys
             if np.count_nonzero(fails):
@@ -190,7 +222,12 @@ def _count_known(tally: Tally, job: Job, keys: list[NDArray[Any]], scratch: NDAr
     if not keys:
         counts = dict.fromkeys(tally.kinds, len(scratch))
     elif len(tally.kinds) <= FEW_KINDS:
-        counts = {kind: int(np.count_nonzero(np.equal(keys[0], kind[0], scratch))) for kind in tally.kinds}
+        # The rarest kinds come last, and most blocks are used up before them.
+        counts, left = {}, len(scratch)
+        for kind in sorted(tally.kinds, key=tally.kinds.__getitem__, reverse=True):
+            if left:
+                counts[kind] = int(np.count_nonzero(np.equal(keys[0], kind[0], scratch)))
+                left -= counts[kind]
     else:
         histogram = np.bincount(keys[0], minlength=job.key_values).tolist()
         counts = {kind: histogram[kind[0]] for kind in tally.kinds}

@@ -26,6 +26,8 @@ class WordView:
     is_permutation: bool = False
     family: Family | None = None
     """A family that the word is known to belong to."""
+    positive: bool = False
+    """Whether the entries up to `length` are known to be positive."""
 
     def __post_init__(self) -> None:
         # So a word whose length is a plain number has exactly that many entries.
@@ -155,7 +157,7 @@ def view_of(family: Family, circuit: Circuit) -> View:
         case Layout.WORD | Layout.PERMUTATION:
             return WordView(rows, len(rows), family.layout is Layout.PERMUTATION, family)
         case Layout.PADDED_WORD:
-            return WordView(rows, sum(row > 0 for row in rows))
+            return WordView(rows, sum(row > 0 for row in rows), positive=True)
         case Layout.TREE:
             return TreeView(rows[: family.n], rows[2 * family.n + 1 :], rows[family.n : 2 * family.n + 1])
         case Layout.SUBSET:

@@ -6,7 +6,6 @@ every object, even one for which the claim never comes to that wire. Most follow
 """
 
 from collections.abc import Iterable
-from functools import reduce
 from typing import Any
 
 MAX_OPERATIONS = 200_000
@@ -32,8 +31,9 @@ def bounds(value: Lane) -> tuple[int, int]:
 
 
 def width(*numbers: int) -> str:
+    needed = max(max(numbers), ~min(numbers)).bit_length()
     for name, bits in WIDTHS:
-        if -(1 << bits) <= min(numbers) and max(numbers) < 1 << bits:
+        if needed <= bits:
             return name
     raise TooWide("a number may not fit in 64 bits")
 
@@ -48,12 +48,12 @@ class Circuit:
         self._numbers: dict[Operation, int] = {}
 
     def number(self, operation: Operation) -> int:
-        if operation not in self._numbers:
-            if len(self.operations) >= MAX_OPERATIONS:
+        made = len(self.operations)
+        if (number := self._numbers.setdefault(operation, made)) == made:
+            if made >= MAX_OPERATIONS:
                 raise NotCompilable(f"it needs more than {MAX_OPERATIONS} array operations")
-            self._numbers[operation] = len(self.operations)
             self.operations.append(operation)
-        return self._numbers[operation]
+        return number
 
     def row(self, at: int, low: int, high: int) -> Lane:
         return low if low == high else Wire(self, self.number(("row", "int8", (at,))), low, high)
@@ -66,7 +66,10 @@ class Circuit:
     def apply(self, name: str, low: int, high: int, *operands: Lane, truth: bool = False) -> Lane:
         if low == high:
             return bool(low) if truth else low
-        dtype = width(low, high, *(end for operand in operands for end in bounds(operand)))
+        ends = [low, high]
+        for operand in operands:
+            ends += (operand.low, operand.high) if type(operand) is Wire else (operand,)
+        dtype = width(*ends)
         inputs = [self.operand(operand, dtype) for operand in operands]
         return Wire(self, self.number((name, "int8" if truth else dtype, *inputs)), low, high, truth)
 
@@ -74,7 +77,7 @@ class Circuit:
 class Wire:
     """One integer for each object of a block. A truth value is 0 or 1, and has `truth` set."""
 
-    __slots__ = ("circuit", "high", "low", "number", "truth")
+    __slots__ = ("circuit", "dtype", "high", "low", "number", "truth")
 
     def __init__(self, circuit: Circuit, number: int, low: int, high: int, truth: bool = False) -> None:
         self.circuit = circuit
@@ -82,10 +85,7 @@ class Wire:
         self.low = low
         self.high = high
         self.truth = truth
-
-    @property
-    def dtype(self) -> str:
-        return str(self.circuit.operations[self.number][1])
+        self.dtype: str = circuit.operations[number][1]
 
     def __bool__(self) -> bool:
         raise TypeError("a wire has no single truth value")
@@ -121,6 +121,8 @@ class Wire:
         return self.circuit.apply("floor_divide", min(ends), max(ends), self, divisor)
 
     def __mod__(self, modulus: int) -> Lane:
+        if self.low >= 0 and self.high < modulus:
+            return self + 0
         if modulus > 0 and modulus & (modulus - 1) == 0:
             return self.circuit.apply("bitwise_and", 0, modulus - 1, self, modulus - 1)
         return _narrowed(self - self // modulus * modulus, min(0, modulus + 1), max(0, modulus - 1))
@@ -154,6 +156,8 @@ class Wire:
 
 def _less(left: Lane, right: Lane) -> Lane:
     (a, b), (c, d) = bounds(left), bounds(right)
+    if (a, b, c, d) == (0, 0, 0, 1):
+        return right == 1
     return _circuit(left, right).apply("less", int(b < c), int(a < d), left, right, truth=True)
 
 
@@ -187,7 +191,7 @@ def negation(value: Lane) -> Lane:
 
 
 def _connective(name: str, absorbing: bool, values: Iterable[Lane]) -> Lane:
-    wires = {}
+    wires: dict[int, Wire] = {}
     for value in values:
         if type(value) is Wire:
             wires[value.number] = value
@@ -195,7 +199,11 @@ def _connective(name: str, absorbing: bool, values: Iterable[Lane]) -> Lane:
             return absorbing
     if not wires:
         return not absorbing
-    return reduce(lambda a, b: a.circuit.apply(name, 0, 1, a, b, truth=True), wires.values())
+    # Truth values are single bytes, and most of a circuit is made here.
+    result, *others = wires.values()
+    for other in others:
+        result = Wire(other.circuit, other.circuit.number((name, "int8", result.number, other.number)), 0, 1, True)
+    return result
 
 
 def every(values: Iterable[Lane]) -> Lane:

@@ -9,7 +9,7 @@ range of places in lexicographic order.
 from abc import abstractmethod
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
@@ -17,8 +17,10 @@ from verify.errors import OutOfReach
 from verify.objects.family import Block, Family
 from verify.objects.values import Word
 
-MAX_TABLE_BYTES = 1 << 24
-TABLES_IN_A_BLOCK = 6
+MAX_TABLE_BYTES = 1 << 25
+BYTES_OF_AN_ENTRY = 500
+MAX_STATES = 1 << 13
+TABLES_IN_A_BLOCK = 4
 
 State = tuple[int, ...]
 Move = tuple[int, State]
@@ -80,53 +82,57 @@ class Walks(Family):
             yield block[:, :filled]
 
 
-@dataclass
 class _Tables:
-    """The endings from the states that have at most `most` of them. Short endings are padded with zeros."""
+    """The endings that start with some moves, where they are at most `most`. Short endings are padded with zeros."""
 
-    family: Walks
-    most: int
-
-    def __post_init__(self) -> None:
-        self._known: dict[State, Block] = {}
+    def __init__(self, family: Walks, most: int) -> None:
+        self.family, self.most = family, most
+        self._known: dict[tuple[Move, ...], Block] = {}
+        """With the one that was used longest ago first."""
         self._bytes = 0
+        self._moves = lru_cache(MAX_STATES)(lambda state: tuple(family.moves(state)))
+        self._runs = lru_cache(MAX_STATES)(self._in_runs)
 
-    @cached_property
-    def _counted_moves(self) -> Callable[[State], list[tuple[int, State, int]]]:
-        family = self.family
-        return lru_cache(1 << 14)(lambda state: [(*move, family.endings(move[1])) for move in family.moves(state)])
-
-    def table(self, state: State) -> Block:
-        if (table := self._known.get(state)) is None:
-            parts = [(entry, self.table(after)) for entry, after in self.family.moves(state)]
-            rows = max((1 + len(part) for _, part in parts), default=0)
-            table, filled = np.zeros((rows, self.family.endings(state)), np.int8), 0
-            for entry, part in parts:
+    def table(self, moves: tuple[Move, ...]) -> Block:
+        if (table := self._known.pop(moves, None)) is None:
+            parts = [self.table(self._moves(after)) for _, after in moves]
+            rows = 1 + max(map(len, parts), default=-1)
+            table, filled = np.zeros((rows, sum(part.shape[1] for part in parts) or 1), np.int8), 0
+            for (entry, _), part in zip(moves, parts, strict=True):
                 table[0, filled : filled + part.shape[1]] = entry
                 table[1 : 1 + len(part), filled : filled + part.shape[1]] = part
                 filled += part.shape[1]
-            if self._bytes > MAX_TABLE_BYTES:
-                self._known, self._bytes = {}, 0
-            self._known[state] = table
-            self._bytes += table.nbytes + 200
+            self._bytes += table.nbytes + BYTES_OF_AN_ENTRY
+            while self._known and self._bytes > MAX_TABLE_BYTES:
+                self._bytes -= self._known.pop(next(iter(self._known))).nbytes + BYTES_OF_AN_ENTRY
+        self._known[moves] = table
         return table
+
+    def _in_runs(self, state: State) -> list[tuple[tuple[Move, ...], int]]:
+        """The moves with their numbers of endings. Neighbours go together while one table can hold them."""
+        runs: list[tuple[tuple[Move, ...], int]] = [((), 0)]
+        for move in self._moves(state):
+            (moves, count), endings = runs[-1], self.family.endings(move[1])
+            if not moves or count + endings <= self.most:
+                runs[-1] = (*moves, move), count + endings
+            else:
+                runs.append(((move,), endings))
+        return runs
 
     def pieces(self, first: int, stop: int) -> Iterator[tuple[Block, Block]]:
         """Beginnings, each as a column that holds until the next comes, with their endings in this range of places."""
         beginning = np.empty((len(self.family.bounds()), 1), np.int8)
-        pending = [(0, 0, self.family.start(), 0, self.family.count())] if first < stop else []
-        while pending:
-            length, entry, state, place, count = pending.pop()
-            if length:
-                beginning[length - 1, 0] = entry
-            if count <= self.most:
-                yield beginning[:length], self.table(state)[:, max(0, first - place) : stop - place]
-                continue
-            place += count
-            for entry, after, endings in reversed(self._counted_moves(state)):
-                place -= endings
-                if place < stop and first < place + endings:
-                    pending.append((length + 1, entry, after, place, endings))
+
+        def onward(length: int, state: State, place: int) -> Iterator[tuple[Block, Block]]:
+            for moves, count in self._runs(state):
+                if count <= self.most and place < stop and first < place + max(1, count):
+                    yield beginning[:length], self.table(moves)[:, max(0, first - place) : stop - place]
+                elif place < stop and first < place + count:
+                    ((beginning[length, 0], after),) = moves
+                    yield from onward(length + 1, after, place)
+                place += count
+
+        return onward(0, self.family.start(), 0) if first < stop else iter(())
 
 
 _tables = lru_cache(maxsize=1)(_Tables)
