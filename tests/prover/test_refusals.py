@@ -30,3 +30,47 @@ def test_a_false_or_undefined_claim_is_not_proved(left, right):
 )
 def test_its_true_neighbour_is_proved(statement):
     assert way("symbolic", f"letters: x, y\nfor: n >= 0\nclaim: {statement}").status == "proved"
+
+
+CALLS = """
+grammar: x -> x y, y -> x y
+letters: q
+define:
+  A(n, x): D^n(x)
+  B(n, x, y): D^n(x)
+  P(0, q): 1
+  P(n, q): q P(n - 1, q) + q diff(P(n - 1, q), q)
+  F(n, q): sum(q^descents(p) for p in permutations(n))
+  power(a, q, n): (a q)^n
+  test(n, q): 1 if n > 40 and q = 2 else 0
+  root(n, q): sqrt((1 - q)^2) if n > 40 else 2
+  pole(n, q): q / q if n > 40 else 1
+  R(n, q): sqrt((1 - q)^2) if n = 0 else R(n - 1, q)
+for: n >= 1
+"""
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "subs(A(n, 1), y = 1) = n!",
+        "B(n, 1, 1) = n!",
+        "B(n, y, x) = D^n(y)",
+        "P(n, 1) = bell(n)",
+        "F(n, 1 / q) q^(n - 1) = F(n, q)",
+        "power(q, 2, n) = (2q)^n",
+        "test(n, 2) = (1 if n > 40 else 0)",
+        "root(n, 3) = 2",
+        "R(n, 3) = 2",
+    ],
+)
+def test_a_parameter_with_a_letters_name_is_read_as_the_evaluator_reads_it(statement):
+    assert way("symbolic", f"{CALLS}claim: {statement}").status == "proved"
+
+
+@pytest.mark.parametrize(
+    "statement",
+    ["test(n, 2) = 0", "root(n, 3) = (-2 if n > 40 else 2)", "pole(n, 0) = 1", "n < 40 or power(q, 2, n) = 4^n"],
+)
+def test_a_value_does_not_go_in_last_where_that_would_change_the_call(statement):
+    assert way("symbolic", f"{CALLS}claim: {statement}").status != "proved"

@@ -173,11 +173,7 @@ class _Forms:
         selected = calls.select(self.translator.claim.definition(node), arguments, scope)
         assert selected, "the call was evaluated, so one of its cases applies"
         case, inner = selected
-        last = {} if node.library else calls.substituted_last(inner)
-        if not last:
-            return self.of(case.body, inner)
-        general = inner.calling({**inner.local, **{name: self.evaluator.letter(name) for name in last}})
-        return self._substituted(case.body, general, {name: (s.Variable(name), inner) for name in last})
+        return self.of(case.body, inner)
 
     def _substituted(self, operand: s.Node, scope: Scope, parts: dict[str, tuple[s.Node, Scope]]) -> Quotient:
         values = {name: self.evaluator.value(*part) for name, part in parts.items()}

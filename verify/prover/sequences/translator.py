@@ -16,13 +16,13 @@ from verify.library.values import Endless, as_letter
 from verify.objects import shapes
 from verify.prover.refusal import Refusal
 from verify.prover.sequences import cases as c
-from verify.prover.sequences import functions, operators, recurrences, sums
+from verify.prover.sequences import functions, operators, parameters, recurrences, sums
 from verify.prover.sequences import terms as t
 from verify.prover.sequences.cases import Cases, Context, only
 from verify.prover.sequences.generating import Generating
 from verify.prover.sequences.linear import Affine, Guard, nonnegative, scalar, unknowns_in, whole, zero
 from verify.prover.sequences.members import Member
-from verify.prover.sequences.readings import Interval, Reading, Varying, readings, terms_of, unknown, varies
+from verify.prover.sequences.readings import Interval, Reading, readings, terms_of, unknown, varies
 from verify.prover.sequences.terms import Sum
 from verify.prover.sequences.transcendentals import Transcendentals
 
@@ -272,19 +272,12 @@ class Translator:
         )
 
     def call(self, node: s.Call, scope: Scope, context: Context, arguments: tuple[Reading, ...]) -> Cases[Reading]:
-        """A parameter that has a letter's name and is given a formula is substituted last, as the evaluator does."""
         definition = self.claim.definition(node)
-        last = {}
-        for at, name in enumerate(definition.cases[-1].parameters):
-            names = {case.parameters[at] for case in definition.cases}
-            if not node.library and names & set(self.claim.letters) and isinstance(arguments[at], Varying):
-                raise Refusal("a parameter with a letter's name is given something that holds a variable")
-            if not node.library and names & set(self.claim.letters) and is_formula(arguments[at]):
-                if names != {name} or name is None:
-                    raise Refusal("the cases of a definition treat a letter's name in different ways")
-                if arguments[at] != self.evaluator.letter(name):
-                    last[name] = arguments[at]
-                    arguments = (*arguments[:at], self.evaluator.letter(name), *arguments[at + 1 :])
+        recurs = any(isinstance(part, s.Call) and part.key == node.key for part in self.claim.reachable(definition))
+        late = recurs and not node.library
+        places = parameters.after_all_cases(self.evaluator, definition, arguments, scope) if late else {}
+        last = {name: arguments[at] for at, name in places.items()}
+        arguments = tuple(self.evaluator.letter(places[at]) if at in places else x for at, x in enumerate(arguments))
         found = self.models.call(node, scope, context, arguments)
         return self.substituted([(g, terms_of(value)) for g, value in found], last, context) if last else found
 
@@ -307,10 +300,8 @@ class Translator:
             condition = test if condition is None else s.Logic("and", test, condition)
 
         def chosen(last: Context, fits: bool) -> Cases[Reading]:
-            return (
-                self.read(case.body, scope.calling(bound), last)
-                if fits
-                else self.unfolded(cases[1:], scope, last, arguments)
-            )
+            if not fits:
+                return self.unfolded(cases[1:], scope, last, arguments)
+            return self.read(parameters.body_of(self.evaluator, case, own := scope.calling(bound)), own, last)
 
         return context.then(self.truth(condition, inner, context), chosen)
