@@ -220,6 +220,19 @@ def antiderivative(x: Term, term: Term) -> Term:
     return make_atom("antiderivative", Sort.FORMULA, x, term)
 
 
+@operation("solution")
+def solution(t: Term, which: Term, *system: Term) -> Atom:
+    """The system is letters, each followed by its start and its slope. This is the series in t for one of them.
+
+    It is 0 unless each slope is a polynomial in those letters, and the rest is regular in t and in the letters beyond.
+    """
+    unknowns, starts, slopes = set(map(as_letter, system[::3])), system[1::3], system[2::3]
+    of_sort(Sort.FORMULA, *system)
+    require(len(unknowns) * 3 == len(system) and which in unknowns and t not in unknowns, "not a system")
+    letters = frozenset([as_letter(t)]).union(*(p.letters - unknowns for p in slopes), *(c.letters for c in starts))
+    return make_atom("solution", Sort.FORMULA, t, which, *system, letters=letters)
+
+
 def replaced_letters(level: Term, *pairs: Term) -> dict[Atom, Term]:
     """A substitution is a level and letters, each followed by its value. None of these lies beyond the level."""
     values = {as_letter(x): value for x, value in zip(pairs[::2], pairs[1::2], strict=True)}

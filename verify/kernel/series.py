@@ -21,6 +21,7 @@ from verify.kernel.calculus import (
     root,
     series,
     small,
+    solution,
     substituted,
     summable,
 )
@@ -252,13 +253,32 @@ def system(t: Term, unknowns: Sequence[Term], slopes: Sequence[Sequence[tuple[Te
     return hypotheses, both(*map(is_zero, unknowns))
 
 
-def _each(n: Atom, condition: Term) -> Condition:
+@rule
+def solves(whole: Atom) -> Sequent:
+    """Each coefficient of a `solution` comes from the earlier ones by sums and products, which bring no pole."""
+    require(whole.operation == "solution", "not a solution")
+    t, which, *data = whole.parts
+    found = {y: solution(t, y, *data) for y in data[::3]}
+    for monomial in (monomial for slope in data[2::3] for monomial in slope.monomials):
+        plain = (e > 0 if atom in found else not any(holds(atom, y) for y in found) for atom, e in monomial)
+        require(all(plain), "a slope is no polynomial")
+    require(not any(holds(start, x) for start in data[1::3] for x in (t, *found)), "a start is not constant")
+    at = 3 * data[::3].index(which)
+    poleless = {x: both(*(regular(x, part) for part in data)) for x in outward(whole)}
+    return [poleless[x] for x in (as_letter(t), *outward(whole, t))], both(
+        equal(coefficient(t, ZERO, whole), data[at + 1]),
+        equal(derivative(t, whole), mapped(data[at + 2], lambda atom: found.get(atom, atom))),
+        *(implies(poleless[x], regular(x, whole)) for x in poleless),
+    )
+
+
+def each(n: Atom, condition: Term) -> Condition:
     return for_all(n, implies(nonnegative(n), as_condition(condition)))
 
 
 def grows(t: Term, n: Atom, body: Term) -> Condition:
     """That term n is a multiple of t^n, and has no pole in any letter further out."""
-    return _each(n, both(regular(t, body * power(t, -n)), *(regular(x, body) for x in outward(body, t))))
+    return each(n, both(regular(t, body * power(t, -n)), *(regular(x, body) for x in outward(body, t))))
 
 
 @rule
@@ -271,7 +291,7 @@ def growing_series(t: Term, k: Term, n: Atom, body: Term) -> Sequent:
 @rule
 def finite_series(n: Atom, body: Term, last: Term) -> Sequent:
     apart(n, last)
-    hypothesis = _each(n, either(at_most(n, last), is_zero(body)))
+    hypothesis = each(n, either(at_most(n, last), is_zero(body)))
     return [hypothesis], both(summable(n, body), equal(series(n, body), sum_over(n, body, ZERO, last)))
 
 
@@ -306,9 +326,9 @@ def differentiate_series(how: Atom, n: Atom, body: Term) -> Sequent:
 @rule
 def coefficient_of_series(x: Term, k: Term, n: Atom, body: Term) -> Sequent:
     apart(n, k)
-    whole, each = series(n, body), coefficient(x, k, body)
-    stays_regular = implies(_each(n, regular(x, body)), regular(x, whole))
-    return [summable(n, body)], both(summable(n, each), equal(coefficient(x, k, whole), series(n, each)), stays_regular)
+    whole, part = series(n, body), coefficient(x, k, body)
+    stays_regular = implies(each(n, regular(x, body)), regular(x, whole))
+    return [summable(n, body)], both(summable(n, part), equal(coefficient(x, k, whole), series(n, part)), stays_regular)
 
 
 @rule
@@ -316,6 +336,6 @@ def substitute_in_series(t: Term, n: Atom, body: Term, *substitution: Term) -> S
     """The sum must converge by a letter that the substitution leaves alone."""
     apart(n, *substitution)
     require(outward(t, substitution[0]), "the letter is not beyond the level")
-    whole, each = series(n, body), substituted(body, *substitution)
-    conclusion = both(admits(whole, *substitution), equal(substituted(whole, *substitution), series(n, each)))
-    return [grows(t, n, body), _each(n, admits(body, *substitution))], conclusion
+    whole, part = series(n, body), substituted(body, *substitution)
+    conclusion = both(admits(whole, *substitution), equal(substituted(whole, *substitution), series(n, part)))
+    return [grows(t, n, body), each(n, admits(body, *substitution))], conclusion

@@ -15,6 +15,8 @@ from verify.kernel.objects import Unsupported
 from verify.kernel.statement import Statement
 from verify.prover.induction.identities import identity, not_zero_once_rewritten
 from verify.prover.induction.termination import call_ends
+from verify.prover.power_series.normal import Source
+from verify.prover.power_series.tactics import PowerSeries
 from verify.prover.tactics import signs, writing
 from verify.prover.tactics.connectives import split_goal
 from verify.prover.tactics.context import Context, GaveUp, Search, Tactic
@@ -22,7 +24,16 @@ from verify.spec.claim import Claim
 from verify.spec.meaning import digest, meaning
 from verify.spec.statement import statement_of
 
-TACTICS: list[Tactic] = [split_goal, call_ends, signs.not_zero, not_zero_once_rewritten, signs.not_negative, identity]
+SOURCES: list[Source] = []
+TACTICS: list[Tactic] = [
+    split_goal,
+    call_ends,
+    PowerSeries(SOURCES),
+    signs.not_zero,
+    not_zero_once_rewritten,
+    signs.not_negative,
+    identity,
+]
 MOST_WIDENINGS = 40
 
 

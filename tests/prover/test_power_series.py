@@ -1,0 +1,65 @@
+"""The tactics for power series, closed forms and grammars. Each derivation is replayed by the kernel."""
+
+from pathlib import Path
+
+import pytest
+from support import derived
+
+from verify.errors import Undecided
+from verify.kernel.arithmetic import call, factorial, inverse
+from verify.kernel.calculus import coefficient, derivative, elementary
+from verify.kernel.conditions import equal
+from verify.kernel.logic import Theory
+from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, number, variable
+from verify.prover.derivations import TACTICS
+from verify.prover.power_series.equations import proved
+from verify.prover.power_series.normal import Known, declare
+from verify.prover.power_series.solutions import solve, unknown
+from verify.prover.power_series.sums import Generating, by_coefficients
+from verify.prover.tactics.context import Context, Search
+
+TRUE, FALSE = (
+    part.strip().split("\n---\n") for part in Path(__file__).with_name("series.txt").read_text().split("\n===\n")
+)
+t, n = letter("t", 10), variable("n")
+
+
+def some(texts, every):
+    return [
+        pytest.param(text, id=text.splitlines()[-1][7:70], marks=[pytest.mark.soundness] * bool(at % every))
+        for at, text in enumerate(texts)
+    ]
+
+
+@pytest.fixture
+def context():
+    return Context(Search(Theory(), TACTICS, 20_000))
+
+
+@pytest.mark.parametrize("text", some(TRUE, 4))
+def test_a_true_claim_is_derived(text):
+    assert derived(text)["parts"]
+
+
+@pytest.mark.parametrize("text", some(FALSE, 3))
+def test_a_false_or_undefined_claim_is_never_proved(text):
+    with pytest.raises(Undecided):
+        derived(text, effort=10_000)
+
+
+def test_the_solution_of_a_system_is_a_known_series(context):
+    tangent, secant = solve(context, t, [ZERO, ONE], [1 + unknown(0) * unknown(0), unknown(0) * unknown(1)])
+    assert not context.prove(equal(secant * elementary("cos", t), 1)).hypotheses
+    assert context.attempt(equal(coefficient(t, number(5), tangent) * 15, 2))
+    assert not context.attempt(equal(tangent, elementary("sin", t)))
+
+
+def test_a_generating_function_is_made_known_by_its_coefficients(context):
+    function = Function("a", (Sort.INTEGER,), Sort.INTEGER)
+    context.search.define(function, [n], ONE)
+    egf = Generating(t, n, call(function, n) * inverse(factorial(n)))
+    start = proved(context, coefficient(t, ZERO, egf.whole), ONE)
+    slope = by_coefficients(context, t, derivative(t, egf.whole), egf.whole)
+    declare(context, egf.whole, Known.of(t, start, slope))
+    assert not context.prove(equal(egf.whole, elementary("exp", t))).hypotheses
+    assert egf.weighted(context, number(3)).left == call(function, number(3))

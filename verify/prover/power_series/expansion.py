@@ -1,0 +1,152 @@
+"""The first coefficients of a series, and with them its poles and whether it is 0.
+
+The start of exp(t) - 1 is 0, and that of its derivative is 1. So it is t Q, for a power series Q that starts at 1, and
+t / (exp(t) - 1) is the power series 1 / Q.
+"""
+
+from verify.kernel import logic, series
+from verify.kernel.arithmetic import call, inverse, power
+from verify.kernel.calculus import coefficient, derivative, holds, regular
+from verify.kernel.conditions import equal, is_zero, nonzero
+from verify.kernel.laws import law
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, number, variable
+from verify.prover.power_series.equations import (
+    Equation,
+    carried,
+    chained,
+    inside,
+    is_plainly_zero,
+    part_of,
+    put,
+    stated,
+    unchanged,
+)
+from verify.prover.power_series.normal import around, normal, settled
+from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.notation import brief
+from verify.prover.tactics.signs import exponent_of
+
+HIGHEST_POWER = 16
+_F, _G, _K = variable("f", Sort.FORMULA), variable("g", Sort.FORMULA), variable("k")
+WRAPPED = Function("wrapped", (Sort.INTEGER, Sort.FORMULA), Sort.FORMULA)
+
+
+def wrapped(context: Context, term: Term) -> Equation:
+    """An atom that equals the term, and into which the normal form does not look."""
+    context.search.define(WRAPPED, (_K, _F), _F)
+    return Equation(call(WRAPPED, ZERO, term), term, logic.unfold(context.theory, WRAPPED, [ZERO, term]))
+
+
+def mapped_by(context: Context, term: Term, *mapping: Term) -> Equation:
+    """The constant term in a letter, or a substitution, carried down to the atoms."""
+    context.search.spend(2 + 3 * len(term.monomials))
+    h = series.Homomorphism(*mapping)
+    return stated(context, h.of(term), h.image(term), series.homomorphism(term, *mapping))
+
+
+def start(context: Context, t: Atom, term: Term) -> Equation:
+    return settled(context, mapped_by(context, term, t))
+
+
+def of_derivative(context: Context, t: Atom, k: Term, term: Term) -> Equation:
+    """From (k + 1) times the coefficient at k + 1 to the coefficient at k of the derivative."""
+
+    def general() -> Theorem:
+        return logic.replace(_F, coefficient(t, _K, _F), derivative(t, _F), _G)
+
+    slope = derivative(t, term)
+    theorem = logic.instance(context.search.once(("of derivative", t), general), [(_F, term), (_G, slope), (_K, k)])
+    return Equation((k + 1) * coefficient(t, k + 1, term), coefficient(t, k, slope), theorem)
+
+
+def first_coefficients(context: Context, atom: Atom) -> Equation | None:
+    match atom:
+        case Atom("coefficient", (Atom() as t, k, Atom("call", (_, inner), label))) if label == WRAPPED:
+            return inside(context, around(atom), wrapped(context, inner))
+        case Atom("coefficient", (Atom() as t, k, term)) if k.whole is not None and k.whole <= HIGHEST_POWER:
+            if not (tamed := without_poles(context, t, term)).is_trivial:
+                return inside(context, around(atom), tamed)
+            if k.whole < 0:
+                return stated(context, atom, ZERO, series.no_pole(t, k, term))
+            if k.whole == 0:
+                return None if (found := mapped_by(context, term, t)).is_trivial else found
+            lower = of_derivative(context, t, k - 1, term)
+            slope = inside(context, lambda f: coefficient(t, k - 1, f), normal(context, derivative(t, term)))
+            if (whole := chained(context, lower, slope)).is_trivial:
+                return None
+            return Equation(atom, whole.right * inverse(k), whole.theorem)
+    return None
+
+
+def exponents(t: Atom, term: Term) -> list[Term]:
+    """Those of the letter that stand in the monomials."""
+    return list(dict.fromkeys(exponent_of(Term({m: c}), t) for m, c in term.ordered))
+
+
+def lowest_power(t: Atom, term: Term) -> int:
+    return min((e.whole for e in exponents(t, term) if e.whole is not None), default=0)
+
+
+def order(context: Context, t: Atom, term: Term) -> int:
+    """The first power whose coefficient is not plainly 0. The term is `without_poles`."""
+    low = lowest_power(t, term)
+    for k in range(low, low + HIGHEST_POWER):
+        if not is_plainly_zero(context, normal(context, coefficient(t, number(k), term)).right):
+            return k
+    raise GaveUp(f"the first coefficients of {brief(term, 60)} are all 0")
+
+
+def without_poles(context: Context, t: Atom, term: Term) -> Equation:
+    """The term with its poles in plain sight: a divisor or a base that needs it is written as t^v Q."""
+    return put(context, term, [_tamed(context, t, atom) for atom in term.atoms if holds(atom, t) and not atom.is_unit])
+
+
+def _tamed(context: Context, t: Atom, atom: Atom) -> Equation:
+    if atom.operation not in ("inverse", "power"):
+        return unchanged(atom)
+    inner = atom.parts[0]
+    if isinstance(inner, Atom) and inner.label == WRAPPED:
+        return unchanged(atom)
+    tamed = without_poles(context, t, inner)
+    if any(e.whole is None for e in exponents(t, tamed.right)):
+        return unchanged(atom)
+    v = order(context, t, tamed.right)
+    if v == 0 and lowest_power(t, tamed.right) == 0:
+        return inside(context, around(atom), tamed)
+    unit = wrapped(context, tamed.right * power(t, -v))
+    back = inside(context, lambda q: q * power(t, v), unit).reversed
+    whole = inside(context, around(atom), chained(context, tamed, back))
+    if atom.operation == "inverse" or v == 0:
+        return whole
+    e = atom.parts[1]
+    apart = Equation(
+        whole.right, power(unit.left, e) * power(t, v * e), law("multiply bases", unit.left, power(t, v), e)
+    )
+    return chained(context, whole, apart)
+
+
+def regular_by_atoms(context: Context, t: Atom, term: Term) -> Theorem:
+    context.search.spend(2 + 2 * len(term.monomials))
+    return part_of(context, regular(t, term), series.homomorphism(term, t))
+
+
+def regular_by_cancelling(context: Context, t: Atom, term: Term) -> Theorem:
+    """The poles are cleared by a power of t, which is then divided out again one t at a time."""
+    plain = normal(context, term)
+    tamed = chained(context, plain, without_poles(context, t, plain.right))
+    pole = max(0, -lowest_power(t, tamed.right))
+    theorem = regular_by_atoms(context, t, tamed.right * power(t, pole))
+    for j in range(pole, 0, -1):
+        step = series.divisible(t, multiple := tamed.right * power(t, j))
+        vanishes = context.prove(is_zero(coefficient(t, ZERO, multiple)))
+        theorem = logic.discharge(context.theory, context.known, step, [theorem, vanishes])
+    return carried(context, lambda f: regular(t, f), tamed, theorem)
+
+
+def nonzero_by_coefficient(context: Context, t: Atom, term: Term) -> Theorem:
+    k = number(order(context, t, without_poles(context, t, term).right))
+    value = coefficient(t, k, term)
+    same = logic.replace(_F, coefficient(t, k, _F), term, ZERO)
+    assert same.conclusion is equal(value, 0)
+    return context.conclude(nonzero(term), same, context.prove(nonzero(value)))

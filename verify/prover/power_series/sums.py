@@ -1,0 +1,169 @@
+"""Generating functions as infinite sums: their coefficients, and identities that hold coefficient by coefficient.
+
+For F = sum(a(n) t^n), the coefficient of t^k in F' - F^2 is (k + 1) a(k + 1) - sum(a(j) a(k - j) for j in 0..k).
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+from verify.kernel import laws
+from verify.kernel import series as series_laws
+from verify.kernel.arithmetic import factorial, inverse, power, sum_over
+from verify.kernel.calculus import coefficient, holds, regular, series
+from verify.kernel.conditions import at_most, choice, equal, indicator, nonnegative
+from verify.kernel.laws import law
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import ZERO, Atom, Condition, Term, fresh, monomial_term, substitute
+from verify.prover.power_series.equations import Equation, chained, combined, part_of, put, stated, unchanged
+from verify.prover.power_series.expansion import exponents
+from verify.prover.power_series.normal import narrowed
+from verify.prover.tactics.algebra import linear_in
+from verify.prover.tactics.connectives import apply, for_each
+from verify.prover.tactics.context import Context
+
+
+def each_term(
+    context: Context, name: str, index: Atom, rest: tuple[Term, ...], prove: Callable[[Context], Equation]
+) -> Equation:
+    """Between two sums or series, from an equation between their terms that holds throughout the range."""
+    scope = laws.scope(name, None, index, rest)
+    each = prove(context.assuming(scope))
+    left, right = (sum_over(index, body, *rest) if rest else series(index, body) for body in (each.left, each.right))
+    if each.is_trivial:
+        return unchanged(left)
+    theorem = laws.termwise(name, None, index, each.left, each.right, rest)
+    return Equation(left, right, apply(context, theorem, for_each(context, index, scope, each.theorem)))
+
+
+@dataclass(frozen=True)
+class Generating:
+    """The sum of `term` t^(step n) over n >= 0. The term is free of t."""
+
+    t: Atom
+    n: Atom
+    term: Term
+    step: int = 1
+
+    @staticmethod
+    def read(t: Atom, atom: Term) -> "Generating | None":
+        if not isinstance(atom, Atom) or atom.operation != "series":
+            return None
+        n = fresh("n", atom.parts[0].sort, atom)
+        body = atom.at(n)
+        step = (linear_in(exponents(t, body)[0], n) or (ZERO, ZERO))[0].whole or 0
+        term = body * power(t, -step * n)
+        return Generating(t, n, term, step) if step > 0 and not holds(term, t) else None
+
+    @cached_property
+    def body(self) -> Term:
+        return self.term * power(self.t, self.step * self.n)
+
+    @cached_property
+    def whole(self) -> Term:
+        return series(self.n, self.body)
+
+    def regular(self, context: Context) -> Theorem:
+        return part_of(
+            context, regular(self.t, self.whole), series_laws.growing_series(self.t, ZERO, self.n, self.body)
+        )
+
+    def at(self, context: Context, index: Term, residue: int = 0) -> Equation:
+        """From the coefficient of t^(step index + residue) to the term at that index, or to 0. The index is natural."""
+        k, outer = fresh("the index", self.n.sort, self.whole), narrowed(context, self.whole)
+        key = "coefficient", outer.facts, self.t, self.whole, residue
+        general = context.search.once(key, lambda: self._at(outer.assuming(nonnegative(k)), k, residue))
+        return general.at(context, {k: index})
+
+    def weighted(self, context: Context, index: Term) -> Equation:
+        """For terms a(n) / n!: from a(index) to index! times the coefficient."""
+        weight, plain = factorial(index), self.at(context, index)
+        (divisor,) = inverse(factorial(self.n)).atoms
+        sequence = substitute((linear_in(self.term, divisor) or (ZERO, ZERO))[0], {self.n: index})
+        unit = -sequence, weight * inverse(weight) - 1, law("inverse", weight)
+        return combined(context, sequence, weight * plain.left, plain.times(-weight), unit)
+
+    def _at(self, context: Context, k: Atom, residue: int) -> Equation:
+        t, top = self.t, self.step * k + residue
+        j = context.fresh("j", self.whole, k)
+        body = substitute(self.body, {self.n: j})
+        each, test = coefficient(t, top, body), indicator(equal(top, self.step * j))
+        left = coefficient(t, top, self.whole)
+        spread = stated(context, left, sum_over(j, each, ZERO, top), series_laws.growing_series(t, top, j, body))
+
+        def nothing(low: Term, high: Term) -> Equation:
+            return each_term(
+                context,
+                "sum",
+                j,
+                (low, high),
+                lambda here: put(here, each, [Equation(test, ZERO, here.conclude(equal(test, 0)))] * (each != ZERO)),
+            )
+
+        def cut(low: Term, middle: Term) -> Equation:
+            parts = sum_over(j, each, low, middle) + sum_over(j, each, middle + 1, top)
+            return Equation(sum_over(j, each, low, top), parts, laws.split_range(j, each, low, middle, top, False))
+
+        if residue:
+            return chained(context, spread, nothing(ZERO, top))
+        links = spread, cut(ZERO, k - 1), cut(k, k), nothing(ZERO, k - 1), nothing(k + 1, top)
+        return combined(context, left, substitute(self.term, {self.n: k}), *(link.times() for link in links))
+
+
+def series_coefficients(context: Context, atom: Atom) -> Equation | None:
+    """A coefficient, at a number, of an infinite sum whose terms grow."""
+    match atom:
+        case Atom("coefficient", (Atom() as t, k, Atom("series") as whole)) if k.whole is not None:
+            n = context.fresh("n", whole)
+            value = sum_over(n, coefficient(t, k, whole.at(n)), ZERO, k)
+            return stated(context, atom, value, series_laws.growing_series(t, k, n, whole.at(n)))
+    return None
+
+
+def extracted(context: Context, t: Atom, term: Term) -> Equation:
+    """The term with its coefficients in t written out: as terms for a generating function, and as a convolution for a
+    product."""
+    atoms = [atom for atom in term.atoms if atom.operation == "coefficient" and atom.parts[0] is t]
+    return put(context, term, [_extracted(context, t, atom) for atom in atoms])
+
+
+def _extracted(context: Context, t: Atom, atom: Atom) -> Equation:
+    _, k, whole = atom.parts
+    ((monomial, _),) = whole.ordered
+    if (generating := Generating.read(t, whole)) is not None and generating.step == 1:
+        value = substitute(generating.term, {generating.n: k})
+        value = value if context.entails(nonnegative(k)) else choice(nonnegative(k), value, ZERO)
+        goal = equal(atom, value)
+        theorem = context.cases(
+            nonnegative(k),
+            lambda yes: yes.conclude(goal, generating.at(yes, k).theorem),
+            lambda no: no.conclude(goal, no.use(series_laws.no_pole(t, k, whole))),
+        )
+        return Equation(atom, value, theorem)
+    if isinstance(whole, Atom):
+        return unchanged(atom)
+    first, e = monomial[0]
+    second, j = monomial_term([(first, e - 1)] * (e > 1) + list(monomial[1:])), context.fresh("j", atom)
+    body = coefficient(t, j, first) * coefficient(t, k - j, second)
+    product = stated(context, atom, sum_over(j, body, ZERO, k), series_laws.cauchy(t, k, first, second))
+    return chained(context, product, each_term(context, "sum", j, (ZERO, k), lambda here: extracted(here, t, body)))
+
+
+def coefficientwise(context: Context, t: Atom, term: Term, prove: Callable[[Context, Atom], Theorem]) -> Theorem:
+    """That a power series is 0. `prove` shows it of the coefficient at a natural number."""
+    k = context.fresh("k", term)
+    each = for_each(context, k, at_most(0, k), prove(context.assuming(at_most(0, k)), k))
+    return apply(context, series_laws.coefficientwise(t, term), each)
+
+
+def by_coefficients(
+    context: Context, t: Atom, left: Term, right: Term, prove: Callable[[Context, Condition], Theorem] = Context.prove
+) -> Equation:
+    """`prove` is given the equation between the `extracted` coefficients at a variable that is known to be natural."""
+
+    def each(here: Context, k: Atom) -> Theorem:
+        plain = extracted(here, t, coefficient(t, k, left - right))
+        zero = Equation(plain.right, ZERO, prove(here, equal(plain.right, 0)) if plain.right != ZERO else plain.theorem)
+        return chained(here, plain, zero).theorem
+
+    return Equation(left, right, coefficientwise(context, t, left - right, each))

@@ -1,0 +1,142 @@
+"""The tactic for power series: which goals it takes, and the order of its methods."""
+
+from collections.abc import Sequence
+
+from verify.kernel import Rejected
+from verify.kernel.calculus import outward
+from verify.kernel.conditions import is_zero, nonzero
+from verify.kernel.laws import law
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Condition, Term, mapped, subterms
+from verify.prover.power_series import closed_forms, closure, expansion, grammars, sums
+from verify.prover.power_series.equations import (
+    Equation,
+    algebraic_atoms,
+    by_algebra,
+    carried,
+    chained,
+    fraction,
+    is_plainly_zero,
+    proved,
+)
+from verify.prover.power_series.identities import polynomial_identity
+from verify.prover.power_series.normal import Rewrite, Rules, Source, normal
+from verify.prover.tactics.algebra import factors
+from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.rewriting import by_theorem, cancelled, remainder
+
+REWRITES: list[Rewrite] = [
+    closed_forms.choices,
+    closed_forms.slopes,
+    closed_forms.starts,
+    closed_forms.substitutions,
+    grammars.small_powers,
+    grammars.gen_of_word,
+    closed_forms.first_values,
+    sums.series_coefficients,
+    expansion.first_coefficients,
+]
+TRANSCENDENTAL = ("series", "elementary", "antiderivative", "solution")
+OPERATORS = ("coefficient", "derivative", "along", "substituted", "root")
+
+
+class PowerSeries(Rules):
+    def __init__(self, sources: Sequence[Source]) -> None:
+        super().__init__(REWRITES, [grammars.powers_of_derivation, *sources])
+
+    def __call__(self, context: Context, goal: Condition) -> Theorem | None:
+        for method in (closure.is_regular, closure.is_admitted, closure.has_pole_at_most, is_not_zero, identity):
+            try:
+                if (theorem := method(context, goal)) is not None:
+                    return theorem
+            except Rejected as reason:
+                raise GaveUp(str(reason)) from reason
+        return None
+
+
+def has_calculus(context: Context, term: Term) -> bool:
+    return ANY_LETTER not in term.letters and any(
+        atom.operation in TRANSCENDENTAL + OPERATORS
+        or atom.label == expansion.WRAPPED
+        or grammars.derivation_of(context, atom)
+        for atom in subterms(term)
+    )
+
+
+def series_letter(term: Term) -> Atom | None:
+    """The outermost letter in which the term is not plainly algebraic or a polynomial in sequences."""
+
+    def visible(part: Term) -> list[Atom]:
+        inner = (a.parts[0] for a in algebraic_atoms([part]))
+        return [atom for each in (part, *inner) for atom in each.atoms]
+
+    atoms = visible(term)
+    atoms += [each for atom in atoms if atom.operation in ("power", "substituted") for each in visible(atom.parts[0])]
+    found = [x for a in atoms if a.operation in TRANSCENDENTAL or a.label == expansion.WRAPPED for x in outward(a)[-1:]]
+    return next((x for x in reversed(outward(term)) if x in found), None)
+
+
+def is_not_zero(context: Context, goal: Condition) -> Theorem | None:
+    match goal:
+        case Atom("not", (Atom("zero", (term,)),)) if has_calculus(context, term) or _has_quotients(term):
+            if not (plain := normal(context, term)).is_trivial:
+                return carried(context, nonzero, plain)
+            if isinstance(term, Atom) and term.operation in ("root", "inverse", "power"):
+                return None
+            top, bottom = fraction(context, term)
+            if is_zero(top) is not is_zero(term) and algebraic_atoms([term], lambda atom: atom.operation == "root"):
+                return _through_multiple(context, term, bottom, top)
+            if len(pieces := factors(term)) != 1 or is_zero(pieces[0][0]) is not is_zero(term):
+                return None
+            if (t := series_letter(term)) is not None:
+                return expansion.nonzero_by_coefficient(context, t, term)
+            for root in algebraic_atoms([term])[:1]:
+                conjugate = mapped(term, lambda atom, root=root: -atom if atom is root else atom)  # type: ignore[misc]
+                rewrite = by_theorem(root, law("root", root.parts[0]))
+                norm = _squared_out(term * conjugate, root)
+                if remainder(context, term * conjugate - norm, [rewrite]) == ZERO and context.attempt(nonzero(norm)):
+                    return _through_multiple(context, term, conjugate, norm)
+                if root.letters:
+                    return expansion.nonzero_by_coefficient(context, outward(term)[-1], term)
+    return None
+
+
+def _squared_out(term: Term, root: Atom) -> Term:
+    result = ZERO
+    for monomial, c in term.ordered:
+        e = dict(monomial).get(root, 0)
+        part = Term({tuple(pair for pair in monomial if pair[0] is not root): c})
+        for _ in range(e // 2):
+            part = part * root.parts[0]
+        result += part * root if e % 2 else part
+    return result
+
+
+def _has_quotients(term: Term) -> bool:
+    return len(term.monomials) > 1 and any(atom.operation == "inverse" and atom.letters for atom in term.atoms)
+
+
+def _through_multiple(context: Context, term: Term, factor: Term, value: Term) -> Theorem:
+    """That the term is not 0, since its product with the factor is the value."""
+    vanishes = context.assuming(is_zero(term))
+    zero = vanishes.ring(factor * term, [(factor, term, vanishes.prove(is_zero(term)))])
+    same = by_algebra(context, factor * term - value)
+    return context.conclude(nonzero(term), zero, same, context.prove(nonzero(value)))
+
+
+def identity(context: Context, goal: Condition) -> Theorem | None:
+    if goal.operation != "zero" or not has_calculus(context, term := goal.parts[0]):
+        return None
+    plain = normal(context, term)
+    if is_plainly_zero(context, plain.right):
+        return by_algebra(context, term, [plain.times()])
+    if (t := series_letter(plain.right)) is not None:
+        top, bottom = fraction(context, plain.right)
+        zero = polynomial_identity(context, t, top)
+        scaled = by_algebra(context, bottom * plain.right, [(1, top, zero)])
+        return chained(
+            context, plain, Equation(plain.right, ZERO, cancelled(context, bottom, plain.right, scaled))
+        ).theorem
+    if not plain.is_trivial:
+        return chained(context, plain, proved(context, plain.right, ZERO)).theorem
+    return None
