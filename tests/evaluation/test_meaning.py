@@ -56,6 +56,8 @@ def test_the_witness_is_the_first_failure(text, at, sides):
         ("letters: t\nclaim: sin(t)^2 + cos(t)^2 != 1", "does not settle"),
         ("letters: t\nclaim: sum(t^fibonacci(n) for n in 0..inf) = 1", "could not be shown"),
         ("claim: sum(1 / 2^k for k in 0..inf) = 2", "out of scope"),
+        ("claim: 2^sqrt(2) > 0", "out of scope"),
+        ("letters: t\nclaim: subs(exp(t), t = 1) > 0", "out of scope"),
         ("claim: log(2) > 0", "out of scope"),
         ("letters: t\nclaim: exp(t) = 1 + t + 0 (1/2)!", "out of scope"),
         ("for: n >= 0, k in 1..0\nclaim: 1 = 2", "no case"),

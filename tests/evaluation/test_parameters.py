@@ -1,10 +1,9 @@
 """Parameters that are named like letters."""
 
 import pytest
-from support import claim, value, way
+from support import value, way
 
 from verify.errors import Undecided
-from verify.evaluation.parameters import LetterParameters
 
 DEFINE = {
     "A(n, x)": "D^n(x)",
@@ -73,13 +72,3 @@ def test_the_series_letter_is_found_through_a_parameter():
 
 def test_a_truth_value_is_no_row_of_a_table():
     assert way("series", f"data:\n  a(n): {list(range(30))}\nclaim: a(1 = 1) = a(1)").status == "error"
-
-
-@pytest.mark.parametrize(
-    ("body", "expected"),
-    [("x D(x) / (1 - x)", True), ("r if n > 0 else x", True), ("D(x) if x = 2 else 0", False), ("sqrt(x) D(x)", False)],
-)
-def test_whether_a_value_may_go_in_after_the_whole_body(body, expected):
-    loaded = claim(f"grammar: x -> x\ndefine:\n  r: 1 - x\n  f(n, x): {body}\nclaim: f(1, 2) = 0")
-    (case,) = loaded.definitions["f", 2, False].cases
-    assert LetterParameters(loaded).goes_in_after_all(case, "x") == expected

@@ -82,7 +82,7 @@ def test_bernoulli_numbers():
         ("contains(word(2, 4, 1, 3), word(2, 3, 1)) and not contains(word(2, 4, 1, 3), word(3, 2, 1))", "true"),
         ("word(5, 6)[0] + word(5, 6)[3]", "0"),
         ("0^0 + 0.5", "3/2"),
-        ("-7 mod 3", "-1"),
+        ("-(7 mod 3)", "-1"),
         ("(-7) mod 3", "2"),
         ("len(1/2..7/2)", "3"),
         ("{1, 2} = 1..2", "true"),

@@ -1,10 +1,10 @@
 """Arithmetic and calculus on any mix of exact values and series."""
 
 import operator
-from collections.abc import Callable, Hashable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from itertools import combinations
 from math import prod
-from typing import Any
+from typing import Any, TypeVar
 
 from flint import fmpq
 
@@ -18,6 +18,8 @@ from verify.errors import NotASeries, Undecided, Undefined
 
 Formula = Any
 """A `Scalar` or a `Series`."""
+
+Drawn = TypeVar("Drawn")
 
 SERIES_BYTES = 2_000
 LONG = 10_000
@@ -59,6 +61,18 @@ class Algebra:
                 self._provisos |= dict.fromkeys(part.makeup().provisos)
             elif type(part) is Proviso:
                 self._provisos[part] = None
+
+    def drawn_from(self, result: Drawn, inputs: Iterable[object]) -> Drawn | Series:
+        """The result of an operation that may have dropped some of its inputs, which must be defined all the same."""
+        series = [each for each in inputs if type(each) is Series]
+        if not series or not isinstance(result, Series):
+            self.rely_on(*series)
+            return result
+
+        def makeup() -> Makeup:
+            return Makeup.joined([result.makeup(), *(Makeup(provisos=each.makeup().provisos) for each in series)])
+
+        return result.map(tidy, makeup)
 
     def take_over(self, other: "Algebra") -> None:
         """Answer for the values that another has computed."""
@@ -156,7 +170,8 @@ class Algebra:
             return 1
         letter = next((value.letter for value in (base, exponent) if type(value) is Series), letter)
         if letter is None:
-            raise NotASeries("a power with this exponent needs a series letter")
+            real = "" if letters(base) or letters(exponent) else ", and real constants are out of scope"
+            raise NotASeries(f"a power with this exponent needs a series letter{real}")
         if type(exponent) is Series or letter in letters(exponent):
             return self.elementary("exp", self.combine("*", exponent, self.elementary("log", base, letter)), letter)
         series = self.expand(base, letter)
@@ -255,7 +270,8 @@ class Algebra:
         old = series.letter
         rest = {name: new for name, new in values.items() if name != old and series.makeup().may_hold(name)}
         inner = values.get(old, rational.letter(old))
-        refusal = NotASeries(f"this substitution in a series in {old} gives no formal power series")
+        numerical = "; convergent numerical series are out of scope" if is_number(inner) else ""
+        refusal = NotASeries(f"this substitution in a series in {old} gives no formal power series{numerical}")
         if any(type(value) is Series for value in rest.values()):
             if inner != 0:
                 raise refusal

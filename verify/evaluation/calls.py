@@ -52,8 +52,8 @@ class Calls:
             self._open.pop()
         if memory is self._recent and len(memory) > MAX_REMEMBERED_OBJECTS:
             memory.clear()
-        if type(result) is not Series and Series in key[3]:
-            self.evaluator.algebra.rely_on(*arguments)
+        if Series in key[3]:
+            result = self.evaluator.algebra.drawn_from(result, arguments)
         memory[key] = result
         return result
 
@@ -143,10 +143,6 @@ class Calls:
         if type(value) is frozenset:
             return frozenset(self._renamed(member, letters) for member in value)
         return self.evaluator.algebra.substitute(value, letters) if is_formula(value) else value
-
-    def substituted_last(self, inner: Scope) -> dict[str, Value]:
-        """What is left to put in after the body that `select` gives, which has a `subs` for each such value."""
-        return {}
 
     def enter(self, case: s.Case, inner: Scope) -> Value:
         self.evaluator.spend()

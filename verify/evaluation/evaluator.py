@@ -224,7 +224,7 @@ class Evaluator:
         else:
             arguments = [self.value(argument, scope) for argument in node.arguments]
         if entry.needs_setting:
-            return entry.function(Setting(self.algebra, scope.letter), *arguments)
+            return self.algebra.drawn_from(entry.function(Setting(self.algebra, scope.letter), *arguments), arguments)
         return entry.function(*arguments)
 
     def _in_some_letter(self, node: s.Node, scope: Scope, choices: list[str | None]) -> Value:
@@ -331,7 +331,7 @@ class Evaluator:
         result = as_formula(self.value(node.operand, scope))
         for _ in range(calculus.as_order(self.value(node.times, scope), "an operator")):
             result = self.algebra.combine("*", factor, self.algebra.derivative(result, name))
-        return result
+        return self.algebra.drawn_from(result, [factor])
 
     def _substitute(self, node: s.Substitute, scope: Scope) -> Value:
         names = [as_letter(self.value(letter, scope)) for letter in node.letters]
@@ -339,7 +339,7 @@ class Evaluator:
             raise Undefined("one letter is replaced twice")
         values = {name: as_formula(self.value(value, scope)) for name, value in zip(names, node.values, strict=True)}
         operand = self._in_some_letter(node.operand, scope, [scope.letter, *names])
-        return self.algebra.substitute(as_formula(operand), values)
+        return self.algebra.drawn_from(self.algebra.substitute(as_formula(operand), values), values.values())
 
 
 # A table, since `match` would try the classes one by one for each of millions of nodes.

@@ -132,7 +132,7 @@ def decide(evaluator: Evaluator, node: s.Node, scope: Scope, order: int) -> Judg
             return decide(evaluator, right, scope, order) if evaluator.truth(left, scope) else Judgement(tried=False)
         case s.Logic("iff", left, right):
             sides = evaluator.truth(left, scope), evaluator.truth(right, scope)
-            return Judgement(None if sides[0] == sides[1] else Failure(*sides))
+            return Judgement() if sides[0] == sides[1] else _failed(evaluator, Failure(*sides))
         case s.Conditional(condition, then, otherwise):
             return decide(evaluator, then if evaluator.truth(condition, scope) else otherwise, scope, order)
         case s.Comprehension("all", _, (clause, *_)):
@@ -153,7 +153,7 @@ def decide(evaluator: Evaluator, node: s.Node, scope: Scope, order: int) -> Judg
                     break
                 left_value = right_value
             return result
-    return Judgement(None if evaluator.truth(node, scope) else Failure(False, True))
+    return Judgement() if evaluator.truth(node, scope) else _failed(evaluator, Failure(False, True))
 
 
 def _compare(evaluator: Evaluator, sign: str, left: Value, right: Value, order: int) -> Judgement:

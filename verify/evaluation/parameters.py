@@ -215,13 +215,6 @@ class LetterParameters:
                 self._bodies[id(case), names] = None
         return self._bodies[id(case), names]
 
-    def goes_in_after_all(self, case: s.Case, name: str) -> bool:
-        """Whether it is the same to take the whole case with the letter, and then to put the value in."""
-        variable, guards = s.Variable(name), _guards(case)
-        if any(variable in guard.free or self._needs(guard, name) for guard in guards):
-            return False
-        return self._commutes(case.body, name, self._needs_here(case.body, name))
-
     def as_series_letters(self, case: s.Case, names: frozenset[str]) -> s.Node | None:
         """The body with these put in after all else, if it only computes with them."""
         plain = all(self._is_arithmetic(case.body, s.Variable(name), roots=True) for name in names)
