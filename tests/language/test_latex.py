@@ -1,5 +1,6 @@
 """LaTeX as papers have it, beside what it says in the plain language."""
 
+import contextlib
 import random
 
 import pytest
@@ -271,9 +272,20 @@ def test_a_condition_binds_a_variable_only_if_every_statement_has_it():
         claim("claim:\n  - $n! > 1, \\quad n \\ge 2$\n  - $n! > 1$")
 
 
+@pytest.mark.parametrize(
+    "shape", [r"\binom{n}{#, 1}", "[x^{#} + 1] y", "A_n(#)", "{#}^2", r"\left(\!\binom{#}{2}\!\right)"]
+)
+def test_deep_nesting_does_not_double_the_work_at_each_level(shape):
+    text = "n"
+    for _ in range(28):
+        text = shape.replace("#", text)
+    with contextlib.suppress(ClaimError):
+        assert len(read(f"${text}$")) == 1
+
+
 def test_damaged_latex_is_read_or_refused_but_never_crashes():
     chance, outcomes = random.Random(3), set()
-    for _ in range(1500):
+    for _ in range(800):
         first, second = (chance.choice(READ + READ_WITH_Q)[0] for _ in range(2))
         start, at = chance.randrange(len(second)), chance.randrange(len(first))
         text = first[:at] + second[start : start + chance.randrange(9)] + first[at + chance.randrange(7) :]

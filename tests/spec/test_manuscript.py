@@ -53,7 +53,7 @@ MORE = r"""\subsection*{Named numbers}
 \newcommand{\one}{1}
 {\renewcommand{\one}{2} \be \one = 2 \label{inner} \ee}
 \be \one = 1 \label{outer} \ee
-\be \tilde H_n = w \label{faulty} \ee
+\be \tilde H_n = w \label{faulty} \ee SECRET
 """
 
 
@@ -138,8 +138,9 @@ def test_a_claim_keeps_only_what_it_used_and_reads_the_same_from_that(folder):
     ],
 )
 def test_faults_are_named(folder, text, message):
-    with pytest.raises(ClaimError, match=message):
+    with pytest.raises(ClaimError, match=message) as caught:
         loaded(folder, text)
+    assert "SECRET" not in str(caught.value)
 
 
 def test_a_reference_needs_a_manuscript_and_one_display(folder):

@@ -54,9 +54,8 @@ def cases(head: Head, item: document.Item, names: Names, origin: Path, read: Rea
 def _lines(text: Snippet) -> list[Snippet]:
     """A line ends a value, and in a triangle a row, unless it ends in a comma or another sign."""
     text = with_line_ends(text).strip()
-    ends = [
-        at for at in text.top_level() if text.text[at] in "\n" + FOLDED and text.text[:at].rstrip()[-1] not in ",+-*/^"
-    ]
+    breaks = {found.end() for found in re.finditer(rf"[^\s,+*/^-](?= *[\n{FOLDED}])", text.text)}
+    ends = [at for at in text.top_level() if at in breaks]
     return [line for a, b in pairwise([0, *ends, len(text.text)]) if (line := text[a:b].strip()).text] or [text]
 
 

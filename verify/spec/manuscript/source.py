@@ -32,10 +32,6 @@ class Source:
     """As long as what is `written`, with the same lines."""
 
     @cached_property
-    def _lines(self) -> list[str]:
-        return self.written.split("\n")
-
-    @cached_property
     def _starts(self) -> list[int]:
         return [0, *(end.end() for end in re.finditer("\n", self.written))]
 
@@ -43,9 +39,12 @@ class Source:
         return bisect_right(self._starts, at)
 
     def snippet(self, start: int, stop: int) -> Snippet:
+        """A message that points into it shows nothing else of the file, not even the rest of its line."""
         rows = (self.line(at) - 1 for at in range(start, stop + 1))
         positions = [(row, at - self._starts[row]) for at, row in enumerate(rows, start)]
-        return Snippet(self.text[start:stop], str(self.path), self._lines, positions)
+        row, column = positions[0]
+        lines = ("\n" * row + " " * column + self.text[start:stop]).split("\n")
+        return Snippet(self.text[start:stop], str(self.path), lines, positions)
 
 
 def read_source(path: Path) -> Source:

@@ -30,6 +30,7 @@ from verify.language.notation.latex.tokens import (
 from verify.language.notation.subscripts import takes_one
 from verify.language.snippet import Snippet
 
+MAX_PARTS = 200_000
 _FROM = {
     r"\\mathbb N_0|\\mathbb [NZ](_>=0|\^>=0)": 0,
     r"\\mathbb P|\\mathbb [NZ]([_^]\+|[_^]>0|_>=1)|\\mathbb N\^\*": 1,
@@ -51,6 +52,7 @@ class Reader:
     def __init__(self, snippet: Snippet, names: Names) -> None:
         self.snippet, self.names = snippet, names
         self._testing = False
+        self._read: dict[tuple[Token, ...], Item] = {}
 
     def fault(self, cause: str, token: Token, fix: str = "") -> ClaimError:
         return ClaimError(cause, self.snippet.place(token.start), fix)
@@ -69,8 +71,13 @@ class Reader:
         return made(at, "@given{", joined(tests, ", "), "} ", unit(at, text)) if tests else text
 
     def expression(self, tokens: Tokens) -> Item:
-        runs, signs = split(trimmed(tokens), {",", ";", *CONNECTIVES})
-        return self._interleaved([self._relation(trimmed(run)) for run in runs], signs)
+        """Some constructs read a part twice, or write it twice, so both the work and the result are bounded."""
+        if (key := tuple(tokens)) not in self._read:
+            runs, signs = split(trimmed(tokens), {",", ";", *CONNECTIVES})
+            self._read[key] = self._interleaved([self._relation(trimmed(run)) for run in runs], signs)
+            if len(self._read[key].parts) > MAX_PARTS:
+                raise self.fault(f"written out, this formula passes the limit of {MAX_PARTS} symbols", tokens[0])
+        return self._read[key]
 
     @staticmethod
     def _interleaved(items: list[Item], signs: list[Token]) -> Item:
