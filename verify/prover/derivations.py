@@ -13,6 +13,7 @@ from verify.kernel.goals import Choices, Goal, goals
 from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
 from verify.kernel.statement import Statement
+from verify.prover.automata.source import by_automaton
 from verify.prover.induction.identities import identity, not_zero_once_rewritten
 from verify.prover.induction.termination import call_ends
 from verify.prover.power_series.normal import Source
@@ -24,7 +25,7 @@ from verify.spec.claim import Claim
 from verify.spec.meaning import digest, meaning
 from verify.spec.statement import statement_of
 
-SOURCES: list[Source] = []
+SOURCES: list[Source] = [by_automaton]
 TACTICS: list[Tactic] = [
     split_goal,
     call_ends,

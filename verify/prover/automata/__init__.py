@@ -1,0 +1,9 @@
+"""Sums over families of words, by an automaton that reads the weight from left to right.
+
+accumulators    the sums, products and conjunctions in a weight, as far as each position
+windows         what must be remembered of a word to tell their next terms
+registers       the weighted automaton, made small
+runs            the proof that it computes the weight
+series          the solution of the equations that the family then gives
+source          the sum as a coefficient of that series
+"""

@@ -1,0 +1,110 @@
+"""Turns a sum over a family of words into a coefficient of a known series.
+
+The sum of x^descents(p) over permutations(n - k) is first written with one variable N for the size. For that, an
+automaton is found and proved once. The result is N! times the coefficient of t^N in 1 + G, where G' = (1 + G)(1 + x G).
+"""
+
+from collections.abc import Sequence
+
+from verify.kernel.arithmetic import factorial
+from verify.kernel.calculus import coefficient, holds
+from verify.kernel.conditions import nonnegative
+from verify.kernel.families import over
+from verify.kernel.logic import Theorem
+from verify.kernel.objects import Unsupported
+from verify.kernel.splitting import Spelling, spelling, split
+from verify.kernel.terms import ONE, ZERO, Atom, Term, substitute, variable
+from verify.prover.automata.accumulators import POSITION, WORD, Weight
+from verify.prover.automata.runs import Run
+from verify.prover.automata.series import System, put_in
+from verify.prover.automata.windows import Control, classes_of_parts
+from verify.prover.power_series.equations import Equation
+from verify.prover.tactics.algebra import linear_in
+from verify.prover.tactics.connectives import apply
+from verify.prover.tactics.context import Context, GaveUp, Line
+from verify.prover.tactics.values import Values
+
+SIZE = variable("N.size")
+MOST_SHOWN = 4
+SPLITS = {
+    "permutations": "at its largest entry",
+    "signed_permutations": "at its largest absolute value",
+    "stirling_permutations": "at the copies of its least entry",
+    "dyck_paths": "at its first return",
+}
+
+
+def by_automaton(context: Context, t: Atom, atom: Atom) -> Equation | None:
+    if atom.operation != "over":
+        return None
+    name, terms = str(atom.label), [atom.at(WORD), *atom.parts[2:]]
+    try:
+        spelling(name, WORD, terms[1:])
+    except Unsupported:
+        return None
+    if holds(atom, t):
+        raise GaveUp("a weight holds the letter of the series")
+    weight, *parameters = _with_one_size(name, atom, terms)
+    general = context.search.once(
+        ("by automaton", t, name, weight, *parameters), lambda: _solved(context, t, name, weight, parameters)
+    )
+    return general.at(context, {SIZE: atom.parts[2]} if parameters != terms[1:] else {})
+
+
+def _with_one_size(name: str, atom: Atom, terms: list[Term]) -> list[Term]:
+    """The weight and the parameters with SIZE for the first of those, if it can take the place of some variable."""
+    options = []
+    for v in sorted(terms[1].variables) if SIZE not in atom.variables else ():
+        slope, rest = linear_in(terms[1], v) or (ZERO, ZERO)
+        if slope.whole in (1, -1):
+            moved = [substitute(term, {v: (SIZE - rest) * slope}) for term in terms]
+            if substitute(over(name, WORD, *moved), {SIZE: terms[1]}) is atom:
+                options.append(moved)
+    return min(options, key=lambda moved: len(moved[0].variables), default=terms)
+
+
+def _solved(outer: Context, t: Atom, name: str, weight: Term, parameters: Sequence[Term]) -> Equation:
+    context = outer.only(map(nonnegative, parameters))
+    spelt = spelling(name, WORD, parameters)
+    classes = classes_of_parts(weight, spelt.word.size, Values(context.theory)) if name == "compositions" else (1, 1)
+    spelt = spelling(name, WORD, parameters, classes)
+
+    def proved() -> tuple[Run, list[Theorem]]:
+        run = Run(Control(Weight.of(context, spelt, weight)))
+        return run, run.premises()
+
+    run, premises = context.search.once(("run", name, weight, *parameters), proved)
+    automaton, system = run.automaton, System.of(context.only(()), t, spelt, run.automaton)
+    values = system.solved(spelt.labelled)
+    theorem = split(
+        (name, WORD, parameters, classes),
+        weight,
+        (POSITION, run.row),
+        (automaton.start, [step.rows for step in automaton.steps.values()], automaton.end),
+        (t, [[[put_in(each, values) for each in row] for row in matrix.rows] for matrix in system.unknowns]),
+    )
+    scale = factorial(parameters[0]) if spelt.labelled else ONE
+    left, right = (
+        over(name, WORD, weight, *parameters),
+        scale * coefficient(t, parameters[0], put_in(system.whole, values)),
+    )
+    theorem = context.search.noted(apply(context, theorem, *premises), *_account(name, spelt, system, left))
+    return Equation(left, right, theorem)
+
+
+def _account(name: str, spelt: Spelling, system: System, whole: Term) -> list[Line]:
+    needed = [f for f in system.sides if holds(system.whole, f)]
+    for f in needed:
+        needed += [g for g in system.sides if g not in needed and holds(system.sides[f], g)]
+    states, sign = len(system.unknowns[0].rows), "' = " if spelt.labelled else " = "
+    equations = [piece for f in needed[:MOST_SHOWN] for piece in (", ", f, sign, system.sides[f])][1:]
+    more = f" and {len(needed) - MOST_SHOWN} more equations" * (len(needed) > MOST_SHOWN)
+    kind = "exponential generating function" if spelt.labelled else "generating function"
+    lines: list[Line] = [
+        ["The weight in ", whole, f" is read by an automaton with {states} state{'s' * (states > 1)}."]
+    ]
+    found: list[str | Term] = [", where ", *equations, more] if needed else []
+    return [
+        *lines,
+        [f"Each word splits {SPLITS.get(name, 'after its first entry')}, so the {kind} is ", system.whole, *found, "."],
+    ]
