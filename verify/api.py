@@ -10,7 +10,7 @@ from typing import Any
 
 from verify.algebra import radical
 from verify.algebra.operations import is_formula
-from verify.algebra.rational import from_polynomial, is_number
+from verify.algebra.rational import Scalar, from_polynomial, is_number
 from verify.algebra.series import Series
 from verify.audit.engine import Engine, Options
 from verify.audit.result import Result
@@ -77,7 +77,7 @@ class Evaluated:
         """A SymPy expression, built from the exact value and never from text. A series ends in an order term."""
         import sympy
 
-        def converted(value: Value) -> Any:
+        def converted(value: Scalar) -> Any:
             if is_number(value):
                 return sympy.Rational(*Fraction(to_python(value)).as_integer_ratio())
             if type(value) is radical.Radical:

@@ -27,7 +27,7 @@ class Calls:
         self._lasting: dict[Key, Value] = {}
         self._recent: dict[Key, Value] = {}
         """Results for objects, which are rarely asked for again once the next object has come."""
-        self._tables: dict[int, dict[tuple[int, ...], s.Case]] = {}
+        self._tables: dict[int, dict[tuple[Value, ...], s.Case]] = {}
         self._open: list[Key] = []
 
     def value(self, call: s.Call, arguments: tuple[Value, ...], scope: Scope) -> Value:
@@ -184,7 +184,7 @@ class Calls:
                     return case, inner
         return None
 
-    def _table(self, definition: s.Definition) -> dict[tuple[int, ...], s.Case]:
+    def _table(self, definition: s.Definition) -> dict[tuple[Value, ...], s.Case]:
         """The leading cases whose patterns are plain numbers, as a long list of data has them."""
         if id(definition) not in self._tables:
             table = self._tables[id(definition)] = {}

@@ -164,7 +164,7 @@ def _compare(evaluator: Evaluator, sign: str, left: Value, right: Value, order: 
         letter = evaluator.claim.series
         if sign != "=" or letter is None or not is_formula(left):
             return _failed(evaluator, Failure(left, right))
-        order = max(order, evaluator.algebra.expand(left - right, letter).valuation())
+        order = max(order, evaluator.algebra.expand(as_formula(left) - as_formula(right), letter).valuation())
     sides = [evaluator.algebra.expand(as_formula(side), letter) for side in (left, right)]
     start = min(side.start for side in sides)
     # A series that begins late is followed for a few terms from where it begins.

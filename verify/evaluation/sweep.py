@@ -10,7 +10,7 @@ from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status, Witness
 from verify.evaluation.scope import Scope, assignments_text
 from verify.language import syntax as s
-from verify.library.values import Endless, Value, contains, elements
+from verify.library.values import Endless, Value, as_integer, contains, elements
 from verify.objects import Family
 from verify.objects.values import order
 
@@ -124,8 +124,8 @@ class Sweep:
         if self.strict and depth == 0 and type(domain) is range and domain and domain[-1] > self.last:
             endless = True
         if endless:
-            done = self.last if done is None else done
-            self.reach[clause.name] = min(done, self.reach.get(clause.name, done))
+            reached = self.last if done is None else as_integer(done)
+            self.reach[clause.name] = min(reached, self.reach.get(clause.name, reached))
         return None
 
     def enter(self, depth: int, given: Mapping[str, Value], value: Value) -> None:

@@ -19,11 +19,12 @@ MAX_ORDER = 20_000
 
 
 def as_order(value: Value, what: str) -> int:
-    if as_integer(value) < 0:
+    value = as_integer(value)
+    if value < 0:
         raise Undefined(f"{what} of order {value} is undefined")
     if value > MAX_ORDER:
         raise OutOfReach(f"{what} has an order larger than the limit of {MAX_ORDER}")
-    return int(value)
+    return value
 
 
 @primitive("series")
@@ -59,13 +60,13 @@ def diff(setting: Setting, f: Value, x: Value, k: Value = 1) -> Formula:
 def coeff(setting: Setting, f: Value, x: Value, k: Value) -> Formula:
     """The coefficient of x^k, with `f` expanded at x = 0."""
     as_order(abs(as_integer(k)), "a coefficient")
-    return setting.algebra.coefficient(as_formula(f), as_letter(x), k)
+    return setting.algebra.coefficient(as_formula(f), as_letter(x), as_integer(k))
 
 
 @primitive("series")
 def integral(setting: Setting, f: Value, x: Value, a: Value = None, b: Value = None) -> Formula:
     """The integral by `x`: from 0 to x, from 0 to `a` if only that is given, or from `a` to `b`."""
-    name, algebra = as_letter(x), setting.algebra
+    name, algebra, integrand = as_letter(x), setting.algebra, as_formula(f)
 
     def antiderivative(value: Formula) -> Formula:
         series = algebra.expand(value, name)
@@ -73,15 +74,15 @@ def integral(setting: Setting, f: Value, x: Value, a: Value = None, b: Value = N
             raise Undefined(f"the integrand has a pole at {name} = 0")
         if type(value) is Series or series.stop == float("inf"):
             return series.integral()
-        return sum(series[n] * fmpq(1, n + 1) * x ** (n + 1) for n in range(int(series.stop) + 1))
+        return sum(series[n] * fmpq(1, n + 1) * as_formula(x) ** (n + 1) for n in range(int(series.stop) + 1))
 
     def coefficientwise(coefficient: Formula) -> Formula:
         if type(result := antiderivative(coefficient)) is Series:
-            raise NotASeries(f"an integral by {name} inside a series in {f.letter} is a series in two letters")
+            raise NotASeries(f"an integral by {name} inside a series in {integrand.letter} is a series in two letters")
         return result
 
     def makeup() -> Makeup:
-        own = f.makeup()
+        own = integrand.makeup()
 
         def poles() -> Poles | None:
             found = [own.poles, *(proviso.poles() for proviso in own.provisos)]
@@ -91,8 +92,8 @@ def integral(setting: Setting, f: Value, x: Value, a: Value = None, b: Value = N
         doubt = f"it could not be shown that every coefficient of a series is a polynomial in {name}"
         return Makeup.joined([own, Makeup(frozenset({name}), provisos=frozenset({Proviso(doubt, poles)}))])
 
-    other = type(as_formula(f)) is Series and f.letter != name
-    whole = f.map(coefficientwise, makeup) if other else rational.tidy(antiderivative(f))
+    other = type(integrand) is Series and integrand.letter != name
+    whole = integrand.map(coefficientwise, makeup) if other else rational.tidy(antiderivative(f))
     ends = [algebra.substitute(whole, {name: as_formula(end)}) for end in (a, b) if end is not None]
     return algebra.combine("-", ends[1], ends[0]) if len(ends) == 2 else ends[0] if ends else whole
 

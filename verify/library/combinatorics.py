@@ -33,8 +33,8 @@ def word(*entries: Value) -> Word:
 
 
 def entry(value: Value, position: Value) -> int:
-    entries = as_word(value).entries
-    if not 0 <= as_integer(position) <= len(entries) + 1:
+    entries, position = as_word(value).entries, as_integer(position)
+    if not 0 <= position <= len(entries) + 1:
         raise Undefined(f"the index {position} is out of range for {brief(value)}")
     return entries[position - 1] if 0 < position <= len(entries) else 0
 
@@ -143,7 +143,7 @@ def _vertex(T: Value, v: Value, least: int) -> int:
     last = len(as_tree(T).parents)
     if not least <= as_integer(v) <= last:
         raise Undefined(f"the vertex {v} is out of range {least}..{last} in {brief(T)}")
-    return int(v)
+    return as_integer(v)
 
 
 @primitive("trees")
@@ -161,9 +161,9 @@ def parent(T: Value, v: Value) -> int:
 @primitive("trees")
 def position(T: Value, v: Value) -> int:
     """The place of a vertex under its parent in a plane or binary tree, from 1."""
-    if _vertex(T, v, 1) > len(T.positions):
+    if (vertex := _vertex(T, v, 1)) > len(as_tree(T).positions):
         raise WrongType(f"{brief(T)} is not an ordered tree")
-    return int(T.positions[v - 1])
+    return int(as_tree(T).positions[vertex - 1])
 
 
 def _unordered(T: Value) -> Tree:
@@ -175,7 +175,7 @@ def _unordered(T: Value) -> Tree:
 def _step(steps: tuple[Step, ...], k: Value) -> Step:
     if not 1 <= as_integer(k) <= len(steps):
         raise Undefined(f"the step {k} is out of range 1..{len(steps)}")
-    return steps[int(k) - 1]
+    return steps[as_integer(k) - 1]
 
 
 @primitive("the bijection")

@@ -18,10 +18,10 @@ MAX_CYCLOTOMIC = 10_000
 
 
 def as_real(value: Value) -> Scalar:
-    if not is_number(as_exact(value)):
+    if not is_number(exact := as_exact(value)):
         if letters(value):
             raise wrong(value, "a number")
-        if -1 in value.radicands():
+        if -1 in exact.radicands():
             raise WrongType(f"{brief(value)} is not real, so it cannot be ordered")
     return value
 
@@ -29,12 +29,12 @@ def as_real(value: Value) -> Scalar:
 @primitive("numbers")
 def floor(a: Value) -> int:
     """The greatest integer that is at most `a`."""
-    if type(as_real(a)) is not Radical:
-        return a if type(a) is int else int(a.floor())
+    if type(real := as_real(a)) is not Radical:
+        return real if type(real) is int else int(real.floor())
     # The value is irrational, so a narrow enough interval around it holds no integer.
     for bits in (2**k for k in range(7, 22)):
         with ctx.workprec(bits):
-            enclosure = sum(arb(c) * arb(math.prod(roots)).sqrt() for roots, c in a.parts.items())
+            enclosure = sum(arb(c) * arb(math.prod(roots)).sqrt() for roots, c in real.parts.items())
             if (found := enclosure.floor().unique_fmpz()) is not None:  # type: ignore[union-attr]
                 return int(found)
     raise OutOfReach("a square root is too large to round")
@@ -51,7 +51,8 @@ def less(left: Value, right: Value) -> bool:
 
 
 def modulo(a: Value, b: Value) -> Scalar:
-    return tidy(a - b * floor(divide(as_real(a), as_real(b))))
+    number, modulus = as_real(a), as_real(b)
+    return tidy(number - modulus * floor(divide(number, modulus)))
 
 
 @primitive("numbers")
@@ -59,7 +60,7 @@ def abs_(a: Value) -> Scalar:
     """The absolute value of a real number, or the size of a set."""
     if type(a) is frozenset:
         return len(a)
-    return -a if less(a, 0) else a
+    return -as_real(a) if less(a, 0) else a
 
 
 def extreme(name: str, values: list[Value]) -> Scalar:
@@ -84,14 +85,14 @@ def max_(*values: Value) -> Scalar:
     return extreme("max", list(elements(values[0]) if len(values) == 1 else values))
 
 
-def _factorial_argument(n: Value, least: int, sign: str) -> int:
-    if type(n) is fmpq and n > least:
-        raise Undecided(f"({n}){sign} is no rational number, and real constants are out of scope")
-    if as_integer(n) < least:
+def _factorial_argument(value: Value, least: int, sign: str) -> int:
+    if isinstance(value, fmpq) and value > least:
+        raise Undecided(f"({value}){sign} is no rational number, and real constants are out of scope")
+    if (n := as_integer(value)) < least:
         raise Undefined(f"({n}){sign} is undefined: the factorial of a negative number")
     if n > MAX_FACTORIAL:
         raise OutOfReach(f"a factorial is larger than the limit of {MAX_FACTORIAL}!")
-    return int(n)
+    return n
 
 
 @primitive("numbers")
@@ -110,7 +111,8 @@ def double_factorial(n: Value) -> int:
 def binomial(setting: Setting, a: Value, k: Value) -> Value:
     """0 for k < 0, and a(a - 1)...(a - k + 1) / k! otherwise. The top may be a formula."""
     as_formula(a)
-    if as_integer(k) < 0:
+    k = as_integer(k)
+    if k < 0:
         return 0
     if type(a) is int:
         top = a if a >= 0 else k - a - 1
@@ -138,7 +140,8 @@ def multinomial(setting: Setting, *parts: Value) -> Value:
 @primitive("named numbers")
 def cyclotomic(setting: Setting, n: Value, x: Value) -> Value:
     """The monic polynomial whose roots are the primitive n-th roots of 1, at `x`."""
-    if as_integer(n) < 1:
+    n = as_integer(n)
+    if n < 1:
         raise Undefined(f"cyclotomic({n}, {brief(x)}) is undefined: n is one of 1, 2, 3, ...")
     if n > MAX_CYCLOTOMIC:
         raise OutOfReach(f"a cyclotomic polynomial has an index larger than the limit of {MAX_CYCLOTOMIC}")

@@ -18,7 +18,7 @@ def coefficients(f: Value, x: Value = None) -> list[Scalar]:
     """From x^0 up to the degree. A word is its own list, and `x` may be left out if `f` has one letter."""
     if type(f) is Word:
         return list(f.entries)
-    names = letters(as_exact(f))
+    names = letters(exact := as_exact(f))
     if x is None and len(names) > 1:
         raise WrongType(f"{brief(f)} has several letters", fix="name the variable as the last argument")
     name = as_letter(x) if x is not None else min(names, default="")
@@ -26,7 +26,7 @@ def coefficients(f: Value, x: Value = None) -> list[Scalar]:
         return [f] if f != 0 else []
     if type(f) is Radical:
         raise Undecided("polynomials with square roots in them are not supported here")
-    top, bottom = f.by_powers(name)
+    top, bottom = exact.by_powers(name)
     if set(bottom) != {0}:
         raise WrongType(f"{brief(f)} is not a polynomial in {name}")
     room.check_terms(max(top), 0, "a list of coefficients")
@@ -119,7 +119,7 @@ def gamma_coefficient(f: Value, x: Value, k: Value) -> Scalar:
     gammas = _gammas(f, x)
     if gammas is None:
         raise Undefined(f"{brief(f)} is not palindromic, so it has no gamma coefficients")
-    return gammas[k] if 0 <= as_integer(k) < len(gammas) else 0
+    return gammas[at] if 0 <= (at := as_integer(k)) < len(gammas) else 0
 
 
 @primitive("polynomials")

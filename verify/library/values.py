@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from verify.algebra.operations import is_formula
+from verify.algebra.operations import Formula, is_formula
 from verify.algebra.radical import letters, scalar_text
 from verify.algebra.rational import Rational, Scalar, from_monomials, is_number, letter_order
 from verify.algebra.series import Series
@@ -106,7 +106,7 @@ def as_truth(value: Value) -> bool:
     return value
 
 
-def as_formula(value: Value) -> Value:
+def as_formula(value: Value) -> Formula:
     if not is_formula(value):
         raise wrong(value, "a number or formula")
     return value
@@ -175,7 +175,7 @@ def as_element(value: Value) -> Value:
 def as_set(value: Value) -> frozenset[Value]:
     if kind(value) != "a set":
         raise wrong(value, "a set")
-    return frozenset(as_element(value))
+    return value if type(value) is frozenset else frozenset(elements(value))
 
 
 def equal(left: Value, right: Value) -> bool:
@@ -194,7 +194,7 @@ def contains(container: Value, value: Value) -> bool:
         case range():
             return type(as_exact(value)) is int and value in container
         case Endless(low):
-            return type(as_exact(value)) is int and value >= low
+            return type(number := as_exact(value)) is int and number >= low
         case Word(entries):
             return as_exact(value) in entries
         case frozenset() | Family():
