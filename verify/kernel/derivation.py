@@ -16,7 +16,7 @@ from typing import Any
 
 from flint import fmpq
 
-from verify.kernel import insertion, laws, series, splitting  # noqa: F401  (each adds its rules)
+from verify.kernel import counting, insertion, laws, series, splitting  # noqa: F401  (each adds its rules)
 from verify.kernel.definitions import Signature
 from verify.kernel.format1 import Rejected, require
 from verify.kernel.goals import Choices, goals

@@ -31,7 +31,7 @@ from verify.kernel.conditions import (
     less,
     negation,
 )
-from verify.kernel.objects import Family, Interval, Meaning, Nothing, Set, Unsupported, Word, as_kind, as_sort
+from verify.kernel.objects import Family, Interval, Meaning, Nothing, Set, Tree, Unsupported, Word, as_kind, as_sort
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, substitute, variable
 from verify.language import syntax
 
@@ -150,7 +150,9 @@ class Reader(ABC):
             case syntax.Range(low, high):
                 start = -floor(-as_sort(self.read(low, scope), Sort.RATIONAL))
                 endless = isinstance(high, syntax.Infinity)
-                return Interval(start, None if endless else floor(as_sort(self.read(high, scope), Sort.RATIONAL)))
+                end = None if endless else floor(as_sort(self.read(high, scope), Sort.RATIONAL))
+                sizes = [each.size for each in (*scope.values(), *self.given.values()) if isinstance(each, Word | Tree)]
+                return Interval(start, end, end is not None and end - start + 1 in sizes)
             case syntax.Comprehension():
                 return self._comprehension(node, scope)
             case syntax.SetOf(elements):
@@ -185,7 +187,12 @@ class Reader(ABC):
             return families.family(name, arguments, self.need)
         of_series = name in (*functions.SERIES_FUNCTIONS, "coeff", "integral")
         value = functions.apply(name, arguments, self.need_at_most if of_series else self.need)
-        return objects.apply(name, arguments, self.need) if value is None else value
+        result = objects.apply(name, arguments, self.need) if value is None else value
+        match name, arguments, result:
+            case ("inverse", [Word() as made], _) | ("tree", _, Tree() as made):
+                family = "permutations" if name == "inverse" else "increasing_trees"
+                self.need(families.membership(family, made.entries, made.size))
+        return result
 
     def same(self, left: Meaning, right: Meaning) -> Condition:
         formulas = any(term.sort is Sort.FORMULA for term in objects.terms_of(left, right))
@@ -253,7 +260,7 @@ class Reader(ABC):
             case "set", _ if not endless:
                 return self._set(domain, taken, body, len(node.clauses) > 1)
             case "word", Interval() | Word() if domain.bounds and test is TRUE and len(node.clauses) == 1:
-                size, value = sum_over(index, ONE, *domain.bounds), as_sort(body, Sort.INTEGER)
+                size, value = whole.size if isinstance(whole, Word) else whole.length, as_sort(body, Sort.INTEGER)
                 return Word(size, objects.padded(index, substitute(value, {index: index + domain.bounds[0] - 1}), size))
             case "prod", _ if domain.bounds:
                 return product_over(index, choice(test, as_sort(body, Sort.FORMULA), ONE), *domain.bounds)

@@ -65,10 +65,18 @@ class Set:
 
 @dataclass(frozen=True)
 class Interval:
-    """A range of integers. It is endless if `high` is None."""
+    """A range of integers. It is endless if `high` is None, and `filled` if `high` is surely at least `low` - 1."""
 
     low: Term
     high: Term | None
+    filled: bool = False
+
+    @property
+    def length(self) -> Term:
+        if self.high is None:
+            raise Unsupported("the length of an endless range")
+        size = self.high - self.low + 1
+        return size if self.filled else choice(at_most(0, size), size, ZERO)
 
     def has(self, m: Term) -> Condition:
         return at_most(self.low, m) if self.high is None else at_most(self.low, m, self.high)
@@ -204,8 +212,8 @@ def apply(name: str, arguments: list[Meaning], need: Need) -> Meaning:
             return Word(number(len(arguments)), sequence(i, body))
         case "len", [Word(size)]:
             return size
-        case "len", [Interval(low, Term() as high)]:
-            return sum_over(i, ONE, low, high)
+        case "len", [Interval() as interval]:
+            return interval.length
         case "len" | "abs", [Set() as elements]:
             return elements.sum(ONE)
         case "min" | "max", [whole]:
@@ -218,8 +226,15 @@ def apply(name: str, arguments: list[Meaning], need: Need) -> Meaning:
                 )
             other = b.has if name == "intersection" else lambda m: negation(b.has(m))
             return set_of(lambda m: both(a.has(m), other(m)), a, b, bounds=a.bounds)
+        case "inverse", [Word(size, entries)]:
+            j = fresh("j", Sort.INTEGER, i, size, entries)
+            return Word(size, padded(i, least(j, both(at_most(1, j, size), equal(entry(entries, j), i))), size))
+        case "tree", [Word(size, entries)]:
+            return Tree(size, entries)
+        case "tree", _:
+            return apply(name, [apply("word", arguments, need)], need)
         case "vertices", [Tree(size)]:
-            return Interval(ZERO, size)
+            return Interval(ZERO, size, filled=True)
         case "degree" | "parent", [Tree(size, parents), vertex]:
             v = as_integer(vertex, need)
             need(at_most(int(name == "parent"), v, size))

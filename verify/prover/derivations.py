@@ -14,6 +14,7 @@ from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
 from verify.kernel.statement import Statement
 from verify.prover.automata.source import by_automaton
+from verify.prover.counting.tactic import each_object
 from verify.prover.induction.identities import identity, not_zero_once_rewritten
 from verify.prover.induction.termination import call_ends
 from verify.prover.power_series.normal import Source
@@ -27,6 +28,7 @@ from verify.spec.statement import statement_of
 
 SOURCES: list[Source] = [by_automaton]
 TACTICS: list[Tactic] = [
+    each_object,
     split_goal,
     call_ends,
     PowerSeries(SOURCES),

@@ -1,0 +1,42 @@
+"""The rules that compare sums over the positions of one object.
+
+The descents and the ascents of p add up to n - 1 because, at each position from 1 to n - 1, exactly one of the two
+conditions holds. That is `pointwise`, with the weights 1, 1 and -1 on the two counts and on a sum of 1s.
+"""
+
+from collections.abc import Sequence
+
+from verify.kernel.arithmetic import ends, sum_over
+from verify.kernel.conditions import at_most, choice, entry, equal, for_all, is_zero, nonnegative
+from verify.kernel.families import membership
+from verify.kernel.laws import apart
+from verify.kernel.logic import Sequent, Theory, rule
+from verify.kernel.terms import ONE, ZERO, Atom, Function, Term, substitute, total
+
+
+@rule
+def pointwise(index: Atom, sums: Sequence[tuple[Term, Term, Term, Term]], exact: bool) -> Sequent:
+    """Sums (weight, body, low, high) add up to 0, or to at least 0, if their terms do at each integer."""
+    apart(index, *(term for weight, _, low, high in sums for term in (weight, low, high)))
+    relation = is_zero if exact else nonnegative
+    here = total(weight * choice(at_most(low, index, high), body, ZERO) for weight, body, low, high in sums)
+    whole = total(weight * sum_over(index, body, low, high) for weight, body, low, high in sums)
+    return [for_all(index, relation(here))], relation(whole)
+
+
+@rule
+def permute(index: Atom, body: Term, permutation: Term, size: Term) -> Sequent:
+    """A sum over 1..size may be taken in the order of a permutation."""
+    apart(index, permutation, size)
+    moved = substitute(body, {index: entry(permutation, index)})
+    return [membership("permutations", permutation, size)], equal(
+        sum_over(index, body, ONE, size), sum_over(index, moved, ONE, size)
+    )
+
+
+@rule
+def ended(theory: Theory, function: Function, arguments: Sequence[Term]) -> Sequent:
+    """The converse of `terminates`: a call that ends had all that it needed."""
+    definition = theory.definitions[function]
+    values = dict(zip(definition.parameters, arguments, strict=True))
+    return [ends(function, *arguments)], substitute(definition.needs, values)

@@ -1,0 +1,1 @@
+"""Tactics for claims about each object, and for deductions from other claims."""

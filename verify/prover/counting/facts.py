@@ -1,0 +1,352 @@
+"""A growing stock of true facts, among which z3 looks for a contradiction.
+
+To show that p[1] is not p[2], assume that it is. z3 finds values that fit, since it does not look into "no two entries
+are equal". Those values rest on that hypothesis and on the terms p[1] and p[2], so the hypothesis is taken at 1 and 2.
+Then no values fit, and the facts that z3 names as its reasons are the proof.
+
+Only the atoms on which the values rest lead to further facts. Each fact has a level, which says how far it is from the
+goal, and the lower levels are used up first.
+"""
+
+import heapq
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from itertools import count
+
+from verify.kernel import logic
+from verify.kernel.conditions import TRUE, as_condition, implies, negation
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, as_variable, variable
+from verify.prover.counting.matching import General, Shape, Values, shapes
+from verify.prover.counting.models import Model, Session
+from verify.prover.tactics.context import Context
+
+ROOT = TRUE
+"""Stands in for an atom as the source of what is always relevant."""
+Relevant = Mapping[Atom, int]
+"""The atoms on which a model rests, with their levels."""
+Expansion = Callable[["Facts", Atom, int], None]
+"""Adds or schedules what is known about an atom, when it is first relevant."""
+
+
+@dataclass(frozen=True)
+class Witness:
+    """The hypothesis that if `universal` fails anywhere, it fails at `variable`. It costs nothing to assume."""
+
+    variable: Atom
+    universal: Atom
+    serial: int
+
+
+@dataclass
+class Case:
+    """A model, in which the `assumed` conditions hold."""
+
+    model: Model
+    relevant: Relevant
+    assumed: Sequence[Condition]
+
+    def literals(self) -> list[Condition]:
+        simple = (atom for atom in self.relevant if atom.sort is Sort.TRUTH and atom.operation not in ("and", "not"))
+        return [atom if self.model[atom] else negation(atom) for atom in simple]
+
+
+@dataclass
+class Facts:
+    """A variable of depth d > 0 is the general point of a sum inside d - 1 others, or a witness that needs it."""
+
+    context: Context
+    expansions: Sequence[Expansion]
+    limit: int = 0
+    """The highest level that is in use."""
+    proofs: dict[Condition, Callable[[], Theorem] | Witness | None] = field(default_factory=dict)
+    """A hypothesis has none."""
+    depths: dict[Atom, int] = field(default_factory=dict)
+    present: dict[Shape, list[tuple[Atom, int]]] = field(default_factory=dict)
+    levels: dict[Atom, int] = field(default_factory=dict)
+    """Of each atom that has been relevant."""
+
+    def __post_init__(self) -> None:
+        self.session = Session(self.context.search)
+        self.changes = 0
+        self._watched: dict[Atom, list[tuple[int, Term, Condition]]] = defaultdict(list)
+        self._tasks: dict[Atom, list[tuple[int, Callable[[], object]]]] = defaultdict(list)
+        self._offers: dict[Atom, list[tuple[General, Values]]] = defaultdict(list)
+        self._generals: list[General] = []
+        self._opened: set[tuple[Atom, bool]] = set()
+        self._left: set[Atom] = set()
+        self._derived: set[Atom] = set()
+        self._witnesses: dict[Atom, Atom] = {}
+        self._deferred: set[Term] = set()
+        self._by_depth: dict[int, list[Condition]] = defaultdict(list)
+        self._taken = {str(v.label) for fact in self.context.known for v in fact.variables}
+        self._serials = count(1)
+
+    def new_variable(self, stem: str, depth: int, sort: Sort = Sort.INTEGER) -> Atom:
+        name = next(name for serial in self._serials if (name := f"{stem}{serial}'") not in self._taken)
+        self.depths[new := variable(name, sort)] = depth
+        return new
+
+    def depth(self, term: Term) -> int:
+        return max((self.depths.get(each, 0) for each in term.variables), default=0)
+
+    def watch(self, source: Atom, level: int, term: Term, guard: Condition = TRUE) -> None:
+        """The term is relevant wherever the source is and the guard holds."""
+        self.session.show(term)
+        self._watched[source].append((level, term, guard))
+        self.changes += 1
+
+    def add(self, source: Atom, level: int, fact: Condition, proof: Callable[[], Theorem] | Witness | None) -> None:
+        self.record(fact, proof)
+        self.watch(source, level, fact)
+
+    def record(self, fact: Condition, proof: Callable[[], Theorem] | Witness | None) -> None:
+        if fact not in self.proofs:
+            self.context.search.spend(15)
+            self.proofs[fact] = cache(proof) if callable(proof) else proof
+            self._by_depth[self.depth(fact)].append(fact)
+
+    def use(self, source: Atom, level: int, theorem: Theorem) -> None:
+        self.add(source, level, theorem.statement, lambda: theorem)
+
+    def later(self, source: Atom, level: int, task: Callable[[], object]) -> None:
+        """For when the source is relevant and the level has been reached."""
+        self._tasks[source].append((level, task))
+
+    def generally(self, general: General) -> General:
+        self._generals.append(general)
+        for shape, sources in self.present.items():
+            for values in general.matches(shape):
+                for atom, level in sources:
+                    self.offer(general, values, level, atom)
+        return general
+
+    def offer(self, general: General, values: Values, level: int, source: Atom) -> None:
+        for complete, sources in list(general.offer(values, level, [source])):
+            self.context.search.spend(1)
+            depth = max(self.depth(value) for _, value in complete) if complete else 0
+            for atom in dict.fromkeys(sources):
+                if self.depth(atom) >= depth or atom is ROOT:
+                    self._offers[atom if self.depth(atom) >= self.depth(general.guard) else general.guard].append(
+                        (general, complete)
+                    )
+
+    def instantiate(self, general: General, values: Mapping[Atom, Term], source: Atom, level: int) -> None:
+        theorem = general.instance([values[each] for each in general.variables])
+        self.record(theorem.statement, lambda: theorem)
+        self.watch(source, level, theorem.statement, general.guard)
+
+    def settle(self, assumed: Sequence[Condition], roots: Sequence[tuple[int, Term]], depth: int) -> Case | None:
+        """A model that gives rise to no further fact, up to the limit. None if there is a contradiction."""
+        for _, root in roots:
+            self.session.show(root)
+        while self.session.allows([*self.up_to(depth), *assumed]):
+            model, before = self.session.model(), self.changes
+            relevant = self._rests_on(model, roots, depth)
+            self._expand(model, relevant, depth)
+            if self.changes == before:
+                return Case(model, relevant, assumed)
+        return None
+
+    def up_to(self, depth: int) -> list[Condition]:
+        return [fact for at in range(depth + 1) for fact in self._by_depth[at]]
+
+    def _rests_on(self, model: Model, roots: Sequence[tuple[int, Term]], depth: int) -> Relevant:
+        """Atoms of a lower depth are left out, and the models of that depth are made to decide them."""
+        relevant: dict[Atom, int] = {}
+        serials = count()
+        queue: list[tuple[int, int, Term]] = [(level, next(serials), root) for level, root in roots]
+        outer: dict[Atom, int] = {}
+
+        def visit(term: Term, level: int) -> None:
+            for atom in term.atoms:
+                if atom in relevant:
+                    continue
+                if depth and self.depth(atom) < depth:
+                    outer.setdefault(atom, level)
+                    continue
+                relevant[atom] = level
+                for part in self._grounds(atom, model, relevant):
+                    visit(part, level)
+                for own, watched, guard in self._watched.get(atom, ()):
+                    if model[guard] and self.depth(watched) <= depth:
+                        heapq.heappush(queue, (max(own, level), next(serials), watched))
+
+        if depth:
+            queue += [
+                (level, next(serials), term) for level, term, _ in self._watched[ROOT] if self.depth(term) == depth
+            ]
+        heapq.heapify(queue)
+        while queue:
+            level, _, term = heapq.heappop(queue)
+            visit(term, level)
+        self.context.search.spend(len(relevant) // 4)
+        for atom, level in outer.items():
+            if atom not in self.levels and atom.operation != "all":
+                self.defer(atom, level)
+        return relevant
+
+    def defer(self, term: Term, level: int) -> None:
+        """Later models are to rest on the term too."""
+        if term not in self._deferred:
+            self._deferred.add(term)
+            self.session.show(term)
+            self._watched[ROOT].append((level, term, TRUE))
+
+    @property
+    def deferred(self) -> int:
+        return len(self._deferred)
+
+    def _grounds(self, atom: Atom, model: Model, relevant: Relevant) -> Iterable[Term]:
+        match atom.operation:
+            case "and" if not model[atom]:
+                failing = (as_condition(part) for part in atom.parts if not model[part])
+                return [min(failing, key=lambda part: (part not in relevant, part.depth, self._size(part)))]
+            case "if":
+                return atom.parts[0], atom.parts[1 if model[atom.parts[0]] else 2]
+            case "and" | "not" | "zero" | "nonnegative" | "floor":
+                return atom.parts
+        return (part for part in atom.parts[2 * (atom.operation in BINDERS) :] if part.sort is Sort.INTEGER)
+
+    def _size(self, atom: Atom) -> int:
+        return self.context.search.once(
+            ("size", atom),
+            lambda: (
+                (atom.operation in ("call", "entry")) * 3
+                + 1
+                + sum(self._size(inner) for part in atom.parts for inner in part.atoms)
+            ),
+        )
+
+    def _expand(self, model: Model, relevant: Relevant, depth: int) -> None:
+        for atom, level in relevant.items():
+            if level < self.levels.get(atom, level + 1):
+                self._meet(atom, level)
+            if atom.operation == "all" and (key := (atom, bool(model[atom]))) not in self._opened:
+                self._opened.add(key)
+                self._open(atom, level, key[1])
+        for limit in range(self.limit + 1):
+            before = self.changes
+            for atom in relevant:
+                if any(level <= limit for level, _ in self._tasks.get(atom, ())):
+                    tasks, self._tasks[atom] = (
+                        self._tasks[atom],
+                        [task for task in self._tasks[atom] if task[0] > limit],
+                    )
+                    for level, task in tasks:
+                        if level <= limit:
+                            task()
+                if self._offers.get(atom):
+                    self._offers[atom] = [
+                        each for each in self._offers[atom] if not self._take(*each, atom, model, limit, depth)
+                    ]
+            if self.changes > before:
+                return
+
+    def _take(self, general: General, values: Values, source: Atom, model: Model, limit: int, depth: int) -> bool:
+        offer = general.offers[values]
+        level = max(offer.level, general.level)
+        if level > limit or self.depth(general.guard) > depth or not model[general.guard]:
+            return False
+        if (level := level + general.cost(values, self.present)) > limit:
+            return False
+        if offer.instance is None:
+            theorem = general.instance([dict(values)[each] for each in general.variables])
+            offer.instance = theorem.statement
+            self.record(theorem.statement, lambda: theorem)
+            self.watch(source, level, theorem.statement, general.guard)
+        else:
+            self._watched[source].append((level, offer.instance, general.guard))
+        return True
+
+    def _meet(self, atom: Atom, level: int) -> None:
+        first = atom not in self.levels
+        self.levels[atom] = level
+        if first and atom not in self._left:
+            for expansion in self.expansions:
+                expansion(self, atom, level)
+        if atom.operation in ("all", "and", "not", "zero", "nonnegative", "if"):
+            return
+        inside = atom.operation in BINDERS or any(part.sort is Sort.SEQUENCE and part.depth for part in atom.parts)
+        for shape in dict.fromkeys(shapes(atom, inside)):
+            self.present.setdefault(shape, []).append((atom, level))
+            self.present.setdefault((shape[0], (*shape[1][:-1], None)), [])
+            for general in self._generals:
+                for values in general.matches(shape):
+                    self.offer(general, values, level, atom)
+
+    def _open(self, universal: Atom, level: int, holds: bool) -> None:
+        if not holds:
+            level += sum(each in self.depths for each in universal.variables) > 0
+            self.later(universal, level, lambda: self.witness(universal, level))
+            return
+        variables: list[Atom] = []
+        body: Term = universal
+        while isinstance(body, Atom) and body.operation == "all":
+            variables.append(index := as_variable(body.parts[0]))
+            body = body.parts[1]
+
+        def instance(values: Sequence[Term]) -> Theorem:
+            if len(values) == 1:
+                return logic.specialize(universal, values)
+            return logic.instance(logic.specialize(universal, variables), list(zip(variables, values, strict=True)))
+
+        general = General(tuple(variables), as_condition(body), instance, level, universal)
+        self.generally(general)
+        if len(variables) == 1 and general.loose:
+            for head, (cut, *_) in shapes(universal):
+                if isinstance(head, tuple) and head[0] == "cut" and cut is not None and index.sort is Sort.INTEGER:
+                    self.offer(general, frozenset([(variables[0], cut)]), level, universal)
+
+    def witness(self, universal: Atom, level: int) -> Atom:
+        """A point at which the condition fails, if it fails anywhere."""
+        if universal not in self._witnesses:
+            at = self._witnesses[universal] = self.new_variable("w", self.depth(universal), universal.parts[0].sort)
+            self.add(universal, level, implies(universal.at(at), universal), Witness(at, universal, len(self.depths)))
+        return self._witnesses[universal]
+
+    def leave(self, atom: Atom) -> None:
+        """Nothing further is to be said about the atom."""
+        self._left.add(atom)
+
+    def derive(self, atoms: Iterable[Atom]) -> None:
+        """These sums are other forms of one that was there before."""
+        self._derived.update(atom for atom in atoms if atom not in self.levels)
+
+    def is_derived(self, atom: Atom) -> bool:
+        return atom in self._derived
+
+    def refutation(
+        self, denial: Condition, optional: Sequence[Condition], depth: int
+    ) -> tuple[list[Condition], Callable[[], Theorem]]:
+        """After `settle` has met a contradiction: hypotheses, and a proof from them that the denial is false.
+
+        The hypotheses hold as few of the `optional` conditions as will do, and no witness of this depth.
+        """
+        reasons, theory = self.session.reasons(), self.context.theory
+        doubtful = [each for each in optional if each in reasons and each not in self.proofs]
+        for each in doubtful:
+            others = [other for other in reasons if other is not each and other not in self.proofs]
+            if each in reasons and not self.session.allows([*self.up_to(depth), *others]):
+                reasons = self.session.reasons()
+        proofs = {each: self.proofs.get(each) for each in reasons if each is not denial}
+        own = {
+            fact: proof
+            for fact, proof in proofs.items()
+            if isinstance(proof, Witness) and self.depths[proof.variable] >= depth
+        }
+        hypotheses = [fact for fact, proof in proofs.items() if not callable(proof) and fact not in own]
+
+        def prove() -> Theorem:
+            self.context.search.spend(20 + 3 * len(proofs))
+            known, goal = [*hypotheses, *own], negation(denial)
+            theorem = logic.follows(theory, known, goal, [proof() for proof in proofs.values() if callable(proof)])
+            for fact, witness in sorted(own.items(), key=lambda item: -item[1].serial):
+                known = [each for each in known if each is not fact]
+                there = logic.follows(theory, [*known, denial], witness.universal.at(witness.variable), [theorem])
+                theorem = logic.follows(theory, known, goal, [theorem, logic.generalize(witness.variable, there, ())])
+            return theorem
+
+        return hypotheses, prove

@@ -1,0 +1,155 @@
+"""What is known of a call, a least element, a sum over all integers or a product, as facts for the search.
+
+`min(S)` is least(a, a in S). For every example e in S it is in S and at most e, and that is a general fact like any
+other. One example is always at hand: the witness of "S is not empty", if that is so.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+from verify.kernel import counting, laws, logic
+from verify.kernel.arithmetic import ends, factorial, inverse, least
+from verify.kernel.conditions import as_condition, at_most, both, conjuncts, for_all, implies, negation
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, as_variable, monomial_term, number, product
+from verify.prover.counting.facts import Facts
+from verify.prover.counting.matching import General, solved
+from verify.prover.tactics.context import Context, GaveUp
+
+
+def always_ends(context: Context, function: Function) -> Theorem | None:
+    """That the function is defined at all arguments, if that can be shown."""
+    goal = ends(function, *context.theory.definitions[function].parameters)
+    try:
+        return context.search.once(("always ends", function), lambda: Context(context.search).prove(goal))
+    except GaveUp:
+        return None
+
+
+def calls(facts: Facts, atom: Atom, level: int) -> None:
+    context, function = facts.context, atom.label
+    if atom.operation != "call" or not isinstance(function, Function) or function not in context.theory.definitions:
+        return
+    theory, level = context.theory, level + 1 + bool(context.theory.premises)
+
+    def unfold() -> None:
+        equation = logic.unfold(theory, function, atom.parts)
+        if not equation.hypotheses:
+            facts.use(atom, level, equation)
+            return
+        values = list(zip(theory.definitions[function].parameters, atom.parts, strict=True))
+        general = always_ends(context, function)
+        ending = logic.instance(general, values) if general else _ends_here(facts, ends(function, *atom.parts))
+        if ending is not None:
+            facts.add(
+                atom,
+                level,
+                implies(both(*ending.hypotheses), equation.conclusion),
+                lambda: logic.discharge(
+                    theory, sorted(ending.hypotheses), equation, [ending, counting.ended(theory, function, atom.parts)]
+                ),
+            )
+
+    facts.later(atom, level, unfold)
+
+
+def _ends_here(facts: Facts, goal: Atom) -> Theorem | None:
+    """Under the simple hypotheses of the goal; or else on the domain for which the function is known to end."""
+    assert isinstance(goal.label, Function)
+    context, parameters = facts.context, facts.context.theory.definitions[goal.label].parameters
+    found = context.only(fact for fact in context.known if fact.depth == 0 and fact not in context.inductions).attempt(
+        goal
+    )
+    domains: list[Theorem] = context.search.once(("domains", goal.label), list)
+    return found or (logic.instance(domains[-1], list(zip(parameters, goal.parts, strict=True))) if domains else None)
+
+
+def least_elements(facts: Facts, atom: Atom, level: int) -> None:
+    if atom.operation != "least":
+        return
+    index, condition = as_variable(atom.parts[0]), as_condition(atom.parts[1])
+    rising = [part.parts[0] for part in conjuncts(condition) if part.operation == "nonnegative"]
+    bounds = [index - term for term in rising if term.sort is Sort.INTEGER and index not in (term - index).variables]
+    sizes = sorted(-each for each in atom.variables if each.sort is Sort.INTEGER and each not in facts.depths)
+    nowhere = for_all(index, negation(condition))
+    facts.watch(atom, level, nowhere)
+    for low in bounds[:1] or [ZERO, *sizes]:
+
+        def instance(values: Sequence[Term], low: Term = low) -> Theorem:
+            theorem = laws.well_ordering(index, condition, low, values[0])
+            if not bounds:
+                return theorem
+            below = logic.follows(facts.context.theory, [condition], at_most(low, index), ())
+            own = theorem.hypotheses - {for_all(index, implies(condition, at_most(low, index)))}
+            return logic.discharge(
+                facts.context.theory, sorted(own), theorem, [logic.generalize(index, below, [condition])]
+            )
+
+        general = facts.generally(General((index,), condition, instance, level))
+        if nowhere.operation == "all":
+            facts.instantiate(general, {index: facts.witness(nowhere, level)}, atom, level)
+
+
+def crossings(facts: Facts, atom: Atom, level: int) -> None:
+    """Where a least element, or an example, is to have a running count reach a mark: the first point that does."""
+    if atom.operation not in ("least", "all") or atom.parts[0].sort is not Sort.INTEGER:
+        return
+    index = as_variable(atom.parts[0])
+    condition = as_condition(atom.parts[1]) if atom.operation == "least" else negation(atom.parts[1])
+    for part in conjuncts(condition):
+        sums = (
+            [each for each in part.parts[0].atoms if each.operation == "sum"]
+            if part.operation in ("zero", "nonnegative")
+            else []
+        )
+        running = [each for each in sums if index in each.variables]
+        if len(running) == 1 and all(index not in end.variables for end in running[0].parts[2:]):
+            mark = solved(part.parts[0], running[0])
+            if mark is not None and index not in mark.variables:
+                facts.later(atom, level, partial(_cross, facts, atom, level, running[0], mark))
+
+
+def _cross(facts: Facts, atom: Atom, level: int, count: Atom, mark: Term) -> None:
+    index, (low, high) = as_variable(atom.parts[0]), count.parts[2:]
+    theory, reached = facts.context.theory, both(at_most(low - 1, index), at_most(mark, count))
+    first = least(index, reached)
+    assert isinstance(first, Atom)
+    below = logic.generalize(index, logic.follows(theory, [reached], at_most(low - 1, index), ()), [reached])
+    facts.leave(first)
+    for example in (high, first - 1):
+        theorem = laws.well_ordering(index, reached, low - 1, example)
+        facts.use(
+            atom, level, logic.discharge(theory, sorted(theorem.hypotheses - {below.conclusion}), theorem, [below])
+        )
+    nowhere = atom if atom.operation == "all" else for_all(index, negation(atom.parts[1]))
+    facts.use(atom, level, logic.specialize(nowhere, [first]))
+    if atom.operation == "least":
+        facts.use(atom, level, laws.well_ordering(index, atom.parts[1], low, first))
+
+
+def totals(facts: Facts, atom: Atom, level: int) -> None:
+    """A sum over all integers is tried over 0..n, for each n that bounds the positions of an object."""
+    if atom.operation == "total":
+        bounds = {cut for fact in facts.context.known if fact.operation == "all" for cut in fact.variables}
+        index = facts.new_variable("i", 0)
+        for high in sorted(each for each in bounds if each.sort is Sort.INTEGER)[:2]:
+            facts.use(atom, level, laws.support(index, atom.at(index), ZERO, high))
+
+
+def products(facts: Facts, atom: Atom, level: int) -> None:
+    """z3 takes a product of atoms for one unknown, so it is told what a choice among the factors makes of it."""
+    if atom.operation == "binomial" and (k := atom.parts[1].whole) is not None and atom.sort is Sort.INTEGER:
+        falling = product(atom.parts[0] - j for j in range(k))
+        facts.use(atom, level, laws.integer_valued(falling * inverse(factorial(number(k)))))
+    if atom.operation in ("zero", "nonnegative"):
+        expand_products(facts, atom, level, atom.parts[0])
+
+
+def expand_products(facts: Facts, source: Atom, level: int, term: Term) -> None:
+    for monomial, _ in term.ordered:
+        chosen = next((each for each, e in monomial if each.operation == "if" and e == 1), None)
+        if chosen is not None and len(monomial) > 1:
+            place = facts.context.fresh("a", term, sort=chosen.sort)
+            pattern = place * monomial_term(pair for pair in monomial if pair[0] is not chosen)
+            for branch in chosen.parts[1:]:
+                facts.use(source, level, logic.replace(place, pattern, chosen, branch))

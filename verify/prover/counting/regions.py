@@ -1,0 +1,227 @@
+"""Finds the linear relations between sums that a model breaks.
+
+Let A, B and C count the x in 1..n that are in a set M and less than i, in M and at most i, and equal to i, where i is
+in M. The terms of the three sums at a general point x can be (0, 0, 0), (1, 1, 0) or (0, 1, 1): these are the regions
+of their Venn diagram. Each obeys a - b + c = 0, and so A - B + C = 0. The regions are found one at a time, by asking
+for a point at which some relation fails that has held so far.
+"""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import combinations
+from math import gcd
+
+from flint import fmpz_mat
+
+from verify.kernel import counting, logic
+from verify.kernel.arithmetic import sum_over
+from verify.kernel.conditions import at_most, both, choice, implies, is_zero, negation, nonnegative
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, subterms, total
+from verify.prover.counting.facts import ROOT, Case, Facts
+from verify.prover.counting.matching import shapes, solved
+from verify.prover.counting.meanings import expand_products
+from verify.prover.counting.models import Value
+
+Relation = tuple[tuple[int, int], ...]
+"""Columns with their weights."""
+MOST_SUMS = 24
+MOST_POINTS = 10
+
+
+@dataclass(frozen=True)
+class Column:
+    """A sum, with its body in terms of the general point."""
+
+    point: Atom
+    body: Term
+    low: Term
+    high: Term
+
+    @cached_property
+    def here(self) -> Term:
+        return choice(at_most(self.low, self.point, self.high), self.body, ZERO)
+
+    @cached_property
+    def whole(self) -> Term:
+        return sum_over(self.point, self.body, self.low, self.high)
+
+
+def counts(body: Term) -> bool:
+    """Whether the body is 0 or 1."""
+    return (
+        isinstance(body, Atom)
+        and body.operation == "if"
+        and all(x.whole in (0, 1) or counts(x) for x in body.parts[1:])
+    )
+
+
+class Regions:
+    """For the sums that lie inside `depth` - 1 others."""
+
+    def __init__(self, facts: Facts, depth: int = 1) -> None:
+        self.facts, self.depth = facts, depth
+        self.point = facts.new_variable("x", depth)
+        self._columns: dict[Atom, Column] = {}
+        self._cuts: dict[Term, None] = {}
+        self._points: dict[Term, None] = {}
+
+    @cached_property
+    def inner(self) -> "Regions":
+        return Regions(self.facts, self.depth + 1)
+
+    def learn(self, case: Case, sums: Sequence[Atom], literals: Sequence[Condition]) -> bool:
+        """Add facts that rule the case out, each under some of the literals. False if there is nothing to add."""
+        sums = [atom for atom in sums if atom.operation == "sum" and atom.sort is Sort.INTEGER][:MOST_SUMS]
+        before = self.facts.deferred
+        while sums:
+            cuts = len(self._points)
+            if self._search(case, sums, self._table(case, sums), literals):
+                return True
+            if len(self._points) == cuts:
+                break
+        return self.facts.deferred > before
+
+    def _table(self, case: Case, sums: Sequence[Atom]) -> list[Column]:
+        """Single points and ranges come first, so that the sums are expressed by them."""
+        x = self.point
+        for atom in sums:
+            if atom not in self._columns:
+                column = self._columns[atom] = Column(x, atom.at(x), *atom.parts[2:])
+                self._note_cuts(subterms(column.here))
+        own = [self._columns[atom] for atom in sums]
+        ranges = [Column(x, ONE, each.low, each.high) for each in own]
+        for each in own:
+            inner = subterms(each.body)
+            if not any(atom.operation in ("entry", "call") for atom in inner):
+                cuts = (cut for head, (cut, *_) in shapes(each.whole) if head == ("cut", "nonnegative") and cut)
+                ranges += [Column(x, ONE, each.low, cut) for cut in cuts]
+            lengths = (atom.parts[3] - atom.parts[2] + 1 for atom in each.body.atoms if atom.operation == "sum")
+            ranges += [Column(x, length, each.low, each.high) for length in lengths]
+        points = [*self._points, *self._members(case, sums)]
+        points = [t for t in dict.fromkeys(points) if all(atom in case.relevant or self.depth > 1 for atom in t.atoms)]
+        table = dict.fromkeys([*(Column(x, ONE, t, t) for t in points[:MOST_POINTS]), *ranges, *own])
+        return [column for column in table if self._has_value(case, column)]
+
+    def _has_value(self, case: Case, column: Column) -> bool:
+        try:
+            case.model[column.whole]
+        except KeyError:
+            self.facts.defer(column.whole, self.facts.limit)
+            expand_products(self.facts, ROOT, self.facts.limit, column.whole)
+            return False
+        return True
+
+    def _members(self, case: Case, sums: Sequence[Atom]) -> Iterator[Term]:
+        """The points at which something is known of a function that a body applies to the general point."""
+        applied = {
+            (atom.label, atom.parts[:-1])
+            for each in sums
+            for atom in subterms(self._columns[each].body)
+            if atom.operation in ("call", "entry") and atom.parts[-1] is self.point
+        }
+        for atom in case.relevant:
+            if atom.operation in ("call", "entry") and (atom.label, atom.parts[:-1]) in applied:
+                yield atom.parts[-1]
+
+    def _note_cuts(self, atoms: Sequence[Atom]) -> None:
+        """A cut is the first integer on the right of a comparison. Points lie between cuts that are near."""
+        for atom in atoms:
+            if atom.operation not in ("zero", "nonnegative") or self.point not in atom.variables:
+                continue
+            if (at := solved(atom.parts[0], self.point)) is None or self.facts.depth(at) >= self.depth:
+                continue
+            rising = (atom.parts[0] - self.point).variables.isdisjoint([self.point])
+            for cut in (at, at + 1) if atom.operation == "zero" else (at if rising else at + 1,):
+                if cut not in self._cuts:
+                    for other in self._cuts:
+                        if (gap := (cut - other).whole) is not None and abs(gap) <= 2:
+                            self._points |= dict.fromkeys(other + step for step in range(min(gap, 0), max(gap, 0)))
+                    self._cuts[cut] = None
+
+    def _search(self, case: Case, sums: Sequence[Atom], table: Sequence[Column], literals: Sequence[Condition]) -> bool:
+        values = [case.model[column.whole] for column in table]
+        regions: list[list[int]] = []
+        learnt: set[Relation] = set()
+        for exact in (True, False):
+            while True:
+                candidates = _equations(regions, len(table)) if exact else _inequalities(table, regions, values)
+                broken = (each for each in candidates if each not in learnt and _weighed(each, values) != 0)
+                if (relation := min(broken, key=len, default=None) if exact else next(broken, None)) is None:
+                    break
+                found = self._try(sums, table, relation, exact, literals)
+                if found is None:
+                    learnt.add(relation)
+                    if not exact:
+                        break
+                else:
+                    regions.append([int(found.model[column.here]) for column in table])
+                    self._note_cuts(list(found.relevant))
+            if learnt:
+                return True
+        return False
+
+    def _try(
+        self,
+        sums: Sequence[Atom],
+        table: Sequence[Column],
+        relation: Relation,
+        exact: bool,
+        literals: Sequence[Condition],
+    ) -> Case | None:
+        """A point at which the relation fails. If there is none, the relation is added to the facts."""
+        facts, holds = self.facts, is_zero if exact else nonnegative
+        denial = negation(holds(total(c * table[at].here for at, c in relation)))
+        nested = max(table[at].body.depth for at, _ in relation)
+        roots = [
+            (facts.levels.get(column.whole, 0) if isinstance(column.whole, Atom) else 0, column.here)
+            for column in table
+        ]
+        while (case := facts.settle([*literals, denial], roots, self.depth)) is not None:
+            inside = [atom for atom in case.relevant if atom.operation == "sum" and atom.depth <= nested]
+            alike = [atom for atom in (*inside, *sums) if atom.depth <= nested]
+            if not inside or not self.inner.learn(case, alike, [*literals, *case.literals()]):
+                return case
+        hypotheses, prove = facts.refutation(denial, literals, self.depth)
+        whole = holds(total(c * table[at].whole for at, c in relation))
+
+        def proof() -> Theorem:
+            parts = [(number(c), table[at].body, table[at].low, table[at].high) for at, c in relation]
+            lemmas = [logic.generalize(self.point, prove(), ()), counting.pointwise(self.point, parts, exact)]
+            return logic.follows(facts.context.theory, hypotheses, whole, lemmas)
+
+        facts.record(implies(both(*hypotheses), whole), proof)
+        return None
+
+
+def _weighed(relation: Relation, values: Sequence[Value]) -> Value:
+    return sum([c * values[at] for at, c in relation])
+
+
+def _equations(regions: Sequence[Sequence[int]], width: int) -> Iterator[Relation]:
+    """A basis of the relations that hold in each of the regions."""
+    reduced, scale, rank = fmpz_mat([*regions, [0] * width]).rref()
+    rows = [[int(entry) for entry in row] for row in reduced.tolist()[:rank]]
+    pivots = [next(at for at, entry in enumerate(row) if entry) for row in rows]
+    for free in range(width):
+        if free not in pivots:
+            weights = {pivot: -row[free] for pivot, row in zip(pivots, rows, strict=True) if row[free]} | {
+                free: int(scale)
+            }
+            common = gcd(*weights.values()) * (1 if scale > 0 else -1)
+            yield tuple((at, c // common) for at, c in weights.items())
+
+
+def _inequalities(
+    table: Sequence[Column], regions: Sequence[Sequence[int]], values: Sequence[Value]
+) -> Iterator[Relation]:
+    """Those that hold in the regions and not of the values: one sum is at least 0, another or two, or at most two."""
+    places = range(len(table))
+    for size, sign in ((0, 1), (0, -1), (1, 1), (2, 1), (2, -1)):
+        for at in places:
+            for chosen in combinations([other for other in places if other != at], size):
+                if sign * (values[at] - sum([values[other] for other in chosen])) < 0 and all(
+                    sign * (region[at] - sum([region[other] for other in chosen])) >= 0 for region in regions
+                ):
+                    yield ((at, sign), *((other, -sign) for other in chosen))

@@ -1,0 +1,221 @@
+"""Other forms of a sum, as facts for the search: shifted, reflected, permuted, cut, or with two sums exchanged.
+
+The descents of the reverse of p are a sum over i of a condition on p[n + 1 - i] and p[n - i]. With n - i for i it is a
+condition on p[i + 1] and p[i], which can be compared, point by point, with that of the ascents of p.
+"""
+
+from collections.abc import Iterator
+from functools import partial
+
+from verify.kernel import counting, laws, logic
+from verify.kernel.arithmetic import inverse, sum_over
+from verify.kernel.conditions import (
+    at_most,
+    conjuncts,
+    entry,
+    equal,
+    for_all,
+    implies,
+    indicator,
+    negation,
+)
+from verify.kernel.families import membership
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import ONE, Atom, Sort, Term, as_variable, mapped, number, subterms, variable
+from verify.prover.counting.facts import Facts
+from verify.prover.counting.matching import solved
+from verify.prover.counting.regions import counts
+from verify.prover.tactics.algebra import linear_in
+from verify.prover.tactics.context import Context
+
+NEAR = 3
+
+
+def _readings(atom: Atom) -> Iterator[tuple[object, int, Term]]:
+    """Each place where the body reads a word or a function at slope * index + offset."""
+    index = as_variable(atom.parts[0])
+    for inner in subterms(atom.parts[1]):
+        for at, part in enumerate(inner.parts if inner.operation in ("entry", "call") else ()):
+            line = linear_in(part, index) if part.sort is Sort.INTEGER else None
+            if line and line[0].whole in (1, -1) and line[1].variables <= atom.variables:
+                yield (inner.label or inner.parts[0], at), line[0].whole, line[1]
+
+
+def _others(facts: Facts, atom: Atom) -> list[Atom]:
+    return [
+        other
+        for other in facts.levels
+        if other.operation == "sum" and other is not atom and facts.depth(other) <= facts.depth(atom)
+    ]
+
+
+def sums(facts: Facts, atom: Atom, level: int) -> None:
+    if atom.operation != "sum":
+        return
+    index, (low, high) = facts.context.fresh("i'", atom), atom.parts[2:]
+    body = atom.at(index)
+    if counts(body):
+        _bounded(facts, atom, level, index, body)
+    if body in (index, index * index):
+        steps = (
+            index * (index - 1) * inverse(number(2))
+            if body is index
+            else index * (index - 1) * (2 * index - 1) * inverse(number(6))
+        )
+        facts.use(atom, level, laws.telescope(index, steps, low, high))
+    for other in _others(facts, atom):
+        if other.parts[1] == atom.parts[1]:
+            _cut(facts, atom, other, level, index)
+    readings = list(_readings(atom))
+    if readings and all(slope < 0 for _, slope, _ in readings):
+        offset = min((offset for _, _, offset in readings), key=lambda offset: offset.monomials.get((), 0))
+        facts.use(atom, level, laws.reindex(index, body, low, high, offset, True, False))
+    if not facts.is_derived(atom):
+        facts.later(atom, level + 1, lambda: _rearranged(facts, atom, level + 1, index, body))
+
+
+def _bounded(facts: Facts, atom: Atom, level: int, index: Atom, body: Term) -> None:
+    theory, (low, high) = facts.context.theory, atom.parts[2:]
+
+    def proof() -> Theorem:
+        lemmas = []
+        for parts in ([(ONE, body, low, high)], [(ONE, ONE, low, high), (-ONE, body, low, high)]):
+            lemmas.append(rule := counting.pointwise(index, parts, False))
+            lemmas += [
+                logic.generalize(index, logic.follows(theory, (), each.at(index), ()), ()) for each in rule.hypotheses
+            ]
+        return logic.follows(theory, (), fact, lemmas)
+
+    facts.add(atom, level, fact := at_most(0, atom, sum_over(index, ONE, low, high)), proof)
+
+
+def _cut(facts: Facts, atom: Atom, other: Atom, level: int, index: Atom) -> None:
+    """Two sums of one body, whose ends are near, differ by a few terms."""
+    gaps = [(a - b).whole for a, b in zip(atom.parts[2:], other.parts[2:], strict=True)]
+    if all(gap is not None and abs(gap) <= NEAR for gap in gaps):
+        low, high = (other if (gaps[0] or 0) < 0 else atom).parts[2], (atom if (gaps[1] or 0) < 0 else other).parts[3]
+        for each in (atom, other):
+            body, (first, last) = each.at(index), each.parts[2:]
+            if last != high:
+                facts.use(atom, level, laws.split_range(index, body, first, high, last, False))
+            if first != low:
+                facts.use(atom, level, laws.split_range(index, body, first, low - 1, high, False))
+
+
+def _rearranged(facts: Facts, atom: Atom, level: int, index: Atom, body: Term) -> None:
+    low, high = atom.parts[2:]
+    theorems: list[Theorem] = []
+    own = [reading for reading in _readings(atom) if reading[1] > 0]
+    shifts: set[int] = set()
+    for other in _others(facts, atom):
+        theirs = [reading for reading in _readings(other) if reading[1] > 0 and not facts.is_derived(other)]
+        for place in {place for place, _, _ in own} & {place for place, _, _ in theirs}:
+            mine, wanted = ([offset for each, _, offset in side if each == place] for side in (own, theirs))
+            for pick in (min, max):
+                a, b = (pick(side, key=lambda offset: offset.monomials.get((), 0)) for side in (mine, wanted))
+                if len(mine) <= len(wanted) and (shift := (b - a).whole) and abs(shift) <= NEAR:
+                    shifts.add(shift)
+    theorems += [laws.reindex(index, body, low, high, number(shift), False, False) for shift in sorted(shifts)]
+    for permutation, size in permutations(facts.context):
+        if low == ONE and _wants_permuting(facts, atom, permutation, index, body):
+            theorems.append(counting.permute(index, body, permutation, size))
+            if high != size:
+                place = facts.context.fresh("h", atom, index)
+                theorems.append(logic.replace(place, sum_over(index, body, low, place), high, size))
+    for inner in subterms(body):
+        if inner.operation == "floor" and inner.variables <= body.variables and index in inner.variables:
+            for part in (inner, *inner.parts[0].atoms):
+                facts.watch(atom, level - 1, sum_over(index, part, low, high))
+    for test in subterms(body) if counts(body) and len({offset for _, _, offset in own}) > 2 else ():
+        if test.operation == "nonnegative" and [each.operation for each in test.parts[0].atoms] == ["entry"] * 2:
+            # The steps of which a peak is made, since a sum of their differences telescopes.
+            step = indicator(test)
+            first = min(each.parts[1].monomials.get((), 0) for each in test.parts[0].atoms)
+            theorems.append(laws.reindex(index, step, low, high, -number(first), False, False))
+            facts.derive(sum_over(index, step, low, high).atoms)
+            facts.watch(atom, level, sum_over(index, step, low, high))
+    if isinstance(body, Atom) and body.operation == "sum":
+        theorems += _exchanged(facts, atom, index, body)
+    for theorem in theorems:
+        facts.derive(subterms(theorem.conclusion))
+        facts.use(atom, level, theorem)
+
+
+def _exchanged(facts: Facts, atom: Atom, index: Atom, inner: Atom) -> list[Theorem]:
+    second = facts.context.fresh("j'", atom, index)
+    if all(index not in end.variables for end in inner.parts[2:]):
+        return [laws.exchange(atom, index, second, inner, inner.at(second))]
+    return []
+
+
+def permutations(context: Context) -> list[tuple[Atom, Term]]:
+    """The sequences that are known to be permutations, with their sizes."""
+
+    def find() -> list[tuple[Atom, Term]]:
+        variables = sorted({each for fact in context.known if fact.operation == "all" for each in fact.variables})
+        pairs = [(p, n) for p in variables for n in variables if p.sort is Sort.SEQUENCE and n.sort is Sort.INTEGER]
+        return [(p, n) for p, n in pairs if all(map(context.entails, conjuncts(membership("permutations", p, n))))]
+
+    return context.search.once(("permutations", context.facts), find)
+
+
+def _wants_permuting(facts: Facts, atom: Atom, permutation: Atom, index: Atom, body: Term) -> bool:
+    """If the body looks for the index among the entries, as the inverse does."""
+    return any(inner.operation == "least" and {index, permutation} <= inner.variables for inner in subterms(body))
+
+
+def unpermuted(facts: Facts, atom: Atom, level: int) -> None:
+    """A sum whose body knows the index only through p[index] is one over the values of p."""
+    if atom.operation != "sum":
+        return
+    index = facts.context.fresh("i'", atom)
+    body, (low, high) = atom.at(index), atom.parts[2:]
+    for permutation, size in permutations(facts.context):
+        value = facts.context.fresh("v'", atom, index)
+        plain = replaced(body, entry(permutation, index), value)
+        if index not in plain.variables and low == ONE and high == size:
+            theorem = counting.permute(value, plain, permutation, size)
+            facts.later(atom, level + 1, partial(facts.use, atom, level + 1, theorem))
+
+
+def replaced(term: Term, old: Term, new: Term) -> Term:
+    def image(atom: Atom) -> Term:
+        if atom is old or not old.variables <= atom.variables:
+            return new if atom is old else atom
+        return atom.remade(mapped(part, image) for part in atom.parts)
+
+    return mapped(term, image)
+
+
+def onto(facts: Facts, atom: Atom, level: int) -> None:
+    """Where a position with a given entry is looked for: each of 1..n occurs in a permutation once."""
+    if atom.operation not in ("least", "all"):
+        return
+    for permutation, size in permutations(facts.context):
+        sought = entry(permutation, atom.parts[0]) if atom.parts[0].sort is Sort.INTEGER else None
+        for test in subterms(atom.parts[1]):
+            if test.operation == "zero" and sought in test.parts[0].atoms and isinstance(sought, Atom):
+                value = solved(test.parts[0], sought)
+                if value is not None and value.variables <= atom.variables:
+                    facts.later(atom, level + 1, partial(_occurs, facts, atom, level + 1, permutation, size, value))
+
+
+def _occurs(facts: Facts, atom: Atom, level: int, permutation: Atom, size: Term, value: Term) -> None:
+    context = facts.context
+    v, i = variable("the value"), variable("the position")
+
+    def general() -> Theorem:
+        theory, here = context.theory, indicator(equal(i, v))
+        missing = for_all(i, implies(at_most(1, i, size), negation(equal(entry(permutation, i), v))))
+        known = [*conjuncts(membership("permutations", permutation, size)), missing, *conjuncts(at_most(1, v, size))]
+        lemmas = [counting.permute(i, here, permutation, size)]
+        absent = [(ONE, indicator(equal(entry(permutation, i), v)), ONE, size)]
+        for parts in (absent, [(ONE, here, ONE, size), (-ONE, ONE, v, v)]):
+            lemmas.append(rule := counting.pointwise(i, parts, True))
+            for each in rule.hypotheses:
+                lemmas.append(
+                    logic.generalize(i, logic.follows(theory, known, each.at(i), [logic.specialize(missing, [i])]), ())
+                )
+        return logic.follows(theory, [each for each in known if each is not missing], negation(missing), lemmas)
+
+    facts.use(atom, level, logic.instance(context.search.once(("onto", permutation, size), general), [(v, value)]))
