@@ -19,12 +19,11 @@ MAX_ORDER = 20_000
 
 
 def as_order(value: Value, what: str) -> int:
-    value = as_integer(value)
-    if value < 0:
-        raise Undefined(f"{what} of order {value} is undefined")
-    if value > MAX_ORDER:
+    if (order := as_integer(value)) < 0:
+        raise Undefined(f"{what} of order {order} is undefined")
+    if order > MAX_ORDER:
         raise OutOfReach(f"{what} has an order larger than the limit of {MAX_ORDER}")
-    return value
+    return order
 
 
 @primitive("series")
