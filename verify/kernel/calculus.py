@@ -8,8 +8,8 @@ from collections.abc import Callable
 
 from flint import fmpq
 
-from verify.kernel.arithmetic import inverse
-from verify.kernel.conditions import FALSE, TRUE, both, choice, equal, indicator, is_zero
+from verify.kernel.arithmetic import inverse, power
+from verify.kernel.conditions import FALSE, TRUE, both, choice, equal, indicator, is_zero, nonzero
 from verify.kernel.format1 import require
 from verify.kernel.terms import (
     ANY_LETTER,
@@ -218,6 +218,27 @@ def antiderivative(x: Term, term: Term) -> Term:
     """The integral from 0, term by term, of what is regular in x; and 0 for anything else."""
     of_sort(Sort.FORMULA, term, as_letter(x))
     return make_atom("antiderivative", Sort.FORMULA, x, term)
+
+
+def composed(t: Term, outer: Term, inner: Term) -> Term:
+    """A power series in t, with `inner` in the place of t."""
+    n = fresh("n", Sort.INTEGER, outer, inner)
+    return series(n, coefficient(t, n, outer) * power(inner, n))
+
+
+def reversion(t: Term, term: Term) -> Term:
+    """By Lagrange's formula: the coefficient of t^n is that of 1/t in 1 / term^n, over n."""
+    n = fresh("n", Sort.INTEGER, term)
+    return series(n, coefficient(t, -ONE, power(term, -n - 1)) * inverse(n + 1) * power(t, n + 1))
+
+
+def starts_at_zero(t: Term, term: Term) -> Condition:
+    """That the term is t times a power series in t, and has no letter further out."""
+    return FALSE if outward(term, t) else both(regular(t, term), is_zero(coefficient(t, ZERO, term)))
+
+
+def is_reversible(t: Term, term: Term) -> Condition:
+    return both(starts_at_zero(t, term), nonzero(coefficient(t, ONE, term)))
 
 
 @operation("solution")

@@ -5,12 +5,17 @@ from verify.kernel.calculus import (
     admits,
     antiderivative,
     coefficient,
+    composed,
     elementary,
+    holds,
+    is_reversible,
     outward,
     rank,
     regular,
+    reversion,
     root,
     small,
+    starts_at_zero,
     substituted,
 )
 from verify.kernel.conditions import (
@@ -28,7 +33,7 @@ from verify.kernel.conditions import (
     nonzero,
 )
 from verify.kernel.objects import Meaning, Need, Unsupported, as_integer, as_sort
-from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Sort, Term, fresh, number
+from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Sort, Term, fresh, number, subterms
 
 HALF = inverse(number(2))
 SERIES_FUNCTIONS = ("exp", "log", "sin", "cos", "tan", "sec", "sinh", "cosh", "tanh", "sech", "arcsin", "arctan")
@@ -67,12 +72,23 @@ def raised(base: Term, exponent: Term, need: Need) -> Term:
     return choice(whole, power(base, floor(exponent)), other) if rational else other
 
 
+def _is_series_in(x: Atom, atom: Atom) -> bool:
+    """Then no substitution for the letter is admitted, but the letter may be made 0 or a multiple of itself."""
+    endless = atom.operation in ("elementary", "root", "series", "antiderivative")
+    return endless and ANY_LETTER not in atom.letters and outward(atom)[-1:] == [x]
+
+
 def substitution(term: Term, values: dict[Atom, Term], need: Need) -> Term:
     values = {x: value for x, value in values.items() if value is not x}
     if any(ANY_LETTER in value.letters for value in values.values()):
         raise Unsupported("a substitution of a parameter in a recursive definition")
     if not values:
         return term
+    for x, value in values.items() if len(values) == 1 else ():
+        if (value == ZERO or holds(value, x)) and any(_is_series_in(x, atom) for atom in subterms(term)):
+            need(both(regular(x, term), TRUE if value == ZERO else starts_at_zero(x, value)))
+            need(FALSE if value != ZERO and outward(term, x) else TRUE)
+            return coefficient(x, ZERO, term) if value == ZERO else composed(x, term, value)
     pairs = [part for x in sorted(values, key=rank) for part in (x, values[x])]
     level = max((x for part in pairs for x in outward(part)), key=rank)
     need(admits(term, level, *pairs))
@@ -122,6 +138,9 @@ def apply(name: str, arguments: list[Meaning], need: Need) -> Term | None:
             pole = fresh("pole", Sort.INTEGER, f)
             need(exists(pole, regular(letter_of(x), f * power(x, pole))))
             return coefficient(x, as_integer(k, need), f)
+        case "reversion", [f, x]:
+            need(is_reversible(letter_of(x), f))
+            return reversion(x, f)
         case "integral", [f, x, *ends]:
             need(regular(letter_of(x), f))
             whole = antiderivative(x, f)

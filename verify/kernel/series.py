@@ -12,16 +12,20 @@ from verify.kernel.calculus import (
     antiderivative,
     as_letter,
     coefficient,
+    composed,
     derivative,
     elementary,
     holds,
+    is_reversible,
     outward,
     regular,
     replaced_letters,
+    reversion,
     root,
     series,
     small,
     solution,
+    starts_at_zero,
     substituted,
     summable,
 )
@@ -52,6 +56,7 @@ from verify.kernel.terms import (
     Term,
     fresh,
     mapped,
+    product,
     substitute,
     total,
 )
@@ -181,9 +186,10 @@ def _at_origin(term: Term, value: Term) -> list[Condition]:
 
 
 @rule
-def positive_root(term: Term, square: Term) -> Sequent:
-    """`square` is a positive rational, whose positive root is the value of the term at the origin."""
-    return [less(0, square), *_at_origin(term, root(square))], equal(root(term * term), term)
+def positive_root(term: Term, squares: Sequence[Term]) -> Sequent:
+    """The squares are positive rationals, and the product of their roots is the value of the term at the origin."""
+    positive = (less(0, square) for square in squares)
+    return [*positive, *_at_origin(term, product(map(root, squares)))], equal(root(term * term), term)
 
 
 @rule
@@ -251,6 +257,28 @@ def system(t: Term, unknowns: Sequence[Term], slopes: Sequence[Sequence[tuple[Te
         starts = [regular(t, unknown), is_zero(coefficient(t, ZERO, unknown))]
         hypotheses += [*starts, equal(derivative(t, unknown), total(terms))]
     return hypotheses, both(*map(is_zero, unknowns))
+
+
+@rule
+def compose(t: Term, term: Term, inner: Term) -> Sequent:
+    """Composition is a homomorphism on the power series in the outermost letter, and obeys the chain rule."""
+    require(not outward(term, t) and all(dict(m).get(as_letter(t), 0) >= 0 for m in term.monomials), "not a series")
+    moving, n = [atom for atom in term.atoms if holds(atom, t)], fresh("n", Sort.INTEGER, term, inner)
+    require(all(atom is t or not atom.is_unit for atom in moving), "the letter has an unknown power")
+    whole = composed(t, term, inner)
+    image = mapped(term, lambda atom: inner if atom is t else composed(t, atom, inner) if atom in moving else atom)
+    return [starts_at_zero(t, inner), *(regular(t, atom) for atom in moving)], both(
+        summable(n, coefficient(t, n, term) * power(inner, n)),
+        regular(t, whole),
+        equal(whole, image),
+        equal(coefficient(t, ZERO, whole), coefficient(t, ZERO, term)),
+        equal(derivative(t, whole), derivative(t, inner) * composed(t, derivative(t, term), inner)),
+    )
+
+
+@rule
+def lagrange(t: Term, term: Term) -> Sequent:
+    return [is_reversible(t, term)], equal(composed(t, term, reversion(t, term)), t)
 
 
 @rule

@@ -2,16 +2,29 @@
 
 from functools import partial
 
-from verify.kernel import series
-from verify.kernel.arithmetic import inverse
-from verify.kernel.calculus import admits, coefficient, derivative, outward, root, substituted
-from verify.kernel.conditions import as_condition, equal
-from verify.kernel.terms import ZERO, Atom, Function, Sort, Term
+from flint import fmpq
+
+from verify.kernel import logic, series
+from verify.kernel.arithmetic import MAX_FACTORED, factorial, inverse, power
+from verify.kernel.calculus import admits, coefficient, derivative, holds, outward, root, substituted
+from verify.kernel.conditions import equal, is_zero
+from verify.kernel.terms import INDEXED_LETTERS, ONE, ZERO, Atom, Function, Sort, Term, number, product, total
 from verify.prover.induction import recurrences
-from verify.prover.power_series.equations import Equation, chained, inside, stated
+from verify.prover.power_series.equations import (
+    Equation,
+    by_algebra,
+    chained,
+    chosen,
+    fraction,
+    inside,
+    part_of,
+    stated,
+)
 from verify.prover.power_series.expansion import WRAPPED, mapped_by
 from verify.prover.power_series.normal import Known, declare, from_source, known_as, new_letter, normal
-from verify.prover.tactics.algebra import linear_in
+from verify.prover.tactics import reciprocals
+from verify.prover.tactics.algebra import factors, linear_in
+from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context
 
 
@@ -46,6 +59,49 @@ def starts(context: Context, atom: Atom) -> Equation | None:
     return None
 
 
+def positive_roots(context: Context, atom: Atom) -> Equation | None:
+    """A root that is positive at the origin is split into those of primes and of irreducible polynomials."""
+    if atom.operation != "root" or atom.variables or INDEXED_LETTERS in atom.letters:
+        return None
+    inner, value, rest = atom.parts[0], ONE, at_origin(context, atom.parts[0]).constant
+    if rest is None or rest <= 0:
+        return None
+    squares: list[Term] = []
+    for part, sign in zip(fraction(context, inner), (1, -1), strict=True):
+        for factor, e in factors(part):
+            if not (origin := at_origin(context, factor).constant):
+                return None
+            rest /= abs(origin) ** (e * sign)
+            factor = factor * (1 if origin > 0 else -1)
+            value *= power(factor, e * sign // 2) * power(root(factor), e % 2)
+            squares += [number(abs(origin) ** (e * sign // 2 * 2)), number(abs(origin) ** (e % 2))]
+    if (whole := rest.p * rest.q) > MAX_FACTORED:
+        return None
+    numbers = [
+        number(fmpq(1, rest.q**2)),
+        *(number(int(p) ** j) for p, e in whole.factor() for j in (e % 2, e - e % 2)),
+    ]
+    value *= product(map(root, numbers))
+    if value is atom:
+        return None
+    square = Equation(inner, value * value, by_algebra(context, inner - value * value))
+    positive = stated(context, root(value * value), value, series.positive_root(value, squares + numbers))
+    return chained(context, inside(context, root, square), positive)
+
+
+def integrals(context: Context, atom: Atom) -> Equation | None:
+    """That of a polynomial is written out."""
+    if atom.operation != "antiderivative":
+        return None
+    t, inner = atom.parts[0].atoms[0], atom.parts[1]
+    if any(holds(each, t) and each is not t for each in inner.atoms):
+        return None
+    value = total(Term({m: c / (dict(m).get(t, 0) + 1)}) * t for m, c in inner.ordered if dict(m).get(t, 0) >= 0)
+    slope = part_of(context, equal(derivative(t, atom), inner), series.integrate(t, ZERO, inner))
+    start = part_of(context, is_zero(coefficient(t, ZERO, atom)), series.integrate(t, ZERO, inner))
+    return Equation(atom, value, apply(context, series.system(t, [atom - value], [[]]), slope, start))
+
+
 def substitutions(context: Context, atom: Atom) -> Equation | None:
     """A substitution goes down to the atoms. That of a known series in an outer letter is a known series."""
     if atom.operation != "substituted":
@@ -73,14 +129,14 @@ def _slope(t: Atom, atom: Atom, context: Context) -> Equation:
 
 
 def choices(context: Context, atom: Atom) -> Equation | None:
-    if atom.operation != "if" or (taken := context.decide(as_condition(atom.parts[0]))) is None:
-        return None
-    value = atom.parts[1 if taken else 2]
-    return Equation(atom, value, context.conclude(equal(atom, value)))
+    return chosen(context, atom) if atom.operation == "if" else None
 
 
 def first_values(context: Context, atom: Atom) -> Equation | None:
     """A sequence at a number: by its definition, or from its generating function."""
+    if (n := reciprocals.argument(atom)) is not None and n.whole is not None:
+        value = inverse(factorial(n)) * int(n.whole >= 0)
+        return stated(context, atom, value, logic.unfold(context.theory, reciprocals.FUNCTION, [n]))
     if atom.operation == "call" and isinstance(atom.label, Function) and atom.label != WRAPPED:
         for rewrite in recurrences.first_cases(context, [atom]):
             if all(map(context.entails, rewrite.conditions)):

@@ -24,9 +24,6 @@ Quality = Callable[[Term], Condition]
 
 
 def is_regular(context: Context, goal: Condition) -> Theorem | None:
-    if goal.operation == "summable":
-        n = context.fresh("n", goal)
-        return part_of(context, goal, series.growing_series(outward(goal.at(n))[-1], ZERO, n, goal.at(n)))
     if goal.operation != "regular":
         return None
     t, term = goal.parts[0].atoms[0], goal.parts[1]

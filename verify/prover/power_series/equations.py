@@ -9,6 +9,7 @@ from verify.kernel.elimination import eliminate
 from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, fresh, mapped, substitute, total
+from verify.prover.induction.identities import by_rewriting
 from verify.prover.tactics.context import Context, Unproved
 from verify.prover.tactics.rewriting import Fractions, by_theorem
 
@@ -54,6 +55,22 @@ def stated(context: Context, left: Term, right: Term, theorem: Theorem) -> Equat
 
 def proved(context: Context, left: Term, right: Term) -> Equation:
     return unchanged(left) if left == right else Equation(left, right, context.prove(equal(left, right)))
+
+
+def rewritten(context: Context, left: Term, right: Term) -> Equation:
+    """By the laws of factorials, binomials and powers."""
+    if left == right:
+        return unchanged(left)
+    if (theorem := by_rewriting(context, left - right)) is None:
+        raise Unproved(equal(left, right))
+    return Equation(left, right, theorem)
+
+
+def chosen(context: Context, term: Term) -> Equation:
+    """With the choices made that the context settles."""
+    choices = {atom: context.decide(as_condition(atom.parts[0])) for atom in term.atoms if atom.operation == "if"}
+    values = {atom: atom.parts[1 if taken else 2] for atom, taken in choices.items() if taken is not None}
+    return put(context, term, [Equation(a, value, context.conclude(equal(a, value))) for a, value in values.items()])
 
 
 def combined(context: Context, left: Term, right: Term, *multiples: Multiple) -> Equation:

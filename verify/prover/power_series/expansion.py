@@ -102,8 +102,13 @@ def without_poles(context: Context, t: Atom, term: Term) -> Equation:
     return put(context, term, [_tamed(context, t, atom) for atom in term.atoms if holds(atom, t) and not atom.is_unit])
 
 
+def pole_order(context: Context, t: Atom, term: Term) -> int:
+    """At most."""
+    return max(0, -lowest_power(t, without_poles(context, t, term).right))
+
+
 def _tamed(context: Context, t: Atom, atom: Atom) -> Equation:
-    if atom.operation not in ("inverse", "power"):
+    if atom.operation not in ("inverse", "power", "elementary", "root"):
         return unchanged(atom)
     inner = atom.parts[0]
     if isinstance(inner, Atom) and inner.label == WRAPPED:
@@ -111,7 +116,7 @@ def _tamed(context: Context, t: Atom, atom: Atom) -> Equation:
     tamed = without_poles(context, t, inner)
     if any(e.whole is None for e in exponents(t, tamed.right)):
         return unchanged(atom)
-    v = order(context, t, tamed.right)
+    v = order(context, t, tamed.right) if atom.operation in ("inverse", "power") else 0
     if v == 0 and lowest_power(t, tamed.right) == 0:
         return inside(context, around(atom), tamed)
     unit = wrapped(context, tamed.right * power(t, -v))

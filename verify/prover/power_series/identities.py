@@ -12,12 +12,13 @@ from verify.kernel.calculus import coefficient, derivative, holds, regular
 from verify.kernel.conditions import is_zero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Term, product, separated, subterms, total
-from verify.prover.power_series.equations import by_algebra, chained, is_plainly_zero, proved
-from verify.prover.power_series.expansion import lowest_power, mapped_by
+from verify.prover.power_series.equations import by_algebra, chained, is_plainly_zero, proved, unchanged
+from verify.prover.power_series.expansion import lowest_power, mapped_by, without_poles
 from verify.prover.power_series.ideals import Cofactors, Invariant, invariant
-from verify.prover.power_series.normal import normal, normal_atom, obstacle
+from verify.prover.power_series.normal import known_as, normal, normal_atom, obstacle, under_derivatives
 from verify.prover.power_series.scalars import Field, Scalar
 from verify.prover.power_series.systems import Polynomial, System
+from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context, GaveUp, Line
 from verify.prover.tactics.notation import brief
@@ -26,9 +27,12 @@ MOST_FUNCTIONS = 150
 Row = Sequence[tuple[Term, int, Atom | None]]
 
 
-def starts_at_zero(context: Context, t: Atom, term: Term) -> list[Theorem]:
+def _starts_at_zero(context: Context, t: Atom, term: Term) -> list[Theorem]:
     """That the term is regular, and that its start is 0."""
-    first = mapped_by(context, term, t)
+    try:
+        first = mapped_by(context, term, t)
+    except GaveUp:
+        first = unchanged(coefficient(t, ZERO, term))
     value = normal(context, first.right)
     if is_plainly_zero(context, value.right):
         zero = by_algebra(context, first.left, [first.times(), value.times()])
@@ -41,7 +45,7 @@ def by_system(
     context: Context, t: Atom, unknowns: Sequence[Term], rows: Sequence[Row], slopes: Sequence[Theorem]
 ) -> list[Theorem]:
     """That each unknown is 0, given the theorems that its derivative is the combination in its row."""
-    starts = [theorem for unknown in unknowns for theorem in starts_at_zero(context, t, unknown)]
+    starts = [theorem for unknown in unknowns for theorem in _starts_at_zero(context, t, unknown)]
     whole = apply(context, series.system(t, unknowns, rows), *starts, *slopes)
     return [logic.follows(context.theory, context.known, is_zero(unknown), [whole]) for unknown in unknowns]
 
@@ -66,9 +70,13 @@ class Translation:
         polynomials = [self.polynomial(slopes[atom]) for atom in self.functions]
         self.system = System(self.field, list(map(self.field.of, starts)), polynomials)
 
+    def _is_known(self, atom: Atom) -> bool:
+        series, count = under_derivatives(self.t, atom)
+        return count < (known.order if (known := known_as(self.context, series)) else 1)
+
     def _slope(self, atom: Atom) -> Term:
         slope = normal(self.context, derivative(self.t, atom)).right
-        unknown = any(each.operation == "derivative" and holds(each, self.t) for each in slope.atoms)
+        unknown = not all(map(self._is_known, slope.atoms))
         if unknown or lowest_power(self.t, slope) < 0 or not self.context.attempt(regular(self.t, atom)):
             reason = obstacle(self.context, atom) or obstacle(self.context, derivative(self.t, atom).atoms[0])
             raise reason or GaveUp(f"no differential equation without a pole was found for {brief(atom, 80)}")
@@ -95,6 +103,21 @@ def polynomial_identity(context: Context, t: Atom, term: Term) -> Theorem:
     translation = Translation(context, t, term)
     found = invariant(translation.system, translation.polynomial(term), translation.independent)
     return _checked(translation, term, found)
+
+
+def without_singular(context: Context, t: Atom, term: Term) -> Theorem | None:
+    """For a L + b, where L' = u L + v has poles that cancel: L + b / a is 0 if it starts at 0 and obeys y' = u y."""
+    for atom in (atom for atom in term.atoms if atom.operation in ("elementary", "antiderivative", "power", "root")):
+        own = normal(context, derivative(t, atom)).right
+        tamed = without_poles(context, t, own).right
+        if lowest_power(t, tamed) >= 0 or not (parts := linear_in(term, atom)) or not (rate := linear_in(own, atom)):
+            continue
+        unknown = atom + parts[1] * inverse(parts[0])
+        if atom not in subterms(*parts, *rate):
+            slope = proved(context, derivative(t, unknown), rate[0] * unknown).theorem
+            (zero,) = by_system(context, t, [unknown], [[(rate[0], 0, None)]], [slope])
+            return by_algebra(context, term, [(parts[0], unknown, zero)])
+    return None
 
 
 def _checked(translation: Translation, term: Term, found: Invariant) -> Theorem:

@@ -7,7 +7,6 @@ are the series of the two letters, and then X - X^2 / Y^2 by their slopes.
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from verify.kernel.calculus import coefficient, derivative
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Term, letter
 from verify.prover.power_series.equations import Equation, chained, inside, put, unchanged
@@ -55,6 +54,8 @@ class Known:
     slope: Callable[[Context], Equation]
     regular: Callable[[Context], Theorem] | None = None
     """For a series that is not regular on its face."""
+    order: int = 1
+    """That of the derivative which `slope` gives. The lower ones then count as known series too."""
 
     @staticmethod
     def of(t: Atom, start: Equation, slope: Equation) -> "Known":
@@ -127,12 +128,23 @@ def _step(context: Context, atom: Atom) -> Equation | None:
     return None
 
 
+def under_derivatives(t: Term, term: Term) -> tuple[Term, int]:
+    """The term without its derivatives by the letter, and their number."""
+    match term:
+        case Atom("derivative", (x, inner)) if x is t:
+            whole, count = under_derivatives(t, inner)
+            return whole, count + 1
+    return term, 0
+
+
 def _declared(context: Context, atom: Atom) -> Equation | None:
-    if atom.operation in ("derivative", "coefficient") and (known := known_as(context, series := atom.parts[-1])):
-        if atom is derivative(known.t, series):
-            return known.slope(context)
-        if atom is coefficient(known.t, ZERO, series):
-            return known.start(context)
+    match atom:
+        case Atom("derivative", (t, _)):
+            series, count = under_derivatives(t, atom)
+            if (known := known_as(context, series)) and known.t is t and known.order == count:
+                return known.slope(context)
+        case Atom("coefficient", (t, k, series)) if k == ZERO and (known := known_as(context, series)):
+            return known.start(context) if known.t is t else None
     return None
 
 

@@ -7,15 +7,25 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from verify.kernel import laws
+from verify.kernel import laws, logic
 from verify.kernel import series as series_laws
-from verify.kernel.arithmetic import factorial, inverse, power, sum_over
+from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
 from verify.kernel.calculus import coefficient, holds, regular, series
-from verify.kernel.conditions import at_most, choice, equal, indicator, nonnegative
+from verify.kernel.conditions import at_most, choice, equal, indicator, is_zero, nonnegative
 from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Condition, Term, fresh, monomial_term, substitute
-from verify.prover.power_series.equations import Equation, chained, combined, part_of, put, stated, unchanged
+from verify.kernel.terms import ZERO, Atom, Condition, Term, fresh, monomial_term, number, substitute, total
+from verify.prover.power_series.equations import (
+    Equation,
+    chained,
+    chosen,
+    combined,
+    part_of,
+    put,
+    rewritten,
+    stated,
+    unchanged,
+)
 from verify.prover.power_series.expansion import exponents
 from verify.prover.power_series.normal import narrowed
 from verify.prover.tactics.algebra import linear_in
@@ -70,10 +80,19 @@ class Generating:
 
     def at(self, context: Context, index: Term, residue: int = 0) -> Equation:
         """From the coefficient of t^(step index + residue) to the term at that index, or to 0. The index is natural."""
+        if self.term == ZERO:
+            return unchanged(ZERO)
         k, outer = fresh("the index", self.n.sort, self.whole), narrowed(context, self.whole)
         key = "coefficient", outer.facts, self.t, self.whole, residue
         general = context.search.once(key, lambda: self._at(outer.assuming(nonnegative(k)), k, residue))
         return general.at(context, {k: index})
+
+    def anywhere(self, context: Context, index: Term, residue: int) -> Equation:
+        """As `at`, where the index may also be a negative number."""
+        if (index.whole or 0) >= 0:
+            return self.at(context, index, residue)
+        k = self.step * index + residue
+        return stated(context, coefficient(self.t, k, self.whole), ZERO, series_laws.no_pole(self.t, k, self.whole))
 
     def weighted(self, context: Context, index: Term) -> Equation:
         """For terms a(n) / n!: from a(index) to index! times the coefficient."""
@@ -154,6 +173,35 @@ def coefficientwise(context: Context, t: Atom, term: Term, prove: Callable[[Cont
     k = context.fresh("k", term)
     each = for_each(context, k, at_most(0, k), prove(context.assuming(at_most(0, k)), k))
     return apply(context, series_laws.coefficientwise(t, term), each)
+
+
+def by_residues(
+    context: Context,
+    t: Atom,
+    term: Term,
+    step: int,
+    low: int,
+    equations: Callable[[Context, Term, int], list[Equation]],
+) -> Theorem:
+    """That a power series is 0. `equations` settle its coefficient at step m + r, for a number or for all m >= low."""
+
+    def at(here: Context, m: Term, r: int) -> Theorem:
+        value = coefficient(t, step * m + r, term)
+        multiples = [each.times() for each in equations(here, m, r)]
+        rest = value - total(zero for _, zero, _ in multiples)
+        plain = chained(here, combined(here, value, rest, *multiples), chosen(here, rest))
+        return chained(here, plain, rewritten(here, plain.right, ZERO)).theorem
+
+    def each(here: Context, k: Atom) -> Theorem:
+        m, goal, lemmas = here.fresh("m", term, k), is_zero(coefficient(t, k, term)), []
+        quotient = floor(k * inverse(number(step)))
+        for r in range(step):
+            general = logic.instance(at(context.assuming(at_most(low, m)), m, r), [(m, quotient)])
+            for index, theorem in [(quotient, general), *((j, at(context, j, r)) for j in map(number, range(low)))]:
+                lemmas += [theorem, logic.replace(k, goal, k, step * index + r)]
+        return here.conclude(goal, *lemmas)
+
+    return coefficientwise(context, t, term, each)
 
 
 def by_coefficients(

@@ -2,13 +2,21 @@
 
 from collections.abc import Sequence
 
-from verify.kernel import Rejected
 from verify.kernel.calculus import outward
 from verify.kernel.conditions import is_zero, nonzero
 from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Condition, Term, mapped, subterms
-from verify.prover.power_series import closed_forms, closure, expansion, grammars, sums
+from verify.prover.power_series import (
+    closed_forms,
+    closure,
+    compositions,
+    expansion,
+    for_all_n,
+    grammars,
+    summation,
+    sums,
+)
 from verify.prover.power_series.equations import (
     Equation,
     algebraic_atoms,
@@ -19,7 +27,7 @@ from verify.prover.power_series.equations import (
     is_plainly_zero,
     proved,
 )
-from verify.prover.power_series.identities import polynomial_identity
+from verify.prover.power_series.identities import polynomial_identity, without_singular
 from verify.prover.power_series.normal import Rewrite, Rules, Source, normal
 from verify.prover.tactics.algebra import factors
 from verify.prover.tactics.context import Context, GaveUp
@@ -31,7 +39,12 @@ REWRITES: list[Rewrite] = [
     closed_forms.starts,
     closed_forms.substitutions,
     grammars.small_powers,
+    closed_forms.positive_roots,
+    closed_forms.integrals,
     grammars.gen_of_word,
+    compositions.reversions,
+    compositions.compositions,
+    summation.summed,
     closed_forms.first_values,
     sums.series_coefficients,
     expansion.first_coefficients,
@@ -45,12 +58,23 @@ class PowerSeries(Rules):
         super().__init__(REWRITES, [grammars.powers_of_derivation, *sources])
 
     def __call__(self, context: Context, goal: Condition) -> Theorem | None:
-        for method in (closure.is_regular, closure.is_admitted, closure.has_pole_at_most, is_not_zero, identity):
+        first: GaveUp | None = None
+        for method in (
+            closure.is_regular,
+            closure.is_admitted,
+            closure.has_pole_at_most,
+            summation.is_summable,
+            is_not_zero,
+            identity,
+            for_every_n,
+        ):
             try:
                 if (theorem := method(context, goal)) is not None:
                     return theorem
-            except Rejected as reason:
-                raise GaveUp(str(reason)) from reason
+            except GaveUp as reason:
+                first = first or reason
+        if first:
+            raise first
         return None
 
 
@@ -119,9 +143,23 @@ def _has_quotients(term: Term) -> bool:
 def _through_multiple(context: Context, term: Term, factor: Term, value: Term) -> Theorem:
     """That the term is not 0, since its product with the factor is the value."""
     vanishes = context.assuming(is_zero(term))
-    zero = vanishes.ring(factor * term, [(factor, term, vanishes.prove(is_zero(term)))])
     same = by_algebra(context, factor * term - value)
-    return context.conclude(nonzero(term), zero, same, context.prove(nonzero(value)))
+    zero = vanishes.ring(value, [(factor, term, vanishes.prove(is_zero(term))), (-1, factor * term - value, same)])
+    return context.conclude(nonzero(term), zero, context.prove(nonzero(value)))
+
+
+def for_every_n(context: Context, goal: Condition) -> Theorem | None:
+    """It takes what induction on terms alone cannot: powers of a derivation, coefficients and sums over objects."""
+    if goal.operation != "zero" or ANY_LETTER in (term := goal.parts[0]).letters:
+        return None
+    atoms = (atom for atom in subterms(term) if atom.variables)
+    if not any(atom.operation in ("over", "coefficient") or grammars.derivation_of(context, atom) for atom in atoms):
+        return None
+    try:
+        theorem = for_all_n.along_derivation(context, term)
+    except GaveUp:
+        theorem = None
+    return theorem or for_all_n.by_generating_function(context, goal)
 
 
 def identity(context: Context, goal: Condition) -> Theorem | None:
@@ -132,7 +170,7 @@ def identity(context: Context, goal: Condition) -> Theorem | None:
         return by_algebra(context, term, [plain.times()])
     if (t := series_letter(plain.right)) is not None:
         top, bottom = fraction(context, plain.right)
-        zero = polynomial_identity(context, t, top)
+        zero = without_singular(context, t, top) or polynomial_identity(context, t, top)
         scaled = by_algebra(context, bottom * plain.right, [(1, top, zero)])
         return chained(
             context, plain, Equation(plain.right, ZERO, cancelled(context, bottom, plain.right, scaled))

@@ -1,0 +1,129 @@
+"""Claims for all n: through their generating function, or by induction along a derivation.
+
+For the grammar x -> xy, y -> xy, the claim D^n(y / x) = (x - y)^n y / x holds at 0, and D takes each right side to the
+next. For D^n(x) = sum(binomial(n, k) D^k(x) D^(n-k)(y / x)), the difference of the sides is n! times the coefficient of
+t^n in Gen(x) - Gen(x) Gen(y / x), and that series is shown to be a constant.
+"""
+
+from collections.abc import Callable
+from functools import partial
+
+from verify.kernel import logic
+from verify.kernel.arithmetic import inverse, power
+from verify.kernel.calculus import coefficient, holds, outward
+from verify.kernel.conditions import at_most, equal, is_zero
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Condition, Term, number, separated, substitute, subterms
+from verify.prover.power_series.compositions import as_coefficient
+from verify.prover.power_series.equations import Equation, by_algebra, chained, chosen, inside, proved
+from verify.prover.power_series.grammars import derivation_of
+from verify.prover.power_series.normal import new_letter
+from verify.prover.power_series.shapes import Shape, affine
+from verify.prover.power_series.summation import modulus
+from verify.prover.power_series.transforms import LATEST_START, Sourced, Transformer, polynomial_part
+from verify.prover.tactics.algebra import integers_of, linear_in
+from verify.prover.tactics.connectives import Induction
+from verify.prover.tactics.context import Context, GaveUp, Line
+from verify.prover.tactics.rewriting import cancelled
+from verify.prover.tactics.signs import lower_bound
+
+FEW_VALUES = 64
+
+
+def _from_on(context: Context, term: Term, n: Atom, low: int, general: Callable[[Context], Theorem]) -> Theorem:
+    """By `general` for n >= low, and one value at a time below that."""
+    goal, first = is_zero(term), lower_bound(context, n) or 0
+    lemmas = [general(context.assuming(at_most(low, n)))]
+    for j in map(number, range(first, low)):
+        lemmas += [context.prove(is_zero(substitute(term, {n: j}))), logic.replace(n, goal, n, j)]
+    return context.conclude(goal, *lemmas)
+
+
+def _apart_from(context: Context, n: Atom) -> Context:
+    return context.only(fact for fact in context.known if n not in fact.variables and fact not in context.inductions)
+
+
+def _unbounded(context: Context, term: Term) -> list[Atom]:
+    """The variables that run from some number on. One under a floor is first taken by its residues."""
+    variables = (n for n in integers_of(term) if lower_bound(context, n) is not None and modulus(n, term) == 1)
+    return [n for n in variables if context.allows(at_most(FEW_VALUES, n))]
+
+
+def along_derivation(context: Context, term: Term) -> Theorem | None:
+    """For D^(a n + b)(w) = V(n), where V holds no such power and no sum over objects."""
+    powers = [atom for atom in subterms(term) if derivation_of(context, atom) or atom.operation == "over"]
+    if len(powers) != 1 or (d := derivation_of(context, atom := powers[0])) is None or atom not in term.atoms:
+        return None
+    n = next((n for n in _unbounded(context, term) if n in atom.parts[0].variables), None)
+    if n is None or not (parts := linear_in(term, atom)) or atom in subterms(*parts):
+        return None
+    step, word = (linear_in(atom.parts[0], n) or (ZERO, ZERO))[0].whole or 0, atom.parts[1]
+    if step <= 0 or any(n in part.variables for part in atom.parts[1:]):
+        return None
+    value, low = -parts[1] * inverse(parts[0]), lower_bound(context, n) or 0
+    induction = Induction.start(_apart_from(context, n).assuming(at_most(low, n)), equal(atom, value), [n], n - low)
+
+    def later(here: Context) -> Theorem:
+        before = {n: n - 1}
+        earlier = Equation(substitute(atom, before), substitute(value, before), here.use(induction.at(before)))
+        for j in range(step - 1, -1, -1):
+            earlier = chained(here, d.unfolded(here, atom.parts[0] - j, word), inside(here, d, earlier))
+        plain = here.only(fact for fact in here.known if fact not in here.inductions)
+        return chained(here, earlier, proved(plain, earlier.right, value)).theorem
+
+    theorem = induction.finish(_from_on(induction.context, atom - value, n, low + 1, later))
+    line: Line = ["Induction on ", n, ": the derivation takes each ", value, " to the next."]
+    return context.search.noted(by_algebra(context, term, [(parts[0], atom - value, theorem)]), line)
+
+
+def by_generating_function(context: Context, goal: Condition) -> Theorem | None:
+    """It takes an equation in which a source knows some sequence."""
+    if goal.operation != "zero" or ANY_LETTER in goal.parts[0].letters:
+        return None
+    term, failure = goal.parts[0], None
+    for n in _unbounded(context, term):
+        try:
+            if (theorem := _summed_over(context, term, n)) is not None:
+                return theorem
+        except GaveUp as reason:
+            failure = failure or reason
+    if failure:
+        raise failure
+    return None
+
+
+def _series_letter(term: Term, n: Atom) -> Atom:
+    """That of the coefficients which the term already holds, if it is the outermost; and else a new one."""
+    for atom in term.atoms:
+        match atom:
+            case Atom("coefficient", (Atom() as t, k, whole)) if n in k.variables and n not in whole.variables:
+                if not holds(term, t) and not outward(term, t):
+                    return t
+    return new_letter(term)
+
+
+def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
+    t, outer = _series_letter(term, n), _apart_from(context, n)
+    sourced = Sourced.of(outer, t, n, term)
+    shapes = [Shape.of(n, monomial) for _, monomial in separated(sourced.equation.right, lambda a: n in a.variables)]
+    indices = [(shape, found[0]) for shape in shapes for core in shape.cores if (found := as_coefficient(t, core))]
+    steps = [(shape, pair[0]) for shape, index in indices if (pair := affine(index, n)) and pair[0] > 0]
+    if not steps and sourced.equation.is_trivial:
+        return None
+    if not steps:
+        plain = sourced.equation
+        return _from_on(
+            context, term, n, sourced.low, lambda here: chained(here, plain, proved(here, plain.right, ZERO)).theorem
+        )
+    shape, step = max(steps, key=lambda pair: pair[1])
+    transform, low = Transformer.of(outer, t, n, sourced, shape.weight, step)
+    low = max(low, min(lower_bound(context, n) or 0, LATEST_START))
+    first = polynomial_part(outer, t, transform.series, step * low)
+    closed = proved(outer, transform.series, first)
+
+    def later(here: Context) -> Theorem:
+        links = inside(here, partial(coefficient, t, step * n), closed), chosen(here, coefficient(t, step * n, first))
+        return cancelled(here, shape.weight, term, chained(here, transform.equations[0], *links).theorem)
+
+    line: Line = ["The difference of the sides, times ", shape.weight * power(t, step * n), ", is summed over ", n, "."]
+    return context.search.noted(_from_on(context, term, n, low, later), line)

@@ -1,0 +1,215 @@
+"""From a term that depends on n to a series whose coefficients it gives.
+
+If a(n) is n! times the coefficient of t^n in F, then n 2^n a(n + 1) / n! is the coefficient of t^n in t G', where G is
+F'(2t). Sources turn sequences into coefficients. A factor n is then a derivative, a divisor an integral, and a power a
+change of scale. With a step d, the term is the coefficient of t^(d n), and those in between are 0.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from verify.kernel import series as series_laws
+from verify.kernel.arithmetic import factorial, inverse, power
+from verify.kernel.calculus import antiderivative, coefficient, derivative, root
+from verify.kernel.conditions import at_most
+from verify.kernel.laws import law
+from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, separated, subterms, total
+from verify.prover.power_series.compositions import as_coefficient
+from verify.prover.power_series.convolutions import convolution
+from verify.prover.power_series.equations import (
+    Equation,
+    Multiple,
+    chained,
+    chosen,
+    combined,
+    inside,
+    put,
+    rewritten,
+    stated,
+    unchanged,
+)
+from verify.prover.power_series.expansion import of_derivative, pole_order
+from verify.prover.power_series.normal import OPERAND, around, from_source, normal, settled
+from verify.prover.power_series.shapes import Shape, affine
+from verify.prover.power_series.sums import Generating
+from verify.prover.tactics.context import Context, GaveUp
+
+LATEST_START = 14
+RETRIES = 3
+
+
+def _first_regular_case(n: Atom, term: Term) -> int:
+    """From here on, no test in the term changes its answer."""
+    tests = (a.parts[0] for a in subterms(term) if a.operation in ("zero", "nonnegative"))
+    forms = (pair for test in tests if (pair := affine(test, n)) and pair[0])
+    return max((-b // a + 1 for a, b in forms), default=0)
+
+
+def _sourced(context: Context, t: Atom, n: Atom, term: Term) -> Equation:
+    plain = normal(context, term)
+    steps = [_sourced_atom(context, t, n, atom) for atom in plain.right.atoms if n in atom.variables]
+    return settled(context, chained(context, plain, put(context, plain.right, steps)))
+
+
+def _sourced_atom(context: Context, t: Atom, n: Atom, atom: Atom) -> Equation:
+    if atom.is_unit or atom is n or as_coefficient(t, atom):
+        return unchanged(atom)
+    if (step := from_source(context, t, atom) or convolution(context, t, atom)) is None and atom.operation in LINEAR:
+        step = inside(context, around(atom), _sourced(context, t, n, atom.parts[OPERAND[atom.operation]]))
+    if step is None or step.is_trivial:
+        return unchanged(atom)
+    return chained(context, step, _sourced(context, t, n, step.right))
+
+
+LINEAR = ("substituted", "derivative", "along", "coefficient")
+
+
+@dataclass(frozen=True)
+class Sourced:
+    """A term with its sequences as coefficients, for n >= low."""
+
+    equation: Equation
+    low: int
+
+    @staticmethod
+    def of(context: Context, t: Atom, n: Atom, term: Term) -> "Sourced":
+        first, reason = max(0, _first_regular_case(n, term)), GaveUp("the first cases are too many")
+        for low in range(first, min(first + RETRIES, LATEST_START) + 1):
+            try:
+                return Sourced(_sourced(context.assuming(at_most(low, n)), t, n, term), low)
+            except GaveUp as failure:
+                reason = failure if low == first else reason
+        raise reason
+
+
+@dataclass(frozen=True)
+class Transform:
+    """For each residue r, the equation from the term, or from 0 if r > 0, to the coefficient of t^(step n + r)."""
+
+    series: Term
+    equations: list[Equation]
+
+
+@dataclass(frozen=True)
+class Transformer:
+    context: Context
+    t: Atom
+    n: Atom
+    step: int
+
+    @staticmethod
+    def of(context: Context, t: Atom, n: Atom, sourced: Sourced, weight: Term, step: int) -> tuple[Transform, int]:
+        """That of the weighted term, and the n from which it holds."""
+        whole = sourced.equation.right * weight
+        pairs = list(separated(whole, lambda atom: n in atom.variables))
+        shapes = [Shape.of(n, monomial) for _, monomial in pairs]
+        indices = [affine(found[0], n) for s in shapes for core in s.cores if (found := as_coefficient(t, core))]
+        low = max([sourced.low, *(s.low for s in shapes), *(-(b // a) for a, b in filter(None, indices) if a > 0)])
+        if low > LATEST_START:
+            raise GaveUp("the first cases are too many")
+        self = Transformer(context.assuming(at_most(low, n)), t, n, step)
+        parts = [(c, self._monomial(monomial, shape)) for (c, monomial), shape in zip(pairs, shapes, strict=True)]
+        return self._joined(sourced.equation.left * weight, parts, sourced.equation.times(weight)), low
+
+    def _index(self, r: int) -> Term:
+        return self.step * self.n + r
+
+    def _made(self, term: Term, series: Term, multiples: Callable[[int], list[Multiple]]) -> Transform:
+        sides = ((ZERO if r else term, coefficient(self.t, self._index(r), series)) for r in range(self.step))
+        return Transform(series, [combined(self.context, *pair, *multiples(r)) for r, pair in enumerate(sides)])
+
+    def _joined(self, term: Term, parts: Sequence[tuple[Term, Transform]], *links: Multiple) -> Transform:
+        series = total(c * part.series for c, part in parts)
+        return self._made(
+            term, series, lambda r: [part.equations[r].times(c) for c, part in parts] + [*links] * (not r)
+        )
+
+    def _summed(self, term: Term) -> Transform:
+        whole = Generating(self.t, self.n, term, self.step)
+        return Transform(whole.whole, [whole.at(self.context, self.n, r).reversed for r in range(self.step)])
+
+    def _monomial(self, monomial: Term, shape: Shape) -> Transform:
+        offsets = {r * self.step: e for r, e in shape.linear.items() if e}
+        core = product(shape.cores)
+        if any(j.q != 1 and e < 0 for j, e in offsets.items()):
+            return self._summed(monomial)
+        part = self._coefficient(shape) or self._summed(
+            power(shape.base, self.n)
+            * core
+            * product(power(factorial(a * self.n), e) for a, e in shape.factorials.items())
+        )
+        for j, e in sorted(offsets.items(), key=lambda item: (item[1] > 0, item[0])):
+            for _ in range(abs(e)):
+                part = self._multiplied(part, number(j)) if e > 0 else self._divided(part, number(j))
+        scale = shape.scalar * power(number(self.step), -sum(offsets.values()))
+        value = scale * part.equations[0].left
+        factor = next(separated(value, lambda atom: atom in shape.cores))[0]
+        same = rewritten(self.context, next(separated(monomial, lambda atom: atom in shape.cores))[0], factor)
+        return self._joined(monomial, [(scale, part)], same.times(core))
+
+    def _multiplied(self, part: Transform, j: Term) -> Transform:
+        t, whole = self.t, part.series
+
+        def multiples(r: int) -> list[Multiple]:
+            return [
+                part.equations[r].times(self._index(r) + j),
+                of_derivative(self.context, t, self._index(r) - 1, whole).times(),
+            ]
+
+        return self._made(
+            part.equations[0].left * (self._index(0) + j), t * derivative(t, whole) + j * whole, multiples
+        )
+
+    def _divided(self, part: Transform, j: Term) -> Transform:
+        context, t = self.context, self.t
+        whole = part.series * power(t, j - 1)
+        poles = polynomial_part(context, t, whole, 0)
+        integral = antiderivative(t, whole - poles)
+
+        def multiples(r: int) -> list[Multiple]:
+            k = self._index(r) + j
+            value = inverse(k) * coefficient(t, k - 1, whole - poles)
+            rule = stated(context, coefficient(t, k, integral), value, series_laws.integrate(t, k, whole - poles))
+            beyond = chosen(context, coefficient(t, k - 1, poles))
+            return [part.equations[r].times(inverse(k)), rule.times(-1), beyond.times(inverse(k))]
+
+        return self._made(part.equations[0].left * inverse(self._index(0) + j), integral * power(t, -j), multiples)
+
+    def _coefficient(self, shape: Shape) -> Transform | None:
+        """For base^n times one coefficient."""
+        context, t, n, step = self.context, self.t, self.n, self.step
+        found = as_coefficient(t, shape.cores[0]) if len(shape.cores) == 1 and not shape.factorials else None
+        if found is None or (shift := (found[0] - step * n).whole) is None or step > 2:
+            return None
+        core, whole = shape.cores[0], found[1]
+        if step == 1 and shape.base == ONE:
+            return Transform(whole * power(t, -shift), [unchanged(core)])
+        pole = pole_order(context, t, whole)
+        whole, shift = whole * power(t, pole), shift + pole
+        scale = shape.base if step == 1 else root(shape.base)
+        signs = [ONE] if step == 1 else [ONE, -ONE]
+        scaled = [Generating(t, n, power(sign * scale, n) * coefficient(t, n, whole)) for sign in signs]
+        weights = [power(sign * scale, -shift) * inverse(number(step)) for sign in signs]
+        series = total(c * each.whole for c, each in zip(weights, scaled, strict=True)) * power(t, -shift)
+        term = power(shape.base, n) * core
+
+        def multiples(r: int) -> list[Multiple]:
+            values = [each.at(context, self._index(r) + shift) for each in scaled]
+            whole_value = total(c * each.right for c, each in zip(weights, values, strict=True))
+            middle = ZERO if r else power(power(scale, n), step) * core
+            links = [rewritten(context, middle, whole_value).times()]
+            if step == 2 and not r and middle != term:
+                square = inside(
+                    context, lambda c: power(c, n), Equation(scale * scale, shape.base, law("root", shape.base))
+                )
+                halves = rewritten(context, square.left, power(power(scale, n), 2))
+                links += [square.times(-core), halves.times(core)]
+            return links + [each.times(-c) for c, each in zip(weights, values, strict=True)]
+
+        return self._made(term, series, multiples)
+
+
+def polynomial_part(context: Context, t: Atom, term: Term, end: int, step: int = 1) -> Term:
+    """The terms of the series below t^end, with their coefficients as yet unevaluated."""
+    low = -pole_order(context, t, term) // step * step
+    return total(coefficient(t, number(k), term) * power(t, k) for k in range(low, end))
