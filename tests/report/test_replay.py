@@ -112,7 +112,9 @@ def test_a_report_of_the_first_release_replays_with_its_claims_proved_afresh(mad
 
 def test_a_false_proof_of_the_first_release_is_named(tmp_path, capsys):
     assert main(["replay", str(released("false-proof", tmp_path))]) == 1
-    assert "FAILED inverse: its proof by verify 0.1.0 is false: the claim is false" in capsys.readouterr().out
+    said = capsys.readouterr().out
+    assert "FAILED half: its proof by verify 0.1.0 is false: the claim is false at n = 1" in said
+    assert "FAILED inverse: its proof by verify 0.1.0 is false" in said
 
 
 def test_a_later_release_can_compare_the_verdicts_in_these_pages(report):

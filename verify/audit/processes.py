@@ -55,7 +55,7 @@ def run(tasks: Iterable[Task], jobs: int) -> Iterator[tuple[Hashable, Any]]:
             for worker, task in list(running.items()):
                 for message in _news(worker, task.megabytes if looking else None):
                     if isinstance(message, Ended):
-                        crew.stop(worker)
+                        crew.stop(worker, finished=not message.trouble)
                         del running[worker]
                     yield task.key, message
 

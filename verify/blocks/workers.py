@@ -24,7 +24,7 @@ import threading
 import time
 import warnings
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib.machinery import PathFinder
 from multiprocessing.connection import Connection
 from multiprocessing.process import BaseProcess
@@ -40,6 +40,7 @@ STACK_BYTES = 255 << 20
 """CPython on Windows refuses 256 MiB."""
 PICKLING_FRAMES = 10_000
 """Enough for the deepest syntax tree that a claim may have."""
+SECONDS_BETWEEN_SEARCHES = 2
 GRACE_SECONDS = 1
 """After a time-out, how long the guardian leaves it to the parent to stop a worker."""
 
@@ -139,29 +140,31 @@ def _serve(connection: Connection, inherited: tuple[Work, tuple[object, ...]] | 
 def _interrupts_held() -> Iterator[None]:
     """Where the system allows it, Ctrl-C waits. A process that starts meanwhile never gets one."""
     with contextlib.ExitStack() as stack:
-        if hasattr(signal, "pthread_sigmask"):
+        if sys.platform != "win32" and hasattr(signal, "pthread_sigmask"):
             before = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
             stack.callback(signal.pthread_sigmask, signal.SIG_SETMASK, before)
         yield
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Worker:
     process: BaseProcess
     connection: Connection
     deadline: float
+    _family: list[psutil.Process] = field(default_factory=list)
+    _searched: float = field(default_factory=time.monotonic)
 
-    def family(self) -> list[psutil.Process]:
-        """The worker, and the processes below it."""
-        try:
-            own = psutil.Process(self.process.pid)
-            return [own, *own.children(recursive=True)]
-        except psutil.Error:
-            return []
+    def family(self, search: bool) -> list[psutil.Process]:
+        """The worker, and the processes below it at the last search, which reads the system's whole table."""
+        with contextlib.suppress(psutil.Error):
+            self._family = self._family or [psutil.Process(self.process.pid)]
+            if search:
+                self._family[1:], self._searched = self._family[0].children(recursive=True), time.monotonic()
+        return self._family
 
     def holds_more_than(self, megabytes: int) -> bool:
         """Pages that are shared with the parent do not count. Telling them apart is slow, so it comes second."""
-        family = self.family()
+        family = self.family(search=time.monotonic() > self._searched + SECONDS_BETWEEN_SEARCHES)
         return all(sum(_bytes(each, own) for each in family) > megabytes * 10**6 for own in (False, True))
 
 
@@ -227,9 +230,10 @@ class Crew:
             own.send_bytes(packed)
         return worker
 
-    def stop(self, worker: Worker) -> None:
+    def stop(self, worker: Worker, finished: bool = False) -> None:
+        """A worker that has finished its work has stopped its own workers."""
         with _interrupts_held():
-            for process in worker.family() if worker.process.is_alive() else ():
+            for process in worker.family(search=not finished) if worker.process.is_alive() else ():
                 with contextlib.suppress(psutil.Error):
                     process.kill()
             self._workers.discard(worker)
