@@ -121,6 +121,7 @@ class Engine:
         self.watcher = watcher or Watcher()
         self._claims: dict[Path, Claim | ClaimError] = {}
         self._results: dict[Path, Result] = {}
+        self._final: dict[Path, Result] = {}
 
     def claim(self, path: Path, loader: Callable[[], Claim] | None = None) -> Claim | ClaimError:
         if (key := path.resolve()) not in self._claims:
@@ -193,13 +194,22 @@ class Engine:
         self.watcher.finished(result.id)
 
     def _with_premises(self, path: Path) -> Result:
+        if (key := path.resolve()) not in self._final:
+            self._final[key] = self._as_deduced(path)
+        return self._final[key]
+
+    def _as_deduced(self, path: Path) -> Result:
         """A deduction's verdict is no stronger than that of its weakest premise."""
         result, claim = self._results[path.resolve()], self.claim(path)
         holding = (Verdict.PROVED, Verdict.CHECKED)
         if not isinstance(claim, Claim) or result.verdict not in holding or "symbolic" not in self.options.ways:
             return result
-        for premise in claim.premises:
-            verdict = self._with_premises(premise).verdict
+        verdicts = [self._with_premises(premise).verdict for premise in claim.premises]
+        deduction = result.ways["symbolic"]
+        if deduction.status is Status.FOLLOWS and deduction.certificate and set(verdicts) == {Verdict.PROVED}:
+            ways = {**result.ways, "symbolic": replace(deduction, status=Status.PROVED)}
+            return replace(result, verdict=Verdict.PROVED, message=deduction.detail, ways=ways)
+        for premise, verdict in zip(claim.premises, verdicts, strict=True):
             # With some ways left out, a premise may simply not have been tried.
             untried = verdict is Verdict.INCONCLUSIVE and set(self.options.ways) != set(WAYS)
             if verdict not in holding:

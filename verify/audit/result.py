@@ -75,6 +75,14 @@ class Result:
     def certificate(self) -> Mapping[str, Any] | None:
         return self.ways["symbolic"].certificate if "symbolic" in self.ways and self.verdict is Verdict.PROVED else None
 
+    @property
+    def basis(self) -> str | None:
+        """What a proof rests on: "derivation", "evaluation", or "translation" for a certificate of format 1."""
+        if self.verdict is not Verdict.PROVED:
+            return None
+        figures = self.ways["symbolic"].figures if "symbolic" in self.ways else {}
+        return "derivation" if "steps" in figures else "translation" if "functions" in figures else "evaluation"
+
     def __repr__(self) -> str:
         return f"<{self.id}: {self.verdict}: {self.message}>"
 
@@ -90,6 +98,7 @@ class Result:
                 for name in ("id", "path", "line", "title", "source", "expect", "finding", "digest")
             },
             "verdict": str(self.verdict),
+            "basis": self.basis,
             "as_expected": self.as_expected,
             "message": self.message,
             "warnings": list(self.warnings),

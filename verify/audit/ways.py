@@ -49,6 +49,7 @@ def preload() -> None:
     import numpy.random  # noqa: F401
 
     import verify.prover.deduction
+    import verify.prover.derivations
     import verify.prover.distributions
     import verify.prover.proofs
     import verify.prover.search.chain  # noqa: F401

@@ -1,6 +1,6 @@
 """Re-checks one entry of a report against the report's own copy of its claim."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from enum import StrEnum
 from pathlib import Path
@@ -12,6 +12,7 @@ from verify.audit.result import Result, Verdict
 from verify.audit.verdicts import rule
 from verify.audit.ways import in_running_order, run_way
 from verify.blocks.strategy import BlockStrategy
+from verify.errors import OutOfReach
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Status, Witness
 from verify.evaluation.sweep import Sweep
@@ -21,6 +22,7 @@ from verify.spec import meaning
 from verify.spec.claim import Claim
 from verify.spec.limits import DEPTHS, WAYS, Limits
 from verify.spec.load import load
+from verify.spec.statement import accept
 from verify.version import __version__
 
 LIMITS = DEPTHS["deep"]
@@ -33,14 +35,23 @@ class Evidence(StrEnum):
     WITNESS = "witness"
 
 
-def check_certificate(certificate: Any, claim: Claim) -> None:
-    """Raises `kernel.Rejected` unless the certificate proves the claim."""
-    from verify.prover import proofs
+def _premises(folder: Path, claim: Claim) -> list[Claim]:
+    kernel.require(
+        all(path.resolve().is_relative_to(folder) for path in claim.premises), "a premise is not in the report"
+    )
+    return [load(path) for path in claim.premises]
 
-    proofs.accept(certificate, claim, proofs.translate(claim))
+
+def _check_certificate(certificate: Any, claim: Claim, premises: Sequence[Claim]) -> None:
+    if certificate["format"] == kernel.FORMAT:
+        from verify.prover import proofs
+
+        proofs.accept(certificate, claim, proofs.translate(claim))
+    else:
+        accept(certificate, claim, premises)
 
 
-def _proved(certificate: Any, claim: Claim) -> Evidence:
+def _proved(certificate: Any, claim: Claim, premises: Sequence[Claim]) -> Evidence:
     sweep = Sweep(Examiner(claim, LIMITS, BlockStrategy(LIMITS)), 1, wanted=1)
     if certificate is None:
         finite = not any(clause.endless for clause in claim.bindings)
@@ -49,33 +60,62 @@ def _proved(certificate: Any, claim: Claim) -> Evidence:
             "it is called proved, but has no certificate",
         )
         return Evidence.EVALUATION
-    check_certificate(certificate, claim)
+    _check_certificate(certificate, claim, premises)
     kernel.require(sweep.run().status is Status.PASSED, "its first cases do not hold, or are vacuous")
     return Evidence.CERTIFICATE
 
 
-def _proved_afresh(claim: Claim, limits: Limits, made_by: str) -> Evidence:
-    """Another release's certificate proves that release's reading of the claim, which may have been wrong."""
+def _proved_afresh(claim: Claim, limits: Limits, made_by: str) -> bool:
+    """Whether the new proof rests on the claim's premises. An earlier release may have misread the claim."""
     ways = {}
     for way in in_running_order(WAYS):
         ways[way] = run_way(way, claim, limits)
         verdict, message, _ = rule(ways)
-        if verdict in (Verdict.PROVED, Verdict.REFUTED):
+        if verdict in (Verdict.PROVED, Verdict.REFUTED) or (verdict is Verdict.CHECKED and ways[way].certificate):
             break
     if verdict is Verdict.REFUTED:
         raise kernel.Rejected(f"its proof by verify {made_by} is false: the claim is {message}")
+    deduced = verdict is Verdict.CHECKED and bool(ways[way].certificate)
     kernel.require(
-        verdict is Verdict.PROVED, f"verify {made_by} called it proved, but here its verdict is {verdict}: {message}"
+        verdict is Verdict.PROVED or deduced,
+        f"verify {made_by} called it proved, but here its verdict is {verdict}: {message}",
     )
-    return Evidence.AFRESH
+    return deduced
+
+
+def _require_premises(folder: Path, claim: Claim, report: Mapping[str, Any]) -> None:
+    """Each premise is called proved in the report, and so is replayed in its turn; or else it is proved here."""
+    done: set[Path] = set()
+
+    def visit(each: Claim, trail: tuple[Path, ...]) -> None:
+        for premise in _premises(folder, each):
+            kernel.require((path := premise.path.resolve()) not in trail, "its deduction is circular")
+            if path not in done:
+                verdict = report["verdicts"].get(path.relative_to(folder).as_posix())
+                if verdict is None:
+                    _proved_afresh(premise, Limits().changed(dict(premise.limits)), stored.made_by(report))
+                kernel.require(verdict in (None, Verdict.PROVED), f"its premise {path.stem} is not proved")
+                visit(premise, (*trail, path))
+                done.add(path)
+
+    visit(claim, (claim.path.resolve(),))
 
 
 def _refuted(witness: Witness | None, claim: Claim) -> Evidence:
     if witness is None:
         raise kernel.Rejected("it is called refuted, but has no witness")
     limits = replace(LIMITS, order=max(LIMITS.order, witness.power))
-    sweep = Sweep(Examiner(claim, limits, DecompositionStrategy(limits)), witness.power)
-    found = sweep.replay(witness_values(sweep.examiner, witness), witness.statement)
+
+    def failure(strategy: BlockStrategy) -> Witness | None:
+        sweep = Sweep(Examiner(claim, limits, strategy), witness.power)
+        return sweep.replay(witness_values(sweep.examiner, witness), witness.statement)
+
+    try:
+        found = failure(BlockStrategy(replace(Limits(), order=limits.order)))
+    except OutOfReach:
+        found = None
+    # A witness may lie beyond what can be listed.
+    found = found or failure(DecompositionStrategy(limits))
     kernel.require(found, "the claim does not fail at its witness")
     kernel.require(found == witness, "the sides at its witness are not those in the report")
     return Evidence.WITNESS
@@ -107,11 +147,19 @@ def replayed(folder: Path, entry: Mapping[str, Any], report: Mapping[str, Any]) 
         unchanged(folder, name, digest)
     if result.verdict is Verdict.PROVED:
         claim, certificate = _claim(folder, result, ours), stored.certificate(folder, entry)
-        if ours:
-            evidence = _proved(certificate, claim)
+        deduced = bool(certificate and certificate.get("premises"))
+        if ours or (certificate and certificate["format"] != kernel.FORMAT):
+            evidence = _proved(certificate, claim, _premises(folder, claim) if deduced else ())
+            basis = "evaluation" if not certificate else "translation" if certificate["format"] == 1 else "derivation"
+            kernel.require(entry["basis"] == result.basis == basis, "its proof has another basis than it is said to")
         else:
             asked = {key: report["limits"][key] for key in ("depth", "order", "max_n") if report["limits"][key]}
-            evidence = _proved_afresh(claim, Limits().changed({**asked, **claim.limits}), made_by)
+            deduced, evidence = (
+                _proved_afresh(claim, Limits().changed({**asked, **claim.limits}), made_by),
+                Evidence.AFRESH,
+            )
+        if deduced:
+            _require_premises(folder, claim, report)
     elif result.verdict is Verdict.REFUTED:
         evidence = _refuted(result.witness, _claim(folder, result, ours))
     elif result.verdict is not Verdict.ERROR and ours:

@@ -49,15 +49,17 @@ def prepare(folder: Path) -> None:
 
 
 def checker() -> dict[str, bytes]:
-    """The files with which a reader checks the certificates, with nothing but Python."""
-    return {"kernel.py": files("verify").joinpath("kernel.py").read_bytes()}
+    """The script with which a reader has the kernel alone check the certificates."""
+    return {"kernel.py": files(__package__).joinpath("templates", "kernel.py.txt").read_bytes()}
 
 
 def derived(contents: Contents, about: Mapping[str, Any]) -> dict[str, bytes]:
     """The files that follow from the results and the claims. Replay makes them again."""
     written = {contents.name_of(path): content for path, content in contents.sources.items()}
     written |= {
-        e.certificate_name: stored.encoded(e.result.certificate) for e in contents.entries if e.certificate_name
+        e.certificate_name: stored.encoded_certificate(e.result.certificate or {})
+        for e in contents.entries
+        if e.certificate_name
     }
     written |= {f"report.{form}": pages.render(form, contents, about).encode() for form in ("html", "md", "tex")}
     return written | checker()

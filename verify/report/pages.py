@@ -9,7 +9,7 @@ from markupsafe import Markup, escape
 
 from verify.language import markup
 from verify.language.layout import Box
-from verify.report import drawings, text
+from verify.report import drawings, proofs, text
 from verify.report.contents import Contents
 from verify.spec.limits import WAYS
 
@@ -69,5 +69,6 @@ def render(form: str, contents: Contents, about: Mapping[str, Any]) -> str:
         troubles=[entry for entry in entries if not entry.result.as_expected and not entry.result.witness],
         ways=WAYS,
         text=text,
+        proofs=proofs,
         drawings=drawings,
     )

@@ -9,7 +9,6 @@ from verify import kernel
 from verify.audit import processes
 from verify.audit.engine import cores
 from verify.audit.result import Verdict
-from verify.audit.ways import preload
 from verify.errors import ClaimError, Undecided
 from verify.report import coherence, journal, stored
 from verify.report.evidence import LIMITS, Evidence, replayed, unchanged
@@ -71,8 +70,9 @@ def replay(where: Path) -> list[Finding]:
     entries = report["claims"]
     if not entries or not isinstance(report.get("files"), dict):
         raise ClaimError(f"{folder / stored.NAME} lists no claims or no files")
-    preload()
-    heading = {**report, "claims": []}
+    import verify.kernel.derivation  # noqa: F401  (once, for all the workers)
+
+    heading = {**report, "claims": [], "verdicts": {entry["path"]: entry["verdict"] for entry in entries}}
     work: list[tuple[Callable[..., None], tuple[object, ...]]] = [(_entry, (folder, each, heading)) for each in entries]
     work.append((_whole, (folder, report)))
     names = [*(entry["id"] for entry in entries), stored.NAME]
@@ -97,10 +97,12 @@ def summary(findings: Sequence[Finding]) -> list[str]:
             "Of its pages, only the verdicts and counts were compared. To get pages that can be replayed in full,",
             "run the command in its report.json.",
             f"Claims proved afresh by this release: {count(Evidence.AFRESH)}",
+            *[f"Derivations that the kernel accepts: {count(Evidence.CERTIFICATE)}"]
+            * bool(count(Evidence.CERTIFICATE)),
         ]
     else:
         lines = [
-            f"Certificates that the kernel accepts for a fresh translation: {count(Evidence.CERTIFICATE)}",
+            f"Certificates that the kernel accepts for their claims: {count(Evidence.CERTIFICATE)}",
             f"Finite claims evaluated again in full: {count(Evidence.EVALUATION)}",
         ]
     lines.append(f"Witnesses evaluated again: {count(Evidence.WITNESS)}")

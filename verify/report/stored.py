@@ -24,6 +24,22 @@ def encoded(data: Any) -> bytes:
     return (json.dumps(data, indent=1) + "\n").encode()
 
 
+def encoded_certificate(data: Mapping[str, Any]) -> bytes:
+    """With each term and step of a derivation on one line."""
+    if data["format"] == 1:
+        return encoded(data)
+
+    def text(value: object, levels: int) -> str:
+        if levels and isinstance(value, dict):
+            pairs = (f"{json.dumps(key)}: {text(each, (levels - 1) * (key != 'tree'))}" for key, each in value.items())
+            return "{\n" + ",\n".join(pairs) + "}"
+        if levels and isinstance(value, list) and not all(isinstance(each, int) for each in value):
+            return "[\n" + ",\n".join(text(each, levels - 1) for each in value) + "]"
+        return json.dumps(value, separators=(",", ":"))
+
+    return (text(dict(data), 4) + "\n").encode()
+
+
 def seal(entry: Mapping[str, Any]) -> str:
     """Shows an edit made in passing. Whoever recomputes it still has to get past the kernel and the evaluator."""
     return sha256(json.dumps({key: value for key, value in entry.items() if key != "seal"}, sort_keys=True).encode())

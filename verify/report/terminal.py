@@ -12,7 +12,7 @@ from rich.text import Text
 from verify.audit.result import Result
 from verify.errors import ClaimError
 from verify.library.catalogue import Listed
-from verify.report import text
+from verify.report import proofs, text
 from verify.spec.claim import Claim
 from verify.spec.limits import WAYS
 from verify.spec.meaning import meaning
@@ -76,8 +76,7 @@ def print_account(result: Result, claim: Claim | ClaimError) -> None:
     )
     section("First rows (left side, right side)", [text.row_text(row) for row in result.rows])
     section("Repairs", [str(repair) for repair in result.repairs])
-    for number, part in enumerate((result.certificate or {}).get("parts", ()), 1):
-        section(f"Certificate, part {number}", text.certificate_lines(part))
+    section("Proof", proofs.plain(result.certificate))
     console.print()
 
 

@@ -2,8 +2,8 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, Any
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from verify.audit.result import Result, Row
@@ -118,30 +118,3 @@ def summary_lines(results: Sequence["Result"]) -> list[str]:
             lines.append(f"{kind}: {one_line(result.id)}: {what}")
             lines += [f"    {repair}" for repair in result.repairs[:1]]
     return [printable(line) for line in (*lines, count_text(results))]
-
-
-def certificate_lines(part: Mapping[str, Any], most: int = 14) -> list[str]:
-    """One part of a certificate in words. Long lists and polynomials are cut; the file has them whole."""
-
-    def over(top: str, bottom: str) -> str:
-        top, bottom = (text if len(text) <= 240 else text[:237] + "..." for text in (top, bottom))
-        return top if bottom == "1" or top == "0" else f"({top}) / ({bottom})"
-
-    def cut(lines: list[str]) -> list[str]:
-        return lines[:most] + [f"... and {len(lines) - most} more"] * (len(lines) > most)
-
-    said = part["statement"]
-    if said["rule"] == "triangle":
-        steps = " + ".join(f"({step}) H(n, k - {j})" for j, step in said["steps"].items())
-        return [f"For n >= {said['first']}, the factorial term H satisfies {said['scale']} H(n + 1, k) = {steps}"]
-    lines = [f"For {said['about']}:", *(f"{name}^2 = {square}" for name, square in said["roots"].items())]
-    functions = said["functions"].items()
-    lines += cut(
-        [
-            f"{f}' = {over(rule['slope'], said['slope_scale'])},  {f}(0) = {over(rule['start'], said['start_scale'])}"
-            for f, rule in functions
-        ]
-    )
-    lines += [f"left side:  {over(*said['left'])}", f"right side: {over(*said['right'])}"]
-    basis = [f"invariant: {over(element['polynomial'], '1')} = 0" for element in part["proof"]["basis"]]
-    return lines + (cut(basis) or ["The two sides are equal as they stand."])

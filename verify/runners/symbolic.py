@@ -12,40 +12,76 @@ from verify.runners.series import DecompositionStrategy
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 from verify.spec.load import load
+from verify.spec.statement import accept
 
 FIRST_CASES = 4
 MAX_CONFIRMED = 1_500
 
 
 def run(claim: Claim, limits: Limits) -> Outcome:
-    if not claim.premises:
-        return _direct(claim, limits)
-    from verify.prover import deduction
-
-    names = ", ".join(path.stem for path in claim.premises)
+    """A derivation from premises has the outcome `follows`. It is for the engine to see whether they are proved."""
     try:
-        how = deduction.follows(claim, [load(path) for path in claim.premises])
+        premises = [load(path) for path in claim.premises]
     except ClaimError as error:
         return Outcome(Status.ERROR, f"a premise is invalid: {error}")
-    except Undecided as reason:
-        direct = _direct(claim, limits)
-        decisive = direct.status in (Status.REFUTED, Status.ERROR)
-        return direct if decisive else Outcome(Status.GAVE_UP, f"{reason} ({names})", doubt=True)
-    direct, detail = _direct(claim, limits), f"follows from {names} {how}, wherever it is defined"
-    if direct.status is Status.PROVED:
-        return replace(direct, detail=f"{direct.detail}; it also {detail}")
-    return direct if direct.status in (Status.REFUTED, Status.ERROR) else Outcome(Status.FOLLOWS, detail)
-
-
-def _direct(claim: Claim, limits: Limits) -> Outcome:
     # The first cases show that the claim is not vacuous, and are all that a finite claim has.
     small = replace(limits, max_n=None, objects=130, work=min(limits.work, 20_000_000))
     sweep = Sweep(Examiner(claim, small, BlockStrategy(small)), FIRST_CASES, wanted=1)
-    first = sweep.run()
-    if first.status is not Status.PASSED:
-        return first
-    if sweep.complete:
-        return Outcome(Status.PROVED, "the claim is finite, and was evaluated in full")
+    outcome = sweep.run()
+    if outcome.status is Status.PASSED and sweep.complete:
+        outcome = Outcome(Status.PROVED, "the claim is finite, and was evaluated in full")
+    elif outcome.status is Status.PASSED:
+        outcome = _derived(claim, premises, limits, list(map(sweep.examiner.letter_of, claim.statements)))
+        if outcome.certificate:
+            return outcome
+        translated = _translated(claim, limits)
+        if translated.status is not Status.GAVE_UP or "suspect" in translated.figures or "fault" in translated.detail:
+            outcome = translated
+    return _deduced(claim, premises, outcome) if premises else outcome
+
+
+def _derived(claim: Claim, premises: list[Claim], limits: Limits, series_letters: list[str | None]) -> Outcome:
+    from verify.prover import derivations
+
+    try:
+        certificate = derivations.certify(claim, limits.effort, series_letters, premises)
+        accept(certificate, claim, premises)
+    except Undecided as reason:
+        return Outcome(Status.GAVE_UP, str(reason))
+    except RecursionError:
+        return Outcome(Status.GAVE_UP, "the search for a proof nests deeper than the limit")
+    except Exception as fault:
+        # Nothing in the search is trusted, so a fault in it costs only the proof.
+        return Outcome(Status.GAVE_UP, f"a fault in the prover was caught, and should be reported: {fault!r}")
+    steps = sum(len(part["steps"]) for part in certificate["parts"])
+    detail = f"the kernel accepts a derivation in {steps} step{'s' * (steps != 1)}"
+    if premises:
+        detail = f"follows from {', '.join(path.stem for path in claim.premises)}: {detail}"
+    return Outcome(
+        Status.FOLLOWS if premises else Status.PROVED, detail, figures={"steps": steps}, certificate=certificate
+    )
+
+
+def _deduced(claim: Claim, premises: list[Claim], direct: Outcome) -> Outcome:
+    """Where no derivation is found: a deduction that z3 accepts, which has no certificate."""
+    from verify.prover import deduction
+
+    names = ", ".join(path.stem for path in claim.premises)
+    if direct.status in (Status.REFUTED, Status.ERROR):
+        return direct
+    try:
+        detail = f"follows from {names} {deduction.follows(claim, premises)}, wherever it is defined"
+    except ClaimError as error:
+        return Outcome(Status.ERROR, f"a premise is invalid: {error}")
+    except Undecided as reason:
+        return Outcome(Status.GAVE_UP, f"{reason} ({names})", doubt=True)
+    if direct.status is Status.PROVED:
+        return replace(direct, detail=f"{direct.detail}; it also {detail}")
+    return Outcome(Status.FOLLOWS, detail)
+
+
+def _translated(claim: Claim, limits: Limits) -> Outcome:
+    """A certificate of format 1, which rests on the translation of the claim to a differential system."""
     from verify.prover import proofs
     from verify.prover.statements import Mistranslation
 

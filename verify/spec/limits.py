@@ -27,6 +27,8 @@ class Limits:
     timeout: float = 120
     memory: int = 2_000
     """The most megabytes that the processes of one claim may hold together."""
+    effort: int = 30_000
+    """The most work that the search for a derivation of one statement may do, in units of about 0.1 ms."""
 
     def changed(self, changes: dict[str, Any]) -> "Limits":
         """These limits with some replaced. Whoever names a last n and no time-out gets a week to reach it."""
@@ -37,7 +39,9 @@ class Limits:
 DEPTHS = {
     "quick": Limits("quick", order=12, objects=1_000, work=20_000_000, steps=300_000, fuzz_size=60, examples=4),
     "standard": Limits(),
-    "deep": Limits("deep", 60, None, 500_000, 400_000_000_000, 50_000_000, examples=100, timeout=3600, memory=8_000),
+    "deep": Limits(
+        "deep", 60, None, 500_000, 400_000_000_000, 50_000_000, examples=100, timeout=3600, memory=8_000, effort=600_000
+    ),
 }
 
 LEAST = {
@@ -50,5 +54,6 @@ LEAST = {
     "examples": 1,
     "timeout": 1,
     "memory": 1,
+    "effort": 0,
 }
 """The numbers that a claim file may set, with the least value of each."""

@@ -19,6 +19,7 @@ from verify.kernel.terms import (
     Term,
     number,
     subterms,
+    variable,
 )
 from verify.prover.induction import hypergeometric, recurrences
 from verify.prover.induction.earlier_cases import by_recurrence
@@ -82,14 +83,17 @@ def _by_residue(context: Context, term: Term) -> Theorem | None:
     for v in integers_of(term):
         d = lcm(*(int(each.monomials[(v, 1),].q) for each in floors if ((v, 1),) in each.monomials))
         if 1 < d <= LARGEST_MODULUS:
-            m, quotient = context.fresh("m", term), floor(v * inverse(number(d)))
+            m, quotient = (
+                context.fresh("m" if variable("m") not in term.variables else "h", term),
+                floor(v * inverse(number(d))),
+            )
 
             def from_residue(
                 here: Context, r: int, v: Atom = v, d: int = d, m: Atom = m, quotient: Term = quotient
             ) -> Theorem:
                 def inside(yes: Context) -> Theorem:
                     theorem = changing(yes, is_zero(term), v, d * m + r, {m: quotient})
-                    return yes.search.noted(theorem, ["That is the case ", (v, d * m + r), "."])
+                    return yes.search.noted(theorem, ["Take the case ", (v, d * m + r), "."])
 
                 return (
                     inside(here)
