@@ -28,14 +28,14 @@ print(time.perf_counter() - start)
 """
 
 
-def c_loop(name: str, n: int) -> tuple[float, list[int]]:
-    """The seconds of the best of three runs, and the histogram."""
+def c_loop(name: str, n: int, times: int = 3) -> tuple[float, list[int]]:
+    """The seconds of the best of some runs, and the histogram."""
     with tempfile.TemporaryDirectory() as folder:
         program = Path(folder) / "loops"
         subprocess.run(
             ["cc", "-O3", "-march=native", f"-DN={n}", "-o", program, Path(__file__).with_name("loops.c")], check=True
         )
-        runs = [subprocess.check_output([program, name], text=True).split() for _ in range(3)]
+        runs = [subprocess.check_output([program, name], text=True).split() for _ in range(times)]
     return min(float(run[0]) for run in runs), [int(count) for count in runs[0][1:]]
 
 

@@ -95,7 +95,7 @@ def enumeration() -> Iterator[Row]:
 
 def whole_command() -> Iterator[Row]:
     """Each command runs in a new folder, so it finds no saved shards. The C loop does only the last size."""
-    baseline, histogram = baselines.c_loop("peaks", 13)
+    baseline, histogram = baselines.c_loop("peaks", 13, times=1)
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "own.yaml").write_text(
             f"define:\n  mine(p): {DEFINITIONS['mine(p)']}\nfor: n >= 2\n"

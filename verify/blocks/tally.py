@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
+from threading import get_ident
 from typing import Any
 
 import numpy as np
@@ -158,10 +159,16 @@ def _shared(program: Program, sources: tuple[tuple[int, ...], ...]) -> Program |
     return together if 3 * together.cost() < 2 * len(sources) * program.cost() else None
 
 
+@lru_cache(maxsize=2)
+def _machine(program: Program, capacity: int, thread: int) -> Machine:
+    """A shard is soon done, so the next takes over its buffers. No two threads may share them."""
+    return Machine(program, capacity)
+
+
 def _outputs(job: Job, shard: int) -> Iterator[tuple[Rows, int, list[NDArray[Any]]]]:
     """Each block of a shard, with its width and the program's outputs on it."""
     machines: dict[tuple[tuple[int, ...], ...], Machine | None] = {}
-    alone, size = Machine(job.program, min(BLOCK, job.family.count())), len(job.program.outputs)
+    alone, size = _machine(job.program, min(BLOCK, job.family.count()), get_ident()), len(job.program.outputs)
     for variants, width in _broods(job.family, shard, job.shards()):
         if len(variants) > 1:
             distinct = {id(row): row for rows in variants for row in rows}
@@ -169,7 +176,7 @@ def _outputs(job: Job, shard: int) -> Iterator[tuple[Rows, int, list[NDArray[Any
             sources = tuple(tuple(numbers[id(row)] for row in rows) for rows in variants)
             if sources not in machines:
                 program = _shared(job.program, sources)
-                machines[sources] = Machine(program, BLOCK) if program else None
+                machines[sources] = _machine(program, BLOCK, get_ident()) if program else None
             if together := machines[sources]:
                 outputs = together.run(list(distinct.values()), width)
                 yield from ((rows, width, outputs[at * size : (at + 1) * size]) for at, rows in enumerate(variants))

@@ -49,9 +49,10 @@ class Walks(Family):
 
     def __iter__(self) -> Iterator[Word]:
         pending: list[tuple[tuple[int, ...], State]] = [((), self.start())] if self.count() else []
+        moves_from = lru_cache(MAX_STATES)(self.moves)
         while pending:
             entries, state = pending.pop()
-            if moves := self.moves(state):
+            if moves := moves_from(state):
                 pending += [((*entries, entry), after) for entry, after in reversed(moves)]
             else:
                 yield Word(entries)
