@@ -10,16 +10,7 @@ from verify.audit.ways import preload
 
 CASES = sorted((Path(__file__).parent / "cases").glob("*/*.yaml"))
 BY_EXPECT = {"holds": ["proved", "checked"], "proved": ["proved"], "refuted": ["refuted"]}
-ONLY_CHECKED = {
-    "carlitz-des-maj",
-    "eulerian-explicit-sum",
-    "faa-di-bruno-grammar",
-    "inversion-sequences-double-eulerian",
-    "schett-cycle-peaks",
-    "springer-gaussian-sum",
-    "stirling-column-ogf",
-    "type-b-and-matchings-grammar",
-}
+PROVED_BY_THE_FIRST_RELEASE = (Path(__file__).parent / "cases" / "proved.txt").read_text(encoding="utf-8").split()
 
 
 @pytest.mark.parametrize("path", CASES, ids=lambda path: f"{path.parent.name}/{path.stem}")
@@ -35,5 +26,5 @@ def test_known_answer(path):
     assert not any("fault" in outcome.detail for outcome in result.ways.values())
     if witness := field("# witness"):
         assert result.witness.at == dict(pair.split("=") for pair in witness.replace(" ", "").split(";"))
-    if path.parent.name == "literature" and result.verdict != "refuted":
-        assert (result.verdict == "checked") == (path.stem in ONLY_CHECKED)
+    if path.stem in PROVED_BY_THE_FIRST_RELEASE:
+        assert result.verdict == "proved", result.message

@@ -65,10 +65,10 @@ def test_the_verdict_is_no_stronger_than_the_weakest_premise(tmp_path):
     write(
         tmp_path,
         false="for: n >= 0\nclaim: n! < 5 and 2n >= n",
-        checked="for: n >= 0\nclaim: n^n >= n and 2n >= n",
+        checked="for: n >= 0\nclaim: gcd(n, n) = n and 2n >= n",
         on_false="for: n >= 0\nclaim: 2n >= n\nfrom: false",
         on_checked="for: n >= 0\nclaim: 2n >= n\nfrom: checked",
-        unrelated="for: n >= 0\nclaim: n! > 0\nfrom: checked",
+        unrelated="for: n >= 0\nclaim: gcd(n, n + 1) = 1\nfrom: checked",
         hen="claim: 1 = 1\nfrom: egg",
         egg="claim: 1 = 1\nfrom: hen",
     )

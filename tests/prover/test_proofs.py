@@ -74,13 +74,9 @@ def test_it_is_proved(name):
 
 
 def test_a_refusal_names_the_construct_in_the_way():
-    outcome = way(
-        "symbolic",
-        "letters: q\nfor: n >= 0\nclaim: sum(q^major_index(p) for p in permutations(n)) = sum(q^inversions(p) for p in permutations(n))",
-    )
+    outcome = way("symbolic", "for: n >= 1\nclaim: det(catalan(i + j) for i in 0..n-1 for j in 0..n-1) = 1")
     assert outcome.status == "gave_up"
-    assert "not local" in outcome.detail
-    assert "p[i] > p[j]" in outcome.detail
+    assert "no rules for det(...)" in outcome.detail
 
 
 def test_a_failure_beyond_the_other_ways_gets_an_evaluated_witness():

@@ -33,7 +33,7 @@ def edit_entry(folder, name, reseal, **changes):
 def test_the_replay_confirms_proofs_and_witnesses_and_names_what_it_cannot(report, capsys):
     assert main(["replay", str(report)]) == 0
     said = capsys.readouterr().out
-    assert "fresh translation: 3" in said
+    assert "accepts for their claims: 3" in said
     assert "Witnesses evaluated again: 3" in said
     assert "'checked', which only a new run can confirm:\n    eq-5.10\n    phi-choice" in said
 

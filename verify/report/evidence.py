@@ -150,6 +150,10 @@ def replayed(folder: Path, entry: Mapping[str, Any], report: Mapping[str, Any]) 
         deduced = bool(certificate and certificate.get("premises"))
         if ours or (certificate and certificate["format"] != kernel.FORMAT):
             evidence = _proved(certificate, claim, _premises(folder, claim) if deduced else ())
+            named = [certificate[key] for key in ("claim", "meaning")] if certificate and ours else None
+            kernel.require(
+                named in (None, [result.digest, meaning.meaning(claim)]), "its certificate names another claim"
+            )
             basis = "evaluation" if not certificate else "translation" if certificate["format"] == 1 else "derivation"
             kernel.require(entry["basis"] == result.basis == basis, "its proof has another basis than it is said to")
         else:

@@ -56,7 +56,9 @@ def _derived(claim: Claim, premises: list[Claim], limits: Limits, series_letters
     steps = sum(len(part["steps"]) for part in certificate["parts"])
     detail = f"the kernel accepts a derivation in {steps} step{'s' * (steps != 1)}"
     if premises:
-        detail = f"follows from {', '.join(path.stem for path in claim.premises)}: {detail}"
+        unused = all(step[0] != "premise" for part in certificate["parts"] for step in part["steps"])
+        names = ", ".join(path.stem for path in claim.premises)
+        detail = f"follows from {names}: {detail}" + ", which needs none of them" * unused
     return Outcome(
         Status.FOLLOWS if premises else Status.PROVED, detail, figures={"steps": steps}, certificate=certificate
     )

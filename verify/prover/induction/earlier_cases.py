@@ -74,7 +74,9 @@ class Recurrence:
             )
 
         def edge(here: Context) -> Theorem:
-            edges.append(here.known[-1])
+            last = here.known[-1]
+            single = last.operation == "nonnegative" and here.entails(is_zero(last.parts[0]))
+            edges.append(is_zero(last.parts[0]) if single else last)
             return here.only(fact for fact in here.known if fact is not induction.hypothesis).prove(is_zero(self.term))
 
         theorem = induction.finish(away_from_edges(induction.context, self.conditions, step, edge))

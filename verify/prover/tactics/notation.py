@@ -33,13 +33,17 @@ def tree(term: Term, names: Names | None = None) -> syntax.Node:
         if len(factors) > 1 or (factors and (factors[0][1] > 1 or abs(scale) != 1)):
             above: list[syntax.Node] = []
             below: list[syntax.Node] = []
-            for factor, e in factors:
-                part = ring.term(factor)
+            parts = [(ring.term(factor), e) for factor, e in factors]
+            for part, e in sorted(parts, key=lambda pair: (_is_compound(pair[0]), len(pair[0].monomials))):
                 under = _below(part, e) if isinstance(part, Atom) else None
                 (below if under else above).append(_raised(tree(under, names) if under else _sum(part, names), e))
             node = _quotient(number(abs(scale)), above, below)
             return node if scale > 0 else syntax.Negate(node)
     return _sum(term, names)
+
+
+def _is_compound(term: Term) -> bool:
+    return any(atom.operation not in ("variable", "letter") for atom in term.atoms)
 
 
 def _sum(term: Term, names: Names) -> syntax.Node:
@@ -79,9 +83,7 @@ def _quotient(size: Term, above: list[syntax.Node], below: list[syntax.Node]) ->
 
 def _monomial(monomial: Monomial, size: Term, names: Names) -> syntax.Node:
     above, below = [], []
-    for atom, e in sorted(
-        monomial, key=lambda pair: (bool(pair[0].parts) and pair[0].operation != "letter", str(pair[0].label))
-    ):
+    for atom, e in sorted(monomial, key=lambda pair: (_is_compound(pair[0]), str(pair[0].label))):
         if (under := _below(atom, e)) is not None:
             below.append(_raised(tree(under, names), abs(e)))
         else:
