@@ -30,6 +30,7 @@ from verify.errors import ClaimError
         ("cyclotomic(k + 1, 1)", (0, 2, 3, 2, 5, 1, 7, 2, 3, 1)),
         ("coeff(cyclotomic(12, q), q, k)", (1, 0, -1, 0, 1, 0)),
         ("q_pochhammer(3, 2, k)", (1, -2, 10, -110)),
+        ("coeff(q_pochhammer(-q, q, inf), q, k)", (1, 1, 1, 2, 2, 3, 4)),
         ("coeff(q_pochhammer_inf(q, q), q, k)", (1, -1, -1, 0, 0, 1, 0, 1)),
         ("coeff(hypergeometric(1/2, 1, 2, 4q), q, k)", (1, 1, 2, 5, 14)),
         ("hypergeometric(-k, -k, 1, 1)", (1, 2, 6, 20, 70)),

@@ -24,7 +24,7 @@ from verify.language import syntax as s
 from verify.language.parser import parse
 from verify.language.printing import as_text, head_text
 from verify.language.snippet import Snippet
-from verify.library.values import Value, contains, value_text
+from verify.library.values import Value, as_formula, contains, value_text
 from verify.spec.claim import Claim
 from verify.spec.limits import DEPTHS, Limits
 from verify.spec.meaning import meaning, used_definitions
@@ -169,7 +169,7 @@ def _first_values(claim: Claim, witness: Witness) -> Iterator[Edit]:
             with contextlib.suppress(ClaimError, Undecided):
                 failure = _failure(changed(s.Letter("#value")), witness)
                 if failure and is_formula(failure.left):
-                    gap = failure.left - failure.right
+                    gap = as_formula(failure.left) - as_formula(failure.right)
                     slope = radical.derivative(gap, "#value")
                     if slope != 0 and "#value" not in radical.letters(slope):
                         bodies.insert(0, _as_node(claim, rational.letter("#value") - rational.divide(gap, slope)))

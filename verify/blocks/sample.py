@@ -20,7 +20,7 @@ from verify.evaluation.evaluator import Evaluator
 from verify.evaluation.examiner import decide
 from verify.evaluation.scope import Scope
 from verify.language import syntax as s
-from verify.library.values import Value, brief, elements
+from verify.library.values import Value, as_integer, as_set, as_tree, as_word, brief, elements
 from verify.objects import Family
 from verify.objects.shapes import Layout
 
@@ -124,13 +124,16 @@ def column_of(family: Family, member: Value) -> Column:
     places = range(1, len(family.bounds()) + 1)
     match family.layout:
         case Layout.TREE:
-            return (*member.parents, *member.degrees, *member.positions)
+            tree = as_tree(member)
+            return (*tree.parents, *tree.degrees, *tree.positions)
         case Layout.SUBSET:
-            return tuple(int(element in member) for element in places)
+            return tuple(int(element in as_set(member)) for element in places)
         case Layout.BLOCKS:
-            least = {element: min(block) for block in member for element in block}
+            blocks = [list(map(as_integer, as_set(block))) for block in as_set(member)]
+            least = {element: min(block) for block in blocks for element in block}
             return tuple(least[element] for element in places)
         case Layout.LISTS:
-            lists = sorted(word.entries for word in member)
+            lists = sorted(as_word(word).entries for word in as_set(member))
             return tuple(entry for first, *others in lists for entry in (-first, *others))
-    return (*member.entries, *[0] * (len(places) - len(member.entries)))
+    entries = as_word(member).entries
+    return (*entries, *[0] * (len(places) - len(entries)))

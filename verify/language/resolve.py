@@ -124,6 +124,8 @@ class Resolver:
             wanted = " or ".join(map(str, meaning.arities))
             raise ClaimError(f"'{name}' takes {wanted} argument{'s' * (wanted != '1')}, not {len(inside)}", place)
         arguments = tuple(map(self.expression, inside))
+        if (name, meaning.role) == ("q_pochhammer", Role.LIBRARY_DEFINITION) and isinstance(arguments[2], s.Infinity):
+            return s.Call("q_pochhammer_inf", arguments[:2], True, place=place)
         if meaning.role is Role.PRIMITIVE:
             return s.Apply(name, arguments, place=place)
         return s.Call(name, arguments, meaning.role is Role.LIBRARY_DEFINITION, place=place)

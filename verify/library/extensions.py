@@ -36,7 +36,7 @@ def to_python(value: Value) -> Any:
             return entries
         case frozenset() | range():
             return frozenset(map(to_python, value))
-    return Fraction(int(value.p), int(value.q)) if type(value) is fmpq else value
+    return Fraction(int(value.p), int(value.q)) if isinstance(value, fmpq) else value
 
 
 def from_python(value: Any) -> Value:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TypeAlias
 
 from verify.algebra.operations import Formula, is_formula
 from verify.algebra.radical import letters, scalar_text
@@ -12,8 +12,6 @@ from verify.bijections.phi import Step
 from verify.errors import OutOfReach, Undecided, WrongType
 from verify.objects import Family
 from verify.objects.values import Tree, Word, order
-
-Value = Any
 
 MAX_ELEMENTS = 10_000_000
 MAX_LISTED_OBJECTS = 500_000
@@ -25,6 +23,9 @@ class Endless:
     """The integers from `low` on."""
 
     low: int
+
+
+Value: TypeAlias = Scalar | Series | bool | Word | Tree | Step | frozenset["Value"] | range | Endless | Family
 
 
 def kind(value: Value) -> str:

@@ -13,7 +13,7 @@ from verify.algebra.series import Series
 from verify.errors import NotASeries
 from verify.evaluation.scope import Scope
 from verify.language import syntax as s
-from verify.library.values import Endless, as_letter, elements
+from verify.library.values import Endless, Value, as_integer, as_letter, elements
 from verify.objects import Family
 from verify.prover.refusal import Refusal
 from verify.prover.sequences import cases as c
@@ -102,7 +102,9 @@ class _Forms:
                 return self._free(series).at(self.of(at, scope))
             case s.Derive(operand, times, grammar):
                 return self._derived(
-                    self.of(operand, scope), self.evaluator.grammar(grammar, scope).rule, plain(times, scope)
+                    self.of(operand, scope),
+                    self.evaluator.grammar(grammar, scope).rule,
+                    as_integer(plain(times, scope)),
                 )
             case s.Operate(factor, letter, times, operand):
                 series, name = self.of(operand, scope), as_letter(plain(letter, scope))
@@ -135,7 +137,8 @@ class _Forms:
         raise Refusal("this kind of series has no differential system")
 
     @staticmethod
-    def _few(count: int) -> int:
+    def _few(value: Value) -> int:
+        count = as_integer(value)
         if count > MAX_PARTS:
             raise Refusal(f"a series is made of more than {MAX_PARTS} parts")
         return count

@@ -16,6 +16,7 @@ from verify.evaluation.examiner import Examiner, decide
 from verify.evaluation.scope import Scope
 from verify.language import syntax as s
 from verify.library.values import Endless, Value, elements
+from verify.objects import Family
 from verify.prover.closed_forms import closed_form
 from verify.prover.decompose.sources import over_objects
 from verify.prover.refusal import Refusal
@@ -315,12 +316,13 @@ class _Sequences:
         evaluator, clause = self.statements.evaluator, clauses[0]
         domain = evaluator.value(clause.domain, scope)
         if clause.name == self.clock:
+            assert isinstance(domain, Endless), "the clock is an endless variable"
             domain = range(max(n, domain.low), n + 1)
         elif type(domain) is Endless:
             if window is None:
                 raise Refusal("a first case has a second variable without an upper bound")
             domain = range(domain.low, domain.low + window)
-        elif self.statements.claim.runs_over_objects(clause) and not evaluator.strategy.can_list(domain):
+        elif isinstance(domain, Family) and not evaluator.strategy.can_list(domain):
             raise OutOfReach("too many objects")
         for value in elements(domain):
             if evaluator.truth(clause.condition, inner := scope.bind(clause.name, value, given=True)):
@@ -336,7 +338,7 @@ class _Sequences:
         holds = all(map(self._holds, self._assignments((*self.clauses, *self.objects), self.scope, n, None)))
         return self.statements.evaluated(holds, f"{self.about}, {self.clock} = {n}", n)
 
-    def _guard(self, values: Callable[[Mapping[str, int]], list[Scalar]], first: int, subtracted: bool) -> None:
+    def _guard(self, values: Callable[[Mapping[str, Scalar]], list[Scalar]], first: int, subtracted: bool) -> None:
         """Compare the translation's values of the two sides with the evaluator's, in the first cases."""
         evaluator, algebra = self.statements.evaluator, self.translator.algebra
         for n in range(first, first + GUARDED_CASES):

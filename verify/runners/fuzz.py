@@ -66,10 +66,8 @@ class _Fuzzer:
                 # Nearly every draw is cut down to the full size, yet a failure can still shrink through all sizes.
                 span = max(size - domain.low, 4) + 1
                 first = not any(earlier.endless for earlier in self.claim.bindings[:at])
-                given[clause.name] = domain.low + min(choose(span * (20 if first else 1)), span - 1)
-                given[clause.name] -= (
-                    choose(4) if first and clause.condition and given[clause.name] > domain.low + 4 else 0
-                )
+                n = domain.low + min(choose(span * (20 if first else 1)), span - 1)
+                given[clause.name] = n - (choose(4) if first and clause.condition and n > domain.low + 4 else 0)
             elif values := domain if type(domain) is range else list(elements(domain)):
                 given[clause.name] = values[choose(len(values))]
             else:
