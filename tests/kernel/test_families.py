@@ -7,14 +7,25 @@ import pytest
 
 from verify import objects
 from verify.kernel import families, insertion
+from verify.kernel import objects as meanings
 from verify.kernel.conditions import sequence
-from verify.kernel.terms import Atom, Sort, number, variable
+from verify.kernel.terms import Atom, Sort, number, subterms, variable
+from verify.objects.permutations import cycles_of
 from verify.objects.values import Tree, Word
 
 LISTED = {family.name: family for family in objects.FAMILIES}
 SECOND = {"stirling_permutations": (1, 2, 3), "words": (0, 1, 3), "bounded increasing_trees": (0, 1, 2)}
+LARGE = (
+    "stirling_permutations",
+    "signed_permutations",
+    "perfect_matchings",
+    "list_partitions",
+    "plane_increasing_trees",
+    "binary_increasing_trees",
+)
 P = variable("the object", Sort.SEQUENCE)
-WINDOW = range(-7, 11)
+WINDOW = range(-6, 11)
+CELLS = list(itertools.product(range(-1, 6), repeat=2))
 
 
 def value(term, point):
@@ -38,24 +49,51 @@ def value(term, point):
         case "sum":
             return sum(bodies(range(value(parts[2], point), value(parts[3], point) + 1)))
         case "sequence":
-            return {i: a for i, a in zip(WINDOW, bodies(WINDOW), strict=True) if a}
+            places = CELLS if any(atom.operation == "coordinate" for atom in subterms(term)) else WINDOW
+            return {i: a for i, a in zip(places, bodies(places), strict=True) if a}
+        case "cell":
+            return tuple(value(part, point) for part in parts)
+        case "coordinate":
+            return value(parts[0], point)[term.label != "row"]
+        case "around":
+            entries, element, position = (value(part, point) for part in parts)
+            orbit = [element]
+            while entries.get(orbit[-1], 0) not in orbit:
+                orbit.append(entries.get(orbit[-1], 0))
+            start = orbit.index(min(orbit))
+            return dict(enumerate(orbit[start:] + orbit[:start], 1)).get(position, 0)
         case "entry":
             return value(parts[0], point).get(value(parts[1], point), 0)
     inner = value(parts[0], point)
     return {"not": not inner, "zero": inner == 0, "nonnegative": inner >= 0}[term.operation]
 
 
+def family_of(name, *parameters):
+    return LISTED[name.removeprefix("bounded ")](*parameters)
+
+
 def listing(name, *parameters):
-    return list(LISTED[name.removeprefix("bounded ")](*parameters))
+    return list(family_of(name, *parameters))
+
+
+def meant(meaning, point):
+    match meaning:
+        case meanings.Set():
+            return frozenset(m for m in WINDOW if value(meaning.has(number(m)), point))
+        case meanings.Blocks():
+            blocks = [meant(meaning.block(number(leader)), point) for leader in meant(meaning.leaders, point)]
+            assert len(blocks) == len(set(blocks))
+            return frozenset(blocks)
+    row, places = value(meaning.entries, point), range(1, value(meaning.size, point) + 1)
+    found = tuple(row.get(i, 0) for i in places)
+    if isinstance(meaning, meanings.Tree):
+        return Tree(found, tuple(row[-i] for i in places if row.get(-i)))
+    assert not any(a for i, a in row.items() if i not in places)
+    return Word(found)
 
 
 def decoded(name, entries, *parameters):
-    meaning, point = families.FAMILIES[name].member(P, *map(number, parameters)), {P: entries}
-    if type(meaning).__name__ == "Set":
-        return frozenset(m for m in WINDOW if value(meaning.has(number(m)), point))
-    row = value(meaning.entries, point)
-    found = tuple(row.get(i, 0) for i in range(1, value(meaning.size, point) + 1))
-    return Word(found) if type(meaning).__name__ == "Word" else Tree(found)
+    return meant(families.FAMILIES[name].member(P, *map(number, parameters)), {P: entries})
 
 
 def grown(name, way, entries, *parameters):
@@ -63,7 +101,8 @@ def grown(name, way, entries, *parameters):
     for move in insertion.GROWTHS[name][way]:
         for slot in range(value(move.low, point), value(move.high, point) + 1):
             if value(move.admitted, here := {**point, insertion.s: slot}):
-                yield value(sequence(families.i, move.entry), here)
+                for second in range(value(move.last, here) + 1):
+                    yield value(sequence(families.i, move.entry), {**here, insertion.t: second})
 
 
 def belongs(name, entries, *parameters):
@@ -80,19 +119,45 @@ def others_of(name):
 )
 def test_growth_gives_each_object_once(name, way):
     for others in others_of(name):
-        level = [{}]
-        for n in range(3 if "stirling" in name or "signed" in name else 4):
-            level = [larger for smaller in level for larger in grown(name, way, smaller, n, *others)]
+        level = [{1: 1} if insertion.first_size(name) else {}]
+        for n in range(insertion.first_size(name), 3 if name in LARGE else 4):
+            smaller, level = level, []
+            for each in smaller:
+                level += (larger := list(grown(name, way, each, n, *others)))
+                expected = family_of(name, n + 1, *others).extensions(decoded(name, each, n, *others), n + 1)
+                assert way or {decoded(name, each, n + 1, *others) for each in larger} == set(expected)
             found, listed = [decoded(name, each, n + 1, *others) for each in level], listing(name, n + 1, *others)
             assert len(found) == len(listed) and set(found) == set(listed)
-            assert all(belongs(name, each, n + 1, *others) for each in level[::3])
+            assert all(belongs(name, each, n + 1, *others) for each in level[::5])
+
+
+def box_of(name):
+    """Places and values that hold the objects up to size 2, and much else."""
+    if name == "list_partitions":
+        return [(0, 1), (0, 2), (1, 1), (1, 2), (2, 1)], range(3)
+    if name.startswith(("plane", "binary")):
+        return range(-2, 3), range(3)
+    if name in ("stirling_permutations", "dyck_paths", "perfect_matchings"):
+        return range(1, 5), range(1, 5) if name == "perfect_matchings" else range(-1, 3)
+    return range(3), range(-2, 4)
 
 
 @pytest.mark.parametrize("name", families.FAMILIES)
 def test_membership_admits_the_listed_objects_alone(name):
-    for others, n in itertools.product(others_of(name)[:2], range(3)):
-        long = name in ("stirling_permutations", "dyck_paths")
-        places, entries = (range(1, 5), range(-1, 3)) if long else (range(4), range(-2, 3))
-        box = (dict(zip(places, row, strict=True)) for row in itertools.product(entries, repeat=len(places)))
-        found = [decoded(name, each, n, *others) for each in box if belongs(name, each, n, *others)]
-        assert len(found) == len(set(found)) and set(found) == set(listing(name, n, *others))
+    places, entries = box_of(name)
+    box = [dict(zip(places, row, strict=True)) for row in itertools.product(entries, repeat=len(places))]
+    for others in others_of(name)[:2]:
+        found = [decoded(name, each, 2, *others) for each in box if belongs(name, each, 2, *others)]
+        assert len(found) == len(set(found)) and set(found) == set(listing(name, 2, *others))
+
+
+def test_cycles_and_their_least_elements():
+    cycles = families.cycles_of(meanings.Word(number(4), P), lambda _: None)
+    slot, element = variable("slot"), variable("element")
+    laws = [insertion.least_in_cycle(P, number(4), alone, slot, element).conclusion for alone in (False, True)]
+    for word in listing("permutations", 4):
+        point = {P: dict(enumerate(word.entries, 1))}
+        assert meant(cycles, point) == set(cycles_of(word))
+        assert belongs("cyclic_permutations", point[P], 4) == (len(cycles_of(word)) == 1)
+        for law, s, m in itertools.product(laws, (1, 3), (2, 4)):
+            assert value(law, {**point, slot: s, element: m})

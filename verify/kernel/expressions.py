@@ -12,7 +12,7 @@ from itertools import count
 
 from flint import fmpq
 
-from verify.kernel import families, functions, objects
+from verify.kernel import families, functions, insertion, objects
 from verify.kernel.arithmetic import factorial, floor, inverse, is_integer, power, product_over, sum_over
 from verify.kernel.calculus import indexed, series, summable
 from verify.kernel.conditions import (
@@ -31,7 +31,20 @@ from verify.kernel.conditions import (
     less,
     negation,
 )
-from verify.kernel.objects import Family, Interval, Meaning, Nothing, Set, Tree, Unsupported, Word, as_kind, as_sort
+from verify.kernel.objects import (
+    Blocks,
+    Family,
+    Insertions,
+    Interval,
+    Meaning,
+    Nothing,
+    Set,
+    Tree,
+    Unsupported,
+    Word,
+    as_kind,
+    as_sort,
+)
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, substitute, variable
 from verify.language import syntax
 
@@ -183,6 +196,11 @@ class Reader(ABC):
                 times = objects.as_integer(order[0], self.need) if order else ONE
                 self.need(at_most(0, times))
                 return self.derived((functions.letter_of(x), ONE), times, as_sort(f, Sort.FORMULA))
+            case "insertions", [smaller, Family() as larger]:
+                return insertion.insertions(smaller, larger, self.need)
+            case "cycles" | "cycles_of", [Word() as word]:
+                cycles = families.cycles_of(word, self.need)
+                return cycles if name == "cycles_of" else cycles.leaders.sum(ONE)
         if name in families.FAMILIES:
             return families.family(name, arguments, self.need)
         of_series = name in (*functions.SERIES_FUNCTIONS, "coeff", "integral")
@@ -227,6 +245,8 @@ class Reader(ABC):
             case Family(kind, parameters):
                 inside = families.membership(kind, index, *parameters)
                 return Domain(whole, index, families.member(whole, index), inside, None)
+            case Blocks(_, _, leaders, block):
+                return Domain(whole, index, block(index), leaders.has(index), leaders.bounds)
             case Word(size, entries):
                 return Domain(whole, index, entry(entries, index), at_most(1, index, size), (ONE, size))
             case Interval(low, high):
@@ -243,14 +263,19 @@ class Reader(ABC):
         if kind in ("min", "max"):
             elements = self._comprehension(syntax.Comprehension("set", node.body, node.clauses), scope)
             return objects.extreme(objects.as_set(elements), kind == "max", self.need)
-        domain = self.domain(self.read(clause.domain, scope), lambda sort: self.new_variable(clause.name, sort))
-        index, inner, whole = domain.index, {**scope, clause.name: domain.member}, domain.whole
+        whole = self.read(clause.domain, scope)
+        grown = whole if isinstance(whole, Insertions) and kind in ("sum", "count") else None
+        # A sum over insertions is taken to need what that over the whole of the larger family does.
+        self.exact &= grown is None
+        whole = insertion.larger(grown.source) if grown else whole
+        domain = self.domain(whole, lambda sort: self.new_variable(clause.name, sort))
+        index, inner = domain.index, {**scope, clause.name: domain.member}
         with self.under(domain.inside, index):
             test = self.truth(clause.condition, inner)
             with self.under(test):
                 body = self.read(node.rest, inner)
         endless, taken = isinstance(whole, Interval) and whole.high is None, both(domain.inside, test)
-        test = taken if isinstance(whole, Set) else test
+        test = taken if isinstance(whole, Set | Blocks) else test
         match kind, whole:
             case "all" | "any", _:
                 # The evaluator stops at the first element that settles the matter.
@@ -268,6 +293,9 @@ class Reader(ABC):
                 term = choice(test, as_sort(body, Sort.FORMULA), ZERO)
                 if isinstance(whole, Interval) and endless:
                     return self._series(index, substitute(term, {index: index + whole.low}))
+                if grown:
+                    name, parameters = grown.source.name, grown.source.parameters
+                    return insertion.over_insertions(name, 0, index, term, grown.entries, *parameters)
                 if isinstance(whole, Family):
                     return families.over(whole.name, index, term, *whole.parameters)
                 return sum_over(index, term, *domain.bounds) if domain.bounds else Set(index, TRUE).sum(term)

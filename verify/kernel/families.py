@@ -5,6 +5,9 @@ Each object is one sequence of integers, which is 0 wherever nothing is said of 
     a word          its entries at 1, 2, ...; a composition also has its length at 0
     a subset        1 at its elements
     a tree          the parent of v at v; a plane or binary tree also has the position of v at -v
+    a set partition the least element of the block of i at i
+    a matching      the partner of i at i
+    a set of lists  for the list whose least element is v, its entry j at cell(v, j) and its length at cell(0, v)
 """
 
 from collections.abc import Callable
@@ -14,9 +17,11 @@ from verify.kernel.arithmetic import linear, sum_over
 from verify.kernel.conditions import (
     at_most,
     both,
+    choice,
     either,
     entry,
     equal,
+    exists,
     for_all,
     implies,
     indicator,
@@ -24,9 +29,22 @@ from verify.kernel.conditions import (
     less,
     nonnegative,
     nonzero,
+    sequence,
 )
 from verify.kernel.format1 import require
-from verify.kernel.objects import Family, Meaning, Need, Tree, Unsupported, Word, as_integer, padded, set_of
+from verify.kernel.objects import (
+    Blocks,
+    Family,
+    Meaning,
+    Need,
+    Set,
+    Tree,
+    Unsupported,
+    Word,
+    as_integer,
+    padded,
+    set_of,
+)
 from verify.kernel.terms import (
     ONE,
     ZERO,
@@ -51,6 +69,30 @@ def at(position: Term | int) -> Term:
     return entry(p, number(position))
 
 
+@operation("cell")
+def cell(row: Term, column: Term) -> Term:
+    """Some fixed bijection from the pairs of integers to the integers, by which a sequence holds a table."""
+    of_sort(Sort.INTEGER, row, column)
+    return make_atom("cell", Sort.INTEGER, row, column)
+
+
+@operation("coordinate")
+def coordinate(which: str, place: Term) -> Term:
+    """The "row" or the "column" of a cell."""
+    of_sort(Sort.INTEGER, place)
+    if isinstance(place, Atom) and place.operation == "cell":
+        return place.parts[which != "row"]
+    return make_atom("coordinate", Sort.INTEGER, place, label=which)
+
+
+@operation("around")
+def around(entries: Term, element: Term, position: Term) -> Term:
+    """An entry of the cycle through the element, as a word from its least element on. It is 0 if there is no cycle."""
+    of_sort(Sort.SEQUENCE, entries)
+    of_sort(Sort.INTEGER, element, position)
+    return make_atom("around", Sort.INTEGER, entries, element, position)
+
+
 def _entries(allowed: Condition, last: Term = n, first: Term = ONE) -> Condition:
     """The condition on i holds at first..last, and the other entries are 0."""
     inside = at_most(first, i, last)
@@ -62,8 +104,16 @@ def _distinct(alike: Condition) -> Condition:
 
 
 def copies(value: Term, last: Term = n) -> Term:
-    """How often the value occurs in p. In a tree, that is its degree."""
+    """How often the value, which is free of i, occurs in p. In a tree, that is its degree."""
     return sum_over(i, indicator(equal(at(i), value)), ONE, last)
+
+
+def children_at(parent: Term, position: int) -> Term:
+    return sum_over(i, indicator(both(equal(at(i), parent), equal(at(-i), position))), ONE, n)
+
+
+def length(leader: Term) -> Term:
+    return at(cell(ZERO, leader))
 
 
 _PERMUTATION = both(_entries(at_most(1, at(i), n)), _distinct(equal(at(i), at(j))))
@@ -86,6 +136,53 @@ _COMPOSITION = both(
     equal(sum_over(i, at(i), ONE, at(0)), n),
 )
 _INCREASING = _entries(at_most(0, at(i), i - 1))
+_ORDERED = both(
+    _entries(either(less(i, 0), at_most(0, at(i), i - 1), both(is_zero(i), is_zero(at(i)))), n, -n),
+    _distinct(both(equal(at(i), at(j)), equal(at(-i), at(-j)))),
+)
+_PLANE = both(_ORDERED, for_all(v, implies(at_most(1, v, n), at_most(1, at(-v), copies(at(v))))))
+_LEFT, _RIGHT = children_at(v, 1), children_at(v, 2)
+_BINARY = both(_ORDERED, for_all(v, both(at_most(_LEFT, 1), at_most(_RIGHT, 1), equal(_LEFT + _RIGHT, copies(v)))))
+_LEADER = around(p, i, ONE)
+_CYCLIC = both(_PERMUTATION, less(0, n), _entries(both(equal(_LEADER, 1), either(equal(n, 1), nonzero(at(i) - i)))))
+_MEMBER = at(cell(v, j))
+_OCCURRENCES = sum_over(v, sum_over(j, indicator(equal(_MEMBER, i)), ONE, length(v)), ONE, n)
+_LISTED = choice(both(at_most(1, v), at_most(1, j, length(v))), at_most(v, _MEMBER, n), is_zero(_MEMBER))
+_LISTS = both(
+    for_all(v, choice(at_most(1, v, n), nonnegative(length(v)), is_zero(length(v)))),
+    for_all(v, for_all(j, either(is_zero(v), _LISTED))),
+    for_all(v, either(is_zero(length(v)), exists(j, equal(_MEMBER, v)))),
+    for_all(i, implies(at_most(1, i, n), equal(_OCCURRENCES, 1))),
+)
+
+
+def _blocks(name: str, leads: Condition, block: Condition | Word, last: Term = n) -> Callable[[Term, Term], Blocks]:
+    """Each v in 1..last that `leads` has a block: a word, or the set of those i in that range that meet a condition."""
+
+    def blocks(entries: Term, size: Term) -> Blocks:
+        given = {p: entries, n: size}
+        bounds = ONE, substitute(last, given)
+
+        def those(condition: Condition, index: Atom, leader: Term = ZERO) -> Set:
+            def has(m: Term) -> Condition:
+                return both(at_most(1, m, bounds[1]), substitute(condition, {**given, v: leader, index: m}))
+
+            return set_of(has, entries, size, leader, bounds=bounds)
+
+        def led_by(leader: Term) -> Meaning:
+            if isinstance(block, Word):
+                return Word(*(substitute(part, {**given, v: leader}) for part in (block.size, block.entries)))
+            return those(block, i, leader)
+
+        return Blocks(Family(name, (size,)), entries, those(leads, v), led_by)
+
+    return blocks
+
+
+def cycles_of(word: Word, need: Need) -> Blocks:
+    need(membership("permutations", word.entries, word.size))
+    cycle = Word(sum_over(i, indicator(equal(_LEADER, v)), ONE, n), sequence(i, around(p, v, i)))
+    return _blocks("cycles", equal(around(p, v, ONE), v), cycle)(word.entries, word.size)
 
 
 @dataclass(frozen=True)
@@ -99,6 +196,7 @@ class Description:
 
 FAMILIES = {
     "permutations": Description(_PERMUTATION),
+    "cyclic_permutations": Description(_CYCLIC),
     "signed_permutations": Description(_SIGNED),
     "stirling_permutations": Description(_STIRLING, lambda p, n, r: Word(r * n, p), (n, k)),
     "inversion_sequences": Description(_INCREASING),
@@ -114,6 +212,19 @@ FAMILIES = {
     "bounded increasing_trees": Description(
         both(_INCREASING, for_all(v, at_most(copies(v), k))), lambda p, n, _: Tree(n, p), (n, k)
     ),
+    "plane_increasing_trees": Description(_PLANE, lambda p, n: Tree(n, p)),
+    "binary_increasing_trees": Description(_BINARY, lambda p, n: Tree(n, p)),
+    "set_partitions": Description(
+        _entries(both(at_most(1, at(i), i), equal(at(at(i)), at(i)))),
+        _blocks("set_partitions", equal(at(v), v), equal(at(i), v)),
+    ),
+    "perfect_matchings": Description(
+        _entries(both(at_most(1, at(i), 2 * n), nonzero(at(i) - i), equal(at(at(i)), i)), 2 * n),
+        _blocks("perfect_matchings", less(v, at(v)), either(equal(i, v), equal(i, at(v))), 2 * n),
+    ),
+    "list_partitions": Description(
+        _LISTS, _blocks("list_partitions", less(0, length(v)), Word(length(v), sequence(j, _MEMBER)))
+    ),
 }
 
 
@@ -126,21 +237,23 @@ def family(name: str, arguments: list[Meaning], need: Need) -> Family:
     return Family("bounded " * (name == "increasing_trees" and len(parameters) > 1) + name, parameters)
 
 
-def values(name: str, sequence: Term, *parameters: Term) -> dict[Atom, Term]:
+def values(name: str, entries: Term, *parameters: Term) -> dict[Atom, Term]:
     """What to put for the variables of a row."""
     require(len(parameters) == len(FAMILIES[name].parameters), f"{name} has another number of parameters")
-    return {p: sequence, **dict(zip(FAMILIES[name].parameters, parameters, strict=True))}
+    return {p: entries, **dict(zip(FAMILIES[name].parameters, parameters, strict=True))}
 
 
-def membership(name: str, sequence: Term, *parameters: Term) -> Condition:
-    return both(*map(nonnegative, parameters), substitute(FAMILIES[name].has, values(name, sequence, *parameters)))
+def membership(name: str, entries: Term, *parameters: Term) -> Condition:
+    return both(*map(nonnegative, parameters), substitute(FAMILIES[name].has, values(name, entries, *parameters)))
 
 
-def member(whole: Family, sequence: Term) -> Meaning:
-    return FAMILIES[whole.name].member(sequence, *whole.parameters)
+def member(whole: Family, entries: Term) -> Meaning:
+    return FAMILIES[whole.name].member(entries, *whole.parameters)
 
 
 def contains(whole: Family, value: Meaning) -> Condition:
+    if isinstance(value, Blocks) and value.source.name == whole.name:
+        return equal(value.source.parameters[0], whole.parameters[0])
     if isinstance(value, Word | Tree):
         expected = member(whole, value.entries)
         if isinstance(expected, Word | Tree) and type(expected) is type(value) and expected.entries is value.entries:

@@ -9,23 +9,43 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from verify.kernel.arithmetic import sum_over
-from verify.kernel.conditions import TRUE, at_most, choice, equal, indicator, less, nonnegative, sequence
-from verify.kernel.families import at, copies, i, k, n, over, values
+from verify.kernel.conditions import TRUE, at_most, both, choice, equal, implies, indicator, less, nonnegative, sequence
+from verify.kernel.families import (
+    around,
+    at,
+    cell,
+    children_at,
+    contains,
+    coordinate,
+    copies,
+    i,
+    k,
+    length,
+    membership,
+    n,
+    over,
+    values,
+)
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent, rule
-from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, fresh, substitute, total, variable
+from verify.kernel.objects import Blocks, Family, Insertions, Meaning, Need, Tree, Unsupported, Word
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, fresh, number, substitute, total, variable
 
-s = variable("s")
+s, t = variable("s"), variable("t")
 
 
 @dataclass(frozen=True)
 class Move:
-    """For each slot s in low..high that is admitted, the sequence p of size n gives that with `entry` at i."""
+    """For each slot s in low..high that is admitted, the sequence p of size n gives that with `entry` at i.
+
+    The entry may depend on a second slot t, which runs over 0..last.
+    """
 
     low: Term
     high: Term
     entry: Term
     admitted: Condition = TRUE
+    last: Term = ZERO
 
 
 def _spliced(value: Term, times: Term = ONE) -> Term:
@@ -37,13 +57,29 @@ def _put(position: Term, value: Term, others: Term | None = None) -> Term:
     return choice(equal(i, position), value, others or at(i))
 
 
-_AFTER_IN_CYCLE = Move(ONE, n, _put(n + 1, at(s), _put(s, n + 1)))
+def _paired(first: Term, second: Term, others: Term | None = None) -> Term:
+    return _put(first, second, _put(second, first, others))
+
+
+def _in_list(leader: Term, gap: Term) -> Term:
+    row, column = coordinate("row", i), coordinate("column", i)
+    inside = choice(at_most(column, gap), at(i), choice(equal(column, gap + 1), n + 1, at(cell(row, column - 1))))
+    return choice(equal(row, leader), inside, at(i) + indicator(both(equal(row, 0), equal(column, leader))))
+
+
+def _moved_up(place: Term) -> Term:
+    return at(place) + indicator(at_most(s, at(place)))
+
+
+IN_CYCLES = [Move(ONE, n, _put(n + 1, at(s), _put(s, n + 1))), Move(ZERO, ZERO, _put(n + 1, n + 1))]
+_MAKES_ROOM = at(i) + indicator(both(less(i, 0), equal(at(-i), s), less(t, at(i))))
 GROWTHS: dict[str, Sequence[Sequence[Move]]] = {
     "permutations": [
         [Move(ZERO, n, _spliced(n + 1))],
         [Move(ZERO, n, _put(n + 1, s + 1, at(i) + indicator(less(s, at(i)))))],
-        [_AFTER_IN_CYCLE, Move(ZERO, ZERO, _put(n + 1, n + 1))],
+        IN_CYCLES,
     ],
+    "cyclic_permutations": [IN_CYCLES[:1]],
     "signed_permutations": [[Move(ZERO, n, _spliced(n + 1)), Move(ZERO, n, _spliced(-n - 1))]],
     "stirling_permutations": [[Move(ZERO, k * n, _spliced(n + 1, k))]],
     "inversion_sequences": [[Move(ZERO, n, _put(n + 1, s))]],
@@ -57,33 +93,76 @@ GROWTHS: dict[str, Sequence[Sequence[Move]]] = {
     ],
     "increasing_trees": [[Move(ZERO, n, _put(n + 1, s))]],
     "bounded increasing_trees": [[Move(ZERO, n, _put(n + 1, s), less(copies(s), k))]],
+    "plane_increasing_trees": [[Move(ZERO, n, _put(n + 1, s, _put(-n - 1, t + 1, _MAKES_ROOM)), last=copies(s))]],
+    "binary_increasing_trees": [
+        [Move(ZERO, n, _put(n + 1, s, _put(-n - 1, number(side))), equal(children_at(s, side), 0)) for side in (1, 2)]
+    ],
+    "set_partitions": [[Move(ONE, n, _put(n + 1, s), equal(at(s), s)), Move(ZERO, ZERO, _put(n + 1, n + 1))]],
+    "perfect_matchings": [
+        [Move(ONE, 2 * n + 1, _paired(s, 2 * n + 2, choice(less(i, s), _moved_up(i), _moved_up(i - 1))))],
+        [
+            *(Move(ONE, 2 * n, _paired(s, 2 * n + a, _paired(at(s), 2 * n + 3 - a)), less(at(s), s)) for a in (1, 2)),
+            Move(ZERO, ZERO, _paired(2 * n + 1, 2 * n + 2)),
+        ],
+    ],
+    "list_partitions": [
+        [Move(ONE, n, _in_list(s, t), less(0, length(s)), length(s)), Move(ZERO, ZERO, _in_list(n + 1, ZERO))]
+    ],
 }
 """For each family, the ways in which it grows. The first is that of `insertions`."""
 
 
+def first_size(name: str) -> int:
+    """The least size that has an object. It has just one."""
+    return int(name == "cyclic_permutations")
+
+
+def larger(family: Family) -> Family:
+    return Family(family.name, (family.parameters[0] + 1, *family.parameters[1:]))
+
+
+def insertions(value: Meaning, family: Family, need: Need) -> Insertions:
+    if family.name not in GROWTHS or not isinstance(value, Word | Tree | Blocks):
+        raise Unsupported(f"these insertions into {family.name}")
+    source = Family(family.name, (family.parameters[0] - 1, *family.parameters[1:]))
+    need(contains(source, value))
+    return Insertions(source, value.entries)
+
+
 def over_insertions(name: str, way: int, index: Atom, body: Term, smaller: Term, *parameters: Term) -> Term:
     """The sum of the body, with each sequence that grows from the smaller one in the place of the index."""
-    slot, terms = fresh("s", Sort.INTEGER, body, smaller, *parameters), []
-    given = {**values(name, smaller, *parameters), s: slot}
+    slot, second = (fresh(label, Sort.INTEGER, body, smaller, *parameters) for label in "st")
+    given, terms = {**values(name, smaller, *parameters), s: slot, t: second}, []
     for move in GROWTHS[name][way]:
-        larger, admitted, low, high = (
-            substitute(part, given) for part in (sequence(i, move.entry), move.admitted, move.low, move.high)
+        grown, admitted, low, high, last = (
+            substitute(part, given) for part in (sequence(i, move.entry), move.admitted, move.low, move.high, move.last)
         )
-        terms.append(sum_over(slot, choice(admitted, substitute(body, {index: larger}), ZERO), low, high))
+        weight = sum_over(second, substitute(body, {index: grown}), ZERO, last)
+        terms.append(sum_over(slot, choice(admitted, weight, ZERO), low, high))
     return total(terms)
 
 
 @rule
 def seed(name: str, index: Atom, body: Term, others: Sequence[Term]) -> Sequent:
-    """The only object of size 0 is the sequence of zeros."""
-    first = substitute(body, {index: sequence(i, ZERO)})
-    return map(nonnegative, others), equal(over(name, index, body, ZERO, *others), first)
+    size = number(first_size(name))
+    first = substitute(body, {index: sequence(i, indicator(equal(i, 1)) * size)})
+    return map(nonnegative, others), equal(over(name, index, body, size, *others), first)
 
 
 @rule
 def grow(name: str, way: int, index: Atom, body: Term, size: Term, others: Sequence[Term]) -> Sequent:
     apart(index, size, *others)
-    steps = over_insertions(name, way, index, body, index, size, *others)
-    return [nonnegative(size)], equal(
-        over(name, index, body, size + 1, *others), over(name, index, steps, size, *others)
+    steps = over(name, index, over_insertions(name, way, index, body, index, size, *others), size, *others)
+    return [at_most(first_size(name), size)], equal(over(name, index, body, size + 1, *others), steps)
+
+
+@rule
+def least_in_cycle(smaller: Term, size: Term, alone: bool, slot: Term, element: Term) -> Sequent:
+    """The new entry joins the cycle of the slot, or makes one alone. No cycle gets another least element by that."""
+    grown = substitute(sequence(i, IN_CYCLES[alone].entry), {**values("permutations", smaller, size), s: slot})
+    old, new = around(smaller, element, ONE), size + 1 if alone else around(smaller, slot, ONE)
+    kept = both(
+        equal(around(grown, element, ONE), old), at_most(1, old, element), equal(around(smaller, old, ONE), old)
     )
+    hypotheses = [membership("permutations", smaller, size), TRUE if alone else at_most(1, slot, size)]
+    return hypotheses, both(equal(around(grown, size + 1, ONE), new), implies(at_most(1, element, size), kept))

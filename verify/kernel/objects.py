@@ -40,7 +40,10 @@ class Word:
 
 @dataclass(frozen=True)
 class Tree:
-    """An unordered tree on 0..size. The entries are the parents of 1..size, and are 0 elsewhere."""
+    """A tree on 0..size. The entries are the parents of 1..size, and are 0 elsewhere.
+
+    A plane or binary tree also has the position of v at -v.
+    """
 
     size: Term
     entries: Term
@@ -89,11 +92,29 @@ class Family:
 
 
 @dataclass(frozen=True)
+class Blocks:
+    """A set of sets or of words, with a different one for each leader. The entries determine them."""
+
+    source: Family
+    entries: Term
+    leaders: Set
+    block: Callable[[Term], "Meaning"]
+
+
+@dataclass(frozen=True)
+class Insertions:
+    """The objects that grow from one of the smaller family."""
+
+    source: Family
+    entries: Term
+
+
+@dataclass(frozen=True)
 class Nothing:
     """What `undefined()` gives. It may stand in one branch of a choice."""
 
 
-Meaning = Term | Word | Tree | Set | Interval | Family | Nothing
+Meaning = Term | Word | Tree | Set | Interval | Family | Blocks | Insertions | Nothing
 Kind = TypeVar("Kind", Term, Word, Tree, Family)
 Need = Callable[[Condition], None]
 """Notes a condition without which the expression in hand would be undefined."""
@@ -133,6 +154,8 @@ def terms_of(*meanings: Meaning) -> list[Term]:
                 found += [low, high or low]
             case Family(_, parameters):
                 found += parameters
+            case Blocks(source, entries) | Insertions(source, entries):
+                found += [*source.parameters, entries]
     return found
 
 
@@ -214,7 +237,7 @@ def apply(name: str, arguments: list[Meaning], need: Need) -> Meaning:
             return size
         case "len", [Interval() as interval]:
             return interval.length
-        case "len" | "abs", [Set() as elements]:
+        case "len" | "abs", [Set() as elements] | [Blocks(leaders=elements)]:
             return elements.sum(ONE)
         case "min" | "max", [whole]:
             return extreme(entries_of(whole) if isinstance(whole, Word) else as_set(whole), name == "max", need)
@@ -243,4 +266,8 @@ def apply(name: str, arguments: list[Meaning], need: Need) -> Meaning:
                 if name == "parent"
                 else sum_over(i, indicator(equal(entry(parents, i), v)), ONE, size)
             )
+        case "position", [Tree(size, entries), vertex]:
+            v = as_integer(vertex, need)
+            need(both(at_most(1, v, size), at_most(1, entry(entries, -v))))
+            return entry(entries, -v)
     raise Unsupported(f"the function {name}")
