@@ -117,6 +117,10 @@ def first_size(name: str) -> int:
     return int(name == "cyclic_permutations")
 
 
+def first_object(name: str) -> Term:
+    return sequence(i, indicator(equal(i, 1)) * first_size(name))
+
+
 def larger(family: Family) -> Family:
     return Family(family.name, (family.parameters[0] + 1, *family.parameters[1:]))
 
@@ -144,8 +148,7 @@ def over_insertions(name: str, way: int, index: Atom, body: Term, smaller: Term,
 
 @rule
 def seed(name: str, index: Atom, body: Term, others: Sequence[Term]) -> Sequent:
-    size = number(first_size(name))
-    first = substitute(body, {index: sequence(i, indicator(equal(i, 1)) * size)})
+    size, first = number(first_size(name)), substitute(body, {index: first_object(name)})
     return map(nonnegative, others), equal(over(name, index, body, size, *others), first)
 
 
