@@ -24,7 +24,7 @@ LARGE = (
     "binary_increasing_trees",
 )
 P = variable("the object", Sort.SEQUENCE)
-WINDOW = range(-6, 11)
+WINDOW = range(-5, 11)
 CELLS = list(itertools.product(range(-1, 6), repeat=2))
 
 

@@ -147,7 +147,8 @@ _LEADER = around(p, i, ONE)
 _CYCLIC = both(_PERMUTATION, less(0, n), _entries(both(equal(_LEADER, 1), either(equal(n, 1), nonzero(at(i) - i)))))
 _MEMBER = at(cell(v, j))
 _OCCURRENCES = sum_over(v, sum_over(j, indicator(equal(_MEMBER, i)), ONE, length(v)), ONE, n)
-_LISTED = choice(both(at_most(1, v), at_most(1, j, length(v))), at_most(v, _MEMBER, n), is_zero(_MEMBER))
+_PLACED = both(at_most(v, _MEMBER, n), nonzero(_MEMBER - at(cell(v, j + 1))))
+_LISTED = choice(both(at_most(1, v), at_most(1, j, length(v))), _PLACED, is_zero(_MEMBER))
 _LISTS = both(
     for_all(v, choice(at_most(1, v, n), nonnegative(length(v)), is_zero(length(v)))),
     for_all(v, for_all(j, either(is_zero(v), _LISTED))),

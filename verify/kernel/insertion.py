@@ -61,16 +61,16 @@ def _paired(first: Term, second: Term, others: Term | None = None) -> Term:
     return _put(first, second, _put(second, first, others))
 
 
-def _in_list(leader: Term, gap: Term) -> Term:
-    row, column = coordinate("row", i), coordinate("column", i)
-    inside = choice(at_most(column, gap), at(i), choice(equal(column, gap + 1), n + 1, at(cell(row, column - 1))))
-    return choice(equal(row, leader), inside, at(i) + indicator(both(equal(row, 0), equal(column, leader))))
+def _with_list(leader: Term, size: Term, entries: Term) -> Term:
+    return choice(equal(_ROW, leader), entries, choice(both(equal(_ROW, 0), equal(_COLUMN, leader)), size, at(i)))
 
 
 def _moved_up(place: Term) -> Term:
     return at(place) + indicator(at_most(s, at(place)))
 
 
+_ROW, _COLUMN = coordinate("row", i), coordinate("column", i)
+_IN_LIST = choice(at_most(_COLUMN, t), at(i), choice(equal(_COLUMN, t + 1), n + 1, at(cell(_ROW, _COLUMN - 1))))
 IN_CYCLES = [Move(ONE, n, _put(n + 1, at(s), _put(s, n + 1))), Move(ZERO, ZERO, _put(n + 1, n + 1))]
 _MAKES_ROOM = at(i) + indicator(both(less(i, 0), equal(at(-i), s), less(t, at(i))))
 GROWTHS: dict[str, Sequence[Sequence[Move]]] = {
@@ -106,7 +106,10 @@ GROWTHS: dict[str, Sequence[Sequence[Move]]] = {
         ],
     ],
     "list_partitions": [
-        [Move(ONE, n, _in_list(s, t), less(0, length(s)), length(s)), Move(ZERO, ZERO, _in_list(n + 1, ZERO))]
+        [
+            Move(ONE, n, _with_list(s, length(s) + 1, _IN_LIST), less(0, length(s)), length(s)),
+            Move(ZERO, ZERO, _with_list(n + 1, ONE, choice(equal(_COLUMN, 1), n + 1, ZERO))),
+        ]
     ],
 }
 """For each family, the ways in which it grows. The first is that of `insertions`."""
