@@ -145,7 +145,7 @@ def _reverted_slope(t: Atom, f: Term, context: Context) -> Equation:
     one = inside(context, partial(derivative, t), chained(context, named, identity))
     outer = chained(
         context,
-        inside(context, lambda g: composed(t, derivative(t, g), whole), name),
+        inside(context, lambda g: composed(t, g, whole), inside(context, partial(derivative, t), name)),
         composite(context, t, derivative(t, f), whole),
     )
     slope, factor = derivative(t, whole), inverse(outer.right)
