@@ -5,7 +5,7 @@ future are then merged. For peaks, two states are left: after a step up other th
 found by reading sample words, so it is a guess until `runs` has proved it.
 """
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from math import lcm
 
@@ -25,6 +25,7 @@ from verify.prover.automata.accumulators import (
     entries_in,
     tests_in,
 )
+from verify.prover.induction.hypergeometric import offset
 from verify.prover.tactics.connectives import is_arithmetic
 from verify.prover.tactics.values import NoValue, Values
 
@@ -87,8 +88,8 @@ class Observer:
         """POSITION is the number of symbols before the last. Until the end, the length is taken to be far off."""
         point, length = {POSITION: fmpq(read - 1)}, self.weight.length
         for atom in length.atoms[:1]:
-            offset, slope = length.monomials.get((), 0), length.monomials.get(((atom, 1),), 1)
-            point[atom] = (fmpq(read if self.ended else read + FAR) - offset) / slope
+            constant, slope = length.monomials.get((), 0), length.monomials.get(((atom, 1),), 1)
+            point[atom] = (fmpq(read if self.ended else read + FAR) - constant) / slope
         return point
 
     def _value(self, term: Term, point: dict[Atom, fmpq]) -> fmpq:
@@ -139,16 +140,24 @@ class Observer:
     def reach(self) -> tuple[int, int]:
         """How many of the first symbols it needs, and how many of the last before the one that it reads."""
         first = last = 0
-        for each in self.entries:
-            position = each.parts[1]
-            back = ((self.weight.length if self.ended else POSITION) - position).whole
+        now = self.weight.length if self.ended else POSITION
+        for position in self._symbols_read():
             if position.whole is not None and position.whole <= 2 * FARTHEST:
                 first = max(first, position.whole)
-            elif back is not None and back <= 2 * FARTHEST:
+            elif (back := (now - position).whole) is not None and back <= 2 * FARTHEST:
                 last = max(last, back + 1)
             else:
                 raise NotLocal("a statistic looks at a position that is near neither end")
         return first, last
+
+    def _symbols_read(self) -> Iterator[Term]:
+        """The step between two neighbours is told by the symbol of the second, unless that is the padding."""
+        yield from (each.parts[1] for each in self.readings.values() if each.operation == "entry")
+        for _, entries in (pair for pairs in self._tests.values() for pair in pairs):
+            positions = sorted((each.parts[1] for each in entries), key=offset)
+            is_step = self._by_steps and len(positions) == 2 and positions[0] + 1 == positions[1]
+            is_last = self.ended and is_step and (positions[0].whole is not None or positions[0] == self.weight.length)
+            yield from positions[is_step and not is_last :]
 
 
 Window = tuple[int | Symbol | None, ...]
