@@ -15,6 +15,7 @@ from verify.kernel.objects import Unsupported
 from verify.kernel.statement import Statement
 from verify.prover.automata.source import by_automaton
 from verify.prover.counting.tactic import each_object
+from verify.prover.induction.closure import divisibility, inequality
 from verify.prover.induction.identities import identity, not_zero_once_rewritten
 from verify.prover.induction.termination import call_ends
 from verify.prover.power_series.normal import Source
@@ -35,6 +36,8 @@ TACTICS: list[Tactic] = [
     signs.not_zero,
     not_zero_once_rewritten,
     signs.not_negative,
+    inequality,
+    divisibility,
     identity,
 ]
 MOST_WIDENINGS = 40

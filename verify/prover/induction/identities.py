@@ -6,20 +6,14 @@ between its sums if need be. What is left goes to induction. Each method may spl
 
 from collections.abc import Sequence
 from contextlib import suppress
-from math import lcm
 
-from verify.kernel.arithmetic import floor, inverse
-from verify.kernel.conditions import at_most, equal, is_zero, nonnegative, nonzero
+from verify.kernel.conditions import is_zero, nonnegative, nonzero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     ZERO,
     Atom,
     Condition,
-    Sort,
     Term,
-    number,
-    subterms,
-    variable,
 )
 from verify.prover.induction import hypergeometric, recurrences
 from verify.prover.induction.earlier_cases import by_recurrence
@@ -27,9 +21,10 @@ from verify.prover.induction.generalising import along_recursion
 from verify.prover.induction.rules import DEEP, PLAIN
 from verify.prover.induction.telescoping import by_residues
 from verify.prover.tactics import reciprocals
-from verify.prover.tactics.algebra import integers_of, linear_in
-from verify.prover.tactics.connectives import changing, is_arithmetic
-from verify.prover.tactics.context import SHORT, Context, GaveUp, Unproved
+from verify.prover.tactics.algebra import integers_of
+from verify.prover.tactics.connectives import is_arithmetic
+from verify.prover.tactics.context import Context, GaveUp, Unproved
+from verify.prover.tactics.edges import by_residue, one_by_one, pinned
 from verify.prover.tactics.notation import brief
 from verify.prover.tactics.rewriting import (
     Fractions,
@@ -43,11 +38,9 @@ from verify.prover.tactics.rewriting import (
     substituting,
     vanishing,
 )
-from verify.prover.tactics.signs import lower_bound
 from verify.prover.tactics.values import NoValue, Values
 
 DEEPEST = 3
-LARGEST_MODULUS = 6
 
 
 def identity(context: Context, goal: Condition) -> Theorem | None:
@@ -60,49 +53,16 @@ def identity(context: Context, goal: Condition) -> Theorem | None:
     return _by_induction(context, term)
 
 
-def _forms(context: Context) -> list[Term]:
-    """The linear terms that are known to be 0, or at least 0."""
-    facts = (fact for fact in context.known if fact.operation in ("zero", "nonnegative") and is_arithmetic(fact))
-    return [fact.parts[0] for fact in facts]
-
-
 def _pinned(context: Context, term: Term) -> Theorem | None:
-    """If the context fixes a variable, put its value in."""
-    for form in _forms(context):
-        if not form.variables.isdisjoint(term.variables) and context.entails(is_zero(form)):
-            for v in reversed(integers_of(form)):
-                slope, rest = linear_in(form, v) or (ZERO, ZERO)
-                if v in term.variables and slope != ZERO and (value := -rest * inverse(slope)).sort is Sort.INTEGER:
-                    return changing(context, is_zero(term), v, value)
-    return None
+    return pinned(context, is_zero(term))
+
+
+def _one_by_one(context: Context, term: Term) -> Theorem | None:
+    return one_by_one(context, is_zero(term))
 
 
 def _by_residue(context: Context, term: Term) -> Theorem | None:
-    """A variable under a floor, as in floor(n / 2), is taken in each residue class."""
-    floors = [atom.parts[0] for atom in subterms(term, *_forms(context)) if atom.operation == "floor"]
-    for v in integers_of(term):
-        d = lcm(*(int(each.monomials[(v, 1),].q) for each in floors if ((v, 1),) in each.monomials))
-        if 1 < d <= LARGEST_MODULUS:
-            m, quotient = (
-                context.fresh("m" if variable("m") not in term.variables else "h", term),
-                floor(v * inverse(number(d))),
-            )
-
-            def from_residue(
-                here: Context, r: int, v: Atom = v, d: int = d, m: Atom = m, quotient: Term = quotient
-            ) -> Theorem:
-                def inside(yes: Context) -> Theorem:
-                    theorem = changing(yes, is_zero(term), v, d * m + r, {m: quotient})
-                    return yes.search.noted(theorem, ["Take the case ", (v, d * m + r), "."])
-
-                return (
-                    inside(here)
-                    if r == d - 1
-                    else here.cases(equal(v, d * quotient + r), inside, lambda no: from_residue(no, r + 1))
-                )
-
-            return from_residue(context, 0)
-    return None
+    return by_residue(context, is_zero(term))
 
 
 def by_rewriting(context: Context, term: Term, rules: Sequence[Rule] = PLAIN) -> Theorem | None:
@@ -133,18 +93,6 @@ def seems_false(context: Context, term: Term) -> bool:
 def _refuting(context: Context, term: Term) -> None:
     if seems_false(context, term):
         raise Unproved(is_zero(term))
-
-
-def _one_by_one(context: Context, term: Term) -> Theorem | None:
-    """If a linear form has only a few values, take the least apart from the rest."""
-    for form in _forms(context):
-        if not form.variables.isdisjoint(term.variables) and context.entails(at_most(form, 8 * SHORT)):
-            low = lower_bound(context, form) or 0
-            if context.decide(equal(form, low)) is None:
-                return context.cases(at_most(low + 1, form), *[lambda here: here.prove(is_zero(term))] * 2)
-            if is_zero(form - low) not in context.facts and low:
-                return context.use(context.assuming(is_zero(form - low)).prove(is_zero(term)))
-    return None
 
 
 def _by_parts(context: Context, term: Term) -> Theorem | None:
