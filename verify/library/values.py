@@ -10,6 +10,7 @@ from verify.algebra.rational import Rational, Scalar, from_monomials, is_number,
 from verify.algebra.series import Series
 from verify.bijections.phi import Step
 from verify.errors import OutOfReach, Undecided, WrongType
+from verify.language.shortening import shortened
 from verify.objects import Family
 from verify.objects.values import Tree, Word, order
 
@@ -87,7 +88,7 @@ def _term_text(coefficient: Scalar, letter: str, exponent: int) -> str:
 
 def brief(value: Value, width: int = 80) -> str:
     text = f"a series in {value.letter}" if type(value) is Series else value_text(value)
-    return text if len(text) <= width else text[: width - 3] + "..."
+    return shortened(text, width)
 
 
 def wrong(value: Value, wanted: str) -> WrongType:

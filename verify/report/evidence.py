@@ -7,17 +7,15 @@ from pathlib import Path
 from typing import Any
 
 from verify import kernel
+from verify.audit.confirmation import ConfirmingStrategy
 from verify.audit.exhibits import witness_values
 from verify.audit.result import Result, Verdict
 from verify.audit.verdicts import rule
 from verify.audit.ways import in_running_order, run_way
-from verify.blocks.strategy import BlockStrategy
-from verify.errors import OutOfReach
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Status, Witness
 from verify.evaluation.sweep import Sweep
 from verify.report import stored
-from verify.runners.series import DecompositionStrategy
 from verify.spec import meaning
 from verify.spec.claim import Claim
 from verify.spec.limits import DEPTHS, WAYS, Limits
@@ -33,6 +31,11 @@ class Evidence(StrEnum):
     EVALUATION = "evaluated in full"
     AFRESH = "proved afresh"
     WITNESS = "witness"
+
+
+def _plainly(limits: Limits) -> ConfirmingStrategy:
+    """Objects are listed as far as a standard run would confirm them, and beyond that sampled."""
+    return ConfirmingStrategy(replace(limits, objects=Limits().objects, steps=Limits().steps))
 
 
 def _premises(folder: Path, claim: Claim) -> list[Claim]:
@@ -52,7 +55,7 @@ def _check_certificate(certificate: Any, claim: Claim, premises: Sequence[Claim]
 
 
 def _proved(certificate: Any, claim: Claim, premises: Sequence[Claim]) -> Evidence:
-    sweep = Sweep(Examiner(claim, LIMITS, BlockStrategy(LIMITS)), 1, wanted=1)
+    sweep = Sweep(Examiner(claim, LIMITS, _plainly(LIMITS)), 1, wanted=1)
     if certificate is None:
         finite = not any(clause.endless for clause in claim.bindings)
         kernel.require(
@@ -105,17 +108,8 @@ def _refuted(witness: Witness | None, claim: Claim) -> Evidence:
     if witness is None:
         raise kernel.Rejected("it is called refuted, but has no witness")
     limits = replace(LIMITS, order=max(LIMITS.order, witness.power))
-
-    def failure(strategy: BlockStrategy) -> Witness | None:
-        sweep = Sweep(Examiner(claim, limits, strategy), witness.power)
-        return sweep.replay(witness_values(sweep.examiner, witness), witness.statement)
-
-    try:
-        found = failure(BlockStrategy(replace(Limits(), order=limits.order)))
-    except OutOfReach:
-        found = None
-    # A witness may lie beyond what can be listed.
-    found = found or failure(DecompositionStrategy(limits))
+    sweep = Sweep(Examiner(claim, limits, _plainly(limits)), witness.power)
+    found = sweep.replay(witness_values(sweep.examiner, witness), witness.statement)
     kernel.require(found, "the claim does not fail at its witness")
     kernel.require(found == witness, "the sides at its witness are not those in the report")
     return Evidence.WITNESS

@@ -9,6 +9,7 @@ from markupsafe import Markup, escape
 
 from verify.language import markup
 from verify.language.layout import Box
+from verify.language.shortening import shortened
 from verify.report import drawings, proofs, text
 from verify.report.contents import Contents
 from verify.spec.limits import WAYS
@@ -36,7 +37,7 @@ def _tex_formula(box: Box) -> Markup:
 
 def _raised(value: str) -> Markup:
     """A value in the claim language, with its whole exponents raised."""
-    parts = re.split(r"\^(-?[0-9]+)", text.printable(value if len(value) <= 1500 else value[:1497] + "..."))
+    parts = re.split(r"\^(-?[0-9]+)", text.printable(shortened(value, 1500)))
     return Markup().join(Markup("<sup>{}</sup>").format(part) if at % 2 else part for at, part in enumerate(parts))
 
 

@@ -7,6 +7,7 @@ from verify.kernel.statement import read_tree
 from verify.language import syntax
 from verify.language.layout import Box, laid_out
 from verify.language.printing import as_text
+from verify.language.shortening import shortened
 
 Sentence = list[str | syntax.Node]
 DIRECT = "It follows from the definitions by algebra and linear arithmetic."
@@ -37,7 +38,7 @@ def _equations(part: Mapping[str, Any], most: int = 14) -> list[str]:
     """One part of a certificate in words. Long lists and polynomials are cut; the file has them whole."""
 
     def over(top: str, bottom: str) -> str:
-        top, bottom = (text if len(text) <= 240 else text[:237] + "..." for text in (top, bottom))
+        top, bottom = shortened(top, 240), shortened(bottom, 240)
         return top if bottom == "1" or top == "0" else f"({top}) / ({bottom})"
 
     def cut(lines: list[str]) -> list[str]:

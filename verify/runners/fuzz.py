@@ -14,6 +14,7 @@ from verify.evaluation.strategy import Strategy
 from verify.evaluation.sweep import Refuted, Sweep
 from verify.library.values import Endless, Value, elements
 from verify.objects import Family
+from verify.objects.walks import Walks
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 
@@ -59,7 +60,8 @@ class _Fuzzer:
         for at, clause in enumerate(self.claim.bindings[: self.last_object + 1]):
             domain = self.sweep.evaluated(clause.domain, given)
             if isinstance(domain, Family):
-                if domain.n > max(self.limits.fuzz_size, size) * 4 or (domain.n <= 8 and not domain.count()):
+                may_be_empty = domain.n <= 8 or isinstance(domain, Walks)
+                if domain.n > max(self.limits.fuzz_size, size) * 4 or (may_be_empty and not domain.count()):
                     return None
                 given[clause.name], reached = domain.draw(choose), max(reached, domain.n)
             elif isinstance(domain, Endless):

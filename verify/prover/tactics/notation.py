@@ -9,6 +9,7 @@ from verify.kernel.elimination import Ring
 from verify.kernel.terms import BINDERS, Atom, Function, Monomial, Term, number, polynomial
 from verify.language import syntax
 from verify.language.printing import as_text
+from verify.language.shortening import shortened
 
 RECIPROCAL = "1/factorial"
 """The name of the function that is 1/n!, and 0 for a negative n."""
@@ -19,8 +20,7 @@ Names = Mapping[Atom, str]
 
 
 def brief(term: Term, width: int = 100) -> str:
-    text = as_text(tree(term))
-    return text if len(text) <= width else f"{text[: width - 3]}..."
+    return shortened(as_text(tree(term)), width)
 
 
 def tree(term: Term, names: Names | None = None) -> syntax.Node:
