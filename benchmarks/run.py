@@ -1,11 +1,15 @@
 """Measures each piece of work beside its baseline, in one run. `python benchmarks/run.py [GROUP...]`."""
 
+import io
+import json
 import os
 import platform
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
+from collections import Counter
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -24,7 +28,16 @@ from verify.spec.files import find
 from verify.spec.limits import Limits
 from verify.spec.load import load, load_expression, load_text
 
-PAPER = Path(__file__).parent.parent / "claims" / "chen-fu"
+ROOT = Path(__file__).resolve().parent.parent
+PAPER = ROOT / "claims" / "chen-fu"
+TEXTBOOK = ROOT / "tests" / "cases" / "textbook"
+FIRST_RELEASE = "c2f687b"
+OUT_OF_REACH = [
+    "letters: x, y\nfor: n >= 0\n"
+    "claim: sum(binomial(n, k) x (x + k)^(k - 1) (y + n - k)^(n - k) for k in 0..n) = (x + y + n)^n",
+    "for: n >= 2\nclaim: sum(binomial(n, k) k^(k - 1) (n - k)^(n - k - 1) for k in 1..n-1) = 2 (n - 1) n^(n - 2)",
+    "for: n >= 0\nclaim: sum(stirling1(n, k) bernoulli(k) (-1)^k for k in 0..n) = n! / (n + 1)",
+]
 DEFINITIONS = {
     "mine(p)": "count(i in 1..len(p)-1 if p[i-1] < p[i] > p[i+1])",
     "even(T)": "count(v in vertices(T) if degree(T, v) mod 2 = 0)",
@@ -157,31 +170,61 @@ def algebra() -> Iterator[Row]:
     )
 
 
+def processor_time(*words: Any, source: Path = ROOT) -> float:
+    """The seconds of processor time that a command and its workers use, with `verify` taken from a folder."""
+    before = sum(os.times()[2:4])
+    with tempfile.TemporaryDirectory() as folder:
+        line, environment = [sys.executable, "-m", "verify", *map(str, words)], {"PYTHONPATH": str(source)}
+        subprocess.run(line, cwd=folder, env=os.environ | environment, stdout=subprocess.DEVNULL, check=True)
+    return sum(os.times()[2:4]) - before
+
+
 def audit() -> Iterator[Row]:
     loop = best(lambda: sum(k * k for k in range(10**7)))[0]
     yield "the machine's pace: a sum of 10^7 squares in plain Python", "", f"{loop:.2f} s", ""
+    one = min(command("check", PAPER / "thm-4.3.yaml")[0] for _ in range(3))
+    yield "`verify check` on Theorem 4.3", f"{one:.1f} s", "", ""
+    with tempfile.TemporaryDirectory() as name:
+        released, report = Path(name) / "released", Path(name) / "report"
+        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
+        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+            files.extractall(released, filter="data")
+        before = processor_time("check", released / "claims" / "chen-fu", source=released)
+        now, replay = processor_time("report", PAPER, "--out", report), processor_time("replay", report)
+        size = sum(path.stat().st_size for path in (report / "certificates").iterdir())
+        seconds = json.loads((report / "timings.json").read_text(encoding="utf-8"))["seconds"]
     yield (
-        "`verify check` on Theorem 4.3",
-        f"{min(command('check', PAPER / 'thm-4.3.yaml')[0] for _ in range(3)):.1f} s",
-        "",
-        "",
+        "the paper's audit in processor time, against 0.1.0",
+        f"{now:.0f} s",
+        f"{before:.0f} s",
+        f"{now / before:.2f} times",
     )
-    yield "`verify check` on the whole paper", f"{command('check', PAPER)[0]:.0f} s", "", ""
+    yield "its replay, against the audit", f"{replay:.0f} s", f"{now:.0f} s", f"{replay / now:.2f} times"
+    yield "its certificates", f"{size / 1e6:.1f} MB", "", ""
+    slowest = max(seconds, key=lambda claim: seconds[claim].get("symbolic", 0))
+    yield f"its slowest proof ({slowest})", f"{seconds[slowest]['symbolic']:.1f} s", "", ""
+    steps = sum(map(Counter, seconds.values()), Counter())
     yield (
-        "`pytest -n auto claims`, examples included",
-        f"{command('-n', 'auto', PAPER.parent, module='pytest')[0]:.0f} s",
+        "its time by step",
+        ", ".join(f"{step} {part / steps.total():.0%}" for step, part in steps.most_common(4)),
         "",
         "",
     )
 
 
 def proofs() -> Iterator[Row]:
-    claims = {name: claim for name, path in find([PAPER]).items() if (claim := load(path)).expect == "proved"}
-    times = {
-        name: best(lambda claim=claim: run_way("symbolic", claim, Limits()), 1)[0] for name, claim in claims.items()
-    }
-    slowest = max(times, key=times.__getitem__)
-    yield f"the slowest of the paper's {len(times)} proofs ({slowest})", f"{times[slowest]:.1f} s", "", ""
+    """Each time is that of the whole symbolic way: the first cases, the search and the kernel's replay."""
+    claims = {name: claim for name, path in find([TEXTBOOK]).items() if (claim := load(path)).expect == "proved"}
+    runs = {name: best(lambda claim=claim: run_way("symbolic", claim, Limits()), 1) for name, claim in claims.items()}
+    assert all(outcome.certificate["format"] == 2 for _, outcome in runs.values())
+    slowest = max(runs, key=lambda name: runs[name][0])
+    yield f"the slowest of {len(runs)} textbook proofs ({slowest})", f"{runs[slowest][0]:.1f} s", "", ""
+    costs = []
+    for claim in map(load_text, OUT_OF_REACH):
+        seconds, outcome = best(lambda claim=claim: run_way("symbolic", claim, Limits()), 1)
+        assert outcome.status == "gave_up"
+        costs.append(seconds - best(lambda claim=claim: run_way("symbolic", claim, Limits(effort=0)), 1)[0])
+    yield f"the dearest of {len(costs)} searches that fail", f"{max(costs):.1f} s", "", ""
 
 
 def scale() -> Iterator[Row]:

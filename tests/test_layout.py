@@ -1,6 +1,7 @@
 """Rules about the source tree itself."""
 
 import ast
+import graphlib
 import sys
 
 import pytest
@@ -27,6 +28,18 @@ def test_imports_point_one_way(stage):
     assert {name.split(".")[1] for path in paths for name in imported(path) if name.startswith("verify.")} <= set(
         allowed
     )
+
+
+def test_no_file_imports_itself_through_others():
+    """But for the translator to differential systems, whose parts call each other as a formula's parts nest."""
+    names = {path: ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for path in SOURCES}
+    modules = {name for name in names.values() if name != "verify" and not name.startswith("verify.prover.sequences")}
+    graph = {
+        name: {each if each in modules else each.rpartition(".")[0] for each in imported(path)} & modules - {name}
+        for path, name in names.items()
+    }
+    assert graph["verify.kernel.logic"] >= {"verify.kernel.terms", "verify.kernel.solver"}
+    graphlib.TopologicalSorter(graph).prepare()
 
 
 def test_the_kernel_imports_only_what_it_may_trust():
