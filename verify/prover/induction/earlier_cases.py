@@ -165,7 +165,7 @@ def _schemes(context: Context, term: Term) -> Iterator[Scheme]:
             for w in (w for w in variables if w is not v and order <= (2 if triangles else 1)):
                 steps = product(range(1, order + 1), range(order + 1))
                 yield Scheme(order, natural[v], [{v: v - i, w: w - j} for i, j in steps])
-                if triangles and order == 1 and len(variables) == 2:
+                if (triangles or w not in natural) and order == 1 and len(variables) == 2:
                     yield Scheme(order, natural[v], [{v: v - 1, w: w + j} for j in (0, -1, 1, -2)])
 
 

@@ -1,20 +1,21 @@
-"""Induction along a definition's own recursion, for one that moves its other arguments as it goes.
+"""Claims that must be made more general before induction can prove them.
 
 With F(n, y) = y F(n - 1, y + 1), a claim about F(n, y) at the letter y needs itself at y + 1. So the letter is first
 made a variable, and the earlier cases are those that the definition calls.
 """
 
-from collections.abc import Mapping
 
 from verify.kernel import logic
 from verify.kernel.conditions import is_zero
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, mapped, substitute, subterms
+from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, mapped, substitute, subterms, variable
 from verify.prover.induction import recurrences
+from verify.prover.tactics.algebra import integers_of, replacing
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Line
 from verify.prover.tactics.rewriting import away_from_edges, by_theorem, conditions_of, substituting
 from verify.prover.tactics.signs import lower_bound
+from verify.prover.tactics.values import NoValue, Values
 
 _OPERATORS = ("derivative", "coefficient", "substituted", "antiderivative", "series", "regular", "admits")
 
@@ -29,9 +30,7 @@ def along_recursion(context: Context, term: Term) -> Theorem | None:
                 x: context.fresh(str(x.label), term, sort=Sort.FORMULA) for x in arguments if x.operation == "letter"
             }
             try:
-                theorem = _by_unfolding(
-                    context, _with_variables(term, general), _with_variables(atom, general).atoms[0], function
-                )
+                theorem = _by_unfolding(context, replacing(term, general), replacing(atom, general).atoms[0], function)
             except GaveUp:
                 continue
             return logic.instance(theorem, [(variable, x) for x, variable in general.items()])
@@ -47,15 +46,6 @@ def _moves_arguments(context: Context, function: Function) -> bool:
         for new, old in zip(atom.parts, definition.parameters, strict=True)
         if old.sort <= Sort.FORMULA
     )
-
-
-def _with_variables(term: Term, variables: Mapping[Atom, Atom]) -> Term:
-    def image(atom: Atom) -> Term:
-        if atom in variables or not any(part in variables for part in subterms(atom)):
-            return variables.get(atom, atom)
-        return atom.remade(mapped(part, image) for part in atom.parts)
-
-    return mapped(term, image)
 
 
 def _by_unfolding(context: Context, term: Term, atom: Atom, function: Function) -> Theorem:
@@ -84,3 +74,26 @@ def _by_unfolding(context: Context, term: Term, atom: Atom, function: Function) 
         ", for all values of the other arguments.",
     ]
     return context.search.noted(induction.finish(step), line)
+
+
+def over_offsets(context: Context, term: Term) -> Theorem | None:
+    """A sum with (a k + b)^n in it may be the same for every b, as an n-th difference is. That is easier to prove."""
+    w = context.fresh("w", term)
+
+    def moved(atom: Atom, index: Term | None = None) -> Term:
+        match atom:
+            case Atom("sum", (k, body, *ends)):
+                return atom.remade([k, mapped(body, lambda part: moved(part, k)), *ends])
+            case Atom("power", (base, exponent)) if isinstance(index, Atom) and index not in exponent.variables:
+                return atom.remade([substitute(base, {index: index - w}), exponent])
+        return atom
+
+    general, values = mapped(term, moved), Values(context.theory)
+    if general == term or variable("w") in term.variables:
+        return None
+    try:
+        if any(values.of(general, at) for at in values.points(context.known, integers_of(general, *context.known), 12)):
+            return None
+    except NoValue:
+        return None
+    return logic.instance(context.prove(is_zero(general)), [(w, ZERO)])

@@ -7,21 +7,24 @@ between its sums if need be. What is left goes to induction. Each method may spl
 from collections.abc import Sequence
 from contextlib import suppress
 
-from verify.kernel.conditions import is_zero, nonnegative, nonzero
+from verify.kernel import logic
+from verify.kernel.conditions import as_condition, is_zero, nonnegative, nonzero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     ZERO,
     Atom,
     Condition,
     Term,
+    substitute,
+    subterms,
 )
 from verify.prover.induction import hypergeometric, recurrences
 from verify.prover.induction.earlier_cases import by_recurrence
-from verify.prover.induction.generalising import along_recursion
+from verify.prover.induction.generalising import along_recursion, over_offsets
 from verify.prover.induction.rules import DEEP, PLAIN
 from verify.prover.induction.telescoping import by_residues
 from verify.prover.tactics import reciprocals
-from verify.prover.tactics.algebra import integers_of
+from verify.prover.tactics.algebra import integers_of, replacing
 from verify.prover.tactics.connectives import is_arithmetic
 from verify.prover.tactics.context import Context, GaveUp, Unproved
 from verify.prover.tactics.edges import by_residue, one_by_one, pinned
@@ -47,7 +50,7 @@ def identity(context: Context, goal: Condition) -> Theorem | None:
     if goal.operation != "zero":
         return None
     term = goal.parts[0]
-    for method in (_pinned, _by_residue, by_rewriting, _refuting, _one_by_one, _by_parts, _by_relations):
+    for method in (_pinned, _by_residue, by_rewriting, _refuting, _by_choices, _one_by_one, _by_parts, _by_relations):
         if (theorem := method(context, term)) is not None:
             return theorem
     return _by_induction(context, term)
@@ -93,6 +96,23 @@ def seems_false(context: Context, term: Term) -> bool:
 def _refuting(context: Context, term: Term) -> None:
     if seems_false(context, term):
         raise Unproved(is_zero(term))
+
+
+def _by_choices(context: Context, term: Term) -> Theorem | None:
+    """A choice inside another atom, as in a sum up to min(m, n), is made in each way that is open."""
+    inner = subterms(*(part for atom in term.atoms if atom.operation != "if" for part in atom.parts))
+    choices = (atom for atom in inner if atom.operation == "if" and atom.variables <= term.variables)
+    if (atom := next((each for each in choices if is_arithmetic(each.parts[0])), None)) is None:
+        return None
+    place = context.fresh("v", term, sort=atom.sort)
+    pattern = replacing(term, {atom: place})
+
+    def made(here: Context, value: Term) -> Theorem:
+        new, same = substitute(pattern, {place: value}), here.use(logic.replace(place, pattern, atom, value))
+        return here.ring(term, [(1, term - new, same), (1, new, here.prove(is_zero(new)))])
+
+    condition, then, otherwise = atom.parts
+    return context.cases(as_condition(condition), lambda yes: made(yes, then), lambda no: made(no, otherwise))
 
 
 def _by_parts(context: Context, term: Term) -> Theorem | None:
@@ -142,7 +162,9 @@ def _by_induction(context: Context, term: Term) -> Theorem:
     with suppress(GaveUp):
         if (theorem := _by_signs(context, term)) is not None:
             return theorem
-    if context.depth < DEEPEST and (theorem := along_recursion(context, term) or by_recurrence(context, term)):
+    if context.depth < DEEPEST and (
+        theorem := along_recursion(context, term) or over_offsets(context, term) or by_recurrence(context, term)
+    ):
         return theorem
     raise failure
 

@@ -97,6 +97,8 @@ class Telescoping:
             body = total(
                 weights[place] * each for place, each in enumerate(bodies, len(candidates)) if place in weights
             )
+            if any(atom.parts[:2] == sums[at - len(candidates)].parts[:2] for atom in term.atoms):
+                continue  # Such as: the sum of 1/k is H(n).
             if (conditions := conditions_against_zero(context, weights[at])) is not None:
                 rewrites = needed(body - substitute(term, {k: k + 1}) + term, plan.rewrites)
                 found.append(Relation(sums[at - len(candidates)], k, body, term, rewrites, conditions))

@@ -7,7 +7,7 @@ from functools import reduce
 from flint import fmpq, fmpq_mpoly, nmod_mat
 
 from verify.kernel.elimination import Ring
-from verify.kernel.terms import Atom, Sort, Term, monomial_term, total
+from verify.kernel.terms import Atom, Sort, Term, mapped, monomial_term, subterms, total
 from verify.prover.tactics.context import Search
 
 PRIME = 2**61 - 1
@@ -17,6 +17,17 @@ Row = dict[int, fmpq_mpoly]
 def integers_of(*terms: Term) -> list[Atom]:
     """The integer variables, by name."""
     return sorted({v for term in terms for v in term.variables if v.sort is Sort.INTEGER}, key=lambda v: str(v.label))
+
+
+def replacing(term: Term, variables: Mapping[Atom, Atom]) -> Term:
+    """With variables in the places of some atoms, at any depth."""
+
+    def image(atom: Atom) -> Term:
+        if atom in variables or not any(part in variables for part in subterms(atom)):
+            return variables.get(atom, atom)
+        return atom.remade(mapped(part, image) for part in atom.parts)
+
+    return mapped(term, image)
 
 
 def clearing(term: Term) -> Term:
