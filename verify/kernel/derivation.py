@@ -54,7 +54,7 @@ class Replay:
             case {"theory": 0}:
                 return self.theory
             case {"function": [str(name), parameters, sort, letters]}:
-                return Function(name, tuple(map(Sort, parameters)), Sort(sort), self.argument(letters))
+                return Function(name, tuple(map(Sort, parameters)), Sort(sort), tuple(self.argument(letters)))
             case list():
                 return tuple(map(self.argument, data))
         require(data is None or type(data) in (str, int, bool), "an argument is of no known kind")

@@ -27,13 +27,14 @@ from verify.kernel.conditions import (
     choice,
     either,
     exists,
+    for_all,
     implies,
     is_zero,
     nonnegative,
     nonzero,
 )
 from verify.kernel.objects import Meaning, Need, Unsupported, as_integer, as_sort
-from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Sort, Term, fresh, number, subterms
+from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Condition, Sort, Term, fresh, number, subterms
 
 HALF = inverse(number(2))
 SERIES_FUNCTIONS = ("exp", "log", "sin", "cos", "tan", "sec", "sinh", "cosh", "tanh", "sech", "arcsin", "arctan")
@@ -73,9 +74,14 @@ def raised(base: Term, exponent: Term, need: Need) -> Term:
 
 
 def _is_series_in(x: Atom, atom: Atom) -> bool:
-    """Then no substitution for the letter is admitted, but the letter may be made 0 or a multiple of itself."""
+    """Then the letter may be made 0 or a multiple of itself. Any other value needs more."""
     endless = atom.operation in ("elementary", "root", "series", "antiderivative")
     return endless and ANY_LETTER not in atom.letters and outward(atom)[-1:] == [x]
+
+
+def _is_polynomial(x: Atom, term: Term) -> Condition:
+    degree, k = (fresh(name, Sort.INTEGER, term) for name in ("degree", "k"))
+    return exists(degree, for_all(k, either(at_most(k, degree), is_zero(coefficient(x, k, term)))))
 
 
 def substitution(term: Term, values: dict[Atom, Term], need: Need) -> Term:
@@ -89,6 +95,9 @@ def substitution(term: Term, values: dict[Atom, Term], need: Need) -> Term:
             need(both(regular(x, term), TRUE if value == ZERO else starts_at_zero(x, value)))
             need(FALSE if value != ZERO and outward(term, x) else TRUE)
             return coefficient(x, ZERO, term) if value == ZERO else composed(x, term, value)
+    # The sum of x^k equals 1 / (1 - x), but has no value at x = 2; nor has an integral across a pole.
+    sums = [atom for atom in subterms(term) if atom.operation in ("series", "antiderivative")]
+    need(both(*(_is_polynomial(x, term) for x in values if any(_is_series_in(x, atom) for atom in sums))))
     pairs = [part for x in sorted(values, key=rank) for part in (x, values[x])]
     level = max((x for part in pairs for x in outward(part)), key=rank)
     need(admits(term, level, *pairs))

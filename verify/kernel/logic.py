@@ -8,6 +8,7 @@ A theorem says that its conclusion holds at all values of the variables at which
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import wraps
+from inspect import signature
 from typing import ParamSpec
 
 from verify.kernel.arithmetic import call, ends
@@ -106,9 +107,12 @@ RULES: dict[str, Callable[..., Theorem]] = {}
 
 
 def rule(function: Callable[Arguments, Sequent]) -> Callable[Arguments, Theorem]:
+    flags = [at for at, each in enumerate(signature(function).parameters.values()) if each.annotation is bool]
+
     @wraps(function)
     def applied(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Theorem:
         require(not keywords, "a rule takes its arguments by position")
+        require(all(arguments[at] in (False, True) for at in flags), "a flag is neither true nor false")
         hypotheses, conclusion = function(*arguments, **keywords)
         kept = frozenset(part for hypothesis in hypotheses for part in conjuncts(hypothesis))
         return Theorem(kept, as_condition(conclusion), function.__name__, arguments)

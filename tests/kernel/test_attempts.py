@@ -1,0 +1,54 @@
+"""Attempts to derive a falsehood, or to have a false or undefined claim accepted. Each must fail."""
+
+import pytest
+from support import claim, derived
+
+from verify import kernel
+from verify.errors import Undecided
+from verify.kernel import insertion, logic
+from verify.kernel.arithmetic import call
+from verify.kernel.conditions import FALSE
+from verify.kernel.logic import Theory
+from verify.kernel.terms import ONE, ZERO, Function, Sort, variable
+from verify.prover.tactics.writing import Writer
+from verify.spec.statement import accept, statement_of
+
+n = variable("n")
+
+
+def accept_one_equals_two(lemmas, definitions=()):
+    """By a certificate that takes the lemmas for a contradiction."""
+    writer, loaded = Writer(), claim("claim: 1 = 2")
+    part = {"choices": {"letters": [], "signatures": {}}, "terms": writer.terms, "steps": writer.steps}
+    part["definitions"] = writer.argument(definitions)
+    places = writer.argument(lemmas)
+    part["goals"] = [len(writer.steps)]
+    writer.steps.append(["follows", {"theory": 0}, [], writer.argument(FALSE), places])
+    accept({"format": 2, "claim": "", "tree": statement_of(loaded).to_json(), "premises": [], "parts": [part]}, loaded)
+
+
+def test_one_function_is_not_defined_twice_under_two_spellings():
+    theory = Theory()
+    spellings = [Function("f", (Sort.INTEGER,), Sort.INTEGER, no_letters) for no_letters in ((), "")]
+    assert call(spellings[0], n) is call(spellings[1], n)
+    definitions = [(function, [n], value) for function, value in zip(spellings, (ZERO, ONE), strict=True)]
+    for definition in definitions:
+        logic.define(theory, *definition)
+    with pytest.raises(kernel.Rejected, match="defined in two ways"):
+        accept_one_equals_two([logic.unfold(theory, function, [n]) for function in spellings], definitions)
+
+
+def test_a_flag_is_no_place_in_a_list():
+    with pytest.raises(kernel.Rejected, match="flag"):
+        insertion.least_in_cycle(variable("p", Sort.SEQUENCE), ONE, -2, ONE, ONE)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "letters: x\nclaim: subs(sum(x^k for k in 0..inf), x = 2) = -1",
+    ],
+)
+def test_a_false_or_undefined_claim_is_not_derived(text):
+    with pytest.raises(Undecided):
+        derived(text, effort=2000)
