@@ -36,15 +36,15 @@ def context():
     return Context(Search(Theory(), TACTICS, 20_000))
 
 
-@pytest.mark.parametrize("text", some(TRUE, 4))
+@pytest.mark.parametrize("text", some(TRUE, 9))
 def test_a_true_claim_is_derived(text):
     assert derived(text)["parts"]
 
 
-@pytest.mark.parametrize("text", some(FALSE, 3))
+@pytest.mark.parametrize("text", some(FALSE, 5))
 def test_a_false_or_undefined_claim_is_never_proved(text):
     with pytest.raises(Undecided):
-        derived(text, effort=10_000)
+        derived(text, effort=8_000)
 
 
 def test_the_solution_of_a_system_is_a_known_series(context):

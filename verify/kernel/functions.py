@@ -37,7 +37,8 @@ from verify.kernel.objects import Meaning, Need, Unsupported, as_integer, as_sor
 from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Condition, Sort, Term, fresh, number, subterms
 
 HALF = inverse(number(2))
-SERIES_FUNCTIONS = ("exp", "log", "sin", "cos", "tan", "sec", "sinh", "cosh", "tanh", "sech", "arcsin", "arctan")
+_OF_ONE_SERIES = ("exp", "log", "sin", "cos", "tan", "sec", "sinh", "cosh", "tanh", "sech", "arcsin", "arctan")
+SERIES_FUNCTIONS = (*_OF_ONE_SERIES, "reversion")
 
 
 def letter_of(meaning: Meaning) -> Atom:
@@ -140,7 +141,7 @@ def apply(name: str, arguments: list[Meaning], need: Need) -> Term | None:
             return as_condition(choice(is_zero(a), is_zero(b), is_integer(b * inverse(a))))
         case "sqrt", [a]:
             return root(a)
-        case _, [z] if name in SERIES_FUNCTIONS:
+        case _, [z] if name in _OF_ONE_SERIES:
             return _series_function(name, z, need)
         case "coeff", [f, x, k]:
             # Else the Hahn series might not be the expansion at x = 0, as with 1/(t - x) for an outer t.

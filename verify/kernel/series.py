@@ -18,6 +18,7 @@ from verify.kernel.calculus import (
     holds,
     is_reversible,
     outward,
+    rank,
     regular,
     replaced_letters,
     reversion,
@@ -140,6 +141,13 @@ class Homomorphism:
             case Atom("derivative" | "along", (*_, inner)):
                 self.needs.append(self.accepts(inner))
                 return self.of(atom)
+            case Atom("substituted", (inner, level, *pairs)) if self.pairs:
+                # Two substitutions are one, unless a letter between their levels might bring in a pole.
+                if outward(atom, self.level) == outward(atom, outer := max(level, self.level, key=rank)):
+                    values = self.values | {x: self.image(v) for x, v in replaced_letters(level, *pairs).items()}
+                    whole = outer, *(part for x in sorted(values, key=rank) for part in (x, values[x]))
+                    self.needs += [admits(inner, level, *pairs), admits(inner, *whole)]
+                    return substituted(inner, *whole)
             case Atom("coefficient", (x, k, inner)) if outward(x, self.level) or not self.pairs:
                 self.needs.append(self.accepts(inner))
                 return coefficient(x, k, self.of(inner))
@@ -174,6 +182,11 @@ def outer_regular(x: Term, term: Term, *substitution: Term) -> Sequent:
     """A substitution acts on each coefficient in a letter beyond its level, so it brings no new power of that."""
     require(outward(x, substitution[0]), "the letter is not beyond the level")
     return [regular(x, term)], regular(x, substituted(term, *substitution))
+
+
+@rule
+def no_pole_at_zero(x: Term, term: Term) -> Sequent:
+    return [admits(term, x, x, ZERO)], regular(x, term)
 
 
 def _at_origin(term: Term, value: Term) -> list[Condition]:

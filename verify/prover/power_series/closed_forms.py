@@ -1,5 +1,6 @@
 """Rewrites for the slopes and starts of closed forms, for substitutions, and for the first values of sequences."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from flint import fmpq
@@ -7,9 +8,20 @@ from flint import fmpq
 from verify.kernel import logic, series
 from verify.kernel.arithmetic import MAX_FACTORED, factorial, inverse, power
 from verify.kernel.calculus import admits, coefficient, derivative, holds, outward, root, substituted
-from verify.kernel.conditions import equal, is_zero
-from verify.kernel.terms import INDEXED_LETTERS, ONE, ZERO, Atom, Function, Sort, Term, number, product, total
+from verify.kernel.terms import (
+    INDEXED_LETTERS,
+    ONE,
+    ZERO,
+    Atom,
+    Function,
+    Sort,
+    Term,
+    number,
+    product,
+    separated,
+)
 from verify.prover.induction import recurrences
+from verify.prover.power_series.compositions import as_coefficient
 from verify.prover.power_series.equations import (
     Equation,
     by_algebra,
@@ -17,15 +29,15 @@ from verify.prover.power_series.equations import (
     chosen,
     fraction,
     inside,
-    part_of,
     stated,
 )
-from verify.prover.power_series.expansion import WRAPPED, mapped_by
-from verify.prover.power_series.normal import Known, declare, from_source, known_as, new_letter, normal
+from verify.prover.power_series.expansion import WRAPPED, mapped_by, wrapped
+from verify.prover.power_series.normal import Known, around, declare, from_source, known_as, new_letter, normal
 from verify.prover.tactics import reciprocals
 from verify.prover.tactics.algebra import factors, linear_in
 from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context
+from verify.prover.tactics.signs import exponent_of
 
 
 def slopes(context: Context, atom: Atom) -> Equation | None:
@@ -36,10 +48,23 @@ def slopes(context: Context, atom: Atom) -> Equation | None:
             return Equation(atom, -rest * inverse(lead), theorem)
         case Atom("derivative", (x, Atom("antiderivative", (y, inner)))) if x is y:
             return stated(context, atom, inner, series.integrate(x, ZERO, inner))
-        case Atom("derivative", (x, Atom("derivative" | "along") as first)):
+        case Atom("derivative", (x, Atom("derivative" | "along" | "coefficient") as first)):
             # The normal form puts derivatives in the order of their letters, and it may be the outer one that is known.
             own = normal(context, derivative(x, first.parts[-1]))
             return None if own.is_trivial else inside(context, lambda f: first.remade([*first.parts[:-1], f]), own)
+    return None
+
+
+def into_coefficients(context: Context, atom: Atom) -> Equation | None:
+    """An operator in an inner letter, applied to a coefficient, goes inside it."""
+    match atom:
+        case Atom("derivative" | "along" | "coefficient", (*_, Atom("coefficient", (t, k, whole)))):
+            operator = around(atom)
+            if coefficient(t, k, operator(whole)) != atom and not holds(atom.parts[1], t):
+                name = wrapped(context, whole)
+                before = inside(context, lambda f: operator(coefficient(t, k, f)), name)
+                after = inside(context, partial(coefficient, t, k), inside(context, operator, name))
+                return chained(context, before.reversed, after)
     return None
 
 
@@ -94,12 +119,18 @@ def integrals(context: Context, atom: Atom) -> Equation | None:
     if atom.operation != "antiderivative":
         return None
     t, inner = atom.parts[0].atoms[0], atom.parts[1]
-    if any(holds(each, t) and each is not t for each in inner.atoms):
-        return None
-    value = total(Term({m: c / (dict(m).get(t, 0) + 1)}) * t for m, c in inner.ordered if dict(m).get(t, 0) >= 0)
-    slope = part_of(context, equal(derivative(t, atom), inner), series.integrate(t, ZERO, inner))
-    start = part_of(context, is_zero(coefficient(t, ZERO, atom)), series.integrate(t, ZERO, inner))
-    return Equation(atom, value, apply(context, series.system(t, [atom - value], [[]]), slope, start))
+    value = ZERO
+    for factor, monomial in separated(inner, lambda each: holds(each, t)):
+        if monomial != power(t, e := exponent_of(monomial, t)):
+            return None
+        value += factor * monomial * t * inverse(e + 1)
+    slope = stated(context, derivative(t, atom), inner, series.integrate(t, ZERO, inner))
+    flat = by_algebra(context, derivative(t, atom - value), [slope.times()])
+    first = stated(context, coefficient(t, ZERO, atom), ZERO, series.integrate(t, ZERO, inner))
+    start = context.ring(
+        coefficient(t, ZERO, atom - value), [first.times(), chosen(context, coefficient(t, ZERO, value)).times(-1)]
+    )
+    return Equation(atom, value, apply(context, series.system(t, [atom - value], [[]]), flat, start))
 
 
 def substitutions(context: Context, atom: Atom) -> Equation | None:
@@ -107,19 +138,36 @@ def substitutions(context: Context, atom: Atom) -> Equation | None:
     if atom.operation != "substituted":
         return None
     inner, *substitution = atom.parts
-    if (known := known_as(context, inner)) and outward(known.t, substitution[0]):
-        moved = Known(known.t, partial(_start, known.t, atom), partial(_slope, known.t, atom))
-        context.prove(admits(inner, *substitution))
-        declare(context, atom, moved)
-        return None
+    for t in outward(_operand(inner), substitution[0]):
+        if (found := as_coefficient(t, inner)) is not None:
+            return _commuted(context, t, *found, substitution)
+        if (known := known_as(context, _operand(inner))) and known.t is t:
+            context.prove(admits(inner, *substitution))
+            declare(context, atom, Known(t, partial(_start, t, atom), partial(_slope, t, atom)))
+            return None
     return mapped_by(context, inner, *substitution)
+
+
+def _operand(term: Term) -> Term:
+    """What stands under the derivatives and coefficients."""
+    is_operator = isinstance(term, Atom) and term.operation in ("derivative", "along", "coefficient")
+    return _operand(term.atoms[0].parts[-1]) if is_operator else term
+
+
+def _commuted(context: Context, t: Atom, k: Term, whole: Term, substitution: Sequence[Term]) -> Equation:
+    """From the substitution in a coefficient to the coefficient of the substitution."""
+    if whole == _operand(whole):
+        return mapped_by(context, coefficient(t, k, whole), *substitution)
+    name = wrapped(context, whole)
+    before = inside(context, lambda f: substituted(coefficient(t, k, f), *substitution), name)
+    after = inside(context, lambda f: coefficient(t, k, substituted(f, *substitution)), name)
+    return chained(context, before.reversed, mapped_by(context, coefficient(t, k, name.left), *substitution), after)
 
 
 def _start(t: Atom, atom: Atom, context: Context) -> Equation:
     inner, *substitution = atom.parts
-    first = normal(context, coefficient(t, ZERO, inner))
-    value = inside(context, lambda f: substituted(f, *substitution), first)
-    return chained(context, mapped_by(context, first.left, *substitution).reversed, value)
+    value = inside(context, lambda f: substituted(f, *substitution), normal(context, coefficient(t, ZERO, inner)))
+    return chained(context, _commuted(context, t, ZERO, inner, substitution).reversed, value)
 
 
 def _slope(t: Atom, atom: Atom, context: Context) -> Equation:

@@ -47,6 +47,8 @@ def _regular_atom(context: Context, goal: Condition, t: Atom, term: Term) -> The
             return part_of(context, goal, series.integrate(t, ZERO, inner))
         case Atom("substituted", (inner, level, *pairs)) if outward(t, level):
             return context.use(series.outer_regular(t, inner, level, *pairs))
+        case Atom("substituted"):
+            return context.use(series.no_pole_at_zero(t, term))
         case Atom("solution"):
             data = (regular(t, part) for part in term.parts[2:])
             return context.conclude(goal, context.use(series.solves(term)), context.prove(both(*data)))

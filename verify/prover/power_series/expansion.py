@@ -4,8 +4,10 @@ The start of exp(t) - 1 is 0, and that of its derivative is 1. So it is t Q, for
 t / (exp(t) - 1) is the power series 1 / Q.
 """
 
+from functools import partial
+
 from verify.kernel import logic, series
-from verify.kernel.arithmetic import call, inverse, power
+from verify.kernel.arithmetic import call, factorial, inverse, power
 from verify.kernel.calculus import coefficient, derivative, holds, regular
 from verify.kernel.conditions import equal, is_zero, nonzero
 from verify.kernel.laws import law
@@ -15,6 +17,7 @@ from verify.prover.power_series.equations import (
     Equation,
     carried,
     chained,
+    combined,
     inside,
     is_plainly_zero,
     part_of,
@@ -27,7 +30,8 @@ from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.notation import brief
 from verify.prover.tactics.signs import exponent_of
 
-HIGHEST_POWER = 16
+HIGHEST_POWER = 32
+HIGHEST_ORDER = 12
 _F, _G, _K = variable("f", Sort.FORMULA), variable("g", Sort.FORMULA), variable("k")
 WRAPPED = Function("wrapped", (Sort.INTEGER, Sort.FORMULA), Sort.FORMULA)
 
@@ -71,12 +75,23 @@ def first_coefficients(context: Context, atom: Atom) -> Equation | None:
                 return stated(context, atom, ZERO, series.no_pole(t, k, term))
             if k.whole == 0:
                 return None if (found := mapped_by(context, term, t)).is_trivial else found
-            lower = of_derivative(context, t, k - 1, term)
-            slope = inside(context, lambda f: coefficient(t, k - 1, f), normal(context, derivative(t, term)))
-            if (whole := chained(context, lower, slope)).is_trivial:
-                return None
-            return Equation(atom, whole.right * inverse(k), whole.theorem)
+            return _by_taylor(context, t, k.whole, term)
     return None
+
+
+def _by_taylor(context: Context, t: Atom, k: int, term: Term) -> Equation:
+    """The coefficient is the start of the k-th derivative, over k!."""
+    whole, multiples = coefficient(t, number(k), term), []
+    for j in range(k, 0, -1):
+        scale, slope = factorial(number(j - 1)) * inverse(factorial(number(k))), normal(context, derivative(t, term))
+        multiples.append(of_derivative(context, t, number(j - 1), term).times(scale))
+        multiples.append(inside(context, partial(coefficient, t, number(j - 1)), slope).times(scale))
+        term = slope.right
+    try:
+        first = mapped_by(context, term, t)
+    except GaveUp:
+        first = unchanged(coefficient(t, ZERO, term))
+    return combined(context, whole, scale * first.right, *multiples, first.times(scale))
 
 
 def exponents(t: Atom, term: Term) -> list[Term]:
@@ -91,7 +106,7 @@ def lowest_power(t: Atom, term: Term) -> int:
 def order(context: Context, t: Atom, term: Term) -> int:
     """The first power whose coefficient is not plainly 0. The term is `without_poles`."""
     low = lowest_power(t, term)
-    for k in range(low, low + HIGHEST_POWER):
+    for k in range(low, low + HIGHEST_ORDER):
         if not is_plainly_zero(context, normal(context, coefficient(t, number(k), term)).right):
             return k
     raise GaveUp(f"the first coefficients of {brief(term, 60)} are all 0")
@@ -117,7 +132,7 @@ def _tamed(context: Context, t: Atom, atom: Atom) -> Equation:
     if any(e.whole is None for e in exponents(t, tamed.right)):
         return unchanged(atom)
     v = order(context, t, tamed.right) if atom.operation in ("inverse", "power") else 0
-    if v == 0 and lowest_power(t, tamed.right) == 0:
+    if v == 0 and lowest_power(t, tamed.right) >= 0:
         return inside(context, around(atom), tamed)
     unit = wrapped(context, tamed.right * power(t, -v))
     back = inside(context, lambda q: q * power(t, v), unit).reversed

@@ -11,31 +11,34 @@ from functools import partial
 from verify.kernel import logic
 from verify.kernel.arithmetic import inverse, power
 from verify.kernel.calculus import coefficient, holds, outward
-from verify.kernel.conditions import at_most, equal, is_zero
+from verify.kernel.conditions import FALSE, at_most, equal, is_zero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Condition, Term, number, separated, substitute, subterms
 from verify.prover.power_series.compositions import as_coefficient
-from verify.prover.power_series.equations import Equation, by_algebra, chained, chosen, inside, proved
+from verify.prover.power_series.equations import Equation, by_algebra, chained, chosen, inside, proved, put
 from verify.prover.power_series.grammars import derivation_of
-from verify.prover.power_series.normal import new_letter
+from verify.prover.power_series.normal import first_of, new_letter
 from verify.prover.power_series.shapes import Shape, affine
 from verify.prover.power_series.summation import modulus
 from verify.prover.power_series.transforms import LATEST_START, Sourced, Transformer, polynomial_part
 from verify.prover.tactics.algebra import integers_of, linear_in
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Line
+from verify.prover.tactics.notation import brief
 from verify.prover.tactics.rewriting import cancelled
 from verify.prover.tactics.signs import lower_bound
 
 FEW_VALUES = 64
 
 
-def _from_on(context: Context, term: Term, n: Atom, low: int, general: Callable[[Context], Theorem]) -> Theorem:
+def from_on(context: Context, term: Term, n: Atom, low: int, general: Callable[[Context], Theorem]) -> Theorem:
     """By `general` for n >= low, and one value at a time below that."""
     goal, first = is_zero(term), lower_bound(context, n) or 0
     lemmas = [general(context.assuming(at_most(low, n)))]
     for j in map(number, range(first, low)):
-        lemmas += [context.prove(is_zero(substitute(term, {n: j}))), logic.replace(n, goal, n, j)]
+        if (case := is_zero(substitute(term, {n: j}))) is FALSE:
+            raise GaveUp(f"the sides differ at {brief(n)} = {j.whole}")
+        lemmas += [context.prove(case), logic.replace(n, goal, n, j)]
     return context.conclude(goal, *lemmas)
 
 
@@ -49,10 +52,9 @@ def _unbounded(context: Context, term: Term) -> list[Atom]:
     return [n for n in variables if context.allows(at_most(FEW_VALUES, n))]
 
 
-def along_derivation(context: Context, term: Term) -> Theorem | None:
-    """For D^(a n + b)(w) = V(n), where V holds no such power and no sum over objects."""
-    powers = [atom for atom in subterms(term) if derivation_of(context, atom) or atom.operation == "over"]
-    if len(powers) != 1 or (d := derivation_of(context, atom := powers[0])) is None or atom not in term.atoms:
+def along_derivation(context: Context, term: Term, atom: Atom) -> Theorem | None:
+    """For an equation that gives the atom D^(a n + b)(w) a value."""
+    if (d := derivation_of(context, atom)) is None or atom not in term.atoms:
         return None
     n = next((n for n in _unbounded(context, term) if n in atom.parts[0].variables), None)
     if n is None or not (parts := linear_in(term, atom)) or atom in subterms(*parts):
@@ -69,9 +71,11 @@ def along_derivation(context: Context, term: Term) -> Theorem | None:
         for j in range(step - 1, -1, -1):
             earlier = chained(here, d.unfolded(here, atom.parts[0] - j, word), inside(here, d, earlier))
         plain = here.only(fact for fact in here.known if fact not in here.inductions)
-        return chained(here, earlier, proved(plain, earlier.right, value)).theorem
+        others = [a for a in value.atoms if derivation_of(here, a) == d and n in a.parts[0].variables]
+        lowered = put(here, value, [d.unfolded(here, *a.parts[:2]) for a in others])
+        return chained(here, earlier, proved(plain, earlier.right, lowered.right), lowered.reversed).theorem
 
-    theorem = induction.finish(_from_on(induction.context, atom - value, n, low + 1, later))
+    theorem = induction.finish(from_on(induction.context, atom - value, n, low + 1, later))
     line: Line = ["Induction on ", n, ": the derivation takes each ", value, " to the next."]
     return context.search.noted(by_algebra(context, term, [(parts[0], atom - value, theorem)]), line)
 
@@ -80,16 +84,8 @@ def by_generating_function(context: Context, goal: Condition) -> Theorem | None:
     """It takes an equation in which a source knows some sequence."""
     if goal.operation != "zero" or ANY_LETTER in goal.parts[0].letters:
         return None
-    term, failure = goal.parts[0], None
-    for n in _unbounded(context, term):
-        try:
-            if (theorem := _summed_over(context, term, n)) is not None:
-                return theorem
-        except GaveUp as reason:
-            failure = failure or reason
-    if failure:
-        raise failure
-    return None
+    term = goal.parts[0]
+    return first_of(partial(_summed_over, context, term, n) for n in _unbounded(context, term))
 
 
 def _series_letter(term: Term, n: Atom) -> Atom:
@@ -108,11 +104,14 @@ def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
     shapes = [Shape.of(n, monomial) for _, monomial in separated(sourced.equation.right, lambda a: n in a.variables)]
     indices = [(shape, found[0]) for shape in shapes for core in shape.cores if (found := as_coefficient(t, core))]
     steps = [(shape, pair[0]) for shape, index in indices if (pair := affine(index, n)) and pair[0] > 0]
-    if not steps and sourced.equation.is_trivial:
+    cores = [core for shape in shapes for core in shape.cores]
+    if not steps and (cores or sourced.equation.is_trivial):
         return None
+    if len(steps) < len(indices) or any(atom.operation == "over" and n in atom.variables for atom in subterms(*cores)):
+        raise GaveUp(f"no generating function was found for {brief(max(cores, key=lambda core: core.depth), 80)}")
     if not steps:
         plain = sourced.equation
-        return _from_on(
+        return from_on(
             context, term, n, sourced.low, lambda here: chained(here, plain, proved(here, plain.right, ZERO)).theorem
         )
     shape, step = max(steps, key=lambda pair: pair[1])
@@ -126,4 +125,4 @@ def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
         return cancelled(here, shape.weight, term, chained(here, transform.equations[0], *links).theorem)
 
     line: Line = ["The difference of the sides, times ", shape.weight * power(t, step * n), ", is summed over ", n, "."]
-    return context.search.noted(_from_on(context, term, n, low, later), line)
+    return context.search.noted(from_on(context, term, n, low, later), line)

@@ -4,13 +4,14 @@ For the grammar x -> xy, y -> x, the term diff(Gen(x / y, t), t) becomes first t
 are the series of the two letters, and then X - X^2 / Y^2 by their slopes.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Term, letter
 from verify.prover.power_series.equations import Equation, chained, inside, put, unchanged
-from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.context import Context, Found, GaveUp
 
 Rewrite = Callable[[Context, Atom], Equation | None]
 """From an atom to an equation with that on the left; None if the atom is not of its kind."""
@@ -131,9 +132,11 @@ def _step(context: Context, atom: Atom) -> Equation | None:
 def under_derivatives(t: Term, term: Term) -> tuple[Term, int]:
     """The term without its derivatives by the letter, and their number."""
     match term:
-        case Atom("derivative", (x, inner)) if x is t:
+        case Atom("derivative" | "along" | "coefficient", (x, *_, inner)):
             whole, count = under_derivatives(t, inner)
-            return whole, count + 1
+            if x is t and term.operation == "derivative":
+                return whole, count + 1
+            return term, count if x is not t else 0
     return term, 0
 
 
@@ -154,14 +157,19 @@ def obstacle(context: Context, atom: Atom) -> GaveUp | None:
     return reason if isinstance(reason, GaveUp) else None
 
 
-def from_source(context: Context, t: Atom, atom: Atom) -> Equation | None:
-    first: GaveUp | None = None
-    for source in rules_of(context).sources:
+def first_of(attempts: Iterable[Callable[[], Found | None]]) -> Found | None:
+    """The first result. If there is none, the first failure is raised."""
+    failure: GaveUp | None = None
+    for attempt in attempts:
         try:
-            if (found := source(context, t, atom)) is not None:
+            if (found := attempt()) is not None:
                 return found
         except GaveUp as reason:
-            first = first or reason
-    if first:
-        raise first
+            failure = failure or reason
+    if failure:
+        raise failure
     return None
+
+
+def from_source(context: Context, t: Atom, atom: Atom) -> Equation | None:
+    return first_of(partial(source, context, t, atom) for source in rules_of(context).sources)

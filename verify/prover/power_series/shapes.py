@@ -67,6 +67,8 @@ class Shape:
                     for (a, b), times in ((pair, times) for pair, times in pieces if pair):
                         self._linear(a, b, -e * times)
                     return True
+            case Atom("inverse", (Atom("power") as inner,)):
+                return self._take(inner, -e)
             case Atom("power", (base, exponent)) if self.n not in base.variables:
                 slope, rest = linear_in(exponent, self.n) or (self.n, ZERO)
                 if self.n not in slope.variables:

@@ -46,7 +46,7 @@ from verify.prover.power_series.equations import (
     unchanged,
 )
 from verify.prover.power_series.expansion import exponents, pole_order
-from verify.prover.power_series.normal import Known, declare, from_source, known_as
+from verify.prover.power_series.normal import Known, declare, from_source, known_as, normal
 from verify.prover.power_series.shapes import Shape
 from verify.prover.power_series.sums import Generating, by_residues, each_term
 from verify.prover.power_series.transforms import Sourced, Transformer, polynomial_part
@@ -67,9 +67,11 @@ class Part:
 
 
 def _without_choices(context: Context, t: Atom, body: Term) -> Equation:
-    """A choice between terms in t becomes a combination of them."""
+    """A choice between terms in t becomes a combination of them, and an inner series is summed."""
     steps = []
     for atom in body.atoms:
+        if atom.operation == "series" and holds(atom, t):
+            steps.append(normal(context, atom))
         if atom.operation == "if" and holds(atom, t):
             condition, then, otherwise = as_condition(atom.parts[0]), *atom.parts[1:]
             value = indicator(condition) * (then - otherwise) + otherwise
@@ -136,13 +138,12 @@ def _finite(context: Context, atom: Atom) -> Theorem | None:
     """For terms with a binomial or a test that ends them."""
     n = context.fresh("n", atom)
     body = atom.at(n)
-    limits = [each.parts[0] - each.parts[1] for each in body.atoms if each.operation == "binomial"]
-    limits += [each.parts[0] for each in subterms(body) if each.operation in ("nonnegative", "zero")]
-    limits += [
-        part - n for each in body.atoms if each.operation == "call" for part in each.parts if part.sort is Sort.INTEGER
-    ]
-    for slope, rest in filter(None, (linear_in(limit, n) for limit in limits if limit.sort is Sort.INTEGER)):
-        if slope.whole:
+    falling = [each.parts[0] - each.parts[1] for each in body.atoms if each.operation == "binomial"]
+    falling += [part - n for each in body.atoms if each.operation == "call" for part in each.parts]
+    tests = [each.parts[0] for each in subterms(body) if each.operation in ("nonnegative", "zero")]
+    for limit in (each for each in falling + tests if each.sort is Sort.INTEGER):
+        slope, rest = linear_in(limit, n) or (ZERO, ZERO)
+        if slope.whole and (slope.whole < 0 or limit in tests) and (rest.variables or not outward(body)):
             rule = series_laws.finite_series(n, body, rest if slope.whole < 0 else -rest - 1)
             if (shown := context.attempt(both(*rule.hypotheses))) is not None:
                 return apply(context, rule, shown)
@@ -174,16 +175,15 @@ def is_summable(context: Context, goal: Condition) -> Theorem | None:
 def summed(context: Context, atom: Atom) -> Equation | None:
     if atom.operation != "series" or known_as(context, atom):
         return None
+    if (finite := _finite(context, atom)) is not None:
+        rule = next(each for each in conjuncts(finite.conclusion) if each.operation == "zero")
+        slope, rest = linear_in(rule.parts[0], atom) or (ZERO, ZERO)
+        return Equation(atom, -rest * inverse(slope), context.conclude(rule, finite))
     generating = next(filter(None, (Generating.read(t, atom) for t in reversed(outward(atom)))), None)
     if generating is not None:
         return _by_residue(context, generating) or _from_terms(context, generating)
-    if (found := context.search.once(("apart", context.facts, atom), lambda: _taken_apart(context, atom))) is not None:
-        return found[0]
-    if (finite := _finite(context, atom)) is None:
-        return None
-    rule = next(each for each in conjuncts(finite.conclusion) if each.operation == "zero")
-    slope, rest = linear_in(rule.parts[0], atom) or (ZERO, ZERO)
-    return Equation(atom, -rest * inverse(slope), context.conclude(rule, finite))
+    found = context.search.once(("apart", context.facts, atom), lambda: _taken_apart(context, atom))
+    return found and found[0]
 
 
 def modulus(n: Atom, term: Term) -> int:

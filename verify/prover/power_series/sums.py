@@ -14,7 +14,20 @@ from verify.kernel.calculus import coefficient, holds, regular, series
 from verify.kernel.conditions import at_most, choice, equal, indicator, is_zero, nonnegative
 from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Condition, Term, fresh, monomial_term, number, substitute, total
+from verify.kernel.terms import (
+    ONE,
+    ZERO,
+    Atom,
+    Condition,
+    Term,
+    fresh,
+    monomial_term,
+    number,
+    separated,
+    substitute,
+    subterms,
+    total,
+)
 from verify.prover.power_series.equations import (
     Equation,
     chained,
@@ -27,7 +40,7 @@ from verify.prover.power_series.equations import (
     unchanged,
 )
 from verify.prover.power_series.expansion import exponents
-from verify.prover.power_series.normal import narrowed
+from verify.prover.power_series.normal import narrowed, under_derivatives
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context
@@ -59,7 +72,7 @@ class Generating:
     def read(t: Atom, atom: Term) -> "Generating | None":
         if not isinstance(atom, Atom) or atom.operation != "series":
             return None
-        n = fresh("n", atom.parts[0].sort, atom)
+        n = fresh("n.term", atom.parts[0].sort, atom)
         body = atom.at(n)
         step = (linear_in(exponents(t, body)[0], n) or (ZERO, ZERO))[0].whole or 0
         term = body * power(t, -step * n)
@@ -215,3 +228,16 @@ def by_coefficients(
         return chained(here, plain, zero).theorem
 
     return Equation(left, right, coefficientwise(context, t, left - right, each))
+
+
+def term_by_term(context: Context, t: Atom, term: Term) -> Theorem | None:
+    """For a combination of generating functions and their derivatives, with polynomials in t as multipliers."""
+    if any(
+        atom.operation == "over" or (atom.operation == "coefficient" and atom.parts[0] is t) for atom in subterms(term)
+    ):
+        return None
+    for _, monomial in separated(term, lambda atom: holds(atom, t) and atom is not t):
+        whole = Generating.read(t, under_derivatives(t, monomial)[0])
+        if monomial != ONE and (whole is None or whole.step != 1):
+            return None
+    return by_coefficients(context, t, term, ZERO).theorem

@@ -1,6 +1,7 @@
 """The tactic for power series: which goals it takes, and the order of its methods."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import partial
 
 from verify.kernel.calculus import outward
 from verify.kernel.conditions import is_zero, nonzero
@@ -28,15 +29,17 @@ from verify.prover.power_series.equations import (
     proved,
 )
 from verify.prover.power_series.identities import polynomial_identity, without_singular
-from verify.prover.power_series.normal import Rewrite, Rules, Source, normal
+from verify.prover.power_series.normal import OPERAND, Rewrite, Rules, Source, first_of, normal
+from verify.prover.power_series.power_sums import power_sums
 from verify.prover.tactics.algebra import factors
-from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.context import Context
 from verify.prover.tactics.rewriting import by_theorem, cancelled, remainder
 
 REWRITES: list[Rewrite] = [
     closed_forms.choices,
     closed_forms.slopes,
     closed_forms.starts,
+    closed_forms.into_coefficients,
     closed_forms.substitutions,
     grammars.small_powers,
     closed_forms.positive_roots,
@@ -55,27 +58,11 @@ OPERATORS = ("coefficient", "derivative", "along", "substituted", "root")
 
 class PowerSeries(Rules):
     def __init__(self, sources: Sequence[Source]) -> None:
-        super().__init__(REWRITES, [grammars.powers_of_derivation, *sources])
+        super().__init__(REWRITES, [grammars.powers_of_derivation, power_sums, *sources])
 
     def __call__(self, context: Context, goal: Condition) -> Theorem | None:
-        first: GaveUp | None = None
-        for method in (
-            closure.is_regular,
-            closure.is_admitted,
-            closure.has_pole_at_most,
-            summation.is_summable,
-            is_not_zero,
-            identity,
-            for_every_n,
-        ):
-            try:
-                if (theorem := method(context, goal)) is not None:
-                    return theorem
-            except GaveUp as reason:
-                first = first or reason
-        if first:
-            raise first
-        return None
+        closures = closure.is_regular, closure.is_admitted, closure.has_pole_at_most, summation.is_summable
+        return first_of(partial(method, context, goal) for method in (*closures, is_not_zero, identity, for_every_n))
 
 
 def has_calculus(context: Context, term: Term) -> bool:
@@ -90,13 +77,13 @@ def has_calculus(context: Context, term: Term) -> bool:
 def series_letter(term: Term) -> Atom | None:
     """The outermost letter in which the term is not plainly algebraic or a polynomial in sequences."""
 
-    def visible(part: Term) -> list[Atom]:
-        inner = (a.parts[0] for a in algebraic_atoms([part]))
-        return [atom for each in (part, *inner) for atom in each.atoms]
+    def visible(part: Term) -> Iterator[Atom]:
+        for atom in part.atoms:
+            yield atom
+            yield from visible(atom.parts[OPERAND[atom.operation]]) if atom.operation in OPERAND else ()
 
-    atoms = visible(term)
-    atoms += [each for atom in atoms if atom.operation in ("power", "substituted") for each in visible(atom.parts[0])]
-    found = [x for a in atoms if a.operation in TRANSCENDENTAL or a.label == expansion.WRAPPED for x in outward(a)[-1:]]
+    endless = (a for a in visible(term) if a.operation in TRANSCENDENTAL or a.label == expansion.WRAPPED)
+    found = {x for atom in endless for x in outward(atom)[-1:]}
     return next((x for x in reversed(outward(term)) if x in found), None)
 
 
@@ -152,14 +139,15 @@ def for_every_n(context: Context, goal: Condition) -> Theorem | None:
     """It takes what induction on terms alone cannot: powers of a derivation, coefficients and sums over objects."""
     if goal.operation != "zero" or ANY_LETTER in (term := goal.parts[0]).letters:
         return None
-    atoms = (atom for atom in subterms(term) if atom.variables)
-    if not any(atom.operation in ("over", "coefficient") or grammars.derivation_of(context, atom) for atom in atoms):
+    atoms = [atom for atom in subterms(term) if atom.variables]
+    sequences = [atom for atom in atoms if atom.operation == "over" or grammars.derivation_of(context, atom)]
+    if not sequences and not any(atom.operation == "coefficient" for atom in atoms):
         return None
-    try:
-        theorem = for_all_n.along_derivation(context, term)
-    except GaveUp:
-        theorem = None
-    return theorem or for_all_n.by_generating_function(context, goal)
+    by_induction = [partial(for_all_n.along_derivation, context, term, atom) for atom in sequences]
+    by_series = [partial(for_all_n.by_generating_function, context, goal)]
+    if any(atom.operation == "over" for atom in sequences):
+        return first_of(by_series)
+    return first_of(by_induction + by_series if len(sequences) == 1 else by_series + by_induction)
 
 
 def identity(context: Context, goal: Condition) -> Theorem | None:
@@ -170,7 +158,9 @@ def identity(context: Context, goal: Condition) -> Theorem | None:
         return by_algebra(context, term, [plain.times()])
     if (t := series_letter(plain.right)) is not None:
         top, bottom = fraction(context, plain.right)
-        zero = without_singular(context, t, top) or polynomial_identity(context, t, top)
+        methods = without_singular, polynomial_identity, sums.term_by_term
+        zero = first_of(partial(method, context, t, top) for method in methods)
+        assert zero is not None
         scaled = by_algebra(context, bottom * plain.right, [(1, top, zero)])
         return chained(
             context, plain, Equation(plain.right, ZERO, cancelled(context, bottom, plain.right, scaled))
