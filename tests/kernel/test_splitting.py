@@ -12,7 +12,7 @@ from verify import objects
 from verify.kernel import Rejected
 from verify.kernel.arithmetic import power, sum_over
 from verify.kernel.conditions import entry, indicator, less
-from verify.kernel.splitting import Matrix, spelling, split
+from verify.kernel.splitting import ENTRY, Matrix, spelling, split
 from verify.kernel.terms import ONE, ZERO, Sort, letter, number, variable
 
 LISTED = {family.name: family for family in objects.FAMILIES}
@@ -22,11 +22,13 @@ FAMILIES = [
     ("permutations", (), (), 5),
     ("signed_permutations", (), (), 3),
     *(("stirling_permutations", (number(r),), (), 4 - r // 2) for r in (1, 2, 3)),
-    *(("words", (number(size),), (), 4) for size in (0, 1, 3)),
-    ("words", (k,), (), 4),
-    ("subsets", (), (), 5),
-    ("dyck_paths", (), (), 5),
-    *(("compositions", (), classes, 6) for classes in ((1, 1), (1, 2), (3, 1), (2, 3))),
+    *(("words", (number(size),), (), 3) for size in (0, 1, 3)),
+    ("words", (k,), (), 3),
+    ("words", (number(3),), ((0, 1), ENTRY - 2), 4),
+    ("words", (number(3),), ((1, 1), 2 * indicator(less(ENTRY, 3)) - 1), 4),
+    ("subsets", (), (), 4),
+    *(("dyck_paths", (), (classes,), 4) for classes in ((0, 1), (0, 2), (1, 2))),
+    *(("compositions", (), (classes,), 6) for classes in ((1, 1), (1, 2), (3, 1), (2, 3))),
 ]
 K = 3
 
@@ -58,10 +60,10 @@ def expansion(term, known, order):
 
 
 @pytest.mark.parametrize(
-    ("name", "others", "classes", "order"), FAMILIES, ids=lambda each: each if type(each) is str else ""
+    ("name", "others", "options", "order"), FAMILIES, ids=lambda each: each if type(each) is str else ""
 )
-def test_the_equations_sum_the_products_of_the_symbols(name, others, classes, order):
-    spelt, chance, model = spelling(name, p, (n, *others), classes or (1, 1)), random.Random(0), Words()
+def test_the_equations_sum_the_products_of_the_symbols(name, others, options, order):
+    spelt, chance, model = spelling(name, p, (n, *others), *options), random.Random(0), Words()
     steps = {
         symbol: Matrix([[number(chance.randrange(1, 9)) for _ in "ab"] for _ in "ab"]) for symbol in spelt.symbols(i)
     }
@@ -72,11 +74,13 @@ def test_the_equations_sum_the_products_of_the_symbols(name, others, classes, or
     for _ in range(order + 1):
         found = [expansion(value, known, order) for value in values]
         known |= {g: each.integral() if spelt.labelled else each for g, each in zip(letters, found, strict=True)}
-    tests, holds = spelt.symbols(i), spelt.known
+    tests, holds, excursion = spelt.symbols(i), spelt.known, spelt.excursion
     for size in range(order + 1):
         listed = Matrix([[ZERO] * 2] * 2)
         for member in LISTED[name](size, *(K if each is k else each.whole for each in others)):
             at, row = {p: stored(name, member), n: size, k: K}, Matrix([[ONE, ZERO], [ZERO, ONE]])
+            if name == "words" and not model.value(excursion, at):
+                continue
             assert size > 2 or model.value(holds, at)
             for position in range(1, int(model.value(spelt.word.size, at)) + 1):
                 (symbol,) = (each for each, test in tests.items() if model.value(test, {**at, i: Fraction(position)}))
@@ -92,7 +96,7 @@ def descents_up_to(last):
     return power(x, sum_over(k, indicator(less(entry(p, k + 1), entry(p, k))), ZERO, last - 1))
 
 
-def applied(family=("permutations", p, [n], (1, 1)), start=(ONE,), down=((x,),), end=(ONE,), position=i):
+def applied(family=("permutations", p, [n], (1, 1), ZERO), start=(ONE,), down=((x,),), end=(ONE,), position=i):
     automaton = start, [[[ONE]], down], end
     return split(family, descents_up_to(n), (position, [descents_up_to(position)]), automaton, (t, [[[t]]]))
 
@@ -115,12 +119,22 @@ def test_the_hypotheses_about_the_run_hold_only_of_the_right_automaton(down, end
         {"down": [[x, x]]},
         {"position": n},
         {"position": variable("r", Sort.RATIONAL)},
-        {"family": ("permutations", p, [entry(p, ONE)], (1, 1))},
-        {"family": ("stirling_permutations", p, [n, k], (1, 1))},
-        {"family": ("compositions", p, [n], (0, 3))},
-        {"family": ("increasing_trees", p, [n], (1, 1))},
+        {"family": ("permutations", p, [entry(p, ONE)], (1, 1), ZERO)},
+        {"family": ("stirling_permutations", p, [n, k], (1, 1), ZERO)},
+        {"family": ("compositions", p, [n], (0, 3), ZERO)},
+        {"family": ("words", p, [n, number(2)], (0, 1), 3 * ENTRY - 4)},
+        {"family": ("words", p, [n, number(2)], (0, 1), 2 * ENTRY - 3 + n * (ENTRY - 1) * (ENTRY - 2))},
+        {"family": ("increasing_trees", p, [n], (1, 1), ZERO)},
     ],
 )
 def test_an_automaton_must_be_constant_and_fit_its_family(change):
     with pytest.raises(Rejected):
         applied(**change)
+
+
+def test_words_are_read_as_paths_only_if_the_weight_is_0_on_the_others():
+    family = "words", p, [n, number(2)], (0, 1), 2 * ENTRY - 3
+    theorem = split(family, ONE, (i, [ONE]), ([ONE], [[[ONE]]] * 2, [ONE]), (t, [[[t]]]))
+    (about_words,) = (each for each in theorem.hypotheses if each.operation == "all")
+    assert Words().value(about_words.at(p), {p: {1: 2, 2: 1}, n: 2})
+    assert not Words().value(about_words.at(p), {p: {1: 1, 2: 2}, n: 2})

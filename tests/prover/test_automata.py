@@ -6,8 +6,9 @@ import re
 
 import pytest
 from flint import fmpq, fmpq_poly
-from support import claim, value
+from support import claim, derived, value
 
+from verify.errors import Undecided
 from verify.kernel.conditions import equal
 from verify.kernel.terms import mapped, number, substitute, variable
 from verify.prover import derivations
@@ -32,9 +33,14 @@ SUMS = [
     "count(w in words(n, n + 1) if plateaus(w) = 0)",
     "sum(x^len(c) y^count(a in c if a > 2 and a mod 2 = 0) for c in compositions(n))",
     "count(S in subsets(n) if not any(i + 1 in S for i in S))",
-    "sum(x^descents(p) for p in dyck_paths(n))",
+    "sum(x^count(i in 1..2n if sum(p[j] for j in 1..i) = 0) for p in dyck_paths(n))",
 ]
+MOTZKIN = "sum(w[j] - 2 for j in 1..n) = 0 and all(sum(w[j] - 2 for j in 1..i) >= 0 for i in 1..n)"
 MORE_SUMS = [
+    "sum(x^descents(p) for p in dyck_paths(n))",
+    "count(p in dyck_paths(n) if all(sum(p[j] for j in 1..i) <= 2 for i in 1..2n))",
+    f"sum(x^count(a in w if a = 3) for w in words(n, 3) if {MOTZKIN})",
+    f"sum(x^count(i in 1..n if w[i] = 2 and sum(w[j] - 2 for j in 1..i) = 0) for w in words(n, 3) if {MOTZKIN})",
     "sum(1 for p in permutations(n))",
     "sum(x^descents(p) for p in permutations(0))",
     "sum(descents(p)^2 for p in permutations(n))",
@@ -167,3 +173,50 @@ def test_random_local_statistics(seed):
 def test_a_weight_that_only_looks_local_is_given_up(text, reason):
     with pytest.raises(GaveUp, match=reason):
         by_series(text)
+
+
+LATE = {
+    "a site far along": "count(i in 1..n-1 if p[i] > p[i+1] and i != 40)",
+    "a site near the far end": "count(i in 1..n-1 if p[i] > p[i+1] and (i < 40 or i < n - 1))",
+    "a long word": "count(i in 1..n-1 if p[i] > p[i+1] and n != 100)",
+    "a large entry": "count(i in 1..n-1 if p[i] > p[i+1] and p[i] != 40)",
+    "a large step": "count(i in 1..n-1 if 0 < p[i] - p[i+1] < 40)",
+    "a large count": "min(descents(p), 40)",
+    "a period that starts late": "count(i in 1..n-1 if p[i] > p[i+1] and i mod 41 != 40)",
+}
+
+
+def equidistribution(statistic, family="permutations(n)"):
+    return f"letters: x\nfor: n >= 1\nclaim: sum(x^{statistic} for p in {family}) = sum(x^ascents(p) for p in {family})"
+
+
+def test_a_claim_for_all_n_is_derived_and_replayed():
+    (part,) = derived(equidistribution("descents(p)"))["parts"]
+    assert sum(step[0] == "split" for step in part["steps"]) == 2
+    assert "automaton" in str(part["sketch"])
+
+
+@pytest.mark.parametrize(
+    "statistic",
+    [
+        pytest.param(text, id=name, marks=[pytest.mark.soundness] * (at > 1))
+        for at, (name, text) in enumerate(LATE.items())
+    ],
+)
+def test_a_claim_that_fails_late_is_never_proved(statistic):
+    with pytest.raises(Undecided):
+        derived(equidistribution(statistic), effort=5_000)
+
+
+@pytest.mark.soundness
+@pytest.mark.parametrize(
+    "text",
+    [
+        "count(p in dyck_paths(n) if all(sum(p[j] for j in 1..i) <= 80 for i in 1..2n)) = sum(1 for p in dyck_paths(n))",
+        "count(c in compositions(n) if all(a != 80 for a in c)) = 2^(n-1)",
+        "count(w in words(n, 2) if all(sum(2 w[j] - 3 for j in 1..i) >= -80 for i in 1..n)) = 2^n",
+    ],
+)
+def test_a_bound_that_bites_late_is_not_overlooked(text):
+    with pytest.raises(Undecided):
+        derived(f"for: n >= 1\nclaim: {text}", effort=10_000)

@@ -15,20 +15,36 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from verify.kernel.arithmetic import factorial, floor, inverse, power
+from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
 from verify.kernel.calculus import as_letter, coefficient, derivative, holds, regular
-from verify.kernel.conditions import at_most, both, either, entry, equal, for_all, implies, is_zero, less, nonnegative
+from verify.kernel.conditions import (
+    TRUE,
+    at_most,
+    both,
+    choice,
+    either,
+    entry,
+    equal,
+    for_all,
+    implies,
+    is_zero,
+    less,
+    nonnegative,
+    nonzero,
+)
 from verify.kernel.families import member, over
 from verify.kernel.format1 import require
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent, rule
 from verify.kernel.objects import Family, Unsupported, Word
-from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, fresh, number, substitute, total
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, fresh, number, substitute, total, variable
 
 MOST_SYMBOLS = 48
 Rows = Sequence[Sequence[Term]]
 Symbol = tuple[int, int]
-"""The sign of the step to an entry, and the entry or its sign. Either is 0 in a family whose spelling ignores it."""
+"""The sign of the step to an entry or the class of the height after it; and the entry or its sign. What a family's
+spelling ignores is 0."""
+ENTRY = variable("the entry")
 
 
 def dot(first: Sequence[Term], second: Sequence[Term]) -> Term:
@@ -94,90 +110,133 @@ def _by_repeats(k: Term, t: Term, m: Steps, g: Matrix) -> Equations:
     return 1 + m[1, 0] * g * (k * t), [1 + (m[0, 0] + m[1, 0] * (k - 1)) * g * t]
 
 
-def _at_first_return(t: Term, m: Steps, g: Matrix) -> Equations:
-    return g, [1 + m[0, 1] * g * m[0, -1] * g * t]
+def _at_first_return(rises: Mapping[int, int], top: int, size: int, t: Term, m: Steps, *g: Matrix) -> Equations:
+    """There is an unknown for each class of the height at which a path starts. Above the last class comes `top`."""
+
+    def steps(rise: int, level: int) -> Matrix:
+        return sum((m[level, a] for a in rises if rises[a] == rise), g[0] * 0)
+
+    def arch(level: int, above: int) -> Matrix:
+        return steps(1, above) * g[above] * steps(-1, level) * power(t, size)
+
+    return g[0], [1 + (steps(0, at) * t + arch(at, up)) * g[at] for at, up in enumerate([*range(1, len(g)), top])]
 
 
 @dataclass(frozen=True)
 class Spelling:
     word: Word
-    tests: Callable[[Term, Term], Mapping[Symbol, Condition]]
-    """From an entry and the one before it to the condition for each symbol."""
+    tests: Callable[[Term, Term, Term], Mapping[Symbol, Condition]]
+    """From an entry, the one before it and the height after it to the condition for each symbol."""
     equations: Callable[..., Equations]
     unknowns: int = 1
     labelled: bool = False
+    rise: Term = ZERO
+    """What ENTRY adds to the height. If that is not 0, only the words that are `excursion`s are spelt."""
+
+    def height(self, position: Term) -> Term:
+        k = fresh("k", Sort.INTEGER, self.word.entries)
+        return sum_over(k, substitute(self.rise, {ENTRY: entry(self.word.entries, k)}), ONE, position)
 
     def symbols(self, position: Term) -> Mapping[Symbol, Condition]:
-        return self.tests(entry(self.word.entries, position), entry(self.word.entries, position - 1))
+        entries = self.word.entries
+        return self.tests(entry(entries, position), entry(entries, position - 1), self.height(position))
+
+    def _everywhere(self, inside: Callable[[Term], Condition], outside: Callable[[Term], Condition]) -> Condition:
+        j, length = fresh("j", Sort.INTEGER, self.word.entries, self.word.size), self.word.size
+        each = for_all(j, choice(at_most(1, j, length), inside(j), outside(j)))
+        return both(each, is_zero(self.height(length)))
+
+    @property
+    def excursion(self) -> Condition:
+        return self._everywhere(lambda j: nonnegative(self.height(j)), lambda _: TRUE)
 
     @property
     def known(self) -> Condition:
-        """What holds of each member: it has a symbol at each position, and is 0 elsewhere."""
-        j = fresh("j", Sort.INTEGER, self.word.entries, self.word.size, *self.symbols(ZERO).values())
-        inside, padding = at_most(1, j, self.word.size), is_zero(entry(self.word.entries, j))
-        each = both(implies(inside, either(*self.symbols(j).values())), either(inside, padding))
-        return both(nonnegative(self.word.size), for_all(j, each))
+        """What holds of each word that is spelt: it has a symbol at each position, and is 0 elsewhere."""
+
+        def padding(j: Term) -> Condition:
+            return both(is_zero(entry(self.word.entries, j)), either(less(0, j), is_zero(self.height(j))))
+
+        return both(nonnegative(self.word.size), self._everywhere(lambda j: either(*self.symbols(j).values()), padding))
 
 
 def _has_sign(term: Term, sign: int) -> Condition:
     return less(0, sign * term) if sign else is_zero(term)
 
 
-def spelling(name: str, p: Term, parameters: Sequence[Term], classes: Sequence[int] = (1, 1)) -> Spelling:
-    """The parts of a composition are told apart below a threshold, and from there on modulo a period: the classes."""
-    threshold, period = classes
-    whole, k = member(Family(name, tuple(parameters)), p), parameters[-1].whole
+def spelling(
+    name: str, p: Term, parameters: Sequence[Term], classes: Sequence[int] = (1, 1), rise: Term = ZERO
+) -> Spelling:
+    """Parts and heights are told apart below a threshold, and from there on modulo a period: those are the classes.
+
+    With a rise, words are read as paths.
+    """
+    (threshold, period), whole, k = classes, member(Family(name, tuple(parameters)), p), parameters[-1].whole
     word = whole if isinstance(whole, Word) else Word(parameters[0], p)
+    require(threshold >= 0 and 1 <= period <= MOST_SYMBOLS - threshold, "the classes are malformed")
+
+    def in_class(a: Term, b: int) -> Condition:
+        congruent = equal(a - b, period * floor((a - b) * inverse(number(period))))
+        return equal(a, b) if b < threshold else both(at_most(b, a), congruent)
 
     def by_steps(signs: Sequence[int], copies: int, inward: int) -> Spelling:
         symbols = [(step, sign) for step in (1, -1, 0)[: 2 + (copies > 1)] for sign in signs]
         return Spelling(
             word,
-            lambda a, before: {(d, s): both(_has_sign(a - before, d), _has_sign(a, s)) for d, s in symbols},
+            lambda a, before, _: {(d, s): both(_has_sign(a - before, d), _has_sign(a, s)) for d, s in symbols},
             partial(_at_extreme, signs, copies, inward),
             len(signs),
             labelled=True,
         )
 
-    def by_values(values: Sequence[int], equations: Callable[..., Equations]) -> Spelling:
-        return Spelling(word, lambda a, _: {(0, value): equal(a, value) for value in values}, equations)
+    def by_values(values: Sequence[int]) -> Spelling:
+        return Spelling(
+            word, lambda a, *_: {(0, b): equal(a, b) for b in values}, partial(_by_first_entry, lambda t, _: t)
+        )
 
-    def parts(a: Term, _: Term) -> dict[Symbol, Condition]:
-        def congruent(b: int) -> Condition:
-            return both(at_most(b, a), equal(a - b, period * floor((a - b) * inverse(number(period)))))
+    def by_heights(values: Sequence[int], rise: Term, size_of_arch: int) -> Spelling:
+        rises = {b: r for b in values if (r := substitute(rise, {ENTRY: number(b)}).whole) is not None and abs(r) <= 1}
+        require(len(rises) == len(values) and rise.variables == {ENTRY}, "a step does not rise by -1, 0 or 1")
+        symbols = [(level, b) for level in range(threshold + period) for b in values]
+        return Spelling(
+            word,
+            lambda a, _, height: {(level, b): both(equal(a, b), in_class(height, level)) for level, b in symbols},
+            partial(_at_first_return, rises, threshold, size_of_arch),
+            threshold + period,
+            rise=rise,
+        )
 
-        return {(0, b): equal(a, b) if b < threshold else congruent(b) for b in range(1, threshold + period)}
+    def repeats(a: Term, before: Term, _: Term) -> dict[Symbol, Condition]:
+        return {(1, 0): both(less(0, a), nonzero(a - before)), (0, 0): both(less(0, a), equal(a, before))}
+
+    def parts(a: Term, *_: Term) -> dict[Symbol, Condition]:
+        return {(0, b): in_class(a, b) for b in range(1, threshold + period)}
 
     def size_of_part(t: Term, b: int) -> Term:
         return power(t, b) * (ONE if b < threshold else inverse(1 - power(t, period)))
 
-    def repeats(a: Term, before: Term) -> dict[Symbol, Condition]:
-        return {
-            (1, 0): both(less(0, a), either(less(a, before), less(before, a))),
-            (0, 0): both(less(0, a), equal(a, before)),
-        }
-
+    few = range(1, k + 1) if k is not None and k <= MOST_SYMBOLS else range(0)
     match name:
         case "permutations" | "signed_permutations":
             return by_steps((1,) if name == "permutations" else (1, -1), 1, 1)
-        case "stirling_permutations" if k is not None and 1 <= k <= MOST_SYMBOLS:
-            return by_steps((1,), k, -1)
-        case "words" if k is None or not 1 <= k <= MOST_SYMBOLS:
+        case "stirling_permutations" if few:
+            return by_steps((1,), len(few), -1)
+        case "words" if few:
+            return by_values(few) if rise == ZERO else by_heights(few, rise, 2)
+        case "words":
             return Spelling(word, repeats, partial(_by_repeats, parameters[1]))
-        case "words" | "subsets":
-            return by_values(
-                range(1, k + 1) if k and name == "words" else (0, 1), partial(_by_first_entry, lambda t, _: t)
-            )
+        case "subsets":
+            return by_values((0, 1))
         case "dyck_paths":
-            return by_values((1, -1), _at_first_return)
-        case "compositions" if threshold >= 1 and 1 <= period <= MOST_SYMBOLS - threshold:
+            return by_heights((1, -1), ENTRY, 1)
+        case "compositions" if threshold:
             return Spelling(word, parts, partial(_by_first_entry, size_of_part))
     raise Unsupported(f"an automaton on {name}")
 
 
 @rule
 def split(
-    family: tuple[str, Atom, Sequence[Term], Sequence[int]],
+    family: tuple[str, Atom, Sequence[Term], Sequence[int], Term],
     weight: Term,
     run: tuple[Atom, Sequence[Term]],
     automaton: tuple[Sequence[Term], Sequence[Rows], Sequence[Term]],
@@ -187,7 +246,7 @@ def split(
 
     The automaton is the first row, a matrix for each symbol, and the column. The solution is t, with the unknowns.
     """
-    (name, p, parameters, _), (i, row), (start, matrices, end), (t, solved) = family, run, automaton, solution
+    (name, p, parameters, *_), (i, row), (start, matrices, end), (t, solved) = family, run, automaton, solution
     spelt, constants = spelling(*family), [*start, *end, *(a for rows in matrices for each in rows for a in each)]
     apart(p, *parameters, *constants)
     apart(i, *parameters, *constants)
@@ -205,6 +264,8 @@ def split(
     for symbol, test in symbols.items():
         reads = both(spelt.known, at_most(0, i, length - 1), test)
         hypotheses.append(for_all(p, for_all(i, implies(reads, is_row(i + 1, steps[symbol].after(row))))))
+    if name == "words":
+        hypotheses.append(for_all(p, either(spelt.excursion, is_zero(weight))))
     whole, sides = spelt.equations(t, steps, *unknowns)
     for unknown, side in zip(unknowns, sides, strict=True):
         for g, value in (

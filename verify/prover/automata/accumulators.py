@@ -18,6 +18,7 @@ from verify.kernel.conditions import (
     both,
     choice,
     conjuncts,
+    entry,
     equal,
     for_all,
     implies,
@@ -45,6 +46,7 @@ from verify.prover.tactics.connectives import termwise
 from verify.prover.tactics.context import Context, GaveUp
 
 WORD = variable("the word", Sort.SEQUENCE)
+HEIGHTS = variable("the heights", Sort.SEQUENCE)
 POSITION = variable("the position")
 SITE = variable("the site")
 FARTHEST = 8
@@ -86,10 +88,30 @@ def tests_in(*terms: Term) -> list[Atom]:
     return [atom for atom in subterms(*terms) if atom.operation in ("zero", "nonnegative")]
 
 
+def with_heights(spelt: Spelling, term: Term) -> Term:
+    """The term with the height of a path as an entry of HEIGHTS. It is a way of looking at it, which no proof uses."""
+    model = spelt.height(SITE)
+    first = next((atom for atom in model.atoms if atom.operation == "sum"), None)
+
+    def image(atom: Atom) -> Term | None:
+        if first is None or atom.operation != "sum" or atom.parts[:3] != first.parts[:3]:
+            return None
+        height = ZERO if (at := atom.parts[3]) == spelt.word.size else entry(HEIGHTS, at)
+        return atom + (height - spelt.height(at)) * number(1 / model.monomials[(first, 1),])
+
+    return term if first is None else abstracted(term, image)
+
+
+def is_local(spelt: Spelling, term: Term) -> bool:
+    """Whether it holds no sum, product or quantifier along the word, other than a height."""
+    parts = subterms(with_heights(spelt, term))
+    return not any(part.operation in BINDERS and not part.variables.isdisjoint({WORD, SITE}) for part in parts)
+
+
 def entries_in(spelt: Spelling, *terms: Term) -> list[Atom]:
-    """The length of a composition is stored as an entry, and is not one of them."""
-    found = (atom for atom in subterms(*terms) if atom.operation == "entry" and atom.parts[0] is WORD)
-    return [atom for atom in found if atom is not spelt.word.size]
+    """With the heights. The length of a composition is stored as an entry, and is not one of them."""
+    found = (atom for atom in subterms(*(with_heights(spelt, term) for term in terms)) if atom.operation == "entry")
+    return [atom for atom in found if atom.parts[0] in (WORD, HEIGHTS) and atom is not spelt.word.size]
 
 
 def facts_at(spelt: Spelling, positions: Sequence[Term]) -> list[Theorem]:
@@ -230,17 +252,16 @@ class Weight:
 
     @property
     def _template(self) -> Term:
-        def image(atom: Atom) -> Term | None:
-            if atom.operation == "power" or (WORD in self.length.variables and atom.operation not in BINDERS):
-                return abstracted(atom, counted)
-            return self._place_of(atom) if atom.operation in BINDERS and WORD in atom.variables else None
+        """The length counts as one more accumulator where it could not stay in the automaton's last column."""
 
-        def counted(atom: Atom) -> Term | None:
-            """The length is the number of symbols, except in a test that the windows can answer."""
-            if atom.sort is Sort.TRUTH and not any(part.operation in BINDERS for part in subterms(atom)):
+        def image(atom: Atom, counts: bool = WORD in self.length.variables) -> Term | None:
+            if atom.sort is Sort.TRUTH and is_local(self.spelt, atom):
                 return atom
-            binds = atom.operation in BINDERS and WORD in atom.variables
-            return self._place_of(atom) if binds or atom is self.length else None
+            if (atom.operation in BINDERS and WORD in atom.variables) or (counts and atom is self.length):
+                return self._place_of(atom)
+            if atom.operation == "power" and not counts:
+                return abstracted(atom, lambda part: image(part, True))
+            return None
 
         return abstracted(self.term, image)
 
@@ -263,7 +284,7 @@ class Weight:
             counter = self._accumulator("sum", ONE, 1, 0)
             return counter.place, lambda: self.context.conclude(equal(atom, counter.after(atom)))
         site = atom.at(SITE) if atom.operation in NEUTRAL and atom.parts[0].sort is Sort.INTEGER else atom
-        if any(part.operation in BINDERS and not part.variables.isdisjoint({WORD, SITE}) for part in subterms(site)):
+        if not is_local(self.spelt, site):
             raise NotLocal("a statistic looks at more than a few neighbouring entries at once")
         low, beyond = self._range(atom, site)
         variants = []

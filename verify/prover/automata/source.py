@@ -17,12 +17,12 @@ from verify.kernel.terms import ONE, ZERO, Atom, Term, substitute, variable
 from verify.prover.automata.accumulators import POSITION, WORD, Weight
 from verify.prover.automata.runs import Run
 from verify.prover.automata.series import System, put_in
-from verify.prover.automata.windows import Control, classes_of_parts
+from verify.prover.automata.spellings import chosen
+from verify.prover.automata.windows import Control
 from verify.prover.power_series.equations import Equation
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context, GaveUp, Line
-from verify.prover.tactics.values import Values
 
 SIZE = variable("N.size")
 MOST_SHOWN = 4
@@ -30,7 +30,6 @@ SPLITS = {
     "permutations": "at its largest entry",
     "signed_permutations": "at its largest absolute value",
     "stirling_permutations": "at the copies of its least entry",
-    "dyck_paths": "at its first return",
 }
 
 
@@ -65,9 +64,9 @@ def _with_one_size(name: str, atom: Atom, terms: list[Term]) -> list[Term]:
 
 def _solved(outer: Context, t: Atom, name: str, weight: Term, parameters: Sequence[Term]) -> Equation:
     context = outer.only(map(nonnegative, parameters))
-    spelt = spelling(name, WORD, parameters)
-    classes = classes_of_parts(weight, spelt.word.size, Values(context.theory)) if name == "compositions" else (1, 1)
-    spelt = spelling(name, WORD, parameters, classes)
+    choice = chosen(context, name, weight, parameters)
+    family = name, WORD, parameters, choice.classes, choice.rise
+    spelt = spelling(*family)
 
     def proved() -> tuple[Run, list[Theorem]]:
         run = Run(Control(Weight.of(context, spelt, weight)))
@@ -77,7 +76,7 @@ def _solved(outer: Context, t: Atom, name: str, weight: Term, parameters: Sequen
     automaton, system = run.automaton, System.of(context.only(()), t, spelt, run.automaton)
     values = system.solved(spelt.labelled)
     theorem = split(
-        (name, WORD, parameters, classes),
+        family,
         weight,
         (POSITION, run.row),
         (automaton.start, [step.rows for step in automaton.steps.values()], automaton.end),
@@ -88,7 +87,9 @@ def _solved(outer: Context, t: Atom, name: str, weight: Term, parameters: Sequen
         over(name, WORD, weight, *parameters),
         scale * coefficient(t, parameters[0], put_in(system.whole, values)),
     )
-    theorem = context.search.noted(apply(context, theorem, *premises), *_account(name, spelt, system, left))
+    theorem = context.search.noted(
+        apply(context, theorem, *premises, *choice.lemmas), *_account(name, spelt, system, left)
+    )
     return Equation(left, right, theorem)
 
 
@@ -99,6 +100,7 @@ def _account(name: str, spelt: Spelling, system: System, whole: Term) -> list[Li
     states, sign = len(system.unknowns[0].rows), "' = " if spelt.labelled else " = "
     equations = [piece for f in needed[:MOST_SHOWN] for piece in (", ", f, sign, system.sides[f])][1:]
     more = f" and {len(needed) - MOST_SHOWN} more equations" * (len(needed) > MOST_SHOWN)
+    place = SPLITS.get(name, "after its first entry" if spelt.rise == ZERO else "at its first return to height 0")
     kind = "exponential generating function" if spelt.labelled else "generating function"
     lines: list[Line] = [
         ["The weight in ", whole, f" is read by an automaton with {states} state{'s' * (states > 1)}."]
@@ -106,5 +108,5 @@ def _account(name: str, spelt: Spelling, system: System, whole: Term) -> list[Li
     found: list[str | Term] = [", where ", *equations, more] if needed else []
     return [
         *lines,
-        [f"Each word splits {SPLITS.get(name, 'after its first entry')}, so the {kind} is ", system.whole, *found, "."],
+        [f"Each word splits {place}, so the {kind} is ", system.whole, *found, "."],
     ]

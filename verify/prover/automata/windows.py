@@ -13,7 +13,7 @@ from flint import fmpq
 
 from verify.kernel.conditions import FALSE, TRUE, choice, equal
 from verify.kernel.splitting import Symbol
-from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, number, substitute, subterms, variable
+from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, number, substitute, variable
 from verify.prover.automata.accumulators import (
     FARTHEST,
     POSITION,
@@ -24,6 +24,7 @@ from verify.prover.automata.accumulators import (
     congruent,
     entries_in,
     tests_in,
+    with_heights,
 )
 from verify.prover.induction.hypergeometric import offset
 from verify.prover.tactics.connectives import is_arithmetic
@@ -68,17 +69,21 @@ class Observer:
         self.templates = [abstracted(term, self._place) for term in terms]
         if any(template.variables & {WORD, POSITION} for template in self.templates):
             raise NotLocal("a statistic adds up positions or entries, which no finite automaton can do")
-        self.entries = entries_in(weight.spelt, *self.readings.values())
+        self._plain = {place: with_heights(weight.spelt, reading) for place, reading in self.readings.items()}
+        self.entries = entries_in(weight.spelt, *self._plain.values())
         self._tests = {
-            each: [(test, entries_in(weight.spelt, test)) for test in tests_in(each)] for each in self.readings.values()
+            place: [(test, entries_in(weight.spelt, test)) for test in tests_in(each)]
+            for place, each in self._plain.items()
         }
         self._values = Values(weight.context.theory)
         self._next: dict[tuple[Term, Atom, Term], Term] = {}
-        self._by_steps = any(step for step, _ in weight.spelt.symbols(ZERO))
+        self._by_steps = weight.spelt.rise == ZERO and any(step for step, _ in weight.spelt.symbols(ZERO))
 
     def _place(self, atom: Atom) -> Atom | None:
         finite = atom.sort is Sort.TRUTH or (atom.operation == "entry" and atom is not self.weight.length)
-        if not (finite and atom.variables and atom.variables <= self._seen and is_arithmetic(atom)):
+        if not (finite and atom.variables and atom.variables <= self._seen):
+            return None
+        if not is_arithmetic(with_heights(self.weight.spelt, atom)):
             return None
         place = variable(f"reading {atom.digest[:12]}", atom.sort)
         self.readings[place] = atom
@@ -98,28 +103,28 @@ class Observer:
         except NoValue:
             raise NotLocal("a statistic uses an entry as a position") from None
 
-    def _answer(self, reading: Atom, sample: Sample) -> Term:
+    def _answer(self, place: Atom, sample: Sample) -> Term:
         point = self._point(len(sample))
         places = {each: int(self._value(each.parts[1], point).floor()) for each in self.entries}
         for each, at in places.items():
-            mark = sample[at - 1][1] if 1 <= at <= len(sample) else None
+            mark = sample[at - 1][1 if each.parts[0] is WORD else 0] if 1 <= at <= len(sample) else None
             point[each] = fmpq(0 if mark is None else FAR * (mark or 1) if self._by_steps else mark)
-        for test, entries in self._tests[reading] if self._by_steps else ():
+        for test, entries in self._tests[place] if self._by_steps else ():
             first, *later = sorted(entries, key=places.__getitem__) or [WORD]
             if len(later) == 1 and 1 <= (at := places[later[0]]) == places[first] + 1 <= len(sample):
                 point[test] = self._value(test, {**point, later[0]: point[first] + sample[at - 1][0]})
-        value = self._value(reading, point)
-        return number(value) if reading.sort is not Sort.TRUTH else TRUE if value else FALSE
+        value = self._value(self._plain[place], point)
+        return number(value) if place.sort is not Sort.TRUTH else TRUE if value else FALSE
 
     def outcome(self, sample: Sample) -> Outcome:
         terms, answers, known = [], [], {}
         for term in self.templates:
             asked = []
-            for place, reading in self.readings.items():
+            for place in self.readings:
                 if place in term.variables:
                     if place not in known:
                         self.weight.context.search.spend(1)
-                        known[place] = self._answer(reading, sample)
+                        known[place] = self._answer(place, sample)
                     asked.append((place, known[place]))
                     if (key := (term, place, known[place])) not in self._next:
                         self._next[key] = substitute(term, {place: known[place]})
@@ -254,18 +259,3 @@ class Control:
             return result
 
         return chosen(list(self._states), 0)
-
-
-def classes_of_parts(weight: Term, length: Term, values: Values) -> tuple[int, int]:
-    """The threshold and period with which a weight tells the parts of a composition apart."""
-    threshold = period = 1
-    for test in tests_in(weight):
-        entries = [atom for atom in subterms(test) if atom.operation == "entry" and atom is not length]
-        point = dict.fromkeys(test.variables, fmpq(1)) | dict.fromkeys(length.atoms, fmpq(FAR))
-        try:
-            seen = [values.of(test, point | dict.fromkeys(entries, fmpq(a))) for a in range(1, HORIZON * bool(entries))]
-        except NoValue:
-            continue
-        below, every = eventual_period(seen)
-        threshold, period = max(threshold, below + 1), lcm(period, every)
-    return threshold, period
