@@ -111,6 +111,9 @@ def test_a_derivative_that_brings_in_the_series_letter_has_no_value():
         "define:\n  P(0): 1\n  P(n): x P(n-1) + diff(P(n-1), x)\nclaim: coeff(sum(P(n) t^n for n in 0..inf), t, 2) = 1 + x^2",
         "grammar: y -> x y\nclaim: coeff(sum(D^n(y) t^n / n! for n in 0..inf), t, 1) = x y",
         "grammar: y[i] -> y[i+1]\nclaim: coeff(Gen(y[0], t), t, 1) = y[1]",
+        "claim: coeff(subs((1 - x) / (1 - x exp((1 - x) t)), x = 1), t, 3) = 1",
+        "claim: coeff(subs((x - 1) / (x - exp((x - 1) t)), x = 1), t, 3) = 1",
+        "claim: coeff(subs(x exp(x t) / (x - sin(x t)), x = 0), t, 3) = 1",
     ],
 )
 def test_a_finite_claim_is_proved_when_all_terms_are_defined(text):
@@ -132,6 +135,11 @@ def test_a_finite_claim_is_proved_when_all_terms_are_defined(text):
         "claim: coeff(sum(t^n sum(t^(k if n < 300 else 0) for k in 0..inf) for n in 0..inf), t, 0) = 1",
         "claim: coeff(subs(sum(t^n / (x - n) for n in 0..inf), x = 300), t, 0) = 1/300",
         "claim: coeff(subs(exp(t^40 / x), x = 0), t, 0) = 1",
+        "claim: coeff(subs((1 - x + t^60) / (1 - x exp((1 - x) t)), x = 1), t, 3) = 1",
+        "claim: coeff(subs((1 - x) / (1 - x exp((1 - x) t) + t^60), x = 1), t, 3) = 1",
+        "claim: coeff(subs((1 - x) / (1 - x exp((1 - x) t + t^60)), x = 1), t, 3) = 1",
+        "claim: coeff(subs((1 - x) / (1 - x exp((1 - x) t) exp(t^60)), x = 1), t, 3) = 1",
+        "claim: coeff(subs(x / (x + sin(x t) (1 + t^60 / x)), x = 0), t, 0) = 1",
         "claim: subs(sum(t^n / (n - 300) for n in 0..inf), t = 0) = -1/300",
         "claim: sum(t^n / (n - 300) for n in 0..inf) != 0",
         "claim: binomial(sum(t^n / (n - 300) for n in 0..inf), 0) = 1",

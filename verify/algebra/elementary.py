@@ -15,7 +15,7 @@ def _solution(argument: Series, at_zero: int, sign: int, slope: Callable[[], Ser
     def rule(n: int) -> Scalar:
         return convolve(speed, slope(), n - 1, 0, min(n - 1, speed.stop)) * fmpq(sign, n) if n else at_zero
 
-    return Series(argument.letter, 0, rule, sources=[argument])
+    return Series(argument.letter, 0, rule, sources=[argument], factor=argument.factor)
 
 
 def _one(like: Series) -> Series:

@@ -26,6 +26,20 @@ def poles_of(value: Scalar) -> Poles:
     return denominators(value) | {root for roots in radical.parts(value) for root in roots if not is_number(root)}
 
 
+def numerator(value: Scalar) -> Scalar:
+    """A polynomial over which the value has no new pole. For 0 it is 0."""
+    return from_polynomial(value.top) if type(value) is Rational else int(value != 0)
+
+
+def common_factor(*values: Scalar) -> Scalar:
+    """The greatest common divisor of the numerators."""
+    found: Scalar = 0
+    for top in map(numerator, values):
+        if top != 0:
+            found = top if found == 0 else numerator(divide(top, numerator(divide(top, found))))
+    return found
+
+
 def _at(pole: Scalar, values: Mapping[str, Scalar]) -> Scalar:
     return pole if is_number(pole) else pole.substitute(values)
 

@@ -7,7 +7,7 @@ from math import inf
 
 from flint import fmpq
 
-from verify.algebra.makeup import Divisor, Makeup, Poles, denominators, poles_of
+from verify.algebra.makeup import Divisor, Makeup, Poles, common_factor, denominators, poles_of
 from verify.algebra.radical import sum_of_products
 from verify.algebra.rational import Scalar, divide, is_number, tidy
 from verify.errors import OutOfReach, Undecided
@@ -21,9 +21,13 @@ class Series:
 
     `sources` are all that the rule makes its coefficients from, by sums and products. One that is dear to
     describe is given as a function.
+
+    `factor` gives a polynomial that divides every coefficient but that of the power 0: the quotients have no poles
+    beyond those of the makeup. For 1 - x exp((1 - x) t) it is x (1 - x). So 1 - x cancels in every coefficient of
+    (1 - x) / (1 - x exp((1 - x) t)), and x = 1 may be put in.
     """
 
-    __slots__ = ("_known", "_makeup", "_rule", "_sources", "letter", "start", "stop")
+    __slots__ = ("_factor", "_known", "_makeup", "_rule", "_sources", "letter", "start", "stop")
 
     def __init__(
         self,
@@ -32,6 +36,7 @@ class Series:
         rule: Callable[[int], Scalar],
         stop: float = inf,
         sources: Sequence["Series | Makeup | Callable[[], Makeup]"] = (),
+        factor: Callable[[], Scalar] = lambda: 1,
     ) -> None:
         self.letter = letter
         self.start = start
@@ -40,13 +45,22 @@ class Series:
         self._known: list[Scalar] = []
         self._sources = sources
         self._makeup: Makeup | None = None
+        self._factor = factor
 
     @staticmethod
     def polynomial(letter: str, terms: Mapping[int, Scalar]) -> "Series":
         def makeup() -> Makeup:
             return Makeup.joined(Makeup.of(c) for c in terms.values() if not is_number(c))
 
-        return Series(letter, min(terms, default=0), lambda n: terms.get(n, 0), max(terms, default=0), [makeup])
+        def factor() -> Scalar:
+            return common_factor(*(c for n, c in terms.items() if n))
+
+        return Series(letter, min(terms, default=0), lambda n: terms.get(n, 0), max(terms, default=0), [makeup], factor)
+
+    def factor(self) -> Scalar:
+        found = self._factor()
+        self._factor = lambda: found
+        return found
 
     def makeup(self) -> Makeup:
         if self._makeup is None:
@@ -54,11 +68,13 @@ class Series:
             self._makeup = Makeup.joined(part if isinstance(part, Makeup) else part() for part in sources)
         return self._makeup
 
-    def inverse_makeup(self) -> Makeup:
-        """That of its inverse, or of one of its roots."""
+    def inverse_makeup(self, top: "Series | None" = None) -> Makeup:
+        """That of its inverse or of one of its roots; or what it adds to the makeup of `top` by dividing it."""
         low = self.valuation()
-        scale = divide(1, self[low])
-        scaled = Makeup.joined([self.makeup(), Makeup.of(scale)])
+        front = rest = scale = divide(1, self[low])
+        if top is not None and low == 0 and not is_number(scale):
+            front, rest = common_factor(top[0], top.factor()) * scale, self.factor() * scale
+        scaled = Makeup.joined([self.makeup(), Makeup.of(tidy(front)), Makeup.of(rest := tidy(rest))])
         if self.stop == low:
             return scaled
 
@@ -70,7 +86,7 @@ class Series:
                     found |= denominators(self[n] * scale)
             return frozenset(found)
 
-        possible = self.makeup().poles | poles_of(scale) if self.stop == inf else seen()
+        possible = self.makeup().poles | poles_of(rest) if self.stop == inf else seen()
         return Makeup.joined([scaled, Makeup(divisors=frozenset({Divisor(possible, seen)}))])
 
     def __getitem__(self, n: int) -> Scalar:
@@ -102,7 +118,7 @@ class Series:
 
     def starting_at(self, start: int) -> "Series":
         """The same series, whose terms below `start` have been seen to be 0."""
-        return Series(self.letter, start, self.__getitem__, self.stop, [self])
+        return Series(self.letter, start, self.__getitem__, self.stop, [self], self.factor)
 
     def unit(self) -> "Series":
         """The series over its first term."""
@@ -110,11 +126,14 @@ class Series:
         return self.starting_at(low).shifted(-low).scaled(divide(1, self[low]))
 
     def __neg__(self) -> "Series":
-        return self.map(lambda coefficient: -coefficient)
+        return Series(self.letter, self.start, lambda n: -self[n], self.stop, [self], self.factor)
 
     def __add__(self, other: "Series") -> "Series":
+        def factor() -> Scalar:
+            return common_factor(self.factor(), other.factor())
+
         start, stop = min(self.start, other.start), max(self.stop, other.stop)
-        return Series(self.letter, start, lambda n: self[n] + other[n], stop, [self, other])
+        return Series(self.letter, start, lambda n: self[n] + other[n], stop, [self, other], factor)
 
     def __sub__(self, other: "Series") -> "Series":
         return self + -other
@@ -123,7 +142,11 @@ class Series:
         def rule(n: int) -> Scalar:
             return convolve(self, other, n, max(self.start, n - other.stop), min(self.stop, n - other.start))
 
-        return Series(self.letter, self.start + other.start, rule, self.stop + other.stop, [self, other])
+        def factor() -> Scalar:
+            mine, theirs = self.factor(), other.factor()
+            return common_factor(mine * common_factor(other[0], theirs), theirs * common_factor(self[0]))
+
+        return Series(self.letter, self.start + other.start, rule, self.stop + other.stop, [self, other], factor)
 
     def __truediv__(self, other: "Series") -> "Series":
         low = other.valuation()
@@ -133,8 +156,11 @@ class Series:
             known = convolve(other, quotient, n + low, low + 1, min(other.stop, n + low - quotient.start))
             return (self[n + low] - known) * scale
 
+        def factor() -> Scalar:
+            return common_factor(self.factor() * scale) if other.stop == low == 0 else 1
+
         stop = self.stop - low if other.stop == low else inf
-        quotient = Series(self.letter, self.start - low, rule, stop, [self, other.inverse_makeup])
+        quotient = Series(self.letter, self.start - low, rule, stop, [self, lambda: other.inverse_makeup(self)], factor)
         return quotient
 
     def derivative(self) -> "Series":
