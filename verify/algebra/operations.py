@@ -249,7 +249,25 @@ class Algebra:
         def replaced(part: Scalar) -> Scalar:
             return part if is_number(part) else part.substitute(values)
 
-        return radical.image(value, replaced, lambda radicand: self._moved_root(radicand, replaced(radicand)))
+        try:
+            return radical.image(value, replaced, lambda radicand: self._moved_root(radicand, replaced(radicand)))
+        except Undefined:
+            if type(value) is not Radical or not any(map(letters, value.radicands())):
+                raise
+            return self._limit(value, {name: values[name] for name in letters(value) & values.keys()})
+
+    def _limit(self, value: Radical, values: Mapping[str, Scalar]) -> Scalar:
+        """A denominator is kept free of roots, so it may be 0 where the value has no pole.
+
+        2 / (1 + sqrt(1 - 4x)) is kept as (1 - sqrt(1 - 4x)) / (2x), and is 1 at x = 0.
+        """
+        (name, point), *others = values.items()
+        if others or name in letters(point):
+            raise Undecided("a substitution may meet a pole of a formula with square roots")
+        series = self.expand(self.substitute(value, {name: rational.letter(name) + point}), name)
+        if not series.vanishes_below(0):
+            raise Undefined("division by zero")
+        return series[0]
 
     def _substitute_series(self, value: Scalar, values: Mapping[str, Formula]) -> Formula:
         name = min(name for name in letters(value) & values.keys() if type(values[name]) is Series)

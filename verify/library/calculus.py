@@ -11,7 +11,7 @@ from verify.algebra.operations import Formula
 from verify.algebra.radical import letters
 from verify.algebra.rational import Scalar
 from verify.algebra.series import Series
-from verify.errors import NotASeries, OutOfReach, Undefined
+from verify.errors import NotASeries, OutOfReach, Undecided, Undefined
 from verify.library.registry import Setting, primitive
 from verify.library.values import Value, as_formula, as_integer, as_letter
 
@@ -70,6 +70,8 @@ def integral(setting: Setting, f: Value, x: Value, a: Value = None, b: Value = N
     def antiderivative(value: Formula) -> Formula:
         series = algebra.expand(value, name)
         if not series.vanishes_below(0):
+            if b is not None and a != 0 and b != 0:
+                raise Undecided(f"an integral is computed from {name} = 0, where this integrand has a pole")
             raise Undefined(f"the integrand has a pole at {name} = 0")
         if type(value) is Series or series.stop == float("inf"):
             return series.integral()

@@ -1,0 +1,3 @@
+# verdict: proved
+letters: x
+claim: subs(2 / (1 + sqrt(1 - 4x)), x = 0) = 1
