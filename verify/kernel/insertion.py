@@ -78,6 +78,7 @@ GROWTHS: dict[str, Sequence[Sequence[Move]]] = {
         [Move(ZERO, n, _spliced(n + 1))],
         [Move(ZERO, n, _put(n + 1, s + 1, at(i) + indicator(less(s, at(i)))))],
         IN_CYCLES,
+        [Move(ZERO, n, choice(at_most(1, i, n + 1), _spliced(ZERO) + 1, ZERO))],
     ],
     "cyclic_permutations": [IN_CYCLES[:1]],
     "signed_permutations": [[Move(ZERO, n, _spliced(n + 1)), Move(ZERO, n, _spliced(-n - 1))]],

@@ -1,0 +1,1 @@
+"""Tactics for sums over families that grow by inserting the largest element."""

@@ -1,0 +1,279 @@
+"""Finds a grammatical labelling for a weight: a letter for each type of site, and a rule for each letter.
+
+Take the trees with at most two children to a vertex, and the factor x at a leaf and y at a vertex of degree 1. The
+types are the degrees 0, 1 and 2, with the letters a, b and c. A new leaf turns a into b a, and b into c a. Nothing
+turns c into anything, so it is replaced by its value 1. The grammar is a -> ab, b -> a, and a and b stand for x and y.
+
+In a plane tree a vertex of degree d has d + 1 slots, so no two degrees have one type. But where the factor no longer
+changes with d, the label e^(d + 1) does, with the rule e -> e^2 a and the value 1. A factor that alternates is a
+combination of two such powers, whose letters have the values 1 and -1.
+
+Nothing here is a proof. A labelling that does not fit fails in `leibniz`.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from verify.kernel import families, insertion
+from verify.kernel.arithmetic import floor, inverse, power, sum_over
+from verify.kernel.conditions import at_most, choice, entry, equal, indicator, less, negation, sequence
+from verify.kernel.functions import HALF
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, letter, number, product, substitute, subterms, total
+from verify.prover.insertion import pieces
+from verify.prover.insertion.growth import Distribution
+from verify.prover.insertion.membership import truth_of
+from verify.prover.insertion.runs import OBJECT, SIZE, free_atoms, with_atoms
+from verify.prover.insertion.weights import NO_PRODUCT, SITE
+from verify.prover.tactics.context import Context, GaveUp
+
+LATEST_PERIODIC, LONGEST_PERIOD, MOST_TESTS, MOST_LETTERS = 12, 6, 5, 24
+NOT_PERIODIC = "the weight of a vertex or block is not periodic in its size from an early point on"
+_v, _p = families.v, families.p
+
+
+@dataclass(frozen=True)
+class Sites:
+    """How a family is labelled. The sites run from `first` to `width` times the size."""
+
+    way: int = 0
+    first: int = 1
+    width: int = 1
+    count: Term = ZERO
+    """That of the site v which grows by 1, in the variables of the kernel's tables."""
+    extra: int | None = None
+    """If a site has more slots the greater its count: how many more than the count."""
+    most: int | None = None
+    """The greatest count."""
+
+
+_DEGREE = families.copies(_v)
+CYCLE_LENGTH = sum_over(families.i, indicator(equal(families.around(_p, families.i, ONE), _v)), ONE, families.n)
+SITES = {
+    "increasing_trees": Sites(first=0, count=_DEGREE),
+    "bounded increasing_trees": Sites(first=0, count=_DEGREE),
+    "plane_increasing_trees": Sites(first=0, count=_DEGREE, extra=1),
+    "binary_increasing_trees": Sites(first=0, count=_DEGREE, most=2),
+    "set_partitions": Sites(count=_DEGREE),
+    "list_partitions": Sites(count=families.length(_v), extra=1),
+    "perfect_matchings": Sites(way=1, width=2),
+    "permutations": Sites(way=2, count=CYCLE_LENGTH, extra=0),
+    "cyclic_permutations": Sites(),
+}
+
+
+@dataclass(frozen=True)
+class Labelling:
+    """The weight is `outer` times the label of each site, once the letters are given their values."""
+
+    label: Term
+    outer: Term
+    rules: Mapping[Atom, Term]
+    values: Mapping[Atom, Term]
+
+    def renamed(self, images: Mapping[Atom, Term]) -> "Labelling":
+        kept = [x for x in self.rules if images.get(x, x) is x]
+        rules = {x: with_atoms(self.rules[x], images) for x in kept}
+        return Labelling(
+            with_atoms(self.label, images), with_atoms(self.outer, images), rules, {x: self.values[x] for x in kept}
+        )
+
+    def _merged(self, scales: Mapping[Atom, Term]) -> dict[Atom, Term]:
+        """Each letter as a multiple of the first that no derivative tells from it, but for their scales."""
+        order = sorted(self.rules, key=lambda x: sum(e for monomial in scales[x].monomials for _, e in monomial))
+        kinds: dict[Atom, object] = {x: self.values[x] * inverse(scales[x]) for x in order}
+        for _ in order:
+            firsts: dict[object, Atom] = {}
+            first = {x: firsts.setdefault(kinds[x], x) for x in order}
+            images = {x: scales[x] * inverse(scales[first[x]]) * first[x] for x in order}
+            kinds = {x: (first[x], with_atoms(self.rules[x], images) * inverse(scales[x])) for x in order}
+        return images
+
+    def smallest(self) -> "Labelling":
+        """A letter with the rule 0 becomes its value, and one that stays a multiple of another becomes that."""
+        if constants := {x: self.values[x] for x, rule in self.rules.items() if rule == ZERO}:
+            return self.renamed(constants).smallest()
+        if not self.rules:
+            return self
+        units = {
+            x: value if len(value.monomials) == 1 and all(atom.is_unit for atom in value.atoms) else ONE
+            for x, value in self.values.items()
+        }
+        images = self._merged(units)
+        if any(e < 0 for image in images.values() for monomial in image.monomials for _, e in monomial):
+            images = self._merged(dict.fromkeys(self.rules, ONE))
+        return self.renamed(images)
+
+
+class _Untold(Exception):
+    """The types do not settle this test, which a rule needs."""
+
+    def __init__(self, test: Condition) -> None:
+        self.test = test
+
+
+@dataclass
+class _Finder:
+    context: Context
+    sums: Distribution
+    sites: Sites
+    count: Term
+    values: dict[Atom, Term] = field(default_factory=dict)
+    types: dict[Atom, tuple[Context, int | None]] = field(default_factory=dict)
+    """What is known of a site with the letter, and a count that it may have; None if the letter is a power's base."""
+
+    def new_letter(self, value: Term) -> Atom:
+        if len(self.values) >= MOST_LETTERS:
+            raise GaveUp("the labelling needs too many letters")
+        self.values[x := letter(f"a{len(self.values) + 1}", 1)] = value
+        return x
+
+    def typed(self, here: Context, value: Term, count: int | None) -> Atom:
+        self.types[x := self.new_letter(value)] = here, count
+        return x
+
+    def label(self, here: Context, factor: Term, tests: Sequence[Condition]) -> Term:
+        factor = pieces.repeated(here, factor, pieces.deciding).right
+        for test in (*tests, *_tests(factor, self.count)):
+            if SIZE in test.variables or test.depth:
+                raise GaveUp(NO_PRODUCT)
+            if truth_of(here, test) is None:
+                return choice(
+                    test, *(self.label(here.assuming(each), factor, tests) for each in (test, negation(test)))
+                )
+        return self._by_count(here, factor)
+
+    def _by_count(self, here: Context, factor: Term) -> Term:
+        sites, count = self.sites, self.count
+        most = sites.most or next((other.whole for other in self.sums.others), None)
+        idle = count not in subterms(factor) and not sites.extra and most is None
+        if idle and not self.sums.others:
+            return self.typed(here, factor, 0)
+        values = [with_atoms(factor, {count: number(d)}) for d in range(LATEST_PERIODIC + 3 * LONGEST_PERIOD)]
+        if most is not None and most <= LATEST_PERIODIC:
+            start, period = most, 1
+        else:
+            start, period = _period(values, int(self.sums.name == "list_partitions"))
+        if sites.extra is None or most is not None:
+            residue = count - period * floor(count * inverse(number(period)))
+            tests = [equal(residue, d % period) for d in range(start, start + period)]
+            later = [
+                self.typed(here.assuming(at_most(start, count), test), values[d], d)
+                for d, test in enumerate(tests, start)
+            ]
+            label: Term = later[-1]
+            for test, x in zip(tests, later[:-1], strict=False):
+                label = choice(test, x, label)
+        elif period <= 2:
+            even, odd = (values[2 * start + r - sites.extra] for r in (2, 3))
+            parts = [(HALF * (even + sign * odd), sign) for sign in (1, -1)]
+            label = total(
+                c * power(self.typed(here, number(sign), None), count + sites.extra) for c, sign in parts if c != ZERO
+            )
+        else:
+            raise GaveUp("the weight of a vertex, list or cycle has a period greater than 2")
+        for d in reversed(range(start)):
+            label = choice(equal(count, d), self.typed(here.assuming(equal(count, d)), values[d], d), label)
+        return label
+
+    def _moved(self, label: Term, move: insertion.Move, changed: bool) -> Term:
+        """The labels of the new sites, and perhaps that of SITE, after the move there."""
+        given = {**families.values(self.sums.name, OBJECT, SIZE, *self.sums.others), insertion.s: SITE}
+        grown, admitted, last = (
+            substitute(part, given) for part in (sequence(families.i, move.entry), move.admitted, move.last)
+        )
+        places = [self.sites.width * SIZE + j + 1 for j in range(self.sites.width)] + [SITE] * changed
+        labels = product(substitute(label, {OBJECT: grown, SIZE: SIZE + 1, SITE: place}) for place in places)
+        return choice(admitted, sum_over(insertion.t, labels, ZERO, last), ZERO) if changed else labels
+
+    def _settled(self, here: Context, term: Term, count: int | None) -> Term:
+        term = pieces.simplified(here, term).right
+        term = pieces.simplified(
+            here, with_atoms(term, {self.count: number(count or 0)} if self.count.atoms else {})
+        ).right
+        while (test := pieces.open_test(here, term)) is not None:
+            if not test.depth:
+                raise _Untold(test)
+            term = pieces.simplified(here := here.assuming(test), term).right
+        if not term.variables.isdisjoint([OBJECT, SIZE, SITE]):
+            raise GaveUp(NO_PRODUCT)
+        return term
+
+    def labelling(self, label: Term, start: Term, rules: Mapping[Atom, Term]) -> Labelling:
+        moves = insertion.GROWTHS[self.sums.name][self.sites.way]
+        at_sites, found = [move for move in moves if move.high != ZERO], dict(rules)
+        for x, (here, count) in self.types.items():
+            if count is None:
+                filled = here.assuming(at_most(1, self.count + int(self.sums.name != "list_partitions")))
+                found[x] = x * x * self._settled(filled, self._moved(label, at_sites[0], False), 0)
+            elif self.sites.extra == 0 and self.count in subterms(label):
+                found[x] = count * self._settled(here, with_atoms(label, {self.count: number(count + 1)}), 0)
+            else:
+                found[x] = self._settled(here, total(self._moved(label, move, True) for move in at_sites), count)
+        outer = self.new_letter(start)
+        found[outer] = outer * self._settled(
+            self.context, total(self._moved(label, move, False) for move in moves if move.high == ZERO), 0
+        )
+        return Labelling(label, outer, found, self.values).smallest()
+
+    def within_lists(self, factor: Term) -> tuple[Term, dict[Atom, Term]]:
+        """A list has a letter for its two ends, one for each ascent and one for each descent."""
+        i, j = families.i, families.j
+
+        def on(*entries: int) -> Term:
+            row = total(indicator(equal(families.coordinate("column", i), at)) * a for at, a in enumerate(entries, 1))
+            table = sequence(i, choice(equal(families.coordinate("row", i), 0), number(len(entries)), row))
+            return pieces.simplified(
+                self.context, substitute(factor, {OBJECT: table, SITE: ONE, SIZE: number(2)})
+            ).right
+
+        def steps(test: Condition) -> Term:
+            return sum_over(j, indicator(test), ONE, self.count - 1)
+
+        ends, up, down = (
+            self.new_letter(value) for value in (on(1), on(1, 2) * inverse(on(1)), on(2, 1) * inverse(on(1)))
+        )
+        a, b = (entry(OBJECT, families.cell(SITE, place)) for place in (j, j + 1))
+        label = choice(less(0, self.count), ends * power(up, steps(less(a, b))) * power(down, steps(less(b, a))), ONE)
+        return label, {ends: ends * (up + down), up: up * down, down: up * down}
+
+
+def _period(values: Sequence[Term], earliest: int) -> tuple[int, int]:
+    """The place from which the values repeat, and their period."""
+    options = (
+        (start, period) for start in range(earliest, LATEST_PERIODIC + 1) for period in range(1, LONGEST_PERIOD + 1)
+    )
+    for start, period in options:
+        if all(a == b for a, b in zip(values[start:], values[start + period :], strict=False)):
+            return start, period
+    raise GaveUp(NOT_PERIODIC)
+
+
+def _tests(term: Term, count: Term) -> list[Condition]:
+    return [
+        atom for atom in free_atoms(term) if atom.operation in ("zero", "nonnegative") and count not in subterms(atom)
+    ]
+
+
+def labelling(context: Context, sums: Distribution, start: Term, factor: Term) -> Labelling:
+    """For the start times the factor at each site from 1. The context has the membership of the object."""
+    sites = SITES[sums.name]
+    count = substitute(sites.count, {_p: OBJECT, families.n: SIZE, _v: SITE})
+    here = context.assuming(at_most(sites.first, SITE, sites.width * SIZE))
+    factor = pieces.simplified(here, factor).right
+    if sites.first == 0:
+        root = with_atoms(pieces.simplified(context, start).right, {substitute(count, {SITE: ZERO}): count})
+        start, factor = ONE, choice(at_most(1, SITE), factor, root)
+    if not start.variables.isdisjoint([OBJECT, SIZE]):
+        raise GaveUp(NO_PRODUCT)
+    if any(atom.operation == "cell" and atom.parts[0] is SITE for atom in subterms(factor)):
+        finder = _Finder(here, sums, sites, count)
+        label, rules = finder.within_lists(factor)
+        return finder.labelling(label, start, rules)
+    tests: list[Condition] = []
+    for _ in range(MOST_TESTS):
+        finder = _Finder(here, sums, sites, count)
+        try:
+            return finder.labelling(finder.label(here, factor, tests), start, {})
+        except _Untold as untold:
+            tests += _tests(untold.test, count)
+    raise GaveUp(NO_PRODUCT)

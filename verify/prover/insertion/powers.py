@@ -1,0 +1,119 @@
+"""A sum over a family as a power of a derivation.
+
+If the weights of the insertions into each object add up to D of its weight, then D takes each sum to the next, and the
+sum at n is D^n of the first. D is that of a grammar in the claim, or else that of a `labelling` found for the weight.
+For the leaves of increasing trees, the sum at n is D^n(a) for a -> ab, b -> ab, at a = x and b = 1.
+"""
+
+from dataclasses import replace
+
+from verify.kernel import series
+from verify.kernel.arithmetic import product_over
+from verify.kernel.calculus import holds, outward, rank, substituted
+from verify.kernel.conditions import at_most, nonnegative
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import ONE, ZERO, Atom, Term, number, substitute
+from verify.prover.insertion import pieces
+from verify.prover.insertion.cycles import by_cycles
+from verify.prover.insertion.growth import Distribution
+from verify.prover.insertion.labelling import SITES, labelling
+from verify.prover.insertion.leibniz import balanced
+from verify.prover.insertion.quantifiers import without_quantifiers
+from verify.prover.insertion.runs import SIZE, Run, with_atoms
+from verify.prover.insertion.weights import SITE, Weight
+from verify.prover.power_series.equations import Equation, chained, combined, inside, stated
+from verify.prover.power_series.grammars import Derivation, derivation
+from verify.prover.tactics.context import Context, GaveUp, Line
+
+MOST_RULES_SHOWN = 6
+
+
+def first_value(context: Context, sums: Distribution, size: int, way: int) -> Equation:
+    bare = context.only(map(nonnegative, sums.others))
+    listed = sums.listed(bare, size, way)
+    return chained(bare, listed, pieces.simplified(bare, listed.right))
+
+
+def as_power(context: Context, sums: Distribution, way: int, d: Derivation, least: int) -> Equation:
+    """At each SIZE from the least on."""
+    first = first_value(context, sums, least, way)
+
+    def each(here: Context, slots: Term) -> Equation:
+        gathered, derived = by_cycles(here, sums.weight, slots), d(sums.weight)
+        return chained(here, gathered, Equation(gathered.right, derived, balanced(here, gathered.right - derived)))
+
+    def value(size: Term) -> Term:
+        return d.power(size - least, first.right)
+
+    def step(here: Context, earlier: Equation) -> Theorem:
+        unfolded = d.unfolded(here, SIZE - least, first.right)
+        return chained(here, recurrence.at(here, {SIZE: SIZE - 1}), inside(here, d, earlier), unfolded.reversed).theorem
+
+    recurrence, bare = sums.step(sums.setting(context, least), way, each), context.only(map(nonnegative, sums.others))
+    start = chained(bare, first, d.unfolded(bare, ZERO, first.right).reversed)
+    equation = sums.by_induction(context, least, value, start.theorem, step)
+    line: Line = [
+        "The weights of the insertions into an object add up to D of its weight. So ",
+        (equation.left, equation.right),
+        ".",
+    ]
+    context.search.noted(equation.theorem, line)
+    return equation
+
+
+def by_own_grammar(outer: Context, sums: Distribution) -> Equation:
+    sites, context = SITES[sums.name], sums.setting(outer, sums.first_size)
+    last, each = sites.width * SIZE, sums.inside(context)
+    counted = without_quantifiers(each, sums.weight)
+    weight = Weight(counted.right, last)
+    found = labelling(each, sums, weight.up_to(ZERO), weight.factor)
+    labelled = replace(sums, weight=found.outer * product_over(SITE, found.label, number(sites.first), last))
+    general = as_power(context, labelled, sites.way, derivation(context, list(found.rules.items())), sums.first_size)
+
+    start, label = (with_atoms(term, found.values) for term in (found.outer, found.label))
+    root = substitute(label, {SITE: ZERO}) if sites.first == 0 else ONE
+    whole = Run(SITE, label, number(sites.first), last, multiply=True)
+    links = [counted, weight.as_product(each, start * root, label)]
+    if sites.first == 0:
+        cut = whole.cut(ZERO)
+        links.append(combined(each, start * cut.right, start * cut.left, cut.times(-start)))
+    plain = sums.termwise(context, lambda here, _: chained(here, *links))
+
+    pairs = [part for x in sorted(found.values, key=rank) for part in (x, found.values[x])]
+    if not pairs:
+        return chained(context, plain, general)
+    level = max((x for part in pairs for x in outward(part)), key=rank)
+
+    def valued(term: Term) -> Term:
+        return substituted(term, level, *pairs)
+
+    image = stated(context, plain.right, valued(general.left), series.homomorphism(general.left, level, *pairs))
+    equation = chained(context, plain, image, inside(context, valued, general))
+    rules = [piece for x, rule in list(found.rules.items())[:MOST_RULES_SHOWN] for piece in (", ", x, " → ", rule)][1:]
+    values = [piece for pair in list(found.values.items())[:MOST_RULES_SHOWN] for piece in (", ", pair)][1:]
+    more = " and more" * (len(found.rules) > MOST_RULES_SHOWN)
+    outer.search.noted(
+        equation.theorem,
+        [
+            "In ",
+            equation.left,
+            ", label each vertex, block or entry by its type. An insertion follows the grammar ",
+            *rules,
+            f"{more}.",
+        ],
+        ["The labels multiply to the weight at ", *values, f"{more}."],
+    )
+    return equation
+
+
+def by_labels(context: Context, t: Atom, atom: Atom) -> Equation | None:
+    """The source of generating series for a sum over one of the families in `SITES`."""
+    if (sums := Distribution.of(atom)) is None or sums.name not in SITES:
+        return None
+    if holds(atom, t):
+        raise GaveUp("a weight holds the letter of the series")
+    if not context.entails(at_most(sums.first_size, atom.parts[2])):
+        raise GaveUp("the size of a family may be too small")
+    return context.search.once(("own grammar", sums), lambda: by_own_grammar(context, sums)).at(
+        context, {SIZE: atom.parts[2]}
+    )

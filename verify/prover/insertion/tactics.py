@@ -1,0 +1,122 @@
+"""The tactics for an equation that holds sums over families."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from verify.kernel.conditions import at_most, is_zero
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import ZERO, Atom, Condition, Term, subterms
+from verify.prover.induction.hypergeometric import offset
+from verify.prover.insertion.growth import Distribution
+from verify.prover.insertion.labelling import SITES
+from verify.prover.insertion.leibniz import after, balanced
+from verify.prover.insertion.mahonian import as_product
+from verify.prover.insertion.powers import as_power, first_value
+from verify.prover.insertion.quantifiers import without_quantifiers
+from verify.prover.insertion.runs import SIZE, replaced, with_atoms
+from verify.prover.power_series.equations import Equation, chained
+from verify.prover.power_series.grammars import derivation_of
+from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.rewriting import away_from_edges
+
+LARGEST_LISTED = 3
+BY_LEAST_ENTRY = 3
+"""Among the ways in which permutations grow."""
+Closer = Callable[[Distribution], tuple[int, Equation] | None]
+"""Gives a size, and an equation for the sum at each SIZE from that on."""
+
+
+def _sums(goal: Condition) -> dict[Atom, Distribution]:
+    atoms = goal.parts[0].atoms if goal.operation == "zero" else ()
+    return {atom: sums for atom in atoms if (sums := Distribution.of(atom))}
+
+
+def _way(sums: Distribution) -> int:
+    """Permutations grow by their cycles only for a labelling that is found here."""
+    return SITES[sums.name].way if sums.name == "perfect_matchings" else 0
+
+
+def _rest(context: Context, term: Term) -> Theorem:
+    return context.prove(is_zero(term))
+
+
+def _closing(context: Context, goal: Condition, close: Closer) -> Theorem | None:
+    found = {atom: closed for atom, sums in _sums(goal).items() if atom.parts[2].variables and (closed := close(sums))}
+    if not found:
+        return None
+
+    def inside(here: Context) -> Theorem:
+        equations = [general.at(here, {SIZE: atom.parts[2]}) for atom, (_, general) in found.items()]
+        return after(here, replaced(here, goal.parts[0], equations), _rest)
+
+    conditions = [at_most(least, atom.parts[2]) for atom, (least, _) in found.items()]
+    return away_from_edges(context, conditions, inside, lambda edge: edge.prove(goal))
+
+
+def by_listing(context: Context, goal: Condition) -> Theorem | None:
+    sizes = [(sums, atom.parts[2].whole) for atom, sums in _sums(goal).items()]
+    small = [(sums, size) for sums, size in sizes if size is not None and sums.first_size <= size <= LARGEST_LISTED]
+    if not small:
+        return None
+    return after(
+        context, replaced(context, goal.parts[0], [first_value(context, sums, size, 0) for sums, size in small]), _rest
+    )
+
+
+def _as_product(context: Context, sums: Distribution) -> tuple[int, Equation]:
+    """Left-to-right maxima outlast the insertion of a least entry, and minima that of a greatest."""
+    counted = without_quantifiers(sums.inside(sums.setting(context, 0)), sums.weight)
+    plain = replace(sums, weight=counted.right)
+    cycles = any(atom.operation == "around" for atom in subterms(plain.weight))
+    try:
+        least, equation = as_product(context, plain, SITES[sums.name].way if cycles else 0)
+    except GaveUp:
+        if sums.name != "permutations" or cycles or plain.weight.depth < 2:
+            raise
+        least, equation = as_product(context, plain, BY_LEAST_ENTRY)
+    setting = sums.setting(context, least)
+    return least, chained(setting, sums.termwise(setting, lambda *_: counted), equation)
+
+
+def by_products(context: Context, goal: Condition) -> Theorem | None:
+    return _closing(
+        context, goal, lambda sums: context.search.once(("product", sums), lambda: _as_product(context, sums))
+    )
+
+
+def by_given_grammar(context: Context, goal: Condition) -> Theorem | None:
+    """With a grammar whose powers stand beside the sum, if it takes an early sum to the next."""
+    given = [d for atom in goal.parts[0].atoms if (d := derivation_of(context, atom))] if _sums(goal) else []
+
+    def close(sums: Distribution) -> tuple[int, Equation] | None:
+        for d in (d for d in given if d(sums.weight) != ZERO):
+            for least in (sums.first_size, sums.first_size + 1):
+                first, second = (first_value(context, sums, size, _way(sums)).right for size in (least, least + 1))
+                if d(first) == second:
+                    return least, as_power(context, sums, _way(sums), d, least)
+        return None
+
+    return _closing(context, goal, close)
+
+
+def by_one_step(context: Context, goal: Condition) -> Theorem | None:
+    """For a recurrence between the sums at n + 1 and at n that holds already for the insertions into each object."""
+    if not (found := _sums(goal)) or len({(sums.name, sums.others) for sums in found.values()}) > 1:
+        return None
+    term, size = goal.parts[0], min((atom.parts[2] for atom in found), key=offset)
+    linear = all(sum(e for atom, e in monomial if atom in found) == 1 for monomial in term.monomials)
+    if {(atom.parts[2] - size).whole for atom in found} != {0, 1} or not linear:
+        return None
+    grown = {atom: sums.grown(_way(sums), size) for atom, sums in found.items() if atom.parts[2] != size}
+    weights: dict[Term, Term] = {
+        atom: (grown[atom][0] if atom in grown else sums).weight_at(size) for atom, sums in found.items()
+    }
+    whole = replace(next(iter(found.values())), weight=with_atoms(term, weights))
+
+    def inside(here: Context) -> Theorem:
+        step = replaced(here, term, [equation.at(here, {}) for _, equation in grown.values()])
+        zero = whole.termwise(here, lambda inner, weight: Equation(weight, ZERO, balanced(inner, weight)), size)
+        line = ["The recurrence holds already for each object, with the sum over the insertions into it."]
+        return here.search.noted(chained(here, step, zero).theorem, line)
+
+    return away_from_edges(context, [at_most(whole.first_size, size)], inside, lambda edge: edge.prove(goal))

@@ -1,0 +1,111 @@
+"""Writes the weight of an object as a product with one factor for each of its sites.
+
+The sites of a tree are its vertices. The weight x^leaves(T), on the trees with no vertex of degree 1, has the factor x
+at a leaf, 0 at a vertex of degree 1 and 1 elsewhere. That is shown by induction on m, with each count, product and
+filter in the weight taken only as far as the site m.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from verify.kernel.arithmetic import power
+from verify.kernel.conditions import at_most, both, conjuncts, equal, indicator, is_zero
+from verify.kernel.laws import law
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import ONE, ZERO, Atom, Term, product, substitute, variable
+from verify.prover.insertion.leibniz import after, locally, settled
+from verify.prover.insertion.runs import Run, free_atoms, replaced, with_atoms
+from verify.prover.power_series.equations import Equation, chained, unchanged
+from verify.prover.tactics.connectives import Induction
+from verify.prover.tactics.context import Context, GaveUp
+
+SITE = variable("v.site")
+NO_PRODUCT = "the weight is no product over the vertices, blocks or entries of an object"
+
+
+@dataclass(frozen=True)
+class Weight:
+    whole: Term
+    last: Term
+    """The last site. Those from 1 on have a `factor`, and all the rest is the weight `up_to` 0."""
+
+    def _runs(self, term: Term) -> list[Atom]:
+        ranged = (atom for atom in term.atoms if atom.operation in ("sum", "product"))
+        return [atom for atom in ranged if atom.parts[2].whole in (0, 1) and atom.parts[3] == self.last]
+
+    def _added(self, statistic: Term, runs: list[Atom]) -> Term:
+        own = self._runs(statistic)
+        runs += own
+        return with_atoms(statistic, {run: run.at(SITE) for run in own}) - with_atoms(
+            statistic, dict.fromkeys(own, ZERO)
+        )
+
+    def _factor(self, term: Term, runs: list[Atom]) -> Term:
+        match term:
+            case Atom("power", (base, exponent)):
+                return power(base, self._added(exponent, runs))
+            case Atom("if", (test, then, otherwise)) if otherwise == ZERO:
+                counts = [
+                    part.parts[0]
+                    for part in conjuncts(test)
+                    if part.operation == "zero" and len(part.parts[0].monomials) == 1
+                ]
+                return indicator(both(*(is_zero(self._added(count, runs)) for count in counts))) * self._factor(
+                    then, runs
+                )
+            case Atom("product") if self._runs(term):
+                runs.append(term)
+                return term.at(SITE)
+            case Atom():
+                return ONE
+        if len(term.monomials) != 1:
+            raise GaveUp(NO_PRODUCT)
+        return product(power(self._factor(atom, runs), e) for monomial in term.monomials for atom, e in monomial)
+
+    @cached_property
+    def _read(self) -> tuple[Term, list[Atom]]:
+        runs: list[Atom] = []
+        return self._factor(self.whole, runs), sorted(set(runs))
+
+    @property
+    def factor(self) -> Term:
+        return self._read[0]
+
+    def up_to(self, site: Term) -> Term:
+        return with_atoms(self.whole, {run: run.remade([*run.parts[:3], site]) for run in self._read[1]})
+
+    def _extended(self, context: Context) -> Equation:
+        """From the weight up to SITE to that up to the site before, times the factor."""
+        left, right = self.up_to(SITE), self.up_to(SITE - 1) * self.factor
+        cuts = [replace(Run.of(context, run), high=SITE).cut(SITE - 1) for run in self._read[1]]
+        step, laws = replaced(context, left, cuts), []
+        for atom in (atom for atom in free_atoms(self.whole) if atom.operation == "power" and not atom.is_unit):
+            if (added := self._added(atom.parts[1], [])) != ZERO:
+                base, before = atom.parts[0], replace(self, whole=atom).up_to(SITE - 1).atoms[0].parts[1]
+                theorem = context.use(law("add exponents", base, before, added))
+                laws.append(Equation(power(base, before + added), power(base, before) * power(base, added), theorem))
+        step = chained(context, step, replaced(context, step.right, laws))
+        rest = Equation(left - right, step.right - right, step.theorem)
+        return Equation(left, right, after(context, rest, locally))
+
+    def as_product(self, context: Context, start: Term, label: Term) -> Equation:
+        """As the start times the product from 1 of the label, which is in terms of SITE."""
+        index = context.fresh("k", label, self.whole)
+        run = Run(index, substitute(label, {SITE: index}), ONE, SITE, multiply=True)
+        difference = self.up_to(SITE) - start * run.term
+        if difference == ZERO:
+            return unchanged(self.whole)
+        induction = Induction.start(context.assuming(at_most(0, SITE, self.last)), is_zero(difference), [SITE], SITE)
+
+        def later(here: Context) -> Theorem:
+            earlier = label, substitute(difference, {SITE: SITE - 1}), here.use(induction.at({SITE: SITE - 1}))
+            same = self.up_to(SITE - 1), self.factor - label, settled(here, self.factor - label)
+            return here.ring(difference, [self._extended(here).times(), same, earlier, run.cut(SITE - 1).times(-start)])
+
+        def first(here: Context) -> Theorem:
+            return after(
+                here, replaced(here, difference, [Equation(SITE, ZERO, here.conclude(equal(SITE, 0)))]), settled
+            )
+
+        theorem = induction.finish(induction.context.cases(at_most(1, SITE), later, first))
+        return Equation(self.up_to(SITE), start * run.term, theorem).at(context, {SITE: self.last})
