@@ -7,3 +7,4 @@ define:
 for: n >= 2, s in cyclic_permutations(n)
 claim: sum(weight(q) for q in insertions(s, cyclic_permutations(n + 1))) = D(weight(s))
 limits: {fuzz_size: 40}
+expect: proved

@@ -5,3 +5,4 @@ include: _eulerian
 for: n >= 1, p in permutations(n)
 claim: sum(w(q) for q in insertions(p, permutations(n + 1))) = D(w(p))
 limits: {fuzz_size: 40}
+expect: proved

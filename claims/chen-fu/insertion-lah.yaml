@@ -5,3 +5,4 @@ include: _lah
 for: n >= 0, P in list_partitions(n)
 claim: sum(weight(Q) for Q in insertions(P, list_partitions(n + 1))) = D(weight(P))
 limits: {fuzz_size: 40, objects: 600}
+expect: proved

@@ -5,3 +5,4 @@ include: _parity
 for: n >= 0, T in increasing_trees(n)
 claim: sum(w(S) for S in insertions(T, increasing_trees(n + 1))) = D(w(T))
 limits: {fuzz_size: 40}
+expect: proved

@@ -10,3 +10,4 @@ define:
 for: n >= 0, p in permutations(n)
 claim: sum(total(q) for q in insertions(p, permutations(n + 1))) = D(total(p))
 limits: {fuzz_size: 16}
+expect: proved

@@ -5,3 +5,4 @@ include: _peak-grammar, _peak-labels
 for: n >= 0, p in permutations(n)
 claim: sum(weight(q) for q in insertions(p, permutations(n + 1))) = D(weight(p))
 limits: {fuzz_size: 16}
+expect: proved

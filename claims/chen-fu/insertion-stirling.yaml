@@ -5,3 +5,4 @@ include: _stirling
 for: n >= 1, p in stirling_permutations(n)
 claim: sum(w(q) for q in insertions(p, stirling_permutations(n + 1))) = D(w(p))
 limits: {fuzz_size: 16}
+expect: proved

@@ -18,6 +18,8 @@ from verify.prover.counting.tactic import each_object
 from verify.prover.induction.closure import divisibility, inequality
 from verify.prover.induction.identities import identity, not_zero_once_rewritten
 from verify.prover.induction.termination import call_ends
+from verify.prover.insertion.powers import by_labels
+from verify.prover.insertion.tactics import by_insertion, by_products
 from verify.prover.power_series.normal import Source
 from verify.prover.power_series.tactics import PowerSeries
 from verify.prover.tactics import signs, writing
@@ -27,12 +29,14 @@ from verify.spec.claim import Claim
 from verify.spec.meaning import digest, meaning
 from verify.spec.statement import statement_of
 
-SOURCES: list[Source] = [by_automaton]
+SOURCES: list[Source] = [by_automaton, by_labels]
 TACTICS: list[Tactic] = [
     each_object,
     split_goal,
     call_ends,
+    by_insertion,
     PowerSeries(SOURCES),
+    by_products,
     signs.not_zero,
     not_zero_once_rewritten,
     signs.not_negative,

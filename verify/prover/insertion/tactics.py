@@ -1,6 +1,7 @@
 """The tactics for an equation that holds sums over families."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 
 from verify.kernel.conditions import at_most, is_zero
@@ -9,7 +10,7 @@ from verify.kernel.terms import ZERO, Atom, Condition, Term, subterms
 from verify.prover.induction.hypergeometric import offset
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.labelling import SITES
-from verify.prover.insertion.leibniz import after, balanced
+from verify.prover.insertion.leibniz import after, balanced, over_insertions
 from verify.prover.insertion.mahonian import as_product
 from verify.prover.insertion.powers import as_power, first_value
 from verify.prover.insertion.quantifiers import without_quantifiers
@@ -120,3 +121,14 @@ def by_one_step(context: Context, goal: Condition) -> Theorem | None:
         return here.search.noted(chained(here, step, zero).theorem, line)
 
     return away_from_edges(context, [at_most(whole.first_size, size)], inside, lambda edge: edge.prove(goal))
+
+
+def by_insertion(context: Context, goal: Condition) -> Theorem | None:
+    """The methods that are quick to tell whether they fit. If one fails, the generating series may yet do."""
+    if (theorem := over_insertions(context, goal)) is not None:
+        return theorem
+    for method in (by_listing, by_given_grammar, by_one_step):
+        with suppress(GaveUp):
+            if (theorem := method(context, goal)) is not None:
+                return theorem
+    return None
