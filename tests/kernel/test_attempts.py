@@ -5,11 +5,12 @@ from support import claim, derived
 
 from verify import kernel
 from verify.errors import Undecided
-from verify.kernel import insertion, logic
+from verify.kernel import insertion, logic, series
 from verify.kernel.arithmetic import call
-from verify.kernel.conditions import FALSE
+from verify.kernel.calculus import coefficient
+from verify.kernel.conditions import FALSE, TRUE
 from verify.kernel.logic import Theory
-from verify.kernel.terms import ONE, ZERO, Function, Sort, variable
+from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, variable
 from verify.prover.tactics.writing import Writer
 from verify.spec.statement import accept, statement_of
 
@@ -38,6 +39,11 @@ def test_one_function_is_not_defined_twice_under_two_spellings():
         accept_one_equals_two([logic.unfold(theory, function, [n]) for function in spellings], definitions)
 
 
+def test_a_coefficient_in_a_letter_is_its_own_constant_term():
+    x, a = letter("x", 10), variable("a", Sort.FORMULA)
+    assert logic.instance(series.homomorphism(coefficient(x, ONE, a), x), [(a, x)]).conclusion is TRUE
+
+
 def test_a_flag_is_no_place_in_a_list():
     with pytest.raises(kernel.Rejected, match="flag"):
         insertion.least_in_cycle(variable("p", Sort.SEQUENCE), ONE, -2, ONE, ONE)
@@ -46,6 +52,7 @@ def test_a_flag_is_no_place_in_a_list():
 @pytest.mark.parametrize(
     "text",
     [
+        "letters: x, t\nclaim: subs(sum(t^k x^k for k in 0..inf), x = 2 / t) = -1",
         "letters: x\nclaim: subs(sum(x^k for k in 0..inf), x = 2) = -1",
     ],
 )

@@ -81,8 +81,21 @@ def _is_series_in(x: Atom, atom: Atom) -> bool:
 
 
 def _is_polynomial(x: Atom, term: Term) -> Condition:
-    degree, k = (fresh(name, Sort.INTEGER, term) for name in ("degree", "k"))
-    return exists(degree, for_all(k, either(at_most(k, degree), is_zero(coefficient(x, k, term)))))
+    """A condition under which the powers of the letter in the term come to an end."""
+
+    def of_atom(atom: Atom) -> Condition:
+        match atom:
+            case Atom("antiderivative", (_, inner)):
+                return _is_polynomial(x, inner)
+            case Atom("power", (base, exponent)):
+                return both(nonnegative(exponent), _is_polynomial(x, base))
+            case Atom("sum" | "product", (index, body, low, high)):
+                k = fresh("k", index.sort, body, low, high)
+                return for_all(k, implies(at_most(low, k, high), _is_polynomial(x, atom.at(k))))
+        degree, k = (fresh(name, Sort.INTEGER, atom) for name in ("degree", "k"))
+        return exists(degree, for_all(k, either(at_most(k, degree), is_zero(coefficient(x, k, atom)))))
+
+    return both(*(of_atom(atom) for atom in term.atoms if holds(atom, x) and not atom.is_unit))
 
 
 def substitution(term: Term, values: dict[Atom, Term], need: Need) -> Term:
@@ -96,11 +109,12 @@ def substitution(term: Term, values: dict[Atom, Term], need: Need) -> Term:
             need(both(regular(x, term), TRUE if value == ZERO else starts_at_zero(x, value)))
             need(FALSE if value != ZERO and outward(term, x) else TRUE)
             return coefficient(x, ZERO, term) if value == ZERO else composed(x, term, value)
-    # The sum of x^k equals 1 / (1 - x), but has no value at x = 2; nor has an integral across a pole.
-    sums = [atom for atom in subterms(term) if atom.operation in ("series", "antiderivative")]
-    need(both(*(_is_polynomial(x, term) for x in values if any(_is_series_in(x, atom) for atom in sums))))
     pairs = [part for x in sorted(values, key=rank) for part in (x, values[x])]
     level = max((x for part in pairs for x in outward(part)), key=rank)
+    # The sum of x^k equals 1 / (1 - x), but has no value at x = 2; nor has an integral across a pole.
+    sums = [atom for atom in subterms(term) if atom.operation in ("series", "antiderivative")]
+    within = [atom for atom in sums if ANY_LETTER in atom.letters or not outward(atom, level)]
+    need(both(*(_is_polynomial(x, term) for x in values if any(holds(atom, x) for atom in within))))
     need(admits(term, level, *pairs))
     return substituted(term, level, *pairs)
 

@@ -148,7 +148,7 @@ class Homomorphism:
                     whole = outer, *(part for x in sorted(values, key=rank) for part in (x, values[x]))
                     self.needs += [admits(inner, level, *pairs), admits(inner, *whole)]
                     return substituted(inner, *whole)
-            case Atom("coefficient", (x, k, inner)) if outward(x, self.level) or not self.pairs:
+            case Atom("coefficient", (x, k, inner)) if outward(x, self.level) or not (self.pairs or x is self.level):
                 self.needs.append(self.accepts(inner))
                 return coefficient(x, k, self.of(inner))
         self.needs.append(self.accepts(atom))
