@@ -15,6 +15,7 @@ from verify.kernel.objects import Unsupported
 from verify.kernel.statement import Statement
 from verify.prover.automata.source import by_automaton
 from verify.prover.counting.tactic import each_object
+from verify.prover.generating import tactics as generating
 from verify.prover.induction.closure import divisibility, inequality
 from verify.prover.induction.identities import identity, not_zero_once_rewritten
 from verify.prover.induction.termination import call_ends
@@ -29,13 +30,15 @@ from verify.spec.claim import Claim
 from verify.spec.meaning import digest, meaning
 from verify.spec.statement import statement_of
 
-SOURCES: list[Source] = [by_automaton, by_labels]
+SOURCES: list[Source] = [by_automaton, by_labels, *generating.SOURCES]
 TACTICS: list[Tactic] = [
     each_object,
     split_goal,
     call_ends,
     by_insertion,
+    generating.coefficient_forms,
     PowerSeries(SOURCES),
+    generating.by_series,
     by_products,
     signs.not_zero,
     not_zero_once_rewritten,

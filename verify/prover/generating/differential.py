@@ -1,0 +1,192 @@
+"""From a linear recurrence to a differential equation, and back.
+
+The terms a(n) = binomial(2n, n) obey n a(n) = (4n - 2) a(n - 1). A factor n is the operator t d/dt, and a step back
+is a factor t. So their series obeys t F' = t (4t F' + 2F).
+
+The leading coefficient of such an equation is often 0 at t = 0, and then the start does not fix a solution. But the
+equation is a recurrence for the coefficients of any solution. So one is 0 if enough of its first coefficients are.
+"""
+
+from collections.abc import Sequence
+from functools import partial
+
+from verify.kernel import logic
+from verify.kernel import series as series_laws
+from verify.kernel.arithmetic import inverse, power
+from verify.kernel.calculus import coefficient, derivative, regular
+from verify.kernel.conditions import at_most, is_zero
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import ZERO, Atom, Term, mapped, number, separated, substitute, subterms, total
+from verify.prover.generating.guessing import PLAIN, guessed
+from verify.prover.generating.markers import multiplied
+from verify.prover.generating.sifting import has_family
+from verify.prover.generating.tables import Table
+from verify.prover.induction.telescoping import is_scalar
+from verify.prover.power_series.equations import (
+    Equation,
+    by_algebra,
+    carried,
+    chained,
+    combined,
+    fraction,
+    inside,
+    proved,
+    put,
+)
+from verify.prover.power_series.expansion import HIGHEST_POWER, wrapped
+from verify.prover.power_series.normal import Known, declare, known_as, narrowed, normal, settled
+from verify.prover.power_series.scalars import Field
+from verify.prover.power_series.sums import Generating, by_residues, coefficientwise
+from verify.prover.power_series.transforms import polynomial_part
+from verify.prover.tactics.algebra import degree, linear_in, relations
+from verify.prover.tactics.connectives import Induction
+from verify.prover.tactics.context import Context, GaveUp, Line
+from verify.prover.tactics.rewriting import cancelled
+
+HIGHEST_ORDER = 6
+
+
+def vanishing_tail(context: Context, t: Atom, series: Term, n: Atom, low: int, tail: Sequence[Equation]) -> Equation:
+    """From the series less its first terms to 0. For n >= low, tail[r] says that coefficient step n + r is 0."""
+    step = len(tail)
+    rest = series - polynomial_part(context, t, series, step * low)
+
+    def equations(here: Context, m: Term, r: int) -> list[Equation]:
+        return [] if m.whole is not None else [tail[r].at(here, {n: m})]
+
+    return Equation(rest, ZERO, by_residues(context, t, rest, step, low, equations))
+
+
+def solved(context: Context, zero: Equation, atom: Atom) -> Equation:
+    """For the atom, in which the left side must be linear."""
+    if (parts := linear_in(zero.left, atom)) is None or parts[0] == ZERO or atom in subterms(*parts):
+        raise GaveUp("the equation of a generating function is not linear in its highest derivative")
+    top, bottom = fraction(context, -parts[1] * inverse(parts[0]))
+    value = top * inverse(bottom)
+    return Equation(atom, value, by_algebra(context, atom - value, [zero.times(inverse(parts[0]))]))
+
+
+def _derivative(t: Atom, term: Term, order: int) -> Term:
+    return derivative(t, _derivative(t, term, order - 1)) if order else term
+
+
+def declare_by(context: Context, series: Generating, zero: Equation, order: int) -> None:
+    """The series is known by an equation of this order."""
+
+    def slope(here: Context) -> Equation:
+        return solved(here, zero.at(here, {}), _derivative(series.t, series.whole, order).atoms[0])
+
+    declare(context, series.whole, Known(series.t, partial(series.at, index=ZERO), slope, order=order))
+
+
+def of_terms(context: Context, t: Atom, atom: Atom) -> Equation | None:
+    """The source for a series whose terms obey a linear recurrence. It is made known, or is a quotient."""
+    series = Generating.read(t, atom)
+    if series is None or known_as(context, atom) or has_family(atom):
+        return None
+    outer = narrowed(context, atom)
+    return context.search.once(("of terms", outer.facts, atom), partial(_of_terms, outer, series))
+
+
+def _of_terms(context: Context, series: Generating) -> Equation | None:
+    t, step, n = series.t, series.step, context.fresh("n", series.whole)
+    term = substitute(series.term, {series.n: n})
+    if (recurrence := guessed(Table(context, n, term, 0), PLAIN)) is None:
+        return None
+    here = context.assuming(at_most(recurrence.start, n))
+    holds, tail = proved(here, recurrence.of(term), ZERO), []
+    for r in range(step):
+        whole, multiples = ZERO, [] if r else [holds.times()]
+        for (i, _), weight in recurrence.weights.items():
+            scaled = mapped(weight, partial(_shrunk, n, step))
+            part, link = multiplied(here, t, step * n + r, scaled, n, series.whole * power(t, step * i))
+            own = series.at(here, n - i, r)
+            whole += part
+            multiples += [link.times(-1), own.times(mapped(scaled, partial(_moved, n, step * n + r)))]
+        tail.append(combined(here, coefficient(t, step * n + r, whole), ZERO, *multiples))
+    zero = vanishing_tail(context, t, whole, n, recurrence.start, tail)
+    firsts = [a.parts[1].whole or 0 for a in zero.left.atoms if a.operation == "coefficient"]
+    values = [series.anywhere(context, number(j // step), j % step) for j in firsts]
+    zero = chained(context, put(context, zero.left, values).reversed, zero)
+    line: Line = ["The terms of ", series.whole, " obey a recurrence, so that ", (zero.left, ZERO), "."]
+    context.search.noted(zero.theorem, line)
+    order = max(degree(weight, n) for weight in recurrence.weights.values())
+    if not order:
+        return solved(context, zero, series.whole.atoms[0])
+    declare_by(context, series, zero, order)
+    return None
+
+
+def _shrunk(n: Atom, step: int, atom: Atom) -> Term:
+    return n * inverse(number(step)) if atom is n else atom
+
+
+def _moved(n: Atom, value: Term, atom: Atom) -> Term:
+    return value if atom is n else atom
+
+
+def _operator(context: Context, t: Atom, term: Term) -> tuple[list[Term], Theorem]:
+    """Polynomials with which the term and its derivatives add up to 0."""
+    derivatives = [normal(context, term)]
+    for _ in range(HIGHEST_ORDER):
+        derivatives.append(settled(context, inside(context, partial(derivative, t), derivatives[-1])))
+        values = [each.right for each in derivatives]
+        field = Field(context.search, sorted({atom for value in values for atom in value.atoms}))
+        quotients = list(map(field.of, values))
+        common = field.denominator(quotients)
+        tops = [(quotient * common).top for quotient in quotients]
+        if row := relations(context.search, field.ring, tops, is_scalar, len(tops) - 1).get(len(tops) - 1):
+            weights = [field.ring.term(row[at]) if at in row else ZERO for at in range(len(tops))]
+            pairs = list(zip(weights, derivatives, strict=True))
+            whole = total(weight * each.left for weight, each in pairs)
+            return weights, by_algebra(context, whole, [each.times(weight) for weight, each in pairs])
+    raise GaveUp("no linear differential equation was found for the difference of the sides")
+
+
+def by_linear_equation(context: Context, t: Atom, term: Term) -> Theorem:
+    """That a power series in known series is 0, even if their slopes have poles."""
+    weights, theorem = _operator(context, t, term)
+
+    def applied(f: Term) -> Term:
+        return total(weight * _derivative(t, f, order) for order, weight in enumerate(weights))
+
+    name = wrapped(context, term)
+    zero = chained(context, inside(context, applied, name), Equation(applied(term), ZERO, theorem))
+    whole = by_own_recurrence(context, t, name, zero)
+    line: Line = [
+        "The difference of the sides solves a linear differential equation of order ",
+        number(len(weights) - 1),
+    ]
+    return context.search.noted(whole, [*line, ", whose solutions are fixed by their first coefficients."])
+
+
+def by_own_recurrence(context: Context, t: Atom, name: Equation, zero: Equation) -> Theorem:
+    """That a series is 0, given a name for it and a linear equation in that, with polynomials as coefficients."""
+    series, is_regular = name.left, carried(context, partial(regular, t), name)
+
+    def each(outer: Context, k: Atom) -> Theorem:
+        offsets = {
+            (a.parts[1] - k).whole or 0 for a in coefficient(t, k, zero.left).atoms if a.operation == "coefficient"
+        }
+        index, goal = k - max(offsets), is_zero(coefficient(t, k, series))
+        relation = inside(outer, partial(coefficient, t, index), zero)
+        weights = {c: weight for weight, c in separated(relation.left, lambda a: a.operation == "coefficient")}
+        lead = weights.pop(coefficient(t, k, series))
+        roots = [j for j in range(4 * HIGHEST_POWER) if substitute(lead, {k: number(j)}) == ZERO]
+        start = max(roots, default=-1) + 1
+        induction = Induction.start(outer, goal, [k], k)
+        here, multiples = induction.context.assuming(at_most(start, k)), [relation.times()]
+        for earlier, weight in weights.items():
+            j = earlier.atoms[0].parts[1]
+            lemmas = induction.at({k: j}), series_laws.no_pole(t, j, series), is_regular
+            multiples.append((-weight, earlier, here.conclude(is_zero(earlier), *lemmas)))
+        own = coefficient(t, k, series)
+        found = [cancelled(here, lead, own, here.ring(lead * own, multiples))]
+        for j in map(number, range(start)):
+            first = inside(context, partial(coefficient, t, j), name)
+            found += [chained(context, first, proved(context, first.right, ZERO)).theorem, logic.replace(k, goal, k, j)]
+        return induction.finish(induction.context.conclude(goal, *found))
+
+    inner = context.assuming(regular(t, series))
+    vanishes = logic.discharge(context.theory, context.known, coefficientwise(inner, t, series, each), [is_regular])
+    return chained(context, name.reversed, Equation(series, ZERO, vanishes)).theorem
