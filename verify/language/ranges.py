@@ -137,6 +137,10 @@ class Ranges:
     def _with_upper(self, conditions: list[Concrete], upper: Concrete | None) -> list[Concrete]:
         if upper is not None and not any(_starts(tree) for tree in conditions):
             raise ClaimError("this upper limit has no lower one", self.place, "write k=0 below the sign")
+        starts = [chain(tree)[0][1] for tree in conditions if _starts(tree)]
+        if upper is not None and any(start != starts[0] for start in starts) and any(map(_names, starts)):
+            fix = "give each index its own sign, and write a condition as 2k = n"
+            raise ClaimError("an equation here is ambiguous: a lower limit, or a condition?", self.place, fix)
         if upper is None and conditions and _starts(conditions[0]):
             raise ClaimError("the range of this sum or product is not given", self.place, FORMS)
         return conditions
@@ -152,6 +156,9 @@ class Ranges:
                     del conditions[at]
                     domain = self.scope.expression(operands[1])
                     if relations == ["@divides"]:
+                        if name == "p" and not conditions:
+                            fix = "write d|n for all divisors, or add a condition that only primes meet"
+                            raise ClaimError("'p' is ambiguous here: any divisor, or a prime?", self.place, fix)
                         self.tests.append(s.Compare(("=",), (s.Binary("mod", domain, s.Variable(name)), s.Number(0))))
                         domain = s.Range(s.Number(1), domain)
                     domains[name], sort = domain, element_sort(domain, self.scope.names)

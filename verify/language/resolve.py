@@ -18,6 +18,14 @@ from verify.language.snippet import Snippet
 from verify.language.sorts import element_sort
 
 
+def _runs_on(terms: Sequence[s.Node | None]) -> bool:
+    """Whether the last term of a run and the next may be meant as one, as in `1 + 2 + ... + n-1`."""
+    forms = [Linear.of(term) for term in terms if term]
+    linear = all(isinstance(part, s.Variable) for form in forms for part in form.terms)
+    bare = not any(isinstance(term, s.Binary) and term.operator in "+-" for term in terms)
+    return len(forms) == 2 and bool(forms[0].terms) and linear and bare
+
+
 @dataclass(frozen=True)
 class Resolver:
     snippet: Snippet
@@ -79,6 +87,9 @@ class Resolver:
             alternates = signs[at : at + 1] != signs[at + 1 : at + 2]
             found = dots.run(before, after, self.names, place := self.place(signs[at]), 1 + alternates)
             taken = slice(at - found.before, at + 1 + found.after)
+            if _runs_on(terms[taken.stop - 1 : taken.stop + 1]):
+                fix = "write 1 + ... + (n - 1), or (1 + ... + n) - 1"
+                raise ClaimError("the last term after these dots is ambiguous", place, fix)
             terms[taken] = [s.Comprehension("sum", found.term, (found.clause,), place=place)]
             signs[taken] = [signs[at].update(value="+")]
         total, *others = filter(None, terms)

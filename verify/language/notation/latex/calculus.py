@@ -15,6 +15,7 @@ from verify.language.notation.latex.tokens import (
     Token,
     Tokens,
     group,
+    holds,
     spelled,
     split,
     unbraced,
@@ -61,7 +62,7 @@ class Calculus(Cursor, ABC):
             raise self.reading.fault("this integral lacks its limits or its letter", sign, fix)
         stop = stops[inner]
         self.pending = rest[stop + 2 :][::-1]
-        if stop == 0 and not self._ends_term():
+        if (stop == 0 and not self._ends_term()) or self._next("^"):
             raise self.reading.fault("the reach of this integral is ambiguous", sign, "write \\int_a^b f \\, dx")
         integrand = self.reading.expression(rest[:stop]) if stop else made(sign.start, "1")
         others = map(self.reading.expression, (rest[stop + 1 : stop + 2], scripts.lower, scripts.upper))
@@ -87,6 +88,9 @@ class Calculus(Cursor, ABC):
         )
         if orders[0] != total or any(order for _, order in marks) or (operand and self.names.get(top[0][0].text)):
             raise self.reading.fault("this derivative is ambiguous", token, "write \\frac{d^k}{dx^k} f")
+        if operand and self._next("(") and not holds(self.pending[-1].inside[1:], {"+", "-"}):
+            fix = "write f'(a) for a value, or put \\cdot before a factor"
+            raise self.reading.fault("this bracket is ambiguous: argument or factor?", self.pending[-1], fix)
         if not operand and not self.pending and orders[1:] == ["1"]:
             return made(token.start, "@by(", self.reading.expression([letters[0][0]]), ")")
         return self._differentiated([([letter], order) for letter, order in letters], token, operand)

@@ -192,7 +192,8 @@ class _Display:
         elif self.found and holds(inside, STATES):
             self._condition([part.tokens for part in _pieces(inside)], ROW in lead, "marked")
         elif marked or (
-            self._is_condition(piece, following) and (self.ahead if not self.found else self._has_formula())
+            self._is_condition(piece, following)
+            and (self.ahead if not self.found else self._has_formula() and not self._is_asserted(piece))
         ):
             self._condition([tokens], ROW in lead, "marked" if marked or self.state == "marked" else "condition")
         else:
@@ -208,6 +209,18 @@ class _Display:
             self.found.append(Statement(tokens, list(self.ahead)))
             self.governed.append(self.found[-1])
             self.last, self.state = piece, "statement"
+
+    def _is_asserted(self, piece: _Piece) -> bool:
+        """Whether what looks like a condition is set as a further statement: after `and`, or as a row of its own."""
+        if self.state != "statement" or self._says_nothing(piece.tokens):
+            return False
+        if holds(piece.lead, {"and"}) or (holds(piece.lead, {ROW}) and piece.aligned):
+            return True
+        sides, signs = split(piece.tokens, ORDERS | {"divides", "\\nmid"})
+        named = any(len(side) == 1 and side[0].is_name() for side in sides)
+        if signs and holds(piece.lead, {ROW}) and not (named or piece.indent or holds(piece.lead, {"where"})):
+            raise self._refused(piece, "a condition, or another statement?", "put \\text{for} or \\text{and} before it")
+        return False
 
     def _is_product(self, tokens: Tokens) -> bool:
         named = [token for token in tokens if token.is_name()]

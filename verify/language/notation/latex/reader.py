@@ -142,10 +142,19 @@ class Reader:
             return made(at, "not ", self._side(sides[0]), " @divides ", self._side(sides[1]))
         if texts == {"in"} and spelled(sides[-1]) == "\\mathbb Z":
             return made(at, called(at, "floor", value := self._side(sides[0])), " = ", value)
+        if texts in ({"in"}, {"not in"}) and len(sides) == 2 and (between := self._between(*map(trimmed, sides))):
+            return made(at, "not " * ("not in" in texts), between)
         if odd := next((sign for sign in signs if sign.text.startswith("\\")), None):
             raise self.fault(f"'{odd.text}' cannot be part of a chain", odd, "join the parts with \\text{and}")
         items = [self._side(side, n > 0 and signs[n - 1].text.endswith("in")) for n, side in enumerate(sides)]
         return self._interleaved(items, [replace(x, text="@divides") if x.text == "divides" else x for x in signs])
+
+    def _between(self, value: Tokens, interval: Tokens) -> Item | None:
+        """`1/n \\in [0, 1]` speaks of all numbers between the ends. A name alone there runs over the integers."""
+        ends = split(interval[0].inside, {","})[0] if len(interval) == 1 and interval[0].among({"["}) else []
+        if len(ends) != 2 or not value or (len(value) == 1 and value[0].is_name()):
+            return None
+        return joined((self._side(part) for part in (ends[0], value, ends[1])), " <= ")
 
     def _modulus(self, side: list[Token]) -> Item | None:
         """Takes `\\pmod m` or `(\\bmod m)` off the end of the last side."""

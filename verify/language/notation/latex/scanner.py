@@ -36,6 +36,7 @@ _LEXEME = re.compile(
 _SPELLINGS = {":=": "=", "=:": "=", "...": DOTS}
 _SIZES = re.compile(r"left|right|[bB]igg?[lrm]?")
 _NEGATED = {"=": "!=", "in": "not in", "\\equiv": "\\not\\equiv", "divides": "\\nmid", "|": "\\nmid"}
+_CONDITION = re.compile(r"[<>]|\\(?:[lg]eq?(?:slant)?|neq?|in|mid)(?![A-Za-z])|\$\s*(?:is\s+)?(?:odd|even)\b")
 _STYLES = "|".join(sorted(commands.UPRIGHT | commands.TEXT))
 _STYLE = re.compile(rf"\\(?:{_STYLES}|(?:no)?limits)(?![A-Za-z])\*?|[{{}}]|\\[,;!]")
 
@@ -156,7 +157,10 @@ class _Scanner:
         if command in commands.GAPS:
             return [Token(commands.GAPS[command], start, self.at, Kind.GAP)]
         if command in commands.HIDDEN | commands.BLANKS:
-            self._argument()
+            span = self._argument()
+            if command == "tag" and _CONDITION.search(self.text, *span):
+                # It is printed in brackets after the formula, as a condition is.
+                return [Token(WIDE, start, start, Kind.GAP), group("(", unbraced(self._prose(*span)), here)]
             return [Token(WIDE, start, self.at, Kind.GAP)] if command in commands.BLANKS else []
         if command in ("eqno", "leqno"):
             self._skip(r"\s*(\([^()=<>]*\)|\{[^{}=<>]*\})")

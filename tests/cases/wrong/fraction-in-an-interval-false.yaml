@@ -1,0 +1,2 @@
+# verdict: refuted
+claim: $\frac{1}{2} \notin [0, 1]$
