@@ -3,6 +3,7 @@
 import math
 import random
 from fractions import Fraction
+from functools import partial
 
 import pytest
 from flint import fmpq, fmpq_poly
@@ -13,7 +14,7 @@ from verify.kernel import Rejected
 from verify.kernel.arithmetic import power, sum_over
 from verify.kernel.conditions import entry, indicator, less
 from verify.kernel.splitting import ENTRY, Matrix, spelling, split
-from verify.kernel.terms import ONE, ZERO, Sort, letter, number, variable
+from verify.kernel.terms import ONE, ZERO, Sort, letter, number, substitute, variable
 
 LISTED = {family.name: family for family in objects.FAMILIES}
 p, n, i, k = variable("p", Sort.SEQUENCE), variable("n"), variable("i"), variable("k")
@@ -47,9 +48,11 @@ def stored(name, member):
 
 
 def expansion(term, known, order):
-    """As a series in t. The only quotient is 1 / (1 - t^m)."""
+    """As a series in t. The only quotient is 1 / (1 - t^m), and term j of an infinite sum is a multiple of t^j."""
 
     def of(atom):
+        if atom.operation == "series":
+            return sum(expansion(atom.at(number(j)), known, order) for j in range(order + 1))
         if atom.operation != "inverse":
             return known[atom]
         inner = expansion(atom.parts[0], known, order)
@@ -67,6 +70,8 @@ def test_the_equations_sum_the_products_of_the_symbols(name, others, options, or
     steps = {
         symbol: Matrix([[number(chance.randrange(1, 9)) for _ in "ab"] for _ in "ab"]) for symbol in spelt.symbols(i)
     }
+    if name == "compositions":
+        steps = {symbol: step + Matrix([[ENTRY * ENTRY, ZERO], [ZERO, ZERO]]) for symbol, step in steps.items()}
     unknowns = [Matrix([[letter(f"g{at}{r}{s}", 0) for s in "ab"] for r in "ab"]) for at in range(spelt.unknowns)]
     whole, sides = spelt.equations(t, steps, *unknowns)
     letters, values = ([a for matrix in each for row in matrix.rows for a in row] for each in (unknowns, sides))
@@ -84,7 +89,7 @@ def test_the_equations_sum_the_products_of_the_symbols(name, others, options, or
             assert size > 2 or model.value(holds, at)
             for position in range(1, int(model.value(spelt.word.size, at)) + 1):
                 (symbol,) = (each for each, test in tests.items() if model.value(test, {**at, i: Fraction(position)}))
-                row = row * steps[symbol]
+                row = row * steps[symbol].mapped(partial(substitute, values={ENTRY: number(at[p].get(position, 0))}))
             listed = listed + row
         scale = fmpq(math.factorial(size) if spelt.labelled else 1)
         assert [[expansion(a, known, order)[size] * scale for a in row] for row in whole.rows] == [
@@ -138,3 +143,13 @@ def test_words_are_read_as_paths_only_if_the_weight_is_0_on_the_others():
     (about_words,) = (each for each in theorem.hypotheses if each.operation == "all")
     assert Words().value(about_words.at(p), {p: {1: 2, 2: 1}, n: 2})
     assert not Words().value(about_words.at(p), {p: {1: 1, 2: 2}, n: 2})
+
+
+def test_a_sum_over_the_parts_must_converge_by_the_letter_of_the_series():
+    def with_letter(y):
+        automaton = [ONE], [[[power(y, -ENTRY)]]], [ONE]
+        return split(("compositions", p, [n], (1, 1), ZERO), ONE, (i, [ONE]), automaton, (t, [[[t]]]))
+
+    assert with_letter(x)
+    with pytest.raises(Rejected, match="converge"):
+        with_letter(letter("y", 30))

@@ -32,6 +32,7 @@ SUMS = [
     "sum(x^count(i in 1..n-1 if p[i] > p[i+1] and (n - i) mod 2 = 0) for p in permutations(n))",
     "count(w in words(n, n + 1) if plateaus(w) = 0)",
     "sum(x^len(c) y^count(a in c if a > 2 and a mod 2 = 0) for c in compositions(n))",
+    "sum(prod(a for a in c) x^sum(a for a in c if a mod 2 = 0) for c in compositions(n))",
     "count(S in subsets(n) if not any(i + 1 in S for i in S))",
     "sum(x^count(i in 1..2n if sum(p[j] for j in 1..i) = 0) for p in dyck_paths(n))",
 ]
@@ -42,6 +43,9 @@ MORE_SUMS = [
     f"sum(x^count(a in w if a = 3) for w in words(n, 3) if {MOTZKIN})",
     f"sum(x^count(i in 1..n if w[i] = 2 and sum(w[j] - 2 for j in 1..i) = 0) for w in words(n, 3) if {MOTZKIN})",
     "sum(1 for p in permutations(n))",
+    "sum(x^max(descents(p), 1) for p in permutations(n))",
+    "sum(x^count(i in 1..n if p[i] = max(p[i-1], p[i], p[i+1])) for p in permutations(n))",
+    "sum(sum(a^2 for a in c) for c in compositions(n) if len(c) mod 2 = 1)",
     "sum(x^descents(p) for p in permutations(0))",
     "sum(descents(p)^2 for p in permutations(n))",
     "sum(binomial(descents(p), 2) for p in permutations(n))",
@@ -92,6 +96,8 @@ def expansion(term, known):
                 return reciprocal(expansion(inner, known))
             case "coefficient", (_, k, inner):
                 return fmpq_poly([expansion(inner, known)[k.whole] if k.whole >= 0 else 0])
+            case "series", _:
+                return sum(expansion(atom.at(number(j)), known) for j in range(TERMS))
             case "solution", (_, which, *data):
                 found = {f: expansion(start, known) for f, start in zip(data[::3], data[1::3], strict=True)}
                 for _ in range(TERMS):

@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
-from verify.kernel.calculus import as_letter, coefficient, derivative, holds, regular
+from verify.kernel.calculus import as_letter, coefficient, derivative, holds, outward, regular, series
 from verify.kernel.conditions import (
     TRUE,
     at_most,
@@ -76,6 +76,9 @@ class Matrix:
         """The row times this matrix."""
         return [dot(row, column) for column in zip(*self.rows, strict=True)]
 
+    def mapped(self, image: Callable[[Term], Term]) -> "Matrix":
+        return Matrix([list(map(image, row)) for row in self.rows])
+
     __radd__ = __add__
 
 
@@ -102,8 +105,10 @@ def _at_extreme(signs: Sequence[int], copies: int, inward: int, t: Term, m: Step
     return 1 + sum((m[s, s] * g[s] for s in signs), zero), slopes
 
 
-def _by_first_entry(sizes: Callable[[Term, int], Term], t: Term, m: Steps, g: Matrix) -> Equations:
-    return g, [1 + sum((step * sizes(t, a) for (_, a), step in m.items()), g * 0) * g]
+def _by_first_entry(summed: Callable[[Term, int, Term], Term], t: Term, m: Steps, g: Matrix) -> Equations:
+    """`summed` adds a term up over the entries of one symbol, each with t to the power of its size."""
+    firsts = (step.mapped(partial(summed, t, b)) for (_, b), step in m.items())
+    return g, [1 + sum(firsts, g * 0) * g]
 
 
 def _by_repeats(k: Term, t: Term, m: Steps, g: Matrix) -> Equations:
@@ -191,7 +196,9 @@ def spelling(
 
     def by_values(values: Sequence[int]) -> Spelling:
         return Spelling(
-            word, lambda a, *_: {(0, b): equal(a, b) for b in values}, partial(_by_first_entry, lambda t, _: t)
+            word,
+            lambda a, *_: {(0, b): equal(a, b) for b in values},
+            partial(_by_first_entry, lambda t, _, term: t * term),
         )
 
     def by_heights(values: Sequence[int], rise: Term, size_of_arch: int) -> Spelling:
@@ -212,8 +219,14 @@ def spelling(
     def parts(a: Term, *_: Term) -> dict[Symbol, Condition]:
         return {(0, b): in_class(a, b) for b in range(1, threshold + period)}
 
-    def size_of_part(t: Term, b: int) -> Term:
-        return power(t, b) * (ONE if b < threshold else inverse(1 - power(t, period)))
+    def over_parts(t: Term, b: int, term: Term) -> Term:
+        if b < threshold:
+            return power(t, b) * substitute(term, {ENTRY: number(b)})
+        if ENTRY not in term.variables:
+            return power(t, b) * term * inverse(1 - power(t, period))
+        require(not outward(term, t), "the sum over the parts might not converge")
+        j = fresh("j", Sort.INTEGER, term)
+        return power(t, b) * series(j, power(t, period * j) * substitute(term, {ENTRY: b + period * j}))
 
     few = range(1, k + 1) if k is not None and k <= MOST_SYMBOLS else range(0)
     match name:
@@ -230,7 +243,7 @@ def spelling(
         case "dyck_paths":
             return by_heights((1, -1), ENTRY, 1)
         case "compositions" if threshold:
-            return Spelling(word, parts, partial(_by_first_entry, size_of_part))
+            return Spelling(word, parts, partial(_by_first_entry, over_parts))
     raise Unsupported(f"an automaton on {name}")
 
 
@@ -244,7 +257,8 @@ def split(
 ) -> Sequent:
     """The family is given as to `spelling`. The run is a variable i, with the row after i symbols.
 
-    The automaton is the first row, a matrix for each symbol, and the column. The solution is t, with the unknowns.
+    The automaton is the first row, a matrix for each symbol, and the column. For a composition, a matrix may depend on
+    the part, as ENTRY. The solution is t, with the unknowns.
     """
     (name, p, parameters, *_), (i, row), (start, matrices, end), (t, solved) = family, run, automaton, solution
     spelt, constants = spelling(*family), [*start, *end, *(a for rows in matrices for each in rows for a in each)]
@@ -261,9 +275,11 @@ def split(
 
     ending = equal(weight, dot([substitute(a, {i: length}) for a in row], end))
     hypotheses = [for_all(p, implies(spelt.known, each)) for each in (is_row(ZERO, start), ending)]
+    part = {ENTRY: entry(spelt.word.entries, i + 1)} if name == "compositions" else {}
     for symbol, test in symbols.items():
         reads = both(spelt.known, at_most(0, i, length - 1), test)
-        hypotheses.append(for_all(p, for_all(i, implies(reads, is_row(i + 1, steps[symbol].after(row))))))
+        step = steps[symbol].mapped(lambda a: substitute(a, part))
+        hypotheses.append(for_all(p, for_all(i, implies(reads, is_row(i + 1, step.after(row))))))
     if name == "words":
         hypotheses.append(for_all(p, either(spelt.excursion, is_zero(weight))))
     whole, sides = spelt.equations(t, steps, *unknowns)

@@ -8,7 +8,7 @@ combinations of the others' are then left out.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import reduce
+from functools import partial, reduce
 
 from flint import nmod_mat
 
@@ -16,13 +16,13 @@ from verify.kernel.arithmetic import inverse, power
 from verify.kernel.conditions import FALSE, TRUE, choice, equal, indicator, is_zero, nonnegative
 from verify.kernel.elimination import Ring
 from verify.kernel.logic import Theorem
-from verify.kernel.splitting import Matrix, Symbol
-from verify.kernel.terms import ONE, ZERO, Atom, Term, mapped, separated, substitute, subterms, total, variable
-from verify.prover.automata.accumulators import NotLocal, Weight, abstracted, tests_in
+from verify.kernel.splitting import ENTRY, Matrix, Symbol
+from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, mapped, separated, substitute, subterms, total, variable
+from verify.prover.automata.accumulators import NotLocal, Weight, abstracted, replacing, tests_in
 from verify.prover.automata.windows import Control
 from verify.prover.induction.hypergeometric import offset
 from verify.prover.tactics.algebra import PRIME, clearing, relations
-from verify.prover.tactics.context import Search
+from verify.prover.tactics.context import Context, Search
 
 MOST_REGISTERS = 24
 MOST_COORDINATES = 16
@@ -51,6 +51,10 @@ class Registers:
     def _varies(self, atom: Atom) -> bool:
         return not self.places.isdisjoint(atom.variables)
 
+    def _test_in(self, term: Term) -> Atom | None:
+        """The first condition on the accumulators that has no other inside it."""
+        return next((atom for atom in subterms(term) if atom.sort is Sort.TRUTH and self._varies(atom)), None)
+
     def _decided(self, atom: Atom) -> Term | None:
         if atom.operation not in ("zero", "nonnegative") or not self._varies(atom):
             return None
@@ -61,9 +65,22 @@ class Registers:
             case Atom("if", (test, then, otherwise)) if self._varies(atom):
                 holds = indicator(abstracted(test, self._decided))
                 return holds * mapped(then, self._linear) + (1 - holds) * mapped(otherwise, self._linear)
+            case _ if (inner := self._test_in(atom)) is not None:
+                yes, no = (abstracted(atom, {inner: truth}.get) for truth in (TRUE, FALSE))
+                return mapped(choice(inner, yes, no), self._linear)
             case Atom("power", (base, exponent)) if not atom.is_unit and self._varies(atom):
                 return power(base, offset(exponent)) * power(base, exponent - offset(exponent))
         return atom
+
+    def _by_cases(self, context: Context, term: Term) -> Theorem:
+        if (test := self._test_in(term)) is None:
+            return context.prove(is_zero(term))
+
+        def given(truth: Term, here: Context) -> Theorem:
+            rest, same = replacing(term, test, truth)
+            return here.conclude(is_zero(term), same, self._by_cases(here, rest))
+
+        return context.cases(test, partial(given, TRUE), partial(given, FALSE))
 
     def expanded(self, term: Term) -> dict[Term, Term]:
         """The coefficient of each register."""
@@ -74,7 +91,9 @@ class Registers:
         multiples = []
         for factor, monomial in separated(term, self._varies):
             if (gap := monomial - mapped(monomial, self._linear)) != ZERO:
-                multiples.append((factor, gap, self.context.prove(is_zero(gap))))
+                multiples.append(
+                    (factor, gap, self.context.search.once((self, gap), partial(self._by_cases, self.context, gap)))
+                )
         return self.context.ring(term, multiples)
 
 
@@ -109,7 +128,10 @@ def weighted(control: Control, registers: Registers) -> Automaton:
             coordinates += [each for each in column if each not in coordinates]
         if len({each for _, each in coordinates}) > MOST_REGISTERS:
             raise NotLocal("the weight depends on a statistic in a way that no small automaton can follow")
-    basis, shares = _reduced(search, coordinates, _futures(search, coordinates, end, list(sources.values())))
+    # The futures would take the parts of a composition to be all the same.
+    reads_parts = any(ENTRY in template.variables for template in control.steps.templates)
+    futures = [] if reads_parts else _futures(search, coordinates, end, list(sources.values()))
+    basis, shares = _reduced(search, coordinates, futures)
 
     def matrix(columns: Mapping[Coordinate, Vector]) -> Matrix:
         return Matrix(

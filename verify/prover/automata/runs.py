@@ -11,7 +11,7 @@ from dataclasses import dataclass
 from verify.kernel import logic
 from verify.kernel.conditions import as_condition, at_most, both, conjuncts, either, equal
 from verify.kernel.logic import Theorem
-from verify.kernel.splitting import dot
+from verify.kernel.splitting import ENTRY, dot
 from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, number, substitute, variable
 from verify.prover.automata.accumulators import POSITION, WORD, NotLocal, facts_at
 from verify.prover.automata.registers import STATE, Automaton, Registers, weighted
@@ -38,7 +38,7 @@ class Cases:
 
     @property
     def values(self) -> dict[Atom, Term]:
-        return {**self.states, **self.observer.readings}
+        return {**self.states, **self.observer.readings, ENTRY: self.observer.part or ENTRY}
 
     def cover(self, control: Control, read: Term) -> Theorem:
         weight = control.weight

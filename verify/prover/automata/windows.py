@@ -11,8 +11,8 @@ from math import lcm
 
 from flint import fmpq
 
-from verify.kernel.conditions import FALSE, TRUE, choice, equal
-from verify.kernel.splitting import Symbol
+from verify.kernel.conditions import FALSE, TRUE, choice, entry, equal
+from verify.kernel.splitting import ENTRY, Symbol
 from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, number, substitute, variable
 from verify.prover.automata.accumulators import (
     FARTHEST,
@@ -66,6 +66,9 @@ class Observer:
         self.readings: dict[Atom, Atom] = {}
         """By place. The test of a choice comes before those in its branches."""
         self._seen = {WORD, POSITION, *weight.length.variables} if len(weight.length.atoms) == 1 else {WORD, POSITION}
+        part = entry(weight.spelt.word.entries, POSITION + 1)
+        self.part = part if WORD in weight.length.variables else None
+        """The part of a composition that is being read. Outside a test, it stays in the terms as ENTRY."""
         self.templates = [abstracted(term, self._place) for term in terms]
         if any(template.variables & {WORD, POSITION} for template in self.templates):
             raise NotLocal("a statistic adds up positions or entries, which no finite automaton can do")
@@ -80,6 +83,8 @@ class Observer:
         self._by_steps = weight.spelt.rise == ZERO and any(step for step, _ in weight.spelt.symbols(ZERO))
 
     def _place(self, atom: Atom) -> Atom | None:
+        if atom is self.part:
+            return ENTRY
         finite = atom.sort is Sort.TRUTH or (atom.operation == "entry" and atom is not self.weight.length)
         if not (finite and atom.variables and atom.variables <= self._seen):
             return None
@@ -107,8 +112,12 @@ class Observer:
         point = self._point(len(sample))
         places = {each: int(self._value(each.parts[1], point).floor()) for each in self.entries}
         for each, at in places.items():
-            mark = sample[at - 1][1 if each.parts[0] is WORD else 0] if 1 <= at <= len(sample) else None
-            point[each] = fmpq(0 if mark is None else FAR * (mark or 1) if self._by_steps else mark)
+            if not 1 <= at <= len(sample):
+                point[each] = fmpq(0)
+            elif self._by_steps:
+                point[each] = fmpq(FAR * (sample[at - 1][1] or 1) + sum(step for step, _ in sample[:at]))
+            else:
+                point[each] = fmpq(sample[at - 1][1 if each.parts[0] is WORD else 0])
         for test, entries in self._tests[place] if self._by_steps else ():
             first, *later = sorted(entries, key=places.__getitem__) or [WORD]
             if len(later) == 1 and 1 <= (at := places[later[0]]) == places[first] + 1 <= len(sample):
