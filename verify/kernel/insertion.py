@@ -26,6 +26,7 @@ from verify.kernel.families import (
     over,
     values,
 )
+from verify.kernel.format1 import require
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent, rule
 from verify.kernel.objects import Blocks, Family, Insertions, Meaning, Need, Tree, Unsupported, Word
@@ -152,6 +153,7 @@ def over_insertions(name: str, way: int, index: Atom, body: Term, smaller: Term,
 
 @rule
 def seed(name: str, index: Atom, body: Term, others: Sequence[Term]) -> Sequent:
+    require(name in GROWTHS, "the family does not grow")
     size, first = number(first_size(name)), substitute(body, {index: first_object(name)})
     return map(nonnegative, others), equal(over(name, index, body, size, *others), first)
 
@@ -166,7 +168,7 @@ def grow(name: str, way: int, index: Atom, body: Term, size: Term, others: Seque
 @rule
 def least_in_cycle(smaller: Term, size: Term, alone: bool, slot: Term, element: Term) -> Sequent:
     """The new entry joins the cycle of the slot, or makes one alone. No cycle gets another least element by that."""
-    grown = substitute(sequence(i, IN_CYCLES[alone].entry), {**values("permutations", smaller, size), s: slot})
+    grown = substitute(sequence(i, IN_CYCLES[bool(alone)].entry), {**values("permutations", smaller, size), s: slot})
     old, new = around(smaller, element, ONE), size + 1 if alone else around(smaller, slot, ONE)
     kept = both(
         equal(around(grown, element, ONE), old), at_most(1, old, element), equal(around(smaller, old, ONE), old)
