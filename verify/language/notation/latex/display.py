@@ -8,6 +8,7 @@ piece joins the one before if a sign stands at the cut. Nothing is ever multipli
 
 import re
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from verify.errors import ClaimError
 from verify.language.names import Names, Role
@@ -83,12 +84,20 @@ def with_lists(tokens: Tokens) -> list[Token]:
             stop += 1
         values = [trimmed(run, {"."}) for run in (sides[-1], *runs[at + 1 : stop])]
         listed = [DOTS] in [[x.text for x in value] for value in values] or all(spelled(x).isdigit() for x in values)
-        if signs and stop > at + 1 and listed:
+        if signs and stop > at + 1 and listed and _takes_list(sides[-2], cuts[at], values[1]):
             inside = [token for value in values for token in (cuts[at], *value)][1:]
             front = runs[at][: -len(sides[-1]) - 1]
             runs[at:stop] = [[*front, replace(signs[-1], text="in"), group("\\{", inside, signs[-1])]]
             del cuts[at : stop - 1]
     return [token for run, cut in zip(runs, [*cuts, None], strict=True) for token in (*run, cut) if token]
+
+
+def _takes_list(front: Tokens, comma: Token, second: Tokens) -> bool:
+    """Not `2^{10} = 1,024`, which is one number, nor `a_n = 1, 2, 5`, which are the values in turn."""
+    side = split(front, {WIDE, COLUMN, "for", "if", "where", "and", ":"})[0][-1]
+    thousands = len(spelled(second)) == 3 and second[0].start == comma.stop
+    applied = any(a.is_name() and b.among({"_", "("}) for a, b in pairwise(side))
+    return any(token.is_name() for token in flattened(side)) and not (thousands or applied)
 
 
 def _is_value(run: Tokens) -> bool:
@@ -151,7 +160,7 @@ def _is_tag(tokens: Tokens) -> bool:
     """A number or name of the equation, or the reason for a step."""
     inside = tokens[0].inside if len(tokens) == 1 and tokens[0].among({"(", "["}) else ()
     if holds((inside or tokens)[:1], {"\\remark"}):
-        return not holds(tokens, STATES)
+        return not holds(tokens, STATES | ARITHMETIC)
     return bool(
         re.fullmatch(r"[0-9]+(\.[0-9]+)*'*|[0-9]+\.[0-9.]+[a-z]|\*+|\\dagger|[A-Za-z]{4,}[0-9]*", spelled(inside))
     )
@@ -180,7 +189,8 @@ class _Display:
 
     def _take(self, piece: _Piece, following: _Piece | None) -> None:
         tokens, lead = piece.tokens, {token.text for token in piece.lead}
-        marked = bool(lead & {"for", "if"}) or (self.state == "marked" and lead == {"and"})
+        initial = "and" in lead and self._is_initial_value(tokens)
+        marked = bool(lead & {"for", "if"}) or (self.state == "marked" and lead == {"and"} and not initial)
         inside = tokens[0].inside if len(tokens) == 1 and tokens[0].among({"("}) else ()
         if self.found and _is_tag(tokens) and not (self._is_product(inside) or (ROW in lead and not piece.indent)):
             return
@@ -198,7 +208,11 @@ class _Display:
             self._condition([tokens], ROW in lead, "marked" if marked or self.state == "marked" else "condition")
         else:
             own_condition = following is not None and holds(following.lead, {"for", "if"})
-            if self.found and self.state == "marked" and not (ROW in lead or "where" in lead or own_condition):
+            if (
+                self.found
+                and self.state == "marked"
+                and not (ROW in lead or "where" in lead or own_condition or initial)
+            ):
                 raise self._refused(piece, "another condition, or another statement?", "use 'and', or a new row")
             if ":" in lead and (self.found or not self.ahead):
                 raise ClaimError("':' cannot stand here", self.snippet.place(piece.lead[0].start))
@@ -214,13 +228,18 @@ class _Display:
         """Whether what looks like a condition is set as a further statement: after `and`, or as a row of its own."""
         if self.state != "statement" or self._says_nothing(piece.tokens):
             return False
-        if holds(piece.lead, {"and"}) or (holds(piece.lead, {ROW}) and piece.aligned):
+        if holds(piece.lead, {"and", "."}) or (holds(piece.lead, {ROW}) and piece.aligned):
             return True
         sides, signs = split(piece.tokens, ORDERS | {"divides", "\\nmid"})
         named = any(len(side) == 1 and side[0].is_name() for side in sides)
         if signs and holds(piece.lead, {ROW}) and not (named or piece.indent or holds(piece.lead, {"where"})):
             raise self._refused(piece, "a condition, or another statement?", "put \\text{for} or \\text{and} before it")
         return False
+
+    def _is_initial_value(self, tokens: Tokens) -> bool:
+        """As `a_0 = 1` is. It holds no variable, so it limits none."""
+        meaning = self.names.get(tokens[0].text)
+        return bool(meaning and meaning.callable) and not any(map(self._is_variable, flattened(tokens)))
 
     def _is_product(self, tokens: Tokens) -> bool:
         named = [token for token in tokens if token.is_name()]

@@ -1,0 +1,2 @@
+# verdict: error
+claim: $1 = 1,000$
