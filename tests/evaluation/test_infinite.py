@@ -113,6 +113,7 @@ def test_a_derivative_that_brings_in_the_series_letter_has_no_value():
         "grammar: y[i] -> y[i+1]\nclaim: coeff(Gen(y[0], t), t, 1) = y[1]",
         "claim: coeff(subs((1 - x) / (1 - x exp((1 - x) t)), x = 1), t, 3) = 1",
         "claim: coeff(subs((x - 1) / (x - exp((x - 1) t)), x = 1), t, 3) = 1",
+        "claim: coeff(subs((exp(x t) - exp(t)) / (x exp(t) - exp(x t)), x = 1), t, 3) = 1",
         "claim: coeff(subs(x exp(x t) / (x - sin(x t)), x = 0), t, 3) = 1",
     ],
 )
@@ -139,6 +140,8 @@ def test_a_finite_claim_is_proved_when_all_terms_are_defined(text):
         "claim: coeff(subs((1 - x) / (1 - x exp((1 - x) t) + t^60), x = 1), t, 3) = 1",
         "claim: coeff(subs((1 - x) / (1 - x exp((1 - x) t + t^60)), x = 1), t, 3) = 1",
         "claim: coeff(subs((1 - x) / (1 - x exp((1 - x) t) exp(t^60)), x = 1), t, 3) = 1",
+        "claim: coeff(subs((1 - x + t^7) / (1 - x exp((1 - x) t)), x = 1), t, 3) = 1",
+        "claim: coeff(subs((1 - x + (sin(t) - t) (cos(t) - 1)) / (1 - x exp((1 - x) t)), x = 1), t, 3) = 1",
         "claim: coeff(subs(x / (x + sin(x t) (1 + t^60 / x)), x = 0), t, 0) = 1",
         "claim: subs(sum(t^n / (n - 300) for n in 0..inf), t = 0) = -1/300",
         "claim: sum(t^n / (n - 300) for n in 0..inf) != 0",

@@ -1,6 +1,7 @@
 """The elementary functions of a power series, each from its differential equation."""
 
 from collections.abc import Callable
+from math import inf
 
 from flint import fmpq
 
@@ -15,7 +16,7 @@ def _solution(argument: Series, at_zero: int, sign: int, slope: Callable[[], Ser
     def rule(n: int) -> Scalar:
         return convolve(speed, slope(), n - 1, 0, min(n - 1, speed.stop)) * fmpq(sign, n) if n else at_zero
 
-    return Series(argument.letter, 0, rule, sources=[argument], factor=argument.factor)
+    return Series(argument.letter, 0, rule, sources=[argument], rank=2 if argument.stop <= 1 else inf)
 
 
 def _one(like: Series) -> Series:

@@ -14,6 +14,7 @@ from verify.errors import OutOfReach, Undecided
 
 MAX_LEADING_ZEROS = 250
 PROBED_TERMS = 48
+MAX_RANK = 16
 
 
 class Series:
@@ -22,12 +23,12 @@ class Series:
     `sources` are all that the rule makes its coefficients from, by sums and products. One that is dear to
     describe is given as a function.
 
-    `factor` gives a polynomial that divides every coefficient but that of the power 0: the quotients have no poles
-    beyond those of the makeup. For 1 - x exp((1 - x) t) it is x (1 - x). So 1 - x cancels in every coefficient of
-    (1 - x) / (1 - x exp((1 - x) t)), and x = 1 may be put in.
+    A finite `rank` is the order of a monic linear differential equation that it satisfies, with coefficients that
+    are free of the letter and have no poles beyond its own. So what divides that many coefficients in a row divides
+    all later ones. That is how 1 - x is seen to cancel throughout (1 - x) / (1 - x exp((1 - x) t)).
     """
 
-    __slots__ = ("_factor", "_known", "_makeup", "_rule", "_sources", "letter", "start", "stop")
+    __slots__ = ("_known", "_makeup", "_rule", "_sources", "letter", "rank", "start", "stop")
 
     def __init__(
         self,
@@ -36,31 +37,24 @@ class Series:
         rule: Callable[[int], Scalar],
         stop: float = inf,
         sources: Sequence["Series | Makeup | Callable[[], Makeup]"] = (),
-        factor: Callable[[], Scalar] = lambda: 1,
+        rank: float = inf,
     ) -> None:
         self.letter = letter
         self.start = start
         self.stop = stop
+        self.rank = rank if rank <= MAX_RANK else inf
         self._rule = rule
         self._known: list[Scalar] = []
         self._sources = sources
         self._makeup: Makeup | None = None
-        self._factor = factor
 
     @staticmethod
     def polynomial(letter: str, terms: Mapping[int, Scalar]) -> "Series":
         def makeup() -> Makeup:
             return Makeup.joined(Makeup.of(c) for c in terms.values() if not is_number(c))
 
-        def factor() -> Scalar:
-            return common_factor(*(c for n, c in terms.items() if n))
-
-        return Series(letter, min(terms, default=0), lambda n: terms.get(n, 0), max(terms, default=0), [makeup], factor)
-
-    def factor(self) -> Scalar:
-        found = self._factor()
-        self._factor = lambda: found
-        return found
+        start, stop = min(terms, default=0), max(terms, default=0)
+        return Series(letter, start, lambda n: terms.get(n, 0), stop, [makeup], stop + 1 if start >= 0 else inf)
 
     def makeup(self) -> Makeup:
         if self._makeup is None:
@@ -68,13 +62,17 @@ class Series:
             self._makeup = Makeup.joined(part if isinstance(part, Makeup) else part() for part in sources)
         return self._makeup
 
+    def _factor_from(self, first: int) -> Scalar:
+        """A polynomial by which all coefficients from `first` on can be divided without a new pole."""
+        return 1 if self.rank == inf else common_factor(*(self[first + n] for n in range(int(self.rank))))
+
     def inverse_makeup(self, top: "Series | None" = None) -> Makeup:
         """That of its inverse or of one of its roots; or what it adds to the makeup of `top` by dividing it."""
         low = self.valuation()
         front = rest = scale = divide(1, self[low])
-        if top is not None and low == 0 and not is_number(scale):
-            front, rest = common_factor(top[0], top.factor()) * scale, self.factor() * scale
-        scaled = Makeup.joined([self.makeup(), Makeup.of(tidy(front)), Makeup.of(rest := tidy(rest))])
+        if top is not None and self.stop > low and not is_number(scale):
+            front, rest = top._factor_from(0) * scale, self._factor_from(low + 1) * scale
+        scaled = Makeup.joined([self.makeup(), Makeup.of(front), Makeup.of(rest)])
         if self.stop == low:
             return scaled
 
@@ -118,7 +116,7 @@ class Series:
 
     def starting_at(self, start: int) -> "Series":
         """The same series, whose terms below `start` have been seen to be 0."""
-        return Series(self.letter, start, self.__getitem__, self.stop, [self], self.factor)
+        return Series(self.letter, start, self.__getitem__, self.stop, [self], self.rank)
 
     def unit(self) -> "Series":
         """The series over its first term."""
@@ -126,14 +124,11 @@ class Series:
         return self.starting_at(low).shifted(-low).scaled(divide(1, self[low]))
 
     def __neg__(self) -> "Series":
-        return Series(self.letter, self.start, lambda n: -self[n], self.stop, [self], self.factor)
+        return Series(self.letter, self.start, lambda n: -self[n], self.stop, [self], self.rank)
 
     def __add__(self, other: "Series") -> "Series":
-        def factor() -> Scalar:
-            return common_factor(self.factor(), other.factor())
-
         start, stop = min(self.start, other.start), max(self.stop, other.stop)
-        return Series(self.letter, start, lambda n: self[n] + other[n], stop, [self, other], factor)
+        return Series(self.letter, start, lambda n: self[n] + other[n], stop, [self, other], self.rank + other.rank)
 
     def __sub__(self, other: "Series") -> "Series":
         return self + -other
@@ -142,11 +137,8 @@ class Series:
         def rule(n: int) -> Scalar:
             return convolve(self, other, n, max(self.start, n - other.stop), min(self.stop, n - other.start))
 
-        def factor() -> Scalar:
-            mine, theirs = self.factor(), other.factor()
-            return common_factor(mine * common_factor(other[0], theirs), theirs * common_factor(self[0]))
-
-        return Series(self.letter, self.start + other.start, rule, self.stop + other.stop, [self, other], factor)
+        start, stop = self.start + other.start, self.stop + other.stop
+        return Series(self.letter, start, rule, stop, [self, other], self.rank * other.rank)
 
     def __truediv__(self, other: "Series") -> "Series":
         low = other.valuation()
@@ -156,11 +148,9 @@ class Series:
             known = convolve(other, quotient, n + low, low + 1, min(other.stop, n + low - quotient.start))
             return (self[n + low] - known) * scale
 
-        def factor() -> Scalar:
-            return common_factor(self.factor() * scale) if other.stop == low == 0 else 1
-
         stop = self.stop - low if other.stop == low else inf
-        quotient = Series(self.letter, self.start - low, rule, stop, [self, lambda: other.inverse_makeup(self)], factor)
+        rank = self.rank if other.stop == low == 0 else inf
+        quotient = Series(self.letter, self.start - low, rule, stop, [self, lambda: other.inverse_makeup(self)], rank)
         return quotient
 
     def derivative(self) -> "Series":
