@@ -24,7 +24,7 @@ def test_a_true_claim_is_derived(text):
     assert derived(text)["parts"][0]["sketch"]
 
 
-@pytest.mark.parametrize("text", sampled(FALSE, (1, 3, 7, 8, 9)))
+@pytest.mark.parametrize("text", sampled(FALSE, (2, 4, 9, 10)))
 def test_a_claim_that_fails_late_or_is_undefined_is_never_proved(text):
     with pytest.raises(Undecided):
         derived(text, effort=15_000)

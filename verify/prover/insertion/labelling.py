@@ -69,13 +69,14 @@ class Labelling:
     outer: Term
     rules: Mapping[Atom, Term]
     values: Mapping[Atom, Term]
+    after_greatest: Term = ZERO
+    """The multiple of the weight that the slot after the greatest entry gives beyond its own rule."""
 
     def renamed(self, images: Mapping[Atom, Term]) -> "Labelling":
         kept = [x for x in self.rules if images.get(x, x) is x]
         rules = {x: with_atoms(self.rules[x], images) for x in kept}
-        return Labelling(
-            with_atoms(self.label, images), with_atoms(self.outer, images), rules, {x: self.values[x] for x in kept}
-        )
+        label, outer, excess = (with_atoms(term, images) for term in (self.label, self.outer, self.after_greatest))
+        return Labelling(label, outer, rules, {x: self.values[x] for x in kept}, excess)
 
     def _merged(self, scales: Mapping[Atom, Term]) -> dict[Atom, Term]:
         """Each letter as a multiple of the first that no derivative tells from it, but for their scales."""
@@ -122,6 +123,8 @@ class _Finder:
     """What is known of a site with the letter, and a count that it may have; None if the letter is a power's base."""
 
     def new_letter(self, value: Term) -> Atom:
+        if value.variables & {OBJECT, SIZE, SITE}:
+            raise GaveUp(NO_PRODUCT)
         if len(self.values) >= MOST_LETTERS:
             raise GaveUp("the labelling needs too many letters")
         self.values[x := letter(f"a{len(self.values) + 1}", 1)] = value

@@ -9,13 +9,13 @@ from collections.abc import Callable
 
 from verify.kernel import logic
 from verify.kernel.arithmetic import floor, power
-from verify.kernel.conditions import FALSE, at_most, equal, is_zero, negation
+from verify.kernel.conditions import at_most, equal, is_zero, negation
 from verify.kernel.functions import HALF
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, subterms, total
 from verify.prover.induction.hypergeometric import offset
 from verify.prover.insertion import pieces
-from verify.prover.insertion.membership import holds, shown
+from verify.prover.insertion.membership import contradiction, holds, shown
 from verify.prover.insertion.runs import Run, free_atoms, replaced
 from verify.prover.power_series.equations import Equation, chained, combined, unchanged
 from verify.prover.tactics.algebra import linear_in
@@ -167,8 +167,8 @@ def locally(context: Context, term: Term) -> Theorem:
             return after(here, step, settled if uncovered else locally)
 
         return context.cases(test, case, case)
-    if holds(context, FALSE):
-        return context.conclude(is_zero(term), shown(context, FALSE))
+    if (absurd := contradiction(context)) is not None:
+        return context.conclude(is_zero(term), absurd)
     if not (step := pieces.simplified(context, term)).is_trivial:
         return after(context, step, settled)
     counts = [atom for atom in free_atoms(term) if atom.operation == "sum" and atom.sort is Sort.INTEGER]

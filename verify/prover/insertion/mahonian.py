@@ -69,12 +69,9 @@ def _telescoped(context: Context, run: Run) -> Equation:
     inside, parts = context.assuming(run.scope), []
     for here, value in _branches(inside, run.body):
         before = substitute(value, {run.index: run.index - 1})
-        pair = pieces.repeated(here, value - before, pieces.deciding, pieces.aligning).right
-        if len(value.monomials) != 1 or len(pair.monomials) != 2:
+        if len(value.monomials) != 1:
             raise GaveUp(NO_PRODUCT)
-        ((_, sign),) = value.ordered
-        old, new = (Term({m: c}) for m, c in sorted(pair.ordered, key=lambda item: item[1] * sign))
-        parts.append((before, -new * inverse(old)))
+        parts.append((before, pieces.repeated(here, value * inverse(before), pieces.deciding, pieces.aligning).right))
     ratios = sorted({ratio for _, ratio in parts})
     if any(ratio.variables or ratio == ONE or not all(atom.is_unit for atom in ratio.atoms) for ratio in ratios):
         raise GaveUp(NO_PRODUCT)
@@ -128,12 +125,17 @@ def _over_slots(context: Context, weight: Term, run: Run) -> Equation:
     return chained(context, whole, replaced(context, whole.right, [_summed(context, part) for part in rest]))
 
 
-def _factor(context: Context, weight: Term, slots: Term) -> Equation:
-    """The sum over the insertions, as a multiple of the weight."""
+def added_up(context: Context, weight: Term, slots: Term) -> Equation:
+    """The sum over the insertions, in terms of the statistics of the object itself."""
     runs = pieces.sums_by_range(context, slots, lambda _: True)
     rest = slots - total(run.term for run in runs)
     done = [_relative(context, weight, rest), *(_over_slots(context, weight, run) for run in runs)]
-    whole = combined(context, slots, total(each.right for each in done), *(each.times() for each in done))
+    return combined(context, slots, total(each.right for each in done), *(each.times() for each in done))
+
+
+def _factor(context: Context, weight: Term, slots: Term) -> Equation:
+    """The same, as a multiple of the weight."""
+    whole = added_up(context, weight, slots)
     units = inverse(weight)
     ratio = pieces.repeated(context, whole.right * units, pieces.deciding, pieces.in_runs, pieces.aligning)
     whole = combined(context, slots, ratio.right * weight, whole.times(), ratio.times(weight))

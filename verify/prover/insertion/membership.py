@@ -6,7 +6,7 @@ In a permutation p of n, the test p[s] < n + 1 is true, by the hypothesis on eve
 from collections.abc import Iterator
 
 from verify.kernel import laws, logic
-from verify.kernel.conditions import FALSE, TRUE, at_most, choice, equal, negation, nonnegative
+from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, equal, negation, nonnegative
 from verify.kernel.families import around
 from verify.kernel.insertion import least_in_cycle
 from verify.kernel.logic import Theorem
@@ -67,11 +67,30 @@ def _about(context: Context, term: Term, general: tuple[Condition, ...]) -> list
 
 def lemmas_for(context: Context, condition: Condition) -> list[Theorem]:
     """For the entries that the condition reads, or that a known condition without a quantifier does."""
+    if all(each.sort is Sort.INTEGER for each in condition.variables):
+        return []
     general = tuple(fact for fact in context.known if fact.operation == "all" and fact not in context.inductions)
     found: dict[Theorem, None] = {}
     for term in (condition, *(fact for fact in context.known if fact.operation != "all")):
         found |= dict.fromkeys(context.search.once(("about", term, general), lambda: _about(context, term, general)))  # noqa: B023
     return list(found)
+
+
+def contradiction(context: Context) -> Theorem | None:
+    """With what is known of each two entries that are compared, as well."""
+    ground = [fact for fact in context.known if fact.operation != "all"]
+    tests = (atom.parts[0] for fact in ground for atom in free_atoms(fact) if atom.operation in ("zero", "nonnegative"))
+    pairs = [
+        [atom.parts[1] for atom in test.atoms]
+        for test in tests
+        if [atom.operation for atom in test.atoms] == ["entry"] * 2
+    ]
+    general = [fact for fact in context.known if _quantifiers(fact) == 2 and fact not in context.inductions]
+    lemmas = [
+        *lemmas_for(context, both(*ground)),
+        *(logic.specialize(fact, pair) for fact in general for pair in pairs),
+    ]
+    return context.conclude(FALSE, *lemmas) if context.entails(FALSE, lemmas) else None
 
 
 def holds(context: Context, condition: Condition) -> bool:

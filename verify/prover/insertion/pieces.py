@@ -12,12 +12,13 @@ raises `Edge`, and whoever binds the variables of that condition takes its two c
 from collections.abc import Callable, Iterator
 from itertools import islice, permutations
 
-from verify.kernel.conditions import FALSE, TRUE, as_condition, at_most, less
-from verify.kernel.terms import ONE, Atom, Condition, Sort, Term, monomial_term, subterms, total
+from verify.kernel.conditions import FALSE, TRUE, as_condition, at_most, indicator, less
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, monomial_term, subterms, total
 from verify.prover.insertion.membership import discharged, holds, leader_after_insertion, truth_of, verdict
 from verify.prover.insertion.quantifiers import least_of_few
 from verify.prover.insertion.runs import Run, free_atoms, replaced
-from verify.prover.power_series.equations import Equation, chained, combined, unchanged
+from verify.prover.power_series.equations import Equation, chained, chosen, combined, unchanged
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.context import Context, GaveUp
 
@@ -48,12 +49,28 @@ def _innermost(context: Context, term: Term, change: Callable[[Atom], Equation |
     return replaced(context, term, found) if found else None
 
 
+def _is_position(term: Term) -> bool:
+    return term.sort is Sort.INTEGER and {atom.operation for atom in term.atoms} == {"variable"}
+
+
+def _as_multiple(context: Context, atom: Atom) -> Equation:
+    """So that the sum of i + 1 over the descents is that of i, plus their number."""
+    test, value = as_condition(atom.parts[0]), atom.parts[1]
+
+    def case(here: Context) -> Theorem:
+        return chosen(here, atom - value * indicator(test)).theorem
+
+    return Equation(atom, value * indicator(test), context.cases(test, case, case))
+
+
 def deciding(context: Context, term: Term) -> Equation | None:
     tests = {atom.parts[0] for atom in subterms(term) if atom.operation == "if"} - {TRUE, FALSE}
 
     def change(atom: Atom) -> Equation | None:
         if atom.operation == "around":
             return leader_after_insertion(context, atom)
+        if atom.operation == "if" and atom.parts[2] == ZERO and _is_position(atom.parts[1]):
+            return _as_multiple(context, atom)
         if atom.operation == "least":
             return least_of_few(context, atom)
         return verdict(context, atom) if atom in tests or atom.operation in ("zero", "nonnegative") else None

@@ -16,12 +16,13 @@ from verify.kernel.terms import ONE, ZERO, Atom, Term, number, substitute
 from verify.prover.insertion import pieces
 from verify.prover.insertion.cycles import by_cycles
 from verify.prover.insertion.growth import Distribution
-from verify.prover.insertion.labelling import SITES, labelling
+from verify.prover.insertion.labelling import SITES, Sites, labelling
 from verify.prover.insertion.leibniz import balanced
 from verify.prover.insertion.quantifiers import without_quantifiers
 from verify.prover.insertion.runs import SIZE, Run, with_atoms
+from verify.prover.insertion.successions import labelled_gaps, one_greatest, reads_successions
 from verify.prover.insertion.weights import SITE, Weight
-from verify.prover.power_series.equations import Equation, chained, combined, inside, stated
+from verify.prover.power_series.equations import Equation, chained, combined, inside, stated, unchanged
 from verify.prover.power_series.grammars import Derivation, derivation
 from verify.prover.tactics.context import Context, GaveUp, Line
 
@@ -34,13 +35,17 @@ def first_value(context: Context, sums: Distribution, size: int, way: int) -> Eq
     return chained(bare, listed, pieces.simplified(bare, listed.right))
 
 
-def as_power(context: Context, sums: Distribution, way: int, d: Derivation, least: int) -> Equation:
-    """At each SIZE from the least on."""
+def as_power(
+    context: Context, sums: Distribution, way: int, d: Derivation, least: int, excess: Term = ZERO
+) -> Equation:
+    """At each SIZE from the least on. The excess is that of the slot after the greatest entry."""
     first = first_value(context, sums, least, way)
 
     def each(here: Context, slots: Term) -> Equation:
         gathered, derived = by_cycles(here, sums.weight, slots), d(sums.weight)
-        return chained(here, gathered, Equation(gathered.right, derived, balanced(here, gathered.right - derived)))
+        once, factor = one_greatest(here) if excess != ZERO else unchanged(ONE), excess * sums.weight
+        rest = gathered.right - derived - factor * (once.left - once.right)
+        return combined(here, slots, derived, gathered.times(), once.times(factor), (1, rest, balanced(here, rest)))
 
     def value(size: Term) -> Term:
         return d.power(size - least, first.right)
@@ -61,14 +66,23 @@ def as_power(context: Context, sums: Distribution, way: int, d: Derivation, leas
     return equation
 
 
+def _least_size(sums: Distribution) -> int:
+    return 1 if reads_successions(sums) else sums.first_size
+
+
 def by_own_grammar(outer: Context, sums: Distribution) -> Equation:
-    sites, context = SITES[sums.name], sums.setting(outer, sums.first_size)
-    last, each = sites.width * SIZE, sums.inside(context)
+    gaps, least = reads_successions(sums), _least_size(sums)
+    sites, context = Sites() if gaps else SITES[sums.name], sums.setting(outer, least)
+    last, each = sites.width * SIZE - int(gaps), sums.inside(context)
     counted = without_quantifiers(each, sums.weight)
+    counted = chained(each, counted, pieces.simplified(each, counted.right)) if gaps else counted
     weight = Weight(counted.right, last)
-    found = labelling(each, sums, weight.up_to(ZERO), weight.factor)
+    parts = weight.up_to(ZERO), weight.factor
+    found = labelled_gaps(*parts) if gaps else labelling(each, sums, *parts)
     labelled = replace(sums, weight=found.outer * product_over(SITE, found.label, number(sites.first), last))
-    general = as_power(context, labelled, sites.way, derivation(context, list(found.rules.items())), sums.first_size)
+    general = as_power(
+        context, labelled, sites.way, derivation(context, list(found.rules.items())), least, found.after_greatest
+    )
 
     start, label = (with_atoms(term, found.values) for term in (found.outer, found.label))
     root = substitute(label, {SITE: ZERO}) if sites.first == 0 else ONE
@@ -112,7 +126,7 @@ def by_labels(context: Context, t: Atom, atom: Atom) -> Equation | None:
         return None
     if holds(atom, t):
         raise GaveUp("a weight holds the letter of the series")
-    if not context.entails(at_most(sums.first_size, atom.parts[2])):
+    if not context.entails(at_most(_least_size(sums), atom.parts[2])):
         raise GaveUp("the size of a family may be too small")
     return context.search.once(("own grammar", sums), lambda: by_own_grammar(context, sums)).at(
         context, {SIZE: atom.parts[2]}

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import reduce
 
 from verify.kernel import laws, logic
+from verify.kernel.arithmetic import least
 from verify.kernel.conditions import (
     as_condition,
     at_most,
@@ -110,10 +111,24 @@ class _Least:
 def _as_universal(context: Context, test: Atom) -> Equation | None:
     """That an entry is the least of some, which include it, says that none of them is less."""
     for atom in test.parts[0].atoms:
-        if atom.operation == "least" and (least := _Least.of(context, atom)):
+        if atom.operation == "least" and (values := _Least.of(context, atom)):
             for place in integers_of(test):
-                if equal(atom, substitute(least.value, {least.j: place})) is test:
-                    return least.reached_at(context, place)
+                if equal(atom, substitute(values.value, {values.j: place})) is test:
+                    return values.reached_at(context, place)
+    return None
+
+
+def has_element(context: Context, goal: Condition) -> Theorem | None:
+    """That some entries have a least or a greatest, since the first of their places is in range."""
+    none, m = negation(goal), context.fresh("m", goal)
+    if none.operation != "all" or none.parts[0].sort is not Sort.INTEGER:
+        return None
+    if (values := _Least.of(context, least(m, negation(none.at(m))).atoms[0])) is None:
+        return None
+    for _, place in _bounds(values.j, conjuncts(values.guards), 1):
+        lemma = logic.specialize(none, [substitute(values.value, {values.j: place}), place])
+        if context.entails(goal, [lemma]):
+            return context.conclude(goal, lemma)
     return None
 
 

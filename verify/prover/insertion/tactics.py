@@ -11,12 +11,14 @@ from verify.prover.induction.hypergeometric import offset
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.labelling import SITES
 from verify.prover.insertion.leibniz import after, balanced, over_insertions
-from verify.prover.insertion.mahonian import as_product
+from verify.prover.insertion.mahonian import added_up, as_product
+from verify.prover.insertion.pieces import aligning, deciding, in_runs, repeated
 from verify.prover.insertion.powers import as_power, first_value
-from verify.prover.insertion.quantifiers import without_quantifiers
+from verify.prover.insertion.quantifiers import has_element, without_quantifiers
 from verify.prover.insertion.runs import SIZE, replaced, with_atoms
-from verify.prover.power_series.equations import Equation, chained
+from verify.prover.power_series.equations import Equation, by_algebra, chained
 from verify.prover.power_series.grammars import derivation_of
+from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.rewriting import away_from_edges
 
@@ -106,28 +108,37 @@ def by_one_step(context: Context, goal: Condition) -> Theorem | None:
         return None
     term, size = goal.parts[0], min((atom.parts[2] for atom in found), key=offset)
     linear = all(sum(e for atom, e in monomial if atom in found) == 1 for monomial in term.monomials)
-    if {(atom.parts[2] - size).whole for atom in found} != {0, 1} or not linear:
+    larger = [atom for atom in found if atom.parts[2] != size]
+    if not linear or len(larger) != 1 or larger[0].parts[2] != size + 1:
         return None
-    grown = {atom: sums.grown(_way(sums), size) for atom, sums in found.items() if atom.parts[2] != size}
-    weights: dict[Term, Term] = {
-        atom: (grown[atom][0] if atom in grown else sums).weight_at(size) for atom, sums in found.items()
-    }
-    whole = replace(next(iter(found.values())), weight=with_atoms(term, weights))
+    sums, (factor, rest) = found[larger[0]], linear_in(term, larger[0]) or (ZERO, ZERO)
+    steps, growth = sums.grown(_way(sums), size)
+    slots = steps.weight_at(size)
+    others = with_atoms(rest, {atom: each.weight_at(size) for atom, each in found.items()})
+    derived = any(atom.operation in ("derivative", "along", "sum") for atom in others.atoms)
+    if not derived and not all(atom.is_unit for atom in sums.weight.atoms):
+        return None
+
+    def each(here: Context, weight: Term) -> Equation:
+        if derived:
+            return Equation(weight, ZERO, balanced(here, weight))
+        added = added_up(here, sums.weight_at(size), slots)
+        cut = repeated(here, factor * added.right + others, deciding, in_runs, aligning)
+        return Equation(weight, ZERO, by_algebra(here, weight, [added.times(factor), cut.times()]))
 
     def inside(here: Context) -> Theorem:
-        step = replaced(here, term, [equation.at(here, {}) for _, equation in grown.values()])
-        zero = whole.termwise(here, lambda inner, weight: Equation(weight, ZERO, balanced(inner, weight)), size)
+        zero = replace(sums, weight=factor * slots + others).termwise(here, each, size)
         line = ["The recurrence holds already for each object, with the sum over the insertions into it."]
-        return here.search.noted(chained(here, step, zero).theorem, line)
+        return here.search.noted(here.ring(term, [growth.times(factor), zero.times()]), line)
 
-    return away_from_edges(context, [at_most(whole.first_size, size)], inside, lambda edge: edge.prove(goal))
+    return away_from_edges(context, [at_most(1, size)], inside, lambda edge: edge.prove(goal))
 
 
 def by_insertion(context: Context, goal: Condition) -> Theorem | None:
     """The methods that are quick to tell whether they fit. If one fails, the generating series may yet do."""
     if (theorem := over_insertions(context, goal)) is not None:
         return theorem
-    for method in (by_listing, by_given_grammar, by_one_step):
+    for method in (has_element, by_listing, by_given_grammar, by_one_step):
         with suppress(GaveUp):
             if (theorem := method(context, goal)) is not None:
                 return theorem

@@ -1,0 +1,42 @@
+"""The labelling of a permutation by successions, other ascents and descents.
+
+Give the gaps the letters a, b and c, in that order. The new entry n + 1 turns any gap into b c, and adds c at the front
+or b at the end. The exception is the one slot after the entry n, where a stands in the place of that b. So with a
+letter z for the whole, the grammar is a -> bc, b -> bc, c -> bc and z -> z (a + c).
+"""
+
+from verify.kernel.conditions import choice, entry, equal, indicator, less, sequence
+from verify.kernel.terms import ONE, Term, letter, number, substitute, subterms
+from verify.prover.insertion.growth import Distribution
+from verify.prover.insertion.labelling import Labelling
+from verify.prover.insertion.runs import OBJECT, SIZE, Run
+from verify.prover.insertion.weights import NO_PRODUCT, SITE
+from verify.prover.power_series.equations import Equation, proved
+from verify.prover.tactics.context import Context, GaveUp
+
+
+def reads_successions(sums: Distribution) -> bool:
+    tests = (atom.parts[0] for atom in subterms(sums.weight) if atom.operation == "zero")
+    return sums.name == "permutations" and any(
+        [atom.operation for atom in test.atoms] == ["entry"] * 2 and () in test.monomials for test in tests
+    )
+
+
+def labelled_gaps(start: Term, factor: Term) -> Labelling:
+    a, b, c, z = (letter(f"a{at}", 1) for at in range(1, 5))
+    left, right = entry(OBJECT, SITE), entry(OBJECT, SITE + 1)
+
+    def on(first: int, second: int) -> Term:
+        pair = sequence(SITE, choice(equal(SITE, 1), number(first), number(second)))
+        return substitute(factor, {OBJECT: pair, SITE: ONE})
+
+    values = {a: on(1, 2), b: on(1, 3), c: on(2, 1), z: start}
+    if any(value.variables & {OBJECT, SIZE} for value in values.values()):
+        raise GaveUp(NO_PRODUCT)
+    label = choice(equal(right, left + 1), a, choice(less(left, right), b, c))
+    return Labelling(label, z, {a: b * c, b: b * c, c: b * c, z: z * (a + c)}, values, a - b).smallest()
+
+
+def one_greatest(context: Context) -> Equation:
+    """That the greatest entry stands in one place."""
+    return proved(context, Run(SITE, indicator(equal(entry(OBJECT, SITE), SIZE)), ONE, SIZE).term, ONE)
