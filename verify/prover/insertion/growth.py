@@ -1,6 +1,6 @@
 """A sum over a family as a sequence in the size: its first values, its step, and induction on it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from verify.kernel import insertion, laws
@@ -14,6 +14,9 @@ from verify.prover.power_series.equations import Equation, chained, combined
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import Induction, apply, for_each
 from verify.prover.tactics.context import Context, GaveUp
+
+Earlier = Callable[[Mapping[Atom, Term]], Equation]
+"""The induction hypothesis at SIZE - 1, with values for the other variables that may vary."""
 
 
 @dataclass(frozen=True)
@@ -97,14 +100,20 @@ class Distribution:
         least: int,
         value: Callable[[Term], Term],
         first: Theorem,
-        step: Callable[[Context, Equation], Theorem],
+        step: Callable[[Context, Earlier], Theorem],
+        varying: Sequence[Atom] = (),
     ) -> Equation:
-        """That the sum is the value at each size from the least on. `step` is given this at SIZE - 1."""
+        """That the sum is the value at each size from the least on."""
         setting, difference = self.setting(context, least), self.at(SIZE) - value(SIZE)
-        induction = Induction.start(setting, equal(difference, 0), [SIZE], SIZE - least)
+        induction = Induction.start(setting, equal(difference, 0), [SIZE, *varying], SIZE - least)
 
         def later(here: Context) -> Theorem:
-            return step(here, Equation(self.at(SIZE - 1), value(SIZE - 1), here.use(induction.at({SIZE: SIZE - 1}))))
+            def earlier(others: Mapping[Atom, Term]) -> Equation:
+                values = {SIZE: SIZE - 1, **others}
+                sides = (substitute(side, values) for side in (self.at(SIZE), value(SIZE)))
+                return Equation(next(sides), next(sides), here.use(induction.at(values)))
+
+            return step(here, earlier)
 
         def earliest(here: Context) -> Theorem:
             fixed = replaced(here, difference, [Equation(SIZE, number(least), here.conclude(equal(SIZE, least)))])

@@ -16,9 +16,9 @@ from verify.kernel.conditions import at_most, equal, negation, nonnegative
 from verify.kernel.elimination import eliminate
 from verify.kernel.laws import law, telescope
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, number, product, substitute, total
+from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, substitute, total
 from verify.prover.insertion import pieces
-from verify.prover.insertion.growth import Distribution
+from verify.prover.insertion.growth import Distribution, Earlier
 from verify.prover.insertion.leibniz import settled
 from verify.prover.insertion.membership import holds, truth_of
 from verify.prover.insertion.runs import OBJECT, SIZE, Run, free_atoms, replaced
@@ -30,7 +30,7 @@ LATEST_START = 3
 NO_PRODUCT = "an insertion does not multiply the sum by a factor of its own"
 
 
-def _relative(context: Context, weight: Term, term: Term) -> Equation:
+def relative(context: Context, weight: Term, term: Term) -> Equation:
     """Each statistic of a larger object becomes the same of the smaller one, plus what the insertion adds."""
     found = []
     for base, atom in _statistics(term):
@@ -90,22 +90,15 @@ def _telescoped(context: Context, run: Run) -> Equation:
     )
 
 
-def _summed(context: Context, run: Run) -> Equation:
-    """The degrees of a tree add up to its size."""
-    if run.body.sort is Sort.INTEGER and run.body.depth:
-        return Equation(run.term, SIZE, context.prove(equal(run.term, SIZE)))
-    return _telescoped(context, run)
-
-
 def _unit(context: Context, divisor: Term, factor: Term) -> tuple[Term, Term, Theorem]:
     return factor, divisor * inverse(divisor) - 1, context.use(law("inverse", divisor))
 
 
 def _over_slots(context: Context, weight: Term, run: Run) -> Equation:
     if (last := (run.high - run.low).whole) is not None:
-        return _relative(context, weight, run.term) if last >= 0 else unchanged(ZERO)
+        return relative(context, weight, run.term) if last >= 0 else unchanged(ZERO)
     try:
-        each = _relative(inside := context.assuming(run.scope), weight, run.body)
+        each = relative(inside := context.assuming(run.scope), weight, run.body)
         for test in free_atoms(each.right):
             if pieces.places(test, run.index) and truth_of(inside, test) is None:
                 raise pieces.Edge(test)
@@ -122,14 +115,14 @@ def _over_slots(context: Context, weight: Term, run: Run) -> Equation:
         )
     whole = run.termwise(context, chained(inside, each, pieces.repeated(inside, each.right, pieces.deciding)))
     rest = [Run.of(context, atom) for atom in whole.right.atoms if atom.operation == "sum"]
-    return chained(context, whole, replaced(context, whole.right, [_summed(context, part) for part in rest]))
+    return chained(context, whole, replaced(context, whole.right, [_telescoped(context, part) for part in rest]))
 
 
 def added_up(context: Context, weight: Term, slots: Term) -> Equation:
     """The sum over the insertions, in terms of the statistics of the object itself."""
     runs = pieces.sums_by_range(context, slots, lambda _: True)
     rest = slots - total(run.term for run in runs)
-    done = [_relative(context, weight, rest), *(_over_slots(context, weight, run) for run in runs)]
+    done = [relative(context, weight, rest), *(_over_slots(context, weight, run) for run in runs)]
     return combined(context, slots, total(each.right for each in done), *(each.times() for each in done))
 
 
@@ -184,11 +177,11 @@ def as_product(context: Context, sums: Distribution, way: int = 0) -> tuple[int,
     def value(size: Term) -> Term:
         return first.right * run.between(number(least + 1), size).term
 
-    def step(here: Context, earlier: Equation, size: int = least + 1) -> Theorem:
+    def step(here: Context, earlier: Earlier, size: int = least + 1) -> Theorem:
         longer = run.between(number(least + 1), SIZE).cut(SIZE - 1)
         one = _one_step(here, size)
         return combined(
-            here, sums.at(SIZE), value(SIZE), one.times(), earlier.times(run.at(SIZE)), longer.times(-first.right)
+            here, sums.at(SIZE), value(SIZE), one.times(), earlier({}).times(run.at(SIZE)), longer.times(-first.right)
         ).theorem
 
     def _one_step(here: Context, size: int) -> Equation:

@@ -15,7 +15,7 @@ from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Term, number, substitute
 from verify.prover.insertion import pieces
 from verify.prover.insertion.cycles import by_cycles
-from verify.prover.insertion.growth import Distribution
+from verify.prover.insertion.growth import Distribution, Earlier
 from verify.prover.insertion.labelling import SITES, Sites, labelling
 from verify.prover.insertion.leibniz import balanced
 from verify.prover.insertion.quantifiers import without_quantifiers
@@ -50,9 +50,11 @@ def as_power(
     def value(size: Term) -> Term:
         return d.power(size - least, first.right)
 
-    def step(here: Context, earlier: Equation) -> Theorem:
+    def step(here: Context, earlier: Earlier) -> Theorem:
         unfolded = d.unfolded(here, SIZE - least, first.right)
-        return chained(here, recurrence.at(here, {SIZE: SIZE - 1}), inside(here, d, earlier), unfolded.reversed).theorem
+        return chained(
+            here, recurrence.at(here, {SIZE: SIZE - 1}), inside(here, d, earlier({})), unfolded.reversed
+        ).theorem
 
     recurrence, bare = sums.step(sums.setting(context, least), way, each), context.only(map(nonnegative, sums.others))
     start = chained(bare, first, d.unfolded(bare, ZERO, first.right).reversed)

@@ -8,6 +8,7 @@ from verify.kernel.conditions import at_most, is_zero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Condition, Term, subterms
 from verify.prover.induction.hypergeometric import offset
+from verify.prover.insertion.gaussian import by_last_entry
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.labelling import SITES
 from verify.prover.insertion.leibniz import after, balanced, over_insertions
@@ -138,7 +139,7 @@ def by_insertion(context: Context, goal: Condition) -> Theorem | None:
     """The methods that are quick to tell whether they fit. If one fails, the generating series may yet do."""
     if (theorem := over_insertions(context, goal)) is not None:
         return theorem
-    for method in (has_element, by_listing, by_given_grammar, by_one_step):
+    for method in (has_element, by_listing, by_given_grammar, by_one_step, by_last_entry):
         with suppress(GaveUp):
             if (theorem := method(context, goal)) is not None:
                 return theorem
