@@ -39,6 +39,16 @@ class ClaimError(Exception):
         return "\n".join(lines)
 
 
+class TwoReadings(ClaimError):
+    """A formula is ambiguous, but has a usual reading. Read so, a claim may hold, and is never refuted."""
+
+
+class Undeclared(ClaimError):
+    """A formula uses a name that means nothing."""
+
+    name = ""
+
+
 class Undefined(ClaimError):
     """An expression has no value: a division by zero, say, or an index out of range."""
 

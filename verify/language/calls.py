@@ -99,7 +99,10 @@ def _applied(
         inside, powered = scope.expression(rest[0]), pieces.next(2) in POSTFIX
         reading = _bracket_reading(scope, name, meaning, inside, powered, merges, _fits(meaning, len(first)))
         if reading is None:
-            raise ambiguous_bracket(bare, inside, place)
+            if _fits(meaning, len(first)) and (merges or not is_sum(inside)):
+                raise ambiguous_bracket(bare, inside, place)
+            scope.names.doubt(ambiguous_bracket(bare, inside, place))
+            reading = "argument" if merges else "factor"
         if reading == "factor":
             return bare, None
         if not merges:

@@ -59,7 +59,9 @@ def _without_dots(factors: list[Factor], names: Names) -> list[Factor]:
     return factors
 
 
-def reach(kind: str, indices: Sequence[str], factors: Sequence[Factor], divides: bool, place: Place) -> int:
+def reach(
+    kind: str, indices: Sequence[str], factors: Sequence[Factor], divides: bool, names: Names, place: Place
+) -> int:
     """How many of the factors after a sign belong to it. `divides` says that the sign stands after a `/`.
 
     A second sign with the same index starts a new factor. Other factors that come last and hold no index may be
@@ -72,7 +74,8 @@ def reach(kind: str, indices: Sequence[str], factors: Sequence[Factor], divides:
     if (kind == "sum" and not divides) or all(_clings(factors[at - 1], factors[at]) for at in range(held, end)):
         return end
     sign = {"prod": "product"}.get(kind, kind)
-    raise ClaimError(f"the reach of this {sign} is ambiguous", place, f"write ({sign} a) b or {sign} (a b)")
+    names.doubt(ClaimError(f"the reach of this {sign} is ambiguous", place, f"write ({sign} a) b or {sign} (a b)"))
+    return end
 
 
 def _clings(before: Factor, factor: Factor) -> bool:

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
+from verify.errors import ClaimError, TwoReadings
+
 
 class Role(Enum):
     LETTER = auto()
@@ -62,6 +64,13 @@ class Names:
     meanings: Mapping[str, Meaning]
     overloaded: frozenset[str] = field(default=frozenset(), kw_only=True)
     """The letters that a manuscript writes with several fonts or accents, each for a different thing."""
+    lenient: bool = field(default=False, kw_only=True)
+    """Whether an ambiguous formula that has a usual reading is given that."""
+
+    def doubt(self, ambiguity: ClaimError) -> None:
+        """If this returns, the caller takes the usual reading."""
+        if not self.lenient:
+            raise TwoReadings(ambiguity.cause, ambiguity.place, ambiguity.fix)
 
     def get(self, name: str) -> Meaning | None:
         return self.meanings.get(name)

@@ -34,7 +34,8 @@ def parse_several(snippet: Snippet, names: Names) -> list[s.Node]:
     statements = [Resolver(snippet, names).expression(part) for part in parts]
     if _bounds_a_variable(statements[-1]) and not all(map(_bounds_a_variable, statements)):
         fix = "put a condition under 'for', or give each statement its own item in a list"
-        raise ClaimError("this is ambiguous: a statement, or a condition on the one before?", statements[-1].place, fix)
+        cause = "this is ambiguous: a statement, or a condition on the one before?"
+        names.doubt(ClaimError(cause, statements[-1].place, fix))
     return statements
 
 

@@ -7,7 +7,7 @@ from itertools import islice
 
 from lark import Token, Tree
 
-from verify.errors import ClaimError, Place
+from verify.errors import ClaimError, Place, Undeclared
 from verify.language import calls
 from verify.language import syntax as s
 from verify.language.concrete import Concrete, Pieces, bare_name, is_whole, items, offset
@@ -156,7 +156,10 @@ class Product:
             if isinstance(inside, s.Number | s.Letter) or not (
                 calls.is_sum(inside) or self.pieces.next(2) in calls.POSTFIX
             ):
-                raise calls.ambiguous_bracket(node, inside, place)
+                # In `r(t)` the t is surely meant as an argument if r holds it, or if a number stands in its place.
+                if isinstance(inside, s.Number) or letters_of(inside, self.scope.names) & meaning.letters:
+                    raise calls.ambiguous_bracket(node, inside, place)
+                self.scope.names.doubt(calls.ambiguous_bracket(node, inside, place))
         return node
 
     def _touches(self, piece: Concrete | Token) -> bool:
@@ -221,7 +224,7 @@ class Product:
         ranges = Ranges(self.scope, items(sign), items(upper)[0] if isinstance(upper, Tree) else None, place)
         factors = Product(ranges.scope, rest)._factors()
         self._indices = tuple(index.name for index in ranges.indices)
-        end = reach(kind, self._indices, factors, self._divides, place)
+        end = reach(kind, self._indices, factors, self._divides, self.scope.names, place)
         term, self._beyond = multiplied(factors[:end], ranges.scope.names), factors[end:]
         clauses = ranges.clauses(term if kind == "sum" else None)
         if kind == "det" and len(clauses) != 2:
@@ -294,9 +297,11 @@ class Product:
             fix = f"add '{token}' to 'letters' if it is a formal variable, or bind it in 'for', as in '{token} >= 0'"
             if self.pieces.next() in ("group", "lowered"):
                 fix = f"add '{token}' under 'define' if it is a function, or to 'letters' if it is a formal variable"
-            raise ClaimError(
+            error = Undeclared(
                 f"'{token}' is not declared", place, f"did you mean '{close[0]}'? If not, {fix}" if close else fix
             )
+            error.name = str(token)
+            raise error
         if len(readings) > 1:
             raise ClaimError(f"'{token}' is ambiguous", place, "write " + " or ".join(map(" ".join, readings)))
         parts = readings[0]

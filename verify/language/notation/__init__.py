@@ -55,7 +55,10 @@ def _check_tag(snippet: Snippet, names: Names) -> None:
         takes_it = meaning.callable or meaning.sort is Sort.WORD if meaning else tag[1] and tag[1][-1:].isalpha()
         if not takes_it and "=" in snippet.text:
             fix = "leave out the number of an equation, and put '*' before a factor"
-            raise ClaimError("this is ambiguous: a factor, or a tag?", snippet.place(tag.start(2)), fix)
+            ambiguity = ClaimError("this is ambiguous: a factor, or a tag?", snippet.place(tag.start(2)), fix)
+            if snippet.text[tag.start(2) - 2].isspace():
+                raise ambiguity
+            names.doubt(ambiguity)
 
 
 def _check_outside(snippet: Snippet, formulas: list[tuple[int, int]]) -> None:

@@ -96,7 +96,8 @@ def stacked(reading: Reading, stack: Stack, token: Token, lower: Tokens | None) 
         )
     if stack.bracket == "[" and speaks_of_q(reading):
         fix = "give it the subscript q, or write \\mathrm{stirling1}(n, k)"
-        raise reading.fault("these brackets are ambiguous: a q-binomial, or a Stirling number?", token, fix)
+        cause = "these brackets are ambiguous: a q-binomial, or a Stirling number?"
+        reading.names.doubt(reading.fault(cause, token, fix))
     if stack.bracket == "(" and holds(stack.bottom, {","}):
         parts = [reading.expression(part) for part in split(stack.bottom, {","})[0]]
         total = joined((unit(at, part) for part in parts), " + ")
@@ -173,10 +174,13 @@ def square(reading: Reading, token: Token, powered: bool) -> Item:
     roles = (Role.LETTER, Role.FORM)
     letters = any(has_role(reading.names, x, *roles) or _is_polynomial(reading.names, x) for x in flattened(inside))
     divided = not holds(inside[1:], {"+", "-"}) and re.search(r"/|\\frac|\\over", spelled(inside))
-    adds = holds(inside, {"+", "-"}) and not divided and not speaks_of_q(reading)
-    if not (letters or adds) and not (powered and holds(inside, {"!", "!!", "\\binom"})):
+    adds = holds(inside, {"+", "-"}) and not divided
+    if not (letters or (adds and not speaks_of_q(reading))) and not (powered and holds(inside, {"!", "!!", "\\binom"})):
         fix = "write (a) for a bracket, [n]_q, \\lfloor a \\rfloor, [x^n] for a coefficient, or \\{1, \\dots, n\\}"
-        raise reading.fault("square brackets are ambiguous here", token, fix)
+        ambiguity = reading.fault("square brackets are ambiguous here", token, fix)
+        if not adds:
+            raise ambiguity
+        reading.names.doubt(ambiguity)
     return unit(at, reading.expression(inside))
 
 

@@ -23,11 +23,16 @@ from verify.language.notation.latex.tokens import (
     group,
     holds,
     spelled,
+    split,
     unbraced,
 )
 from verify.language.notation.unicode import GREEK
 
 BARE_FUNCTIONS = {"sin", "cos", "tan", "sec", "sinh", "cosh", "tanh", "sech", "exp", "log", "arcsin", "arctan"}
+PLAIN = "_plain"
+"""If `A_plain` is declared, it is the function that is written `A(n, k)`, and `A` is the one written `A_n(x)`."""
+RANGE = "_range"
+"""If `T_range` or `T_range(n)` is declared, a sum over a bare T runs over it."""
 ROUNDING = {"\\lfloor": "floor", "\\lceil": "ceil", "\\lvert": "abs"}
 
 
@@ -126,6 +131,9 @@ class Terms(Calculus):
             conditions = [
                 made(at, "-", bound, lower[1].text, self.reading.expression(lower[0].inside), lower[1].text, bound)
             ]
+        elif len(lower) == 1 and (domain := self.names.get(name := lower[0].text + RANGE)):
+            size = "(n)" * domain.callable
+            conditions = [made(at, WHOLE, lower[0].text, " in ", WHOLE, name, size)]
         else:
             conditions = self.reading.conditions(lower)
         sign = made(at, "@", token.text.lstrip("\\"), "{", joined(conditions, ", "), "}")
@@ -149,6 +157,8 @@ class Terms(Calculus):
             name, scripts = whole, replace(scripts, lower=None)
         if spelled(scripts.upper or ()) == "*":
             name, scripts = f"{name}_star", replace(scripts, upper=None)
+        if not scripts.lower and self._next("(") and (plain := self.names.get(name + PLAIN)):
+            name += PLAIN * (len(split(self.pending[-1].inside, {",", ";"})[0]) in (plain.arities or ()))
         meaning = self.names.get(name)
         if name == "partial" and meaning is None and scripts.lower:
             return self._differentiated([(scripts.lower, scripts.upper)], token)
@@ -178,7 +188,8 @@ class Terms(Calculus):
             token.text == "log" or (token.text == "D" and holds(bracket.inside, {"+", "-"}))
         ):
             fix = f"write ({token.text}(a))^k or {token.text}((a)^k)"
-            raise self.reading.fault(f"this power is ambiguous: of '{token.text}', or of its argument?", bracket, fix)
+            cause = f"this power is ambiguous: of '{token.text}', or of its argument?"
+            self.names.doubt(self.reading.fault(cause, bracket, fix))
         inside = made(bracket.start, "(", self.reading.expression(self._pop().inside), ")")
         if scripts.lower and self._next("!", "!!"):
             return made(token.start, function, inside, self._pop().text, " ")
@@ -192,7 +203,8 @@ class Terms(Calculus):
             if len(inside) == 1 and inside[0].among({"("}):
                 inside = inside[0].inside
             if self._next("^") and function.text == "log":
-                raise self.reading.fault("this power is ambiguous", function, "write (\\log a)^k or \\log(a^k)")
+                fix = "write (\\log a)^k or \\log(a^k)"
+                self.names.doubt(self.reading.fault("this power is ambiguous", function, fix))
             return made(at, "(", self.reading.expression(inside), ")")
         factors: list[Item] = []
         if self._next("\\frac", "\\sqrt"):
