@@ -106,10 +106,17 @@ class Evaluated:
 
 
 def evaluate(
-    expression: str, *, grammar: str = "", letters: str = "", define: Mapping[str, str] | None = None, order: int = 6
+    expression: str,
+    *,
+    grammar: str = "",
+    letters: str = "",
+    define: Mapping[str, str] | None = None,
+    order: int = 6,
+    include: Iterable[str | PathLike[str]] | str | PathLike[str] = (),
 ) -> Evaluated:
     """The exact value. Raises `ClaimError` if the text is at fault, and `Undecided` if the value is out of reach."""
-    claim = load_expression(expression, grammar, letters, define)
+    shared = [include] if isinstance(include, str | PathLike) else include
+    claim = load_expression(expression, grammar, letters, define, list(map(Path, shared)))
     limits = Limits(order=max(order, Limits().order), objects=8 * Limits().objects, work=8 * Limits().work)
     examiner, node = Examiner(claim, limits, DecompositionStrategy(limits)), claim.statements[0]
 

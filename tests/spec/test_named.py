@@ -15,7 +15,7 @@ def test_a_file_that_is_not_what_it_is_named_for_is_neither_quoted_nor_listed(tm
     with pytest.raises(ClaimError, match=r"_diary\.txt") as caught:
         load(path)
     assert "secret" not in str(caught.value).lower()
-    assert files_of(path) == [path]
+    assert files_of(path)[0] == [path]
 
 
 @pytest.mark.parametrize("private", [*PRIVATE, "title: SECRET\n"])
@@ -33,7 +33,7 @@ def test_files_that_are_what_they_are_named_for_are_listed(tmp_path):
     loaded = load(tmp_path / "one.yaml")
     assert [path.name for path in loaded.files] == ["one.yaml", "_a.yaml", "b.txt"]
     assert (loaded.corrects, *loaded.premises, *loaded.warnings) == (tmp_path / "two.yaml",) * 2
-    assert [path.name for path in files_of(tmp_path / "faulty.yaml")] == ["faulty.yaml", "_a.yaml", "b.txt"]
+    assert [path.name for path in files_of(tmp_path / "faulty.yaml")[0]] == ["faulty.yaml", "_a.yaml", "b.txt"]
 
 
 @pytest.mark.parametrize(("encoding", "warned"), [("cp1251", 1), ("koi8-r", 1), ("utf-8", 0), ("utf-16", 0)])

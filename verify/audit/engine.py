@@ -4,13 +4,13 @@ import contextlib
 import os
 import re
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
 
-from verify.audit import exhibits, processes, repairs
+from verify.audit import exhibits, guesses, processes, repairs
 from verify.audit.processes import Ended, Send, Task
 from verify.audit.result import Result, Verdict
 from verify.audit.verdicts import rule
@@ -19,6 +19,8 @@ from verify.blocks.shards import Workers
 from verify.blocks.workers import forks
 from verify.errors import ClaimError, Place
 from verify.evaluation.outcome import Outcome, Status
+from verify.language.names import Names
+from verify.language.printing import as_text
 from verify.spec.claim import Claim
 from verify.spec.limits import WAYS, Limits
 from verify.spec.load import load
@@ -69,6 +71,14 @@ def _examine(send: Send, claim: Claim, limits: Limits, options: Options) -> None
 
     ways = {way: timed(way, partial(run_way, way, claim, limits, workers)) for way in in_running_order(options.ways)}
     verdict, _, witness = rule(ways)
+    if claim.guesses.ranges and verdict in (Verdict.REFUTED, Verdict.ERROR):
+        narrowing = guesses.narrowing(claim, witness)
+        if narrowing and narrowing.claim is not claim:
+            claim = narrowing.claim
+            ways = {way: run_way(way, claim, limits, workers) for way in ways}
+            verdict, _, witness = rule(ways)
+        if narrowing:
+            send(("narrowed", (narrowing.where, ways), 0))
     # What follows only adds to the account, so a fault in it must not cost the verdict.
     with contextlib.suppress(Exception):
         if verdict is not Verdict.ERROR:
@@ -88,12 +98,16 @@ def _result(
         "memory": f"memory limit of {limits.memory} MB, which 'memory' under 'limits' raises",
     }
     stopped = Outcome(Status.GAVE_UP, f"stopped by the {guards.get(trouble)}")
-    crashed = Outcome(Status.ERROR, "the process that checked this claim crashed, perhaps for lack of memory")
+    crashed = Outcome(
+        Status.ERROR, "the process that checked this claim crashed, perhaps for lack of memory", figures={"fault": True}
+    )
     unasked = Outcome(Status.NOT_APPLICABLE, "this way was not asked for")
     missing = stopped if trouble in guards else crashed
     ways = {way: pieces.get(way, missing) if way in options.ways else unasked for way in WAYS}
-    verdict, message, witness = rule({way: ways[way] for way in WAYS if way in options.ways})
-    place = claim.statements[witness.statement if witness else 0].place or Place(str(claim.path), 1, 1)
+    ruling = guesses.ruled(claim, {way: ways[way] for way in WAYS if way in options.ways}, pieces.get("narrowed"))
+    verdict, message, witness, at = ruling.verdict, ruling.message, ruling.witness, ruling.statement
+    ways |= ruling.ways
+    place = claim.statements[at].place or Place(str(claim.path), 1, 1)
     if verdict is Verdict.ERROR and not re.match(r".*:\d+:\d+: ", message):
         message = f"{place}: {message}"
     if verdict in (Verdict.PROVED, Verdict.CHECKED) and stopped in ways.values() and stopped.detail not in message:
@@ -101,16 +115,36 @@ def _result(
     ways = {way: replace(outcome, covered={}) for way, outcome in ways.items()}
     extras = {key: pieces.get(key, ()) for key in ("repairs", "rows", "pictures")}
     extras["warnings"] = claim.warnings
-    about = claim.expect, claim.title, claim.source, claim.finding, place.line
+    extras["holds_only"] = ruling.holds_only
+    if any(claim.pasted[at : at + 1]):
+        extras |= {"pasted": claim.pasted[at], "reading": as_text(claim.statements[at])}
+    if claim.manuscript and (file := Path(place.path)).resolve() in claim.manuscript.files:
+        extras["printed_at"] = f"{file.name}:{place.line}"
+    about = claim.expect, claim.title, claim.source, claim.finding, claim.lines[at] if claim.lines else place.line
     return Result(
         name, str(claim.path), verdict, message, *about, witness, ways, digest=digest(claim), seconds=seconds, **extras
     )
+
+
+def _unfinished(name: str, claim: Claim) -> Result:
+    message = f"it needs {'a definition' if len(claim.needs) == 1 else 'definitions'} of {', '.join(claim.needs)}"
+    ways, place = dict.fromkeys(WAYS, Outcome(Status.NOT_APPLICABLE, message)), claim.statements[0].place
+    about = claim.expect, claim.title, claim.source, claim.finding, place.line if place else 1
+    result = Result(name, str(claim.path), Verdict.INCONCLUSIVE, message, *about, ways=ways, digest=digest(claim))
+    return replace(result, pasted="".join(claim.pasted[:1]), needs=claim.needs)
 
 
 def _invalid(name: str, path: Path, error: ClaimError, claim: Claim | None = None) -> Result:
     ways = dict.fromkeys(WAYS, Outcome(Status.NOT_APPLICABLE, "the file is invalid"))
     result = Result(name, str(path), Verdict.ERROR, str(error), line=error.place.line if error.place else 1, ways=ways)
     return replace(result, title=claim.title, source=claim.source, expect=claim.expect) if claim else result
+
+
+def _gist(claim: Claim | ClaimError | None) -> object:
+    """All that a result depends on. Definitions that the claim does not use are left out."""
+    if not isinstance(claim, Claim):
+        return str(claim)
+    return digest(claim), replace(claim, names=Names({}), definitions={}, grammars={}, files={}, manuscript=None)
 
 
 class Engine:
@@ -130,6 +164,19 @@ class Engine:
             except ClaimError as error:
                 self._claims[key] = error
         return self._claims[key]
+
+    def reread(self, paths: Iterable[Path]) -> None:
+        """Read these files again. A result is kept if its claim and that claim's premises are what they were."""
+        changed = set()
+        for path in paths:
+            old, new = self._claims.pop(path.resolve(), None), self.claim(path)
+            if _gist(old) != _gist(new):
+                changed.add(path.resolve())
+        for key, claim in self._claims.items():
+            premises = claim.premises if isinstance(claim, Claim) else ()
+            if key in changed or any(premise.resolve() in changed for premise in premises):
+                self._results.pop(key, None)
+        self._final.clear()
 
     def check_loaded(self, name: str, path: Path, loader: Callable[[], Claim]) -> Result:
         """Check a claim that is not read from its path."""
@@ -165,6 +212,8 @@ class Engine:
             claim = self.claim(path)
             if isinstance(claim, ClaimError):
                 self._finish(key, _invalid(name, path, claim))
+            elif claim.needs:
+                self._finish(key, _unfinished(name, claim))
             elif circle := self._circle(path, (), set()):
                 cause = "the deduction is circular: " + " from ".join(each.stem for each in circle)
                 self._finish(key, _invalid(name, path, ClaimError(cause, claim.statements[0].place), claim))

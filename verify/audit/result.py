@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
+from html import escape
 from typing import Any
 
 from verify.evaluation.outcome import Outcome, Status, Witness
@@ -18,6 +19,8 @@ class Verdict(StrEnum):
     ERROR = "error"
 
 
+COLOURS = dict(zip(Verdict, ("14682F", "0B5394", "B3261E", "7A5400", "7B1FA2"), strict=True))
+_OF_TEX = ("pasted", "reading", "printed_at", "holds_only")
 _MEETS = {"holds": (Verdict.PROVED, Verdict.CHECKED), "proved": (Verdict.PROVED,), "refuted": (Verdict.REFUTED,)}
 
 
@@ -66,6 +69,15 @@ class Result:
     """The SHA-256 of what the claim says, whatever its layout and notes are."""
     seconds: Mapping[str, float] = field(default_factory=dict, compare=False)
     warnings: tuple[str, ...] = ()
+    pasted: str = ""
+    """The TeX from which that statement was read, if any."""
+    reading: str = ""
+    """That statement in the claim language, if it was read from TeX."""
+    printed_at: str = ""
+    """Its file and line in the manuscript, if `\\ref` names it."""
+    holds_only: str = ""
+    """Where a claim with a guessed range holds, such as "from n = 1", if it fails on the rest."""
+    needs: tuple[str, ...] = ()
 
     @property
     def as_expected(self) -> bool:
@@ -86,6 +98,23 @@ class Result:
     def __repr__(self) -> str:
         return f"<{self.id}: {self.verdict}: {self.message}>"
 
+    def _repr_html_(self) -> str:
+        """For a notebook."""
+        facts = [("Pasted", self.pasted), ("Read as", self.reading)]
+        if witness := self.witness:
+            facts += [("Witness", witness.where()), ("Left", witness.left), ("Right", witness.right)]
+        facts += [("Repair", str(repair)) for repair in self.repairs] + [("Warning", each) for each in self.warnings]
+        facts += [(way, each.detail) for way, each in self.ways.items() if each.status is not Status.NOT_APPLICABLE]
+        cell = 'style="text-align: left; white-space: pre-wrap"'
+        rows = "".join(
+            f"<tr><th {cell}>{escape(name)}</th><td {cell}><code>{escape(text[:2000])}</code></td></tr>"
+            for name, text in [("Why", self.message), *facts]
+            if text
+        )
+        verdict = f'<b style="color: #{COLOURS[self.verdict]}">{self.verdict}</b>'
+        account = f"{escape(self.title or self.id)}: {verdict}<table>{rows}</table>"
+        return f'<div class="tex2jax_ignore mathjax_ignore">{account}</div>'
+
     def to_json(self) -> dict[str, Any]:
         """All but the certificate and the timings."""
         witness = self.witness and {
@@ -102,6 +131,8 @@ class Result:
             "as_expected": self.as_expected,
             "message": self.message,
             "warnings": list(self.warnings),
+            **{name: getattr(self, name) for name in _OF_TEX if getattr(self, name)},
+            **({"needs": list(self.needs)} if self.needs else {}),
             "witness": witness,
             "repairs": list(map(str, self.repairs)),
             "edits": [{"edit": repair.edit, "verdict": str(repair.verdict)} for repair in self.repairs],
@@ -145,6 +176,8 @@ class Result:
             pictures=tuple(data["pictures"]),
             seconds=seconds or {},
             warnings=tuple(data.get("warnings", ())),
+            needs=tuple(data.get("needs", ())),
+            **{name: data.get(name, "") for name in _OF_TEX},
         )
 
 

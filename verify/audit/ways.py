@@ -40,7 +40,7 @@ def run_way(way: str, claim: Claim, limits: Limits, workers: Workers | None = No
         # A fault in the prover costs only the proof. Any other way's fault may have hidden a counterexample.
         where = traceback.extract_tb(fault.__traceback__)[-1].name
         detail = f"an internal fault in the {way} way, which should be reported: {fault!r} in {where}"
-        return Outcome(Status.GAVE_UP if way == "symbolic" else Status.ERROR, detail)
+        return Outcome(Status.GAVE_UP if way == "symbolic" else Status.ERROR, detail, figures={"fault": True})
 
 
 def preload() -> None:

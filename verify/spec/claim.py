@@ -16,6 +16,15 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
+class Guesses:
+    """What `verify import` had to supply. No refutation may rest on it."""
+
+    ranges: tuple[str, ...] = ()
+    """The variables of `for` whose range the paper does not give."""
+    reading: str = ""
+
+
+@dataclass(frozen=True)
 class Claim:
     path: Path
     statements: tuple[s.Node, ...]
@@ -45,6 +54,14 @@ class Claim:
     pasted: tuple[str, ...] = ()
     """For each statement, the TeX that it was read from, or nothing. Statements of one display have the same."""
     manuscript: Excerpt | None = None
+    lines: tuple[int, ...] = ()
+    """For each statement, its line in the claim's own file."""
+    ambiguity: str = ""
+    """The message about a formula that was given its usual reading, though it has another."""
+    imported: str = ""
+    guesses: Guesses = Guesses()
+    needs: tuple[str, ...] = ()
+    """The symbols that have no definition yet. If there are any, the one statement is `undefined()`."""
 
     def definition(self, call: s.Call) -> s.Definition:
         return library.definition(call.name) if call.library else self.definitions[call.key]

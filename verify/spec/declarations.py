@@ -1,6 +1,7 @@
 """Gathers the letters, grammars and definitions of a file and its includes, and parses them once all are named."""
 
 import hashlib
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -12,6 +13,7 @@ from verify.language import syntax as s
 from verify.language.concrete import bare_name
 from verify.language.names import Meaning, Names, Role
 from verify.language.notation.equations import Equation, equations
+from verify.language.notation.latex.terms import PLAIN
 from verify.language.parser import Head, parse_head, parse_heads, split_rules
 from verify.language.printing import head_text
 from verify.language.snippet import Snippet
@@ -36,7 +38,12 @@ class _Entry:
 
 
 class Declarations:
-    def __init__(self) -> None:
+    def __init__(self, lenient: bool = False) -> None:
+        self.lenient = lenient
+        self.written: list[str] = []
+        """The text of each definition's body and of each grammar."""
+        self.unread: dict[str, ClaimError] = {}
+        """The fault of each definition that `definitions` passed over."""
         self.files: dict[Path, str] = {}
         self.warnings: list[str] = []
         self._open: list[Path] = []
@@ -65,13 +72,14 @@ class Declarations:
             self._manuscript(found["manuscript"], path)
         self._open.append(path.resolve())
         for included, name in references(found.get("include"), path):
-            self._include(included, name)
+            self.include(included, name)
         self._open.pop()
         grammars = [("", found["grammar"])] if "grammar" in found else []
         for key, rules in document.pairs(found["grammars"], "G: x -> x y") if "grammars" in found else ():
             grammars.append((parse_head(document.formula(key)).name, rules))
             self._meanings |= {f"{form}_{grammars[-1][0]}": Meaning(Role.FORM, None) for form in ("D", "Gen")}
         self._grammars += grammars
+        self.written += [rules.value.text for _, rules in grammars if isinstance(rules, document.Text)]
         heads = [head for _, rules in grammars for head, _ in self._rules(rules, library.names())]
         for listed in document.formulas(found["letters"]) if "letters" in found else ():
             heads += parse_heads(self.quoter.formula(listed, Names({})))
@@ -93,11 +101,35 @@ class Declarations:
         """Each head with its body. A definition may also be a pasted equation, or a `\\ref` to one."""
         for part in item.items if isinstance(item, document.Listing) else (item,):
             if section == "define" and isinstance(part, document.Text):
+                self.written.append(part.value.text)
                 pasted = equations(self.quoter.formula(document.formula(part), Names({})))
                 yield from ((equation.head, equation) for equation in pasted)
                 continue
             for key, body in document.pairs(part, "f(n): n^2"):
-                yield self.quoter.formula(document.formula(key), Names({})), body
+                head = self.quoter.formula(document.formula(key), Names({}))
+                self.written += [body.value.text] if isinstance(body, document.Text) else []
+                if section == "define" and (defining := self._equations_for(head, body)):
+                    yield from defining
+                else:
+                    yield head, body
+
+    def _equations_for(self, head: Snippet, body: document.Item) -> list[tuple[Snippet, Equation]]:
+        """In `H(n): \\ref{eq:h}` the body is a display that defines H, and its own left side is the head."""
+        if not isinstance(body, document.Text) or not self.quoter.paper:
+            return []
+        name, text = parse_head(head, overloaded=self._overloaded()).name, document.formula(body)
+        try:
+            found = equations(self.quoter.formula(text, Names({})))
+            heads = [parse_head(each.head, overloaded=self._overloaded()).name for each in found]
+        except ClaimError:
+            return []
+        own = [each for each, other in zip(found, heads, strict=True) if other == name.removesuffix(PLAIN)]
+        plain = [each for each in own if "_" not in each.head.text.partition("(")[0]]
+        if name.endswith(PLAIN):
+            renamed = "$\\mathrm{" + name.replace("_", "\\_") + "}"
+            ends = [re.search(r"(\\left)?\(|$", each.head.text) for each in plain]
+            return [(x.head.rewrite(0, end.start(), renamed), x) for x, end in zip(plain, ends, strict=True) if end]
+        return [(each.head, each) for each in own if each not in plain or plain == own]
 
     def _manuscript(self, item: document.Item, origin: Path) -> None:
         name = document.text(item)
@@ -112,7 +144,7 @@ class Declarations:
     def _overloaded(self) -> frozenset[str]:
         return self.quoter.paper.overloaded if self.quoter.paper else frozenset()
 
-    def _include(self, path: Path, name: Snippet) -> None:
+    def include(self, path: Path, name: Snippet) -> None:
         if not path.name.startswith("_"):
             raise ClaimError("the name of an included file must start with '_'", name.place())
         if path.resolve() in self._open:
@@ -145,7 +177,7 @@ class Declarations:
             name: replace(x, slots=tuple(map(tuple, slots.get(name, {}).values())))
             for name, x in self._meanings.items()
         }
-        return replace(facts.library_names().declaring(meanings), overloaded=self._overloaded())
+        return replace(facts.library_names().declaring(meanings), overloaded=self._overloaded(), lenient=self.lenient)
 
     def informed(self, names: Names) -> Names:
         """The names, with what the bodies of the definitions tell. A body may need such facts to be read at all."""
@@ -184,6 +216,13 @@ class Declarations:
             ]
         return [rule for text in document.formulas(item) for rule in split_rules(formula(text), names)]
 
+    def declares(self, symbol: str) -> bool:
+        """Whether the files give a meaning to a name, or to a head such as `C(n, k)`. A grammar does to D and Gen."""
+        name, bracket, _ = symbol.partition("(")
+        if bracket:
+            return name in self._meanings and symbol.count(",") + 1 in (self._meanings[name].arities or ())
+        return name in self._meanings or (name in ("D", "Gen") and bool(self._grammars))
+
     def letters(self) -> tuple[str, ...]:
         return tuple(name for name, meaning in self._meanings.items() if meaning.role is Role.LETTER)
 
@@ -194,7 +233,8 @@ class Declarations:
                 cases.setdefault(name, {}).setdefault(head.name, []).append(head.case(body, names))
         return {name: {x: _definition(x, found) for x, found in rules.items()} for name, rules in cases.items()}
 
-    def definitions(self, names: Names) -> dict[s.Key, s.Definition]:
+    def definitions(self, names: Names, drafts: bool = False) -> dict[s.Key, s.Definition]:
+        """Among `drafts`, one that cannot be read is passed over: it is a fault only for a claim that uses it."""
         cases: dict[s.Key, list[s.Case]] = {}
         supports: dict[s.Key, list[s.Case]] = {}
         for entry in sorted(self._defined, key=lambda entry: entry.section == "support"):
@@ -203,10 +243,17 @@ class Declarations:
             if entry.section == "data" and not isinstance(entry.body, Equation):
                 cases.setdefault(key, []).extend(data.cases(head, entry.body, names, entry.path, self.read))
                 continue
-            case = self._case(entry, names)
+            try:
+                case = self._case(entry, names)
+            except ClaimError as error:
+                if not drafts:
+                    raise
+                self.unread.setdefault(head.name, error)
+                continue
             if entry.section == "define":
-                cases.setdefault(key, []).append(case)
-            elif key in cases:
+                own = cases.setdefault(key, [])
+                own += [] if drafts and case in own else [case]
+            elif key in cases or head.name in self.unread:
                 outside = (
                     s.Not(case.body) if case.condition is None else s.Logic("and", case.condition, s.Not(case.body))
                 )

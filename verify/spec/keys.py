@@ -21,6 +21,7 @@ SHARED = (
     "data",
     "include",
     "manuscript",
+    "undefined",
     "format",
     "title",
     "source",
@@ -56,6 +57,13 @@ KEYS: dict[str, tuple[str, dict[str, Any]]] = {
     "from": ("The claims that this one follows from.", _SEVERAL),
     "include": ("Files, named with a leading _, whose declarations are shared.", _SEVERAL),
     "manuscript": ("A TeX file, whose macros hold in pasted formulas and whose displays \\ref names.", _TEXT),
+    "imported": ("The place in the manuscript from which 'verify import' wrote this file.", _TEXT),
+    "needs": ("Symbols without whose definitions the verdict is inconclusive.", _SEVERAL),
+    "undefined": ("For people: the symbols that are still to be defined, each with a hint.", _TABLE),
+    "guessed": (
+        "The variables whose range, or the reading that, the paper does not give. Neither yields an erratum.",
+        {"type": "object", "properties": {"range": _SEVERAL, "reading": _TEXT}, "additionalProperties": False},
+    ),
     "labels": ("The function that labels objects in a report's pictures.", {"propertyNames": {"enum": list(LABELLED)}}),
     "limits": (
         "Limits for this claim alone.",

@@ -56,6 +56,14 @@ def stand_in(excerpts: Iterable[Excerpt]) -> str:
     return "".join(line + "\n" for line in lines)
 
 
+def meant_by(paper: Paper, formula: str, place: str = "") -> list[Display]:
+    """The displays that a formula refers to or repeats. Of several, `place` may choose one, as in `notes.tex:12`."""
+    if reference := REFERENCE.fullmatch(formula):
+        return [display for display in paper.displays if reference[2].strip() in display.labels]
+    found = paper.showing(re.sub(r"^\s*(?:\$+|\\\[)|(?:\$+|\\\])\s*$", "", formula))
+    return [display for display in found if f"{display.file.name}:{display.line}" == place] or found
+
+
 class Quoter:
     """Makes the formulas of one claim stand alone, and notes what that took."""
 

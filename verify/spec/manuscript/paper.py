@@ -84,6 +84,16 @@ class Display:
 
 
 @dataclass(frozen=True)
+class Input:
+    """An `\\input`, `\\include` or `\\subfile`, at these offsets of its source."""
+
+    command: str
+    source: Source
+    span: tuple[int, int]
+    target: Source
+
+
+@dataclass(frozen=True)
 class Paper:
     path: Path
     title: str
@@ -97,6 +107,18 @@ class Paper:
     """What `\\input` names, but is not there."""
     inline: tuple[str, ...] = field(repr=False)
     """The formulas in its running text."""
+    inputs: tuple[Input, ...] = field(repr=False)
+
+    @cached_property
+    def _by_tex(self) -> dict[str, list[Display]]:
+        found: dict[str, list[Display]] = {}
+        for display in self.displays:
+            found.setdefault(_squeezed(display.tex), []).append(display)
+        return found
+
+    def showing(self, tex: str) -> list[Display]:
+        """The displays that hold this TeX, apart from its spaces."""
+        return self._by_tex.get(_squeezed(tex), [])
 
     @cached_property
     def overloaded(self) -> frozenset[str]:
@@ -109,6 +131,10 @@ class Paper:
         found = re.findall(rf"(?:\\({'|'.join(marks)})(?![A-Za-z])[\s{{]*)?(\\[A-Za-z]+|[A-Za-z])", text)
         spellings = [letter.lstrip("\\") for _, letter in {(marks.get(mark), letter) for mark, letter in found}]
         return frozenset(letter for letter in spellings if spellings.count(letter) > 1)
+
+
+def _squeezed(tex: str) -> str:
+    return "".join(tex.split())
 
 
 _READ: dict[Path, Paper] = {}
@@ -131,7 +157,17 @@ def read(path: Path) -> Paper:
     bodies = {(name, macro.body) for table in walk.tables() for name, macro in table.items()}
     redefined = frozenset(name for name, body in bodies if name not in walk.macros or walk.macros[name].body != body)
     sources, displays = tuple(walk.sources.values()), tuple(walk.displays)
-    paper = Paper(path, walk.title, displays, walk.macros, redefined, sources, tuple(walk.missing), tuple(walk.inline))
+    paper = Paper(
+        path,
+        walk.title,
+        displays,
+        walk.macros,
+        redefined,
+        sources,
+        tuple(walk.missing),
+        tuple(walk.inline),
+        tuple(walk.inputs),
+    )
     return _READ.setdefault(path, paper)
 
 
@@ -173,6 +209,7 @@ class _Walk:
         self.displays: list[Display] = []
         self.missing: list[str] = []
         self.inline: list[str] = []
+        self.inputs: list[Input] = []
         self._groups: list[_Group] = []
         self._open: list[Path] = []
         self._entered = 0
@@ -241,6 +278,8 @@ class _Walk:
             else:
                 self._entered += 1
                 self.enter(path)
+                if not package:
+                    self.inputs.append(Input(mark["command"], source, (mark.start(), at), self.sources[path.resolve()]))
         return at
 
     def _display(self, source: Source, mark: re.Match[str], opener: re.Match[str], prose: int) -> int:
