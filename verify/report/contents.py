@@ -15,11 +15,13 @@ from verify.audit.result import Result
 from verify.errors import ClaimError
 from verify.language import syntax as s
 from verify.language.layout import Box, applied, binding, laid_out, row, sign
-from verify.report import stored, text
+from verify.report import displays, stored, text
 from verify.spec import files, meaning
 from verify.spec.claim import Claim
 from verify.spec.limits import WAYS
 from verify.spec.load import files_of, load
+from verify.spec.manuscript import paper
+from verify.spec.manuscript.excerpt import Excerpt, stand_in
 from verify.version import __version__
 
 LIBRARIES = ("hypothesis", "lark", "mpmath", "numpy", "python-flint", "ruamel.yaml", "sympy", "z3-solver")
@@ -47,7 +49,7 @@ class Entry:
     @cached_property
     def statement(self) -> list[tuple[str, list[Box]]]:
         """What was really checked, typeset from the syntax tree, under the headings Grammar, Let, For and Claim."""
-        if (claim := self.claim) is None:
+        if (claim := self.claim) is None or claim.needs:
             return []
         roots = (*claim.statements, *claim.bindings)
         lines = []
@@ -78,6 +80,11 @@ class Entry:
         ]
         return [line for line in lines if line[1]]
 
+    @property
+    def pasted(self) -> list[str]:
+        """The TeX that the statements were read from."""
+        return list(dict.fromkeys(filter(None, self.claim.pasted if self.claim else ())))
+
 
 def _some(cases: Sequence[s.Case]) -> list[s.Case | None]:
     return [*cases] if len(cases) <= 12 else [*cases[:8], None, cases[-1]]
@@ -98,12 +105,16 @@ class Contents:
         self._anchors = [_anchor(path, result.id) for path, result in by_path.items()]
         self.sources: dict[Path, bytes] = {}
         self._claims: dict[Path, Claim | None] = {}
+        self._files: dict[Path, list[Path]] = {}
+        self.excerpts: dict[Path, list[Excerpt]] = {}
         self._gather(self._paths)
+        # A manuscript is never copied. In its place stand the displays and macros that the claims used.
+        self.sources |= {path: stand_in(excerpts).encode() for path, excerpts in self.excerpts.items()}
         self.root = root or _common_folder([*self._anchors, *(path.parent for path in self.sources)])
         self.entries = [self._entry(result, path) for path, result in by_path.items()]
         self._link(dict(zip(by_path, self.entries, strict=True)))
         audited = {_anchor(Path(result.path).absolute(), result.id).resolve() for result in results}
-        self.outside = sorted(path for path in self.sources if audited.isdisjoint(path.parents))
+        self.outside = sorted(path for path in self.sources.keys() - self.excerpts if audited.isdisjoint(path.parents))
 
     def _gather(self, paths: list[Path]) -> None:
         """Read the claims, with their includes, data, premises and the claims that they correct."""
@@ -113,12 +124,15 @@ class Contents:
                 try:
                     claim = self._claims[path] = load(path)
                     pending += [*claim.premises, *filter(None, [claim.corrects])]
+                    read, excerpt = list(claim.files), claim.manuscript
                 except ClaimError:
                     self._claims[path] = None
-                self.sources |= {each: each.read_bytes() for each in self._files(path) if each not in self.sources}
-
-    def _files(self, path: Path) -> list[Path]:
-        return list(claim.files) if (claim := self._claims[path]) else files_of(path)
+                    read, excerpt = files_of(path)
+                self.sources |= {each: each.read_bytes() for each in read if each not in self.sources}
+                self._files[path] = read
+                if excerpt:
+                    read.append(excerpt.path.resolve())
+                    self.excerpts.setdefault(read[-1], []).append(excerpt)
 
     def name_of(self, path: Path) -> str:
         return f"{files.COPIES}/{path.relative_to(self.root).as_posix()}".removesuffix("/.")
@@ -142,7 +156,7 @@ class Contents:
         if not fits(result.id, result.path):
             # The claim was found through a link with another name.
             result = replace(result, id=path.relative_to(self.root).with_suffix("").as_posix())
-        hashes = {self.name_of(each): stored.sha256(self.sources[each]) for each in self._files(path)}
+        hashes = {self.name_of(each): stored.sha256(self.sources[each]) for each in self._files[path]}
         return Entry(result, claim if result.digest else None, hashes, None)
 
     def _link(self, by_path: dict[Path, Entry]) -> None:
@@ -201,7 +215,13 @@ class Contents:
             "ways": list(options.ways),
             "command": self._command(options),
             "counts": text.counts(self.results),
+            **({"manuscripts": self._manuscripts()} if self.excerpts else {}),
         }
+
+    def _manuscripts(self) -> list[dict[str, Any]]:
+        """Only the whole manuscript tells this, so replay takes it from report.json."""
+        results = dict(zip(self._paths, self.results, strict=True))
+        return [displays.account(paper.read(path), results) for path in self.excerpts]
 
     def as_json(self, written: dict[str, bytes]) -> dict[str, Any]:
         claims = []

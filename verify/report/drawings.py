@@ -6,7 +6,7 @@ from typing import Any
 from markupsafe import Markup
 
 from verify.report.contents import Entry
-from verify.report.text import printable
+from verify.report.text import is_lemma, printable
 
 GLYPHS = {"proved": "✓", "checked": "○", "refuted": "✗", "inconclusive": "?", "error": "!"}
 """So that a verdict can be read without colour."""
@@ -202,6 +202,7 @@ def _graph(entries: list[Entry]) -> Markup:
         shape = _element("rect", x=x, y=y, width=width, height=26, rx=13 if entry.result.verdict == "checked" else 2)
         title = _element("title", f"{printable(entry.result.id)}: {entry.result.verdict}")
         text = _element("text", names[entry], x=x + width / 2, y=y + 17, class_="small")
-        parts.append(_element("a", title, shape, text, href=f"#claim-{entry.anchor}", class_=entry.result.verdict))
+        style = entry.result.verdict + " lemma" * is_lemma(entry.result)
+        parts.append(_element("a", title, shape, text, href=f"#claim-{entry.anchor}", class_=style))
     right, bottom = max(x + width for x, _, width in boxes.values()), max(y for _, y, _ in places.values())
     return _svg(right + 3, bottom + 17, "which claims follow from, or repair, which", parts)

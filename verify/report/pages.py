@@ -10,7 +10,7 @@ from markupsafe import Markup, escape
 from verify.language import markup
 from verify.language.layout import Box
 from verify.language.shortening import shortened
-from verify.report import drawings, proofs, text
+from verify.report import displays, drawings, proofs, text
 from verify.report.contents import Contents
 from verify.spec.limits import WAYS
 
@@ -63,6 +63,9 @@ def render(form: str, contents: Contents, about: Mapping[str, Any]) -> str:
     entries = contents.in_order
     return environment.get_template(f"report.{form}.jinja").render(
         about=about,
+        manuscripts=about.get("manuscripts", []),
+        title="; ".join(filter(None, (each["title"] for each in about.get("manuscripts", [])))),
+        displays=displays,
         copies=contents.copies,
         entries=entries,
         results=contents.results,

@@ -45,7 +45,13 @@ def print_results(results: Sequence[Result]) -> None:
         elif len(results) == 1 and not result.witness:
             console.print(_text("\n" + result.message), soft_wrap=True)
     told = [result for result in results if result.as_expected]
-    lines = ["", *text.warning_lines(results), *text.summary_lines(told)[:-1], text.count_text(results)]
+    lines = [
+        "",
+        *text.warning_lines(results),
+        *text.summary_lines(told)[:-1],
+        *text.lemma_lines(results),
+        text.count_text(results),
+    ]
     console.print(_text("\n".join(lines)), soft_wrap=True)
 
 
@@ -66,7 +72,8 @@ def print_account(result: Result, claim: Claim | ClaimError) -> None:
     note = claim.note if isinstance(claim, Claim) else ""
     console.print(_text("\n".join(filter(None, (result.title, result.source, note, f"{result.path}:{result.line}")))))
     section("Warnings", result.warnings)
-    section("What was checked", meaning(claim) if isinstance(claim, Claim) else [])
+    section("Pasted", list(dict.fromkeys(filter(None, claim.pasted if isinstance(claim, Claim) else ()))))
+    section("What was checked", meaning(claim) if isinstance(claim, Claim) and not claim.needs else [])
     section(
         "Verdict",
         [result.message, *([] if result.as_expected else [f"This is not what 'expect: {result.expect}' asks for."])],

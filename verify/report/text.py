@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from verify.audit.result import Result, Row
     from verify.evaluation.outcome import Outcome
 
+LEMMAS = "lemmas"
 VERDICTS = {
     "proved": "true for every value of its variables, by a certificate or because a finite claim was evaluated in full",
     "checked": "true on everything that was tried, up to the stated bounds",
@@ -41,11 +42,31 @@ def counts(results: Iterable["Result"]) -> dict[str, int]:
 
 
 def count_text(results: Sequence["Result"]) -> str:
-    parts = ", ".join(f"{n} {verdict}" for verdict, n in counts(results).items())
     unmet = sum(not result.as_expected for result in results)
-    return f"{len(results)} claim{'s' * (len(results) != 1)}: {parts}; " + (
-        f"{unmet} not as expected" if unmet else "all as expected"
-    )
+    return f"{_tally(results, 'claim')}; " + (f"{unmet} not as expected" if unmet else "all as expected")
+
+
+def _tally(results: Sequence["Result"], noun: str) -> str:
+    parts = ", ".join(f"{n} {verdict}" for verdict, n in counts(results).items())
+    return f"{len(results)} {noun}{'s' * (len(results) != 1)}: {parts}"
+
+
+def is_lemma(result: "Result") -> bool:
+    """Whether the audit added the claim as a step towards others, which it says by putting it in a folder `lemmas`."""
+    return LEMMAS in result.id.split("/")[:-1]
+
+
+def lemma_lines(results: Sequence["Result"]) -> list[str]:
+    own, added = ([result for result in results if is_lemma(result) is wanted] for wanted in (False, True))
+    lines = [f"The source has {_tally(own, 'statement')}.", f"The audit adds {_tally(added, 'lemma')}."]
+    return lines if own and added else []
+
+
+def reading_lines(result: "Result") -> list[str]:
+    """The pasted TeX, and under it what was made of it."""
+    where = f"    ({result.printed_at})" * bool(result.printed_at)
+    lines = [f"pasted:  {' '.join(result.pasted.split())[:2000]}{where}", f"read as: {result.reading[:2000]}"]
+    return lines[: bool(result.pasted) + bool(result.reading)]
 
 
 def finding(result: "Result") -> str:
@@ -89,6 +110,7 @@ def failure_text(result: "Result") -> str:
         return printable(result.message)
     expected = "hold" if result.expect == "holds" else f"be {result.expect}"
     lines = [f"{one_line(result.path)}:{result.line}: {result.verdict}, but it is expected to {expected}"]
+    lines += [f"  {line}" for line in reading_lines(result)]
     if witness := result.witness:
         lines += [
             f"  witness: {witness.where() or 'the claim has no variables'}",
@@ -100,6 +122,8 @@ def failure_text(result: "Result") -> str:
             *(f"    {row_text(row)}" for row in result.rows),
         ] * bool(result.rows)
         lines += [f"  repair:  {repair}" for repair in result.repairs]
+    elif result.needs or (result.pasted and result.verdict == "inconclusive"):
+        lines += [f"  {result.message}"]
     else:
         lines += [f"  {way}: {outcome.status}: {outcome.detail}" for way, outcome in result.ways.items()]
     return printable("\n".join(lines))
@@ -116,5 +140,7 @@ def summary_lines(results: Sequence["Result"]) -> list[str]:
         if kind := finding(result):
             what = result.message if result.witness else "holds only as its note reads it"
             lines.append(f"{kind}: {one_line(result.id)}: {what}")
-            lines += [f"    {repair}" for repair in result.repairs[:1]]
+            lines += [f"    {line}" for line in (*reading_lines(result), *result.repairs[:1])]
+        elif result.holds_only:
+            lines.append(f"guessed range: {one_line(result.id)}: holds {result.holds_only}")
     return [printable(line) for line in (*lines, count_text(results))]
