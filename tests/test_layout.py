@@ -8,7 +8,7 @@ import pytest
 from support import ROOT
 
 PACKAGE = ROOT / "verify"
-PIPELINE = "version errors language kernel algebra objects bijections library spec evaluation blocks prover runners audit report api cli"
+PIPELINE = "version errors language kernel algebra objects bijections library spec evaluation blocks prover runners audit report importing api cli"
 SOURCES = sorted(PACKAGE.rglob("*.py"))
 
 
