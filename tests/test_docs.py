@@ -28,7 +28,7 @@ def text_of(path):
 
 
 def examples(page):
-    return re.findall(r"^```(yaml|python|console|pycon|json)\n(.*?)^```$", text_of(page), re.M | re.S)
+    return re.findall(r"^```(yaml|python|console|pycon|json|latex)\n(.*?)^```$", text_of(page), re.M | re.S)
 
 
 def run_console(block, folder):
@@ -44,7 +44,7 @@ def run_console(block, folder):
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=lambda page: page.name)
 def test_the_examples_run(page, tmp_path):
     for language, block in examples(page):
-        if named := re.match(r"# (\S+\.(?:yaml|py))\n", block):
+        if named := re.match(r"[#%] (\S+\.(?:yaml|py|tex))\n", block):
             (tmp_path / named[1]).parent.mkdir(exist_ok=True)
             (tmp_path / named[1]).write_text(block, encoding="utf-8")
         elif language == "console":

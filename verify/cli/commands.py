@@ -40,6 +40,10 @@ def _claim_files(arguments: Namespace) -> dict[str, Path]:
         raise ClaimError(
             "there is no folder 'claims' here", fix="name a file or folder, pass --bundled, or run 'verify init'"
         )
+    for path in paths:
+        if path.suffix.lower() in (".tex", ".ltx", ".latex") and path.is_file():
+            fix = f"'verify import {path}' writes a claim file for each of its displays; then run 'verify check'"
+            raise ClaimError(f"{path} is a manuscript, not a claim file", fix=fix)
     found = files.find(paths or [Path("claims")])
     if not found:
         raise ClaimError(
@@ -78,6 +82,8 @@ def _check(arguments: Namespace) -> int:
         if arguments.json:
             print(json.dumps({"format": FORMAT, "claims": [], "error": str(error)}))
         raise
+    if getattr(arguments, "watch", False):
+        return _watch(arguments, engine)
     if arguments.command == "report":
         from verify.report import folder
 
@@ -91,6 +97,65 @@ def _check(arguments: Namespace) -> int:
         told = folder.write(arguments.out, results, engine.options)
         print("\n".join(told), file=sys.stderr if arguments.json else sys.stdout)
     return exit_status(results)
+
+
+def _watch(arguments: Namespace, engine: "Engine") -> int:
+    from verify.audit.result import FORMAT, exit_status
+    from verify.audit.ways import preload
+    from verify.cli.watch import Watch
+    from verify.report import terminal, text
+
+    preload()
+    watch = Watch(engine, lambda: _claim_files(arguments))
+    with contextlib.suppress(KeyboardInterrupt):
+        for fresh in watch:
+            results = list(watch.results.values())
+            if arguments.json:
+                print(json.dumps({"format": FORMAT, "claims": [result.to_json() for result in results]}), flush=True)
+                continue
+            if fresh:
+                terminal.print_results(fresh)
+            state = f"In all, {text.count_text(results)}" if fresh else "No result has changed"
+            print(f"{state}. Watching; Ctrl-C stops.\n", flush=True)
+    return exit_status(list(watch.results.values()))
+
+
+def _import(arguments: Namespace) -> int:
+    from verify.importing import folder
+
+    try:
+        done = folder.write(arguments.manuscript, arguments.out)
+    except ClaimError as error:
+        if arguments.json:
+            print(json.dumps({"format": folder.FORMAT, "displays": [], "error": str(error)}))
+        raise
+    if arguments.json:
+        print(json.dumps({"format": folder.FORMAT, **vars(done)}, indent=1))
+    else:
+        print("\n".join(map(one_line, folder.summary(done, arguments.out))))
+    return 0
+
+
+def _annotate(arguments: Namespace) -> int:
+    from verify.report import displays, margins
+    from verify.spec.load import traces
+    from verify.spec.manuscript.paper import read
+
+    paper = read(arguments.manuscript)
+    target = arguments.out or paper.path.with_name(f"{paper.path.stem}-annotated.tex")
+    margins.check_target(paper, target)
+    beside = paper.path.with_name("claims")
+    arguments.paths = arguments.paths or [beside] * (beside.is_dir() and not Path("claims").is_dir())
+    found = _claim_files(arguments) if arguments.paths or arguments.bundled or Path("claims").is_dir() else {}
+    excerpts = {name: traces(path).manuscript for name, path in found.items()}
+    found = {name: found[name] for name, x in excerpts.items() if x and x.path.resolve() == paper.path.resolve()}
+    if not found:
+        raise ClaimError(f"no claim names {paper.path} as its manuscript", fix=f"run 'verify import {paper.path}'")
+    results = {Path(result.path): result for result in _checked(_engine(arguments), found)}
+    margins.write(paper, results, target)
+    print(one_line(displays.count_text(displays.account(paper, results))))
+    print(one_line(f"Wrote {target}. Compile it twice, in the paper's folder."))
+    return 0
 
 
 def _show(arguments: Namespace) -> int:
@@ -151,6 +216,7 @@ def _eval(arguments: Namespace) -> int:
             letters=arguments.letters,
             define=define,
             order=arguments.order,
+            include=arguments.include,
         )
     )
     return 0
@@ -208,6 +274,8 @@ def _schema(arguments: Namespace) -> int:
 _COMMANDS: dict[str, Callable[[Namespace], int]] = {
     "check": _check,
     "report": _check,
+    "import": _import,
+    "annotate": _annotate,
     "show": _show,
     "mutate": _mutate,
     "eval": _eval,

@@ -4,7 +4,6 @@ With F(n, y) = y F(n - 1, y + 1), a claim about F(n, y) at the letter y needs it
 made a variable, and the earlier cases are those that the definition calls.
 """
 
-
 from verify.kernel import logic
 from verify.kernel.conditions import is_zero
 from verify.kernel.logic import Theorem
