@@ -1,8 +1,9 @@
 """Solves the equations that a family gives for an automaton.
 
-For permutations they are a differential system as they stand. For words they are linear, and their solution is a
-rational function. For paths they are algebraic: G = 1 + t G^2 gives (1 - 2t G) G' = G^2, so that G' = W G^2 with one
-more unknown W for the reciprocal of 1 - 2t G.
+For permutations they are a differential system as they stand. For words and paths they are algebraic, and the unknowns
+are eliminated one by one. That gives a rational function, or one in a square root. A higher degree is left to a
+differential system: G = 1 + t G^3 gives (1 - 3t G^2) G' = G^3, so that G' = W G^3 with one more unknown W for the
+reciprocal of 1 - 3t G^2.
 """
 
 from collections.abc import Mapping, Sequence
@@ -10,12 +11,14 @@ from dataclasses import dataclass
 from itertools import product as combinations_of
 
 from verify.kernel.arithmetic import inverse
-from verify.kernel.calculus import derivative, holds
+from verify.kernel.calculus import coefficient, derivative, holds, root
+from verify.kernel.elimination import Ring
 from verify.kernel.splitting import Matrix, Spelling, dot
 from verify.kernel.terms import ONE, ZERO, Atom, Term, mapped, number, total
 from verify.prover.automata.registers import Automaton
 from verify.prover.power_series.equations import fraction
 from verify.prover.power_series.solutions import solve, unknown
+from verify.prover.tactics.algebra import degree
 from verify.prover.tactics.context import Context, GaveUp
 
 MOST_IMPLICIT = 6
@@ -72,9 +75,12 @@ class System:
             return dict(
                 zip(self.sides, solve(self.context, self.t, self.starts, list(self.sides.values())), strict=True)
             )
-        jacobian = {f: {g: derivative(g, side) for g in self.sides if holds(side, g)} for f, side in self.sides.items()}
-        linear = not any(slope.letters & self.sides.keys() for row in jacobian.values() for slope in row.values())
-        return self._rational(jacobian) if linear else self._algebraic(jacobian)
+        values: dict[Atom, Term] = {}
+        for block in self._blocks():
+            if (found := self._eliminated({f: f - put_in(self.sides[f], values) for f in block})) is None:
+                return self._by_derivatives()
+            values |= found
+        return values
 
     def _blocks(self) -> list[list[Atom]]:
         """The letters that need one another, with each block after those that it needs."""
@@ -87,9 +93,9 @@ class System:
         blocks = dict.fromkeys(tuple(g for g in ordered if g in needs[f] and f in needs[g]) for f in ordered)
         return list(map(list, blocks))
 
-    def _inverted(self, block: Sequence[Atom], jacobian: Mapping[Atom, Mapping[Atom, Term]]) -> tuple[Matrix, Term]:
+    def _inverted(self, block: Sequence[Atom]) -> tuple[Matrix, Term]:
         """The adjugate and the determinant of 1 less the Jacobian, by the method of Faddeev and LeVerrier."""
-        matrix = Matrix([[jacobian[f].get(g, ZERO) for g in block] for f in block])
+        matrix = Matrix([[derivative(g, self.sides[f]) for g in block] for f in block])
         adjugate = part = matrix * 0 + 1
         determinant = ONE
         for k in range(1, len(block) + 1):
@@ -100,17 +106,37 @@ class System:
             adjugate, determinant = adjugate + part, determinant + c
         return adjugate, determinant
 
-    def _rational(self, jacobian: Mapping[Atom, Mapping[Atom, Term]]) -> dict[Atom, Term]:
-        values: dict[Atom, Term] = {}
-        for block in self._blocks():
-            rest = [put_in(self.sides[f], values | dict.fromkeys(block, ZERO)) for f in block]
-            adjugate, determinant = self._inverted(block, jacobian)
-            for f, row in zip(block, adjugate.rows, strict=True):
-                top, bottom = fraction(self.context, dot(row, rest) * inverse(determinant))
-                values[f] = top * inverse(bottom)
-        return values
+    def _eliminated(self, equations: Mapping[Atom, Term]) -> dict[Atom, Term] | None:
+        """Each term is 0, and at t = 0 it is its own letter less the start of that."""
+        if not equations:
+            return {}
+        f = min(equations, key=lambda each: (degree(equations[each], each), len(equations[each].monomials)))
+        start = dict(zip(self.sides, self.starts, strict=True))[f]
+        value = self._solution(equations[f], f, start) if len(equations) == 1 or degree(equations[f], f) == 1 else None
+        if value is None:
+            return None
+        rest = {g: fraction(self.context, put_in(each, {f: value}))[0] for g, each in equations.items() if g is not f}
+        if (values := self._eliminated(rest)) is None:
+            return None
+        top, bottom = (put_in(part, values) for part in fraction(self.context, value))
+        top, bottom = fraction(self.context, top * inverse(bottom))
+        return values | {f: top * inverse(bottom)}
 
-    def _algebraic(self, jacobian: Mapping[Atom, Mapping[Atom, Term]]) -> dict[Atom, Term]:
+    def _solution(self, equation: Term, f: Atom, start: Term) -> Term | None:
+        """The root that has this start, if the degree is at most 2."""
+        ring = Ring(top := fraction(self.context, equation)[0])
+        parts = [ring.term(part) for part in ring.coefficients(ring.cleared(top), f)]
+        if len(parts) == 2:
+            return -parts[0] * inverse(parts[1])
+        if len(parts) != 3 or any(atom.operation != "letter" for atom in top.atoms):
+            return None
+        scale = coefficient(self.t, ZERO, parts[1] + 2 * parts[2] * start)
+        if not scale.constant or coefficient(self.t, ZERO, parts[2]) != ZERO:
+            return None
+        c, b, a = (part * inverse(scale) for part in parts)
+        return -2 * c * inverse(b + root(b * b - 4 * a * c))
+
+    def _by_derivatives(self) -> dict[Atom, Term]:
         slopes: dict[Atom, Term] = {}
         reciprocals: list[Term] = []
 
@@ -120,7 +146,7 @@ class System:
         for block in self._blocks():
             if len(block) > MOST_IMPLICIT:
                 raise GaveUp("the algebraic system of a statistic on paths is too large")
-            adjugate, determinant = self._inverted(block, jacobian)
+            adjugate, determinant = self._inverted(block)
             w = ONE if determinant == ONE else unknown(len(self.sides) + len(reciprocals))
             rest = [slope(self.sides[f]) for f in block]
             slopes |= {f: w * dot(row, rest) for f, row in zip(block, adjugate.rows, strict=True)}
