@@ -3,6 +3,7 @@
 import math
 import random
 import re
+from pathlib import Path
 
 import pytest
 from flint import fmpq, fmpq_poly
@@ -39,6 +40,7 @@ SUMS = [
 MOTZKIN = "sum(w[j] - 2 for j in 1..n) = 0 and all(sum(w[j] - 2 for j in 1..i) >= 0 for i in 1..n)"
 MORE_SUMS = [
     "sum(x^descents(p) for p in dyck_paths(n))",
+    "count(p in dyck_paths(n) if not any(p[i] + p[i+1] + p[i+2] + p[i+3] = 4 for i in 1..2n-3))",
     "count(p in dyck_paths(n) if all(sum(p[j] for j in 1..i) <= 2 for i in 1..2n))",
     f"sum(x^count(a in w if a = 3) for w in words(n, 3) if {MOTZKIN})",
     f"sum(x^count(i in 1..n if w[i] = 2 and sum(w[j] - 2 for j in 1..i) = 0) for w in words(n, 3) if {MOTZKIN})",
@@ -96,6 +98,11 @@ def expansion(term, known):
                 return reciprocal(expansion(inner, known))
             case "coefficient", (_, k, inner):
                 return fmpq_poly([expansion(inner, known)[k.whole] if k.whole >= 0 else 0])
+            case "root", (inner,):
+                square, found = expansion(inner, known), fmpq_poly([1])
+                for _ in range(TERMS):
+                    found = (found + (square - found * found) / 2).truncate(TERMS)
+                return found
             case "series", _:
                 return sum(expansion(atom.at(number(j)), known) for j in range(TERMS))
             case "solution", (_, which, *data):
@@ -179,6 +186,20 @@ def test_random_local_statistics(seed):
 def test_a_weight_that_only_looks_local_is_given_up(text, reason):
     with pytest.raises(GaveUp, match=reason):
         by_series(text)
+
+
+TRUE = Path(__file__).with_name("automata.txt").read_text().strip().split("\n---\n")
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        pytest.param(text, id=text.splitlines()[-1][7:70], marks=[pytest.mark.soundness] * (at > 0))
+        for at, text in enumerate(TRUE)
+    ],
+)
+def test_a_true_claim_is_derived(text):
+    assert derived(text, effort=30_000)["parts"]
 
 
 LATE = {

@@ -13,7 +13,7 @@ from verify.kernel.goals import Choices, Goal, goals
 from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
 from verify.kernel.statement import Statement
-from verify.prover.automata.source import by_automaton
+from verify.prover.automata.source import by_automaton, of_fixed_size
 from verify.prover.counting.tactic import each_object
 from verify.prover.generating import tactics as generating
 from verify.prover.induction.closure import divisibility, inequality
@@ -40,6 +40,7 @@ TACTICS: list[Tactic] = [
     PowerSeries(SOURCES),
     generating.by_series,
     by_products,
+    of_fixed_size,
     signs.not_zero,
     not_zero_once_rewritten,
     signs.not_negative,

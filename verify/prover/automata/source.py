@@ -13,13 +13,14 @@ from verify.kernel.families import over
 from verify.kernel.logic import Theorem
 from verify.kernel.objects import Unsupported
 from verify.kernel.splitting import Spelling, spelling, split
-from verify.kernel.terms import ONE, ZERO, Atom, Term, substitute, variable
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, substitute, variable
 from verify.prover.automata.accumulators import POSITION, WORD, Weight
 from verify.prover.automata.runs import Run
 from verify.prover.automata.series import System, put_in
 from verify.prover.automata.spellings import chosen
 from verify.prover.automata.windows import Control
-from verify.prover.power_series.equations import Equation
+from verify.prover.power_series.equations import Equation, chained, proved
+from verify.prover.power_series.normal import normal
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context, GaveUp, Line
@@ -50,6 +51,15 @@ def by_automaton(context: Context, t: Atom, atom: Atom) -> Equation | None:
     return general.at(context, {SIZE: atom.parts[2]} if parameters != terms[1:] else {})
 
 
+def of_fixed_size(context: Context, goal: Condition) -> Theorem | None:
+    """An equation between sums whose sizes are numbers, such as a first case. Each is a coefficient of its series."""
+    sums = [atom for atom in goal.parts[0].atoms if atom.operation == "over"] if goal.operation == "zero" else []
+    if not sums or any(atom.parts[2].whole is None for atom in sums):
+        return None
+    values = normal(context, goal.parts[0])
+    return None if values.is_trivial else chained(context, values, proved(context, values.right, ZERO)).theorem
+
+
 def _with_one_size(name: str, atom: Atom, terms: list[Term]) -> list[Term]:
     """The weight and the parameters with SIZE for the first of those, if it can take the place of some variable."""
     options = []
@@ -68,11 +78,11 @@ def _solved(outer: Context, t: Atom, name: str, weight: Term, parameters: Sequen
     family = name, WORD, parameters, choice.classes, choice.rise
     spelt = spelling(*family)
 
-    def proved() -> tuple[Run, list[Theorem]]:
+    def found() -> tuple[Run, list[Theorem]]:
         run = Run(Control(Weight.of(context, spelt, weight)))
         return run, run.premises()
 
-    run, premises = context.search.once(("run", name, weight, *parameters), proved)
+    run, premises = context.search.once(("run", name, weight, *parameters), found)
     automaton, system = run.automaton, System.of(context.only(()), t, spelt, run.automaton)
     values = system.solved(spelt.labelled)
     theorem = split(

@@ -46,7 +46,7 @@ def chosen(context: Context, name: str, weight: Term, parameters: Sequence[Term]
         return Choice(_classes(spelt, weight, values))
     for rise in _rises(weight, parameters[1].whole or 0) if name == "words" else ():
         spelt = spelling(name, WORD, parameters, rise=rise)
-        if (theorem := _only_on_paths(context.only(()), spelt, weight)) is not None:
+        if (theorem := _only_on_paths(context, spelt, weight)) is not None:
             return Choice(_classes(spelt, weight, values), rise, (theorem,))
     return Choice((1, 1))
 
