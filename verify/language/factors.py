@@ -34,7 +34,10 @@ def multiplied(factors: Sequence[Factor], names: Names) -> s.Node:
             grouped = s.Binary(operator, product, s.Binary("*", right, after))
             fix = f"write ({as_text(s.Binary(operator, product, right))}) {as_text(after)} or {as_text(grouped)}"
             raise ClaimError(f"a product after '{operator}' is ambiguous", factor.place, fix)
-        if operator is None and isinstance(right, s.Number) and isinstance(product, s.Number):
+        # As in `2 * 10 000`, whose last group of digits is no factor.
+        before = others[at - 1].node if at else product
+        thousands = isinstance(before, s.Number) and factor.place.text[factor.place.column - 1 :][:3].isdigit()
+        if operator is None and isinstance(right, s.Number) and (isinstance(product, s.Number) or thousands):
             fix = "join their digits, or put '*' between them"
             raise ClaimError("two numbers stand side by side", factor.place, fix)
         product = s.Binary(operator or "*", product, right, place=factor.place)

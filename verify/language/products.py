@@ -186,7 +186,7 @@ class Product:
         left, right, modulus = map(self.scope.expression, items(group))
         gap = left if right == s.Number(0) else s.Binary("-", left, right, place=place)
         if letters_of(gap, self.scope.names):
-            return s.Apply("divides", (modulus, gap), place=place)
+            return s.Apply("divides", (modulus, s.Apply("numerator", (gap,), place=place)), place=place)
         if sort_of(gap, self.scope.names) not in INTEGERS:
             gap = s.Apply("gcd", (gap, modulus), place=place)
         return s.Compare(("=",), (s.Binary("mod", gap, modulus, place=place), s.Number(0)), place=place)
@@ -276,13 +276,17 @@ class Product:
         touches = self._touches(self.pieces.pending[-1])
         if touches and self.pieces.next(2) in calls.POSTFIX:
             raise ClaimError("this power is ambiguous", place, "write (d/dx)((f)^n) or ((d/dx)(f))^n")
+        bare = self.pieces.next() == "unit"
         operand = self._power()
-        if not touches and self.pieces.next() in ("group", "unit", "NAME", "MARK"):
-            after = Product(self.scope, self.pieces.pending[::-1])._power()
-            if letters_of(after, self.scope.names) & letters_of(letter, self.scope.names):
-                fix = "write (d/dx)(f g) or ((d/dx)(f)) g"
-                raise ClaimError("the reach of this derivative is ambiguous", place, fix)
+        if bare and self.pieces.next() == "OPERATOR":
+            self._check_reach(letter, self.pieces.pending[-2::-1], place)
+        elif not touches and self.pieces.next() in ("group", "unit", "NAME", "MARK"):
+            self._check_reach(letter, self.pieces.pending[::-1], place)
         return operand
+
+    def _check_reach(self, letter: s.Node, rest: Sequence[Concrete | Token], place: Place) -> None:
+        if letters_of(Product(self.scope, rest)._signed(), self.scope.names) & letters_of(letter, self.scope.names):
+            raise ClaimError("the reach of this derivative is ambiguous", place, "write (d/dx)(f g) or ((d/dx)(f)) g")
 
     def _split(self, token: Token, exponent: bool, place: Place) -> None:
         """Put back an undeclared name as the declared names that it is made of."""

@@ -1,9 +1,10 @@
 """Properties of one polynomial or sequence, each decided in exact arithmetic."""
 
 from itertools import pairwise
+from math import lcm
 from typing import Any
 
-from flint import fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from verify.algebra import rational, room
 from verify.algebra.radical import Radical, letters
@@ -139,6 +140,18 @@ def divides(a: Value, b: Value) -> bool:
     if type(c) is Rational:
         return bool(c.bottom.is_one()) and all(type(coefficient) is int for _, coefficient in c.monomials())
     return type(c) is int
+
+
+@primitive("polynomials")
+def numerator(f: Value) -> Scalar:
+    """The top of `f` as a quotient of integers, or of polynomials with integer coefficients, in lowest terms."""
+    if type(exact := as_exact(f)) is Radical:
+        raise Undecided("polynomials with square roots in them are not supported here")
+    if is_number(exact):
+        return int(fmpq(exact).p)
+    # The bottom is monic, so the coefficients have no common factor once they are all integers.
+    scale = lcm(*(int(c.q) for part in (exact.top, exact.bottom) for c in part.coeffs()))
+    return rational.from_polynomial(exact.top * scale)
 
 
 def polynomial_degree(f: Value, x: Value) -> int:

@@ -76,12 +76,9 @@ class Terms(Calculus):
         values = joined(self.reading.conditions(scripts.lower or ()), ", ")
         for name in re.findall(r"(\w+)\s*=", values.text):
             for item in self.items[:-1]:
-                meanings = map(self.names.get, re.findall(r"\w+", item.text))
-                hidden = (
-                    not item.text.startswith("@")
-                    and "(" not in item.text
-                    and any(x and name in x.letters for x in meanings)
-                )
+                # A bracket after a function may give its letter a value. One after D gives none.
+                bare = re.findall(r"`(D\b|\w+\b(?!'*(?:@[_^]\{[^{}]*\})*\())", item.text)
+                hidden = any(x and name in x.letters for x in map(self.names.get, bare))
                 if not item.text.startswith("subs(") and (hidden or re.search(rf"\b{name}\b", item.text)):
                     fix = f"write (f g)|_{{{name}=a}} or f (g|_{{{name}=a}})"
                     raise self.reading.fault("the reach of this substitution is ambiguous", bar, fix)
@@ -250,6 +247,10 @@ class Terms(Calculus):
             if lower := self._subscript():
                 return brackets.pochhammer(self.reading, token, lower) or made(
                     at, unit(at, read(inside)), "[", read(lower), "]"
+                )
+            if self._next("^") and re.fullmatch(r"\\frac(d|partial)\1(\w+)\2", spelled(inside)):
+                raise self.reading.fault(
+                    "this power is ambiguous: of an operator, or of 1?", token, "define the operator"
                 )
             by = spelled(inside[-4:-1]) == "d/d" and not self.names.get("d")
             text = made(at, read(inside[:-4]), " @by(", read(inside[-1:]), ")") if by else read(inside)
