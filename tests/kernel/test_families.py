@@ -8,7 +8,7 @@ import pytest
 from verify import objects
 from verify.kernel import families, insertion
 from verify.kernel import objects as meanings
-from verify.kernel.conditions import sequence
+from verify.kernel.conditions import entry, sequence
 from verify.kernel.terms import Atom, Sort, number, subterms, variable
 from verify.objects.permutations import cycles_of
 from verify.objects.values import Tree, Word
@@ -131,6 +131,17 @@ def test_growth_gives_each_object_once(name, way):
             assert all(belongs(name, each, n + 1, *others) for each in level[::5])
 
 
+@pytest.mark.parametrize("name", ["permutations", "plane_increasing_trees", "set_partitions", "cyclic_permutations"])
+def test_the_schema_adds_up_the_weights_of_the_larger_objects(name):
+    weight = sum(7**place * entry(P, number(place)) for place in (1, 2, 3)) + 1000 * entry(P, number(-2))
+    level = [{1: 1} if insertion.first_size(name) else {}]
+    for n in range(insertion.first_size(name), 3):
+        steps = insertion.over_insertions(name, 0, P, weight, P, number(n))
+        larger = [each for smaller in level for each in grown(name, 0, smaller, n)]
+        assert sum(value(steps, {P: each}) for each in level) == sum(value(weight, {P: each}) for each in larger)
+        level = larger
+
+
 def box_of(name):
     """Places and values that hold the objects up to size 2, and much else."""
     if name == "list_partitions":
@@ -142,6 +153,7 @@ def box_of(name):
     return range(3), range(-2, 4)
 
 
+@pytest.mark.soundness
 @pytest.mark.parametrize("name", families.FAMILIES)
 def test_membership_admits_the_listed_objects_alone(name):
     places, entries = box_of(name)

@@ -1,1 +1,10 @@
-"""Tactics for sums over families that grow by inserting the largest element."""
+"""Sums over families that grow by inserting the largest element.
+
+runs, membership, quantifiers, pieces    cut the statistics of a larger object back to those of the smaller one
+growth                                   a sum as a sequence in the size
+leibniz, cycles                          the insertions into one object add up to D of its weight
+weights, labelling, successions          a grammar for a statistic
+powers, filters                          the sum as D^n of its first value, which is a source of generating series
+mahonian, gaussian                       inversions, the major index and records
+tactics                                  which of these takes a goal
+"""

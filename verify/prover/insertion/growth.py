@@ -13,7 +13,7 @@ from verify.prover.insertion.runs import OBJECT, SIZE, replaced
 from verify.prover.power_series.equations import Equation, chained, combined
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import Induction, apply, for_each
-from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.context import Context
 
 Earlier = Callable[[Mapping[Atom, Term]], Equation]
 """The induction hypothesis at SIZE - 1, with values for the other variables that may vary."""
@@ -86,7 +86,10 @@ class Distribution:
         """The sum at a small size, written out."""
         context.search.spend(20 * 4**size)
         if size < self.first_size:
-            raise GaveUp("the family has no object of this size")
+            rest = number(size), *self.others
+            return Equation(
+                self.at(rest[0]), ZERO, laws.termwise("over", self.name, OBJECT, self.weight_at(rest[0]), ZERO, rest)
+            )
         if size > self.first_size:
             steps, equation = self.grown(way, number(size - 1))
             return chained(context, equation, steps.listed(context, size - 1, way))

@@ -6,6 +6,7 @@ the gap s, both terms are the labels before s, then x y, then the labels after s
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 from verify.kernel import logic
 from verify.kernel.arithmetic import floor, power
@@ -121,7 +122,10 @@ def balanced(context: Context, term: Term) -> Theorem:
             return after(context, step, balanced)
     except pieces.Edge as edge:
         return _at_edge(context, term, edge.condition, balanced)
-    for run in pieces.sums_by_range(context, term, lambda _: True):
+    for own in pieces.sums_by_range(context, term, lambda _: True):
+        # Where all the slots give one term, their sum has become a multiple of their number.
+        (length,) = replace(own, body=ONE).term.atoms
+        run = replace(own, body=own.body + (linear_in(term, length) or (ZERO, ZERO))[0])
         step = run.termwise(context, Equation(run.body, ZERO, settled(context.assuming(run.scope), run.body)))
         return after(context, combined(context, term, term - run.term, step.times()), settled)
     return settled(context, term)

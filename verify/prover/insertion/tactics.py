@@ -59,7 +59,7 @@ def _closing(context: Context, goal: Condition, close: Closer) -> Theorem | None
 
 def by_listing(context: Context, goal: Condition) -> Theorem | None:
     sizes = [(sums, atom.parts[2].whole) for atom, sums in _sums(goal).items()]
-    small = [(sums, size) for sums, size in sizes if size is not None and sums.first_size <= size <= LARGEST_LISTED]
+    small = [(sums, size) for sums, size in sizes if size is not None and 0 <= size <= LARGEST_LISTED]
     if not small:
         return None
     return after(
