@@ -94,6 +94,7 @@ THEOREMS = {
     "substituted sum": lambda: series.substitute_in_series(t, n, geometric, y, x, y + 1),
     "composition": lambda: series.compose(t, t * wave + 3 * inverse(1 - t) * wave, 2 * t + t * t),
     "reversion": lambda: series.lagrange(t, 2 * t - t * t),
+    "inversion": lambda: series.buermann(t, number(3), 1 + 3 * t * t, 2 + t),
     "solution": lambda: series.solves(solution(t, f, f, 2 * ONE, t + f * f)),
 }
 

@@ -36,12 +36,12 @@ def context():
     return Context(Search(Theory(), TACTICS, 20_000))
 
 
-@pytest.mark.parametrize("text", some(TRUE, 9))
+@pytest.mark.parametrize("text", some(TRUE, 13))
 def test_a_true_claim_is_derived(text):
     assert derived(text)["parts"]
 
 
-@pytest.mark.parametrize("text", some(FALSE, 5))
+@pytest.mark.parametrize("text", some(FALSE, 8))
 def test_a_false_or_undefined_claim_is_never_proved(text):
     with pytest.raises(Undecided):
         derived(text, effort=8_000)

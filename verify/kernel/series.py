@@ -58,6 +58,7 @@ from verify.kernel.terms import (
     fresh,
     mapped,
     product,
+    separated,
     substitute,
     total,
 )
@@ -81,22 +82,22 @@ class Homomorphism:
         return substituted(term, self.level, *self.pairs) if self.pairs else coefficient(self.level, ZERO, term)
 
     def image(self, term: Term) -> Term:
-        return total(self._monomial(Term({monomial: c})) for monomial, c in term.ordered)
+        return total(
+            mapped(rest, self._atom) * self._powers(powers) for rest, powers in separated(term, self._is_power)
+        )
 
-    def _monomial(self, term: Term) -> Term:
+    def _is_power(self, atom: Atom) -> bool:
+        return (atom.parts[0] if atom.operation == "power" else atom) in self.values
+
+    def _powers(self, monomial: Term) -> Term:
         """The powers of a letter are taken together, so that t^n / t asks only for n >= 1."""
-        ((monomial, _),) = term.ordered
-        exponents: dict[Atom, Term] = {}
-        for atom, e in monomial:
+        exponents: dict[Term, Term] = {}
+        for atom, e in monomial.ordered[0][0]:
             base, times = atom.parts if atom.operation == "power" else (atom, ONE)
-            if isinstance(base, Atom) and base in self.values:
-                exponents[base] = exponents.get(base, ZERO) + e * times
-                term = term * power(atom, -e)
-        result = mapped(term, self._atom)
-        for x, exponent in exponents.items():
-            self.needs.append(either(nonnegative(exponent), nonzero(self.values[x])))
-            result = result * power(self.values[x], exponent)
-        return result
+            exponents[base] = exponents.get(base, ZERO) + e * times
+        powers = [(self.values[as_letter(x)], exponent) for x, exponent in exponents.items()]
+        self.needs += [either(nonnegative(exponent), nonzero(value)) for value, exponent in powers]
+        return product(power(value, exponent) for value, exponent in powers)
 
     def _under(self, guard: Callable[[Condition], Condition], term: Term) -> Term:
         outer, self.needs = self.needs, []
@@ -292,6 +293,16 @@ def compose(t: Term, term: Term, inner: Term) -> Sequent:
 @rule
 def lagrange(t: Term, term: Term) -> Sequent:
     return [is_reversible(t, term)], equal(composed(t, term, reversion(t, term)), t)
+
+
+@rule
+def buermann(t: Term, k: Term, term: Term, unit: Term) -> Sequent:
+    """Lagrange's inversion in its general form, for the series R = t unit(R)."""
+    require(not outward(term, t), "the letter is not the outermost")
+    whole = reversion(t, t * inverse(unit))
+    left, right = composed(t, term, whole) * derivative(t, whole), term * power(unit, k + 1)
+    hypotheses = [is_reversible(t, t * inverse(unit)), regular(t, term), nonnegative(k)]
+    return hypotheses, equal(coefficient(t, k, left), coefficient(t, k, right))
 
 
 @rule

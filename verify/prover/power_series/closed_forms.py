@@ -6,8 +6,10 @@ from functools import partial
 from flint import fmpq
 
 from verify.kernel import logic, series
-from verify.kernel.arithmetic import MAX_FACTORED, factorial, inverse, power
-from verify.kernel.calculus import admits, coefficient, derivative, holds, outward, root, substituted
+from verify.kernel.arithmetic import MAX_FACTORED, factorial, floor, inverse, power
+from verify.kernel.calculus import admits, coefficient, derivative, elementary, holds, outward, root, substituted
+from verify.kernel.conditions import equal
+from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     INDEXED_LETTERS,
     ONE,
@@ -29,10 +31,20 @@ from verify.prover.power_series.equations import (
     chosen,
     fraction,
     inside,
+    proved,
     stated,
 )
 from verify.prover.power_series.expansion import WRAPPED, mapped_by, wrapped
-from verify.prover.power_series.normal import Known, around, declare, from_source, known_as, new_letter, normal
+from verify.prover.power_series.normal import (
+    Known,
+    around,
+    declare,
+    from_source,
+    known_as,
+    narrowed,
+    new_letter,
+    normal,
+)
 from verify.prover.tactics import reciprocals
 from verify.prover.tactics.algebra import factors, linear_in
 from verify.prover.tactics.connectives import apply
@@ -178,6 +190,25 @@ def _slope(t: Atom, atom: Atom, context: Context) -> Equation:
 
 def choices(context: Context, atom: Atom) -> Equation | None:
     return chosen(context, atom) if atom.operation == "if" else None
+
+
+def general_powers(context: Context, atom: Atom) -> Equation | None:
+    """A power whose exponent may or may not be an integer is exp(exponent log(base)) in both cases."""
+    match atom:
+        case Atom("if", (Atom("zero") as test, Atom("power", (base, whole)) as plain, Atom("elementary", (z,), "exp"))):
+            logarithm = elementary("log", base - 1).atoms[0]
+            exponent, m = (linear_in(z, logarithm) or (ZERO, ZERO))[0], context.fresh("m", atom)
+            value = atom.parts[2]
+
+            def integer(here: Context) -> Theorem:
+                general = proved(narrowed(context, base), power(base, m), elementary("exp", m * logarithm))
+                same = Equation(whole, exponent, here.conclude(equal(whole, exponent)))
+                last = inside(here, lambda e: elementary("exp", e * logarithm), same)
+                return chained(here, chosen(here, atom), general.at(here, {m: whole}), last).theorem
+
+            if z == exponent * logarithm and plain is power(base, floor(exponent)):
+                return Equation(atom, value, context.cases(test, integer, lambda here: chosen(here, atom).theorem))
+    return None
 
 
 def first_values(context: Context, atom: Atom) -> Equation | None:

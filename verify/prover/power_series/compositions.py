@@ -23,10 +23,11 @@ from verify.prover.power_series.equations import (
     stated,
 )
 from verify.prover.power_series.expansion import WRAPPED, lowest_power, wrapped
-from verify.prover.power_series.normal import Known, around, declare, normal
+from verify.prover.power_series.normal import Known, around, declare, normal, under_derivatives
 from verify.prover.power_series.sums import Generating
 from verify.prover.tactics.algebra import linear_in
-from verify.prover.tactics.context import Context
+from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.notation import brief
 
 
 def composite(context: Context, t: Atom, term: Term, inner: Term) -> Equation:
@@ -37,7 +38,7 @@ def composite(context: Context, t: Atom, term: Term, inner: Term) -> Equation:
 
     plain = normal(context, term)
     outer = inside(context, at_inner, plain)
-    if _has_no_pole(context, t, plain.right):
+    if _is_polynomial(t, plain.right):
         return chained(context, outer, _atom_by_atom(context, t, plain.right, inner))
     name, (top, bottom) = wrapped(context, plain.right), fraction(context, plain.right)
     relation = bottom * name.left - top
@@ -51,8 +52,8 @@ def composite(context: Context, t: Atom, term: Term, inner: Term) -> Equation:
     return chained(context, outer, Equation(outer.right, value, theorem))
 
 
-def _has_no_pole(context: Context, t: Atom, term: Term) -> bool:
-    return lowest_power(t, term) >= 0 and all(context.attempt(regular(t, atom)) for atom in term.atoms)
+def _is_polynomial(t: Atom, term: Term) -> bool:
+    return lowest_power(t, term) >= 0 and not any(atom.operation == "inverse" and holds(atom, t) for atom in term.atoms)
 
 
 def _image(t: Atom, term: Term, inner: Term) -> Term:
@@ -78,6 +79,8 @@ def _start(t: Atom, atom: Atom, inner: Term, context: Context) -> Equation:
 
 
 def _slope(t: Atom, term: Term, inner: Term, context: Context) -> Equation:
+    if any(under_derivatives(t, atom)[1] > 3 for atom in normal(context, derivative(t, term)).right.atoms):
+        raise GaveUp(f"no differential equation was found for {brief(term, 80)}")
     outer, factor = composite(context, t, derivative(t, term), inner), derivative(t, inner)
     left = derivative(t, composed(t, term, inner))
     rule = stated(context, left, factor * outer.left, series_laws.compose(t, term, inner))

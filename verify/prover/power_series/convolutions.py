@@ -5,15 +5,18 @@ a(i + 1) t^i / (i + 1)!, and B that of b(j) t^j / j!.
 """
 
 from functools import partial
+from math import lcm
 
 from flint import fmpq
 
 from verify.kernel import laws
 from verify.kernel import series as series_laws
-from verify.kernel.arithmetic import factorial, power, sum_over
+from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
 from verify.kernel.calculus import coefficient, composed
-from verify.kernel.conditions import nonnegative
+from verify.kernel.conditions import at_most, nonnegative
+from verify.kernel.laws import law
 from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, number, substitute, subterms
+from verify.prover.induction import ranges
 from verify.prover.power_series.compositions import as_composed
 from verify.prover.power_series.equations import Equation, chained, combined, inside, put, rewritten, stated
 from verify.prover.power_series.sums import Generating, each_term
@@ -44,6 +47,37 @@ def _factors(context: Context, atom: Atom, k: Atom, high: Term) -> list[Term]:
     return [atom]
 
 
+def _trimmed(context: Context, atom: Atom, k: Atom) -> Equation | None:
+    """With the tests in the sum made, or without the terms at its end that a binomial makes 0."""
+    for rewrite in ranges.tests_inside(context, [atom]):
+        if all(map(context.entails, rewrite.conditions)):
+            lead, rest = linear_in(rewrite.equation, atom) or (ONE, ZERO)
+            return Equation(atom, -rest * inverse(lead), context.use(rewrite.proof(context)))
+    body, (low, high) = atom.at(k), atom.parts[2:]
+    for each in (each for each in body.atoms if each.operation == "binomial" and each.parts[0].sort is Sort.INTEGER):
+        slope, rest = linear_in(each.parts[0] - each.parts[1], k) or (ZERO, ZERO)
+        last = floor(rest * inverse(-slope)) if (slope.whole or 0) < 0 else high
+        if (high - last).whole is not None or not context.entails(at_most(low - 1, last, high)):
+            continue
+
+        def beyond(here: Context, each: Atom = each) -> Equation:
+            return put(here, body, [Equation(each, ZERO, here.use(law("binomial above", *each.parts)))])
+
+        tail, kept = each_term(context, "sum", k, (last + 1, high), beyond), sum_over(k, body, low, last)
+        cut = Equation(atom, kept + tail.left, laws.split_range(k, body, low, last, high, False))
+        return combined(context, atom, kept, cut.times(), tail.times())
+    return None
+
+
+def modulus(n: Atom, term: Term) -> int:
+    """That by which n has to be divided: in a floor, or to find where a sum with binomial(n, 2k) ends."""
+    atoms = subterms(term)
+    floors = (atom.parts[0].monomials.get(((n, 1),)) for atom in atoms if atom.operation == "floor")
+    lower = (a.parts[1] for a in atoms if a.operation == "binomial" and (a.parts[0] - n).whole is not None)
+    slopes = (c for each in lower if n not in each.variables for monomial, c in each.ordered if monomial)
+    return lcm(*(int(c.q) for c in floors if c), *(int(c.p) for c in slopes))
+
+
 def convolution(context: Context, t: Atom, atom: Atom) -> Equation | None:
     """The source for a finite sum."""
     if atom.operation != "sum" or atom.parts[2].whole is None or not (moving := atom.parts[3].variables):
@@ -52,6 +86,8 @@ def convolution(context: Context, t: Atom, atom: Atom) -> Equation | None:
     body, last = atom.at(k), high - low
     if not context.entails(nonnegative(last)):
         raise GaveUp("a sum may be empty")
+    if (shorter := _trimmed(context, atom, k)) is not None:
+        return shorter
     outer, first, second = ONE, ONE, ONE
     ((monomial, c),) = body.ordered
     for factor, e in (

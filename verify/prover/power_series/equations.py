@@ -94,10 +94,17 @@ def put(context: Context, term: Term, equations: Iterable[Equation]) -> Equation
     return Equation(term, new, context.ring(term - new, removals=[(a, each.theorem) for a, each in values.items()]))
 
 
+def size_of(term: Term) -> int:
+    """The number of monomials, with those in the branches of a choice."""
+    return len(term.monomials) + sum(
+        size_of(p) for atom in term.atoms if atom.operation == "if" for p in atom.parts[1:]
+    )
+
+
 def _replaced(context: Context, around: Callable[[Term], Term], equation: Equation) -> tuple[Term, Term, Theorem]:
     place = fresh("a place", Sort.FORMULA, equation.left, equation.right, around(equation.left))
     pattern = around(place)
-    context.search.spend(10 + (len(equation.left.monomials) + len(equation.right.monomials)) // 2)
+    context.search.spend(10 + (size_of(equation.left) + size_of(equation.right)) // 2)
     theorem = logic.replace(place, pattern, equation.left, equation.right)
     theorem = logic.discharge(context.theory, context.known, theorem, [equation.theorem])
     return substitute(pattern, {place: equation.left}), substitute(pattern, {place: equation.right}), theorem

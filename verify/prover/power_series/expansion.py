@@ -8,13 +8,14 @@ from functools import partial
 
 from verify.kernel import logic, series
 from verify.kernel.arithmetic import call, factorial, inverse, power
-from verify.kernel.calculus import coefficient, derivative, holds, regular
+from verify.kernel.calculus import coefficient, derivative, holds, outward, regular
 from verify.kernel.conditions import equal, is_zero, nonzero
 from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, number, variable
 from verify.prover.power_series.equations import (
     Equation,
+    algebraic_atoms,
     carried,
     chained,
     combined,
@@ -22,6 +23,7 @@ from verify.prover.power_series.equations import (
     is_plainly_zero,
     part_of,
     put,
+    size_of,
     stated,
     unchanged,
 )
@@ -42,9 +44,18 @@ def wrapped(context: Context, term: Term) -> Equation:
     return Equation(call(WRAPPED, ZERO, term), term, logic.unfold(context.theory, WRAPPED, [ZERO, term]))
 
 
+def unwrapped(context: Context, atom: Atom) -> Equation | None:
+    """The wrapping is of use only where it hides a pole that cancels."""
+    if atom.label != WRAPPED:
+        return None
+    inner = atom.parts[1]
+    hides = any(lowest_power(x, inner) < 0 for x in outward(inner)) or algebraic_atoms([inner])
+    return None if hides else wrapped(context, inner)
+
+
 def mapped_by(context: Context, term: Term, *mapping: Term) -> Equation:
     """The constant term in a letter, or a substitution, carried down to the atoms."""
-    context.search.spend(2 + 3 * len(term.monomials))
+    context.search.spend(2 + 3 * size_of(term))
     h = series.Homomorphism(*mapping)
     return stated(context, h.of(term), h.image(term), series.homomorphism(term, *mapping))
 
@@ -147,7 +158,7 @@ def _tamed(context: Context, t: Atom, atom: Atom) -> Equation:
 
 
 def regular_by_atoms(context: Context, t: Atom, term: Term) -> Theorem:
-    context.search.spend(2 + 2 * len(term.monomials))
+    context.search.spend(2 + 2 * size_of(term))
     return part_of(context, regular(t, term), series.homomorphism(term, t))
 
 

@@ -9,20 +9,21 @@ from collections.abc import Callable
 from functools import partial
 
 from verify.kernel import logic
-from verify.kernel.arithmetic import inverse, power
+from verify.kernel.arithmetic import floor, inverse, power
 from verify.kernel.calculus import coefficient, holds, outward
-from verify.kernel.conditions import FALSE, at_most, equal, is_zero
+from verify.kernel.conditions import FALSE, as_condition, at_most, both, equal, is_zero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Condition, Term, number, separated, substitute, subterms
 from verify.prover.power_series.compositions import as_coefficient
+from verify.prover.power_series.convolutions import modulus
 from verify.prover.power_series.equations import Equation, by_algebra, chained, chosen, inside, proved, put
 from verify.prover.power_series.grammars import derivation_of
 from verify.prover.power_series.normal import first_of, new_letter
 from verify.prover.power_series.shapes import Shape, affine
-from verify.prover.power_series.summation import modulus
+from verify.prover.power_series.summation import LARGEST_MODULUS
 from verify.prover.power_series.transforms import LATEST_START, Sourced, Transformer, polynomial_part
 from verify.prover.tactics.algebra import integers_of, linear_in
-from verify.prover.tactics.connectives import Induction
+from verify.prover.tactics.connectives import Induction, changing, is_arithmetic
 from verify.prover.tactics.context import Context, GaveUp, Line
 from verify.prover.tactics.notation import brief
 from verify.prover.tactics.rewriting import cancelled
@@ -46,9 +47,19 @@ def _apart_from(context: Context, n: Atom) -> Context:
     return context.only(fact for fact in context.known if n not in fact.variables and fact not in context.inductions)
 
 
+def _closed_downward(context: Context, n: Atom, low: int) -> Context:
+    """With those facts about n that hold at n - 1 too, down to its least value."""
+    facts = [fact for fact in context.known if fact not in context.inductions]
+    later = context.only(facts).assuming(at_most(low + 1, n))
+    kept = [f for f in facts if is_arithmetic(f) and later.entails(as_condition(substitute(f, {n: n - 1})))]
+    wider = _apart_from(context, n).assuming(at_most(low, n))
+    above = wider.assuming(*kept, at_most(low + 1, n))
+    return wider.assuming(*kept) if above.entails(as_condition(substitute(both(*kept), {n: n - 1}))) else wider
+
+
 def _unbounded(context: Context, term: Term) -> list[Atom]:
-    """The variables that run from some number on. One under a floor is first taken by its residues."""
-    variables = (n for n in integers_of(term) if lower_bound(context, n) is not None and modulus(n, term) == 1)
+    """The variables that run from some number on."""
+    variables = (n for n in integers_of(term) if lower_bound(context, n) is not None)
     return [n for n in variables if context.allows(at_most(FEW_VALUES, n))]
 
 
@@ -56,14 +67,14 @@ def along_derivation(context: Context, term: Term, atom: Atom) -> Theorem | None
     """For an equation that gives the atom D^(a n + b)(w) a value."""
     if (d := derivation_of(context, atom)) is None or atom not in term.atoms:
         return None
-    n = next((n for n in _unbounded(context, term) if n in atom.parts[0].variables), None)
+    n = next((n for n in _unbounded(context, term) if n in atom.parts[0].variables and modulus(n, term) == 1), None)
     if n is None or not (parts := linear_in(term, atom)) or atom in subterms(*parts):
         return None
     step, word = (linear_in(atom.parts[0], n) or (ZERO, ZERO))[0].whole or 0, atom.parts[1]
     if step <= 0 or any(n in part.variables for part in atom.parts[1:]):
         return None
     value, low = -parts[1] * inverse(parts[0]), lower_bound(context, n) or 0
-    induction = Induction.start(_apart_from(context, n).assuming(at_most(low, n)), equal(atom, value), [n], n - low)
+    induction = Induction.start(_closed_downward(context, n, low), equal(atom, value), [n], n - low)
 
     def later(here: Context) -> Theorem:
         before = {n: n - 1}
@@ -92,22 +103,39 @@ def _series_letter(term: Term, n: Atom) -> Atom:
     """That of the coefficients which the term already holds, if it is the outermost; and else a new one."""
     for atom in term.atoms:
         match atom:
-            case Atom("coefficient", (Atom() as t, k, whole)) if n in k.variables and n not in whole.variables:
+            case Atom("coefficient", (Atom() as t, k, _)) if n in k.variables:
                 if not holds(term, t) and not outward(term, t):
                     return t
     return new_letter(term)
 
 
+def _by_residue(context: Context, term: Term, n: Atom, d: int) -> Theorem:
+    m, goal, quotient = context.fresh("m", term), is_zero(term), floor(n * inverse(number(d)))
+    cases = (context.assuming(equal(n, d * quotient + r)) for r in range(d))
+    return context.conclude(goal, *(changing(here, goal, n, d * m + r, {m: quotient}) for r, here in enumerate(cases)))
+
+
 def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
+    if (d := modulus(n, term)) > 1:
+        return _by_residue(context, term, n, d) if d <= LARGEST_MODULUS else None
     t, outer = _series_letter(term, n), _apart_from(context, n)
     sourced = Sourced.of(outer, t, n, term)
     shapes = [Shape.of(n, monomial) for _, monomial in separated(sourced.equation.right, lambda a: n in a.variables)]
-    indices = [(shape, found[0]) for shape in shapes for core in shape.cores if (found := as_coefficient(t, core))]
-    steps = [(shape, pair[0]) for shape, index in indices if (pair := affine(index, n)) and pair[0] > 0]
+    indices = [(shape, *found) for shape in shapes for core in shape.cores if (found := as_coefficient(t, core))]
+    steps = [
+        (shape, pair[0])
+        for shape, index, whole in indices
+        if (pair := affine(index, n)) and pair[0] > 0 and n not in whole.variables
+    ]
     cores = [core for shape in shapes for core in shape.cores]
     if not steps and (cores or sourced.equation.is_trivial):
         return None
-    if len(steps) < len(indices) or any(atom.operation == "over" and n in atom.variables for atom in subterms(*cores)):
+    products = any(len(shape.cores) > 1 for shape, *_ in indices)
+    if (
+        products
+        or len(steps) < len(indices)
+        or any(atom.operation == "over" and n in atom.variables for atom in subterms(*cores))
+    ):
         raise GaveUp(f"no generating function was found for {brief(max(cores, key=lambda core: core.depth), 80)}")
     if not steps:
         plain = sourced.equation

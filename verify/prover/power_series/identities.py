@@ -72,6 +72,8 @@ class Translation:
 
     def _is_known(self, atom: Atom) -> bool:
         series, count = under_derivatives(self.t, atom)
+        if atom.operation == "if" and holds(atom, self.t):
+            return False
         return count < (known.order if (known := known_as(self.context, series)) else 1)
 
     def _slope(self, atom: Atom) -> Term:

@@ -122,7 +122,7 @@ def _step(context: Context, atom: Atom) -> Equation | None:
         return inside(context, around(atom), operand)
     for rewrite in (_declared, *rules_of(context).rewrites):
         try:
-            if (step := rewrite(context, atom)) is not None:
+            if (step := rewrite(context, atom)) is not None and not step.is_trivial:
                 return step
         except GaveUp as reason:
             context.search.memory.setdefault(("not rewritten", atom), reason)

@@ -7,7 +7,6 @@ E, the sum of (-r^2)^n t^(2n) / (2n)!, and E is known by E'' = -r^2 E.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from math import lcm
 
 from verify.kernel import laws
 from verify.kernel import series as series_laws
@@ -31,7 +30,7 @@ from verify.kernel.terms import (
     total,
 )
 from verify.prover.power_series.compositions import as_coefficient, as_composed, composite
-from verify.prover.power_series.convolutions import natural_step
+from verify.prover.power_series.convolutions import modulus, natural_step
 from verify.prover.power_series.equations import (
     Equation,
     by_algebra,
@@ -184,12 +183,6 @@ def summed(context: Context, atom: Atom) -> Equation | None:
         return _by_residue(context, generating) or _from_terms(context, generating)
     found = context.search.once(("apart", context.facts, atom), lambda: _taken_apart(context, atom))
     return found and found[0]
-
-
-def modulus(n: Atom, term: Term) -> int:
-    """That by which the floors in the term divide n."""
-    floors = (atom.parts[0].monomials.get(((n, 1),)) for atom in subterms(term) if atom.operation == "floor")
-    return lcm(*(int(c.q) for c in floors if c))
 
 
 def _by_residue(context: Context, whole: Generating) -> Equation | None:

@@ -18,6 +18,7 @@ from verify.prover.power_series import (
     summation,
     sums,
 )
+from verify.prover.power_series.diagonals import diagonals
 from verify.prover.power_series.equations import (
     Equation,
     algebraic_atoms,
@@ -37,6 +38,8 @@ from verify.prover.tactics.rewriting import by_theorem, cancelled, remainder
 
 REWRITES: list[Rewrite] = [
     closed_forms.choices,
+    closed_forms.general_powers,
+    expansion.unwrapped,
     closed_forms.slopes,
     closed_forms.starts,
     closed_forms.into_coefficients,
@@ -58,7 +61,7 @@ OPERATORS = ("coefficient", "derivative", "along", "substituted", "root")
 
 class PowerSeries(Rules):
     def __init__(self, sources: Sequence[Source]) -> None:
-        super().__init__(REWRITES, [grammars.powers_of_derivation, power_sums, *sources])
+        super().__init__(REWRITES, [grammars.powers_of_derivation, power_sums, diagonals, *sources])
 
     def __call__(self, context: Context, goal: Condition) -> Theorem | None:
         closures = closure.is_regular, closure.is_admitted, closure.has_pole_at_most, summation.is_summable

@@ -16,6 +16,7 @@ from verify.kernel.laws import law
 from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, separated, subterms, total
 from verify.prover.power_series.compositions import as_coefficient
 from verify.prover.power_series.convolutions import convolution
+from verify.prover.power_series.diagonals import absorbed
 from verify.prover.power_series.equations import (
     Equation,
     Multiple,
@@ -47,14 +48,19 @@ def _first_regular_case(n: Atom, term: Term) -> int:
 
 def _sourced(context: Context, t: Atom, n: Atom, term: Term) -> Equation:
     plain = normal(context, term)
+    plain = chained(context, plain, absorbed(context, plain.right))
     steps = [_sourced_atom(context, t, n, atom) for atom in plain.right.atoms if n in atom.variables]
     return settled(context, chained(context, plain, put(context, plain.right, steps)))
 
 
 def _sourced_atom(context: Context, t: Atom, n: Atom, atom: Atom) -> Equation:
-    if atom.is_unit or atom is n or as_coefficient(t, atom):
+    if atom.is_unit or atom is n or ((found := as_coefficient(t, atom)) and n not in found[1].variables):
         return unchanged(atom)
-    if (step := from_source(context, t, atom) or convolution(context, t, atom)) is None and atom.operation in LINEAR:
+    if (
+        (step := from_source(context, t, atom) or convolution(context, t, atom)) is None
+        and atom.operation in LINEAR
+        and not as_coefficient(t, atom)
+    ):
         step = inside(context, around(atom), _sourced(context, t, n, atom.parts[OPERAND[atom.operation]]))
     if step is None or step.is_trivial:
         return unchanged(atom)
