@@ -168,6 +168,15 @@ def nonnegative_terms(name: str, label: str | None, index: Atom, body: Term, res
 
 
 @rule
+def one_member(name: str, index: Atom, body: Term, member: Term, rest: Sequence[Term]) -> Sequent:
+    """A sum over a family of terms that are not negative is at least the term of any one member."""
+    apart(index, *rest)
+    each = for_all(index, implies(membership(name, index, *rest), nonnegative(body)))
+    whole = build("over", name, index, body, *rest)
+    return [each, membership(name, member, *rest)], at_most(substitute(body, {index: member}), whole)
+
+
+@rule
 def support(index: Atom, body: Term, low: Term, high: Term) -> Sequent:
     """A sum over all integers is that over any range outside which its terms are 0."""
     apart(index, low, high)
