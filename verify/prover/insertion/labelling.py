@@ -152,10 +152,12 @@ class _Finder:
         if idle and not self.sums.others:
             return self.typed(here, factor, 0)
         values = [with_atoms(factor, {count: number(d)}) for d in range(LATEST_PERIODIC + 3 * LONGEST_PERIOD)]
+        ratio = _ratio(values) if sites.extra is not None and most is None else ONE
+        level = [value * power(ratio, -d - (sites.extra or 0)) for d, value in enumerate(values)]
         if most is not None and most <= LATEST_PERIODIC:
             start, period = most, 1
         else:
-            start, period = _period(values, int(self.sums.name == "list_partitions"))
+            start, period = _period(level, int(self.sums.name == "list_partitions"))
         if sites.extra is None or most is not None:
             residue = count - period * floor(count * inverse(number(period)))
             tests = [equal(residue, d % period) for d in range(start, start + period)]
@@ -167,10 +169,10 @@ class _Finder:
             for test, x in zip(tests, later[:-1], strict=False):
                 label = choice(test, x, label)
         elif period <= 2:
-            even, odd = (values[2 * start + r - sites.extra] for r in (2, 3))
+            even, odd = (level[2 * start + r - sites.extra] for r in (2, 3))
             parts = [(HALF * (even + sign * odd), sign) for sign in (1, -1)]
             label = total(
-                c * power(self.typed(here, number(sign), None), count + sites.extra) for c, sign in parts if c != ZERO
+                c * power(self.typed(here, sign * ratio, None), count + sites.extra) for c, sign in parts if c != ZERO
             )
         else:
             raise GaveUp("the weight of a vertex, list or cycle has a period greater than 2")
@@ -238,6 +240,13 @@ class _Finder:
         a, b = (entry(OBJECT, families.cell(SITE, place)) for place in (j, j + 1))
         label = choice(less(0, self.count), ends * power(up, steps(less(a, b))) * power(down, steps(less(b, a))), ONE)
         return label, {ends: ends * (up + down), up: up * down, down: up * down}
+
+
+def _ratio(values: Sequence[Term]) -> Term:
+    """The product of letters by which the last values grow, or 1 if there is none."""
+    ratio = values[-1] * inverse(values[-2])
+    steady = values[-2] == ratio * values[-3] and len(ratio.monomials) == 1
+    return ratio if steady and ratio.atoms and all(atom.is_unit for atom in ratio.atoms) else ONE
 
 
 def _period(values: Sequence[Term], earliest: int) -> tuple[int, int]:
