@@ -8,7 +8,7 @@ from verify.kernel.conditions import as_condition, equal, is_zero
 from verify.kernel.elimination import eliminate
 from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, fresh, mapped, substitute, total
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, fresh, mapped, separated, substitute, total
 from verify.prover.induction.identities import by_rewriting
 from verify.prover.tactics.context import Context, Unproved
 from verify.prover.tactics.rewriting import Fractions, by_theorem
@@ -61,9 +61,12 @@ def rewritten(context: Context, left: Term, right: Term) -> Equation:
     """By the laws of factorials, binomials and powers."""
     if left == right:
         return unchanged(left)
-    if (theorem := by_rewriting(context, left - right)) is None:
+    # A test that both sides have as a factor would split the range for nothing.
+    parts = list(separated(left - right, lambda atom: atom.operation == "if"))
+    rest, tests = parts[0] if len(parts) == 1 else (left - right, ONE)
+    if (theorem := by_rewriting(context, rest)) is None:
         raise Unproved(equal(left, right))
-    return Equation(left, right, theorem)
+    return Equation(left, right, theorem if tests == ONE else context.ring(left - right, [(tests, rest, theorem)]))
 
 
 def chosen(context: Context, term: Term) -> Equation:

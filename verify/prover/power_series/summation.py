@@ -251,14 +251,14 @@ def _elementary(context: Context, whole: Generating) -> Equation | None:
         return None
     shape = Shape.of(n, whole.term)
     c, core = shape.base, product(shape.cores)
-    if whole.term == power(c, n) * core and d == 1 and (found := as_coefficient(t, core)) and found[0] is n:
+    found = as_coefficient(t, core)
+    if whole.term == power(c, n) * core and d == 1 and found and (shift := (n - found[0]).whole) is not None:
         multiply = law("multiply bases", c, t, n)
         each = combined(
             context, whole.body, core * power(c * t, n), (-core, power(c * t, n) - power(c, n) * power(t, n), multiply)
         )
-        return chained(
-            context, each_term(context, "series", n, (), lambda _: each), composite(context, t, found[1], c * t)
-        )
+        scaled = composite(context, t, found[1] * power(t, shift), c * t)
+        return chained(context, each_term(context, "series", n, (), lambda _: each), scaled)
     if whole.term == power(c, n):
         factor = 1 - c * power(t, d)
 

@@ -9,10 +9,9 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from verify.kernel import series as series_laws
-from verify.kernel.arithmetic import factorial, inverse, power
+from verify.kernel.arithmetic import MAX_FACTORED, factorial, inverse, power
 from verify.kernel.calculus import antiderivative, coefficient, derivative, root
 from verify.kernel.conditions import at_most
-from verify.kernel.laws import law
 from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, separated, subterms, total
 from verify.prover.power_series.compositions import as_coefficient
 from verify.prover.power_series.convolutions import convolution
@@ -20,6 +19,7 @@ from verify.prover.power_series.diagonals import absorbed
 from verify.prover.power_series.equations import (
     Equation,
     Multiple,
+    by_algebra,
     chained,
     chosen,
     combined,
@@ -192,7 +192,7 @@ class Transformer:
             return Transform(whole * power(t, -shift), [unchanged(core)])
         pole = pole_order(context, t, whole)
         whole, shift = whole * power(t, pole), shift + pole
-        scale = shape.base if step == 1 else root(shape.base)
+        scale = shape.base if step == 1 else _square_root(shape.base)
         signs = [ONE] if step == 1 else [ONE, -ONE]
         scaled = [Generating(t, n, power(sign * scale, n) * coefficient(t, n, whole)) for sign in signs]
         weights = [power(sign * scale, -shift) * inverse(number(step)) for sign in signs]
@@ -205,14 +205,21 @@ class Transformer:
             middle = ZERO if r else power(power(scale, n), step) * core
             links = [rewritten(context, middle, whole_value).times()]
             if step == 2 and not r and middle != term:
-                square = inside(
-                    context, lambda c: power(c, n), Equation(scale * scale, shape.base, law("root", shape.base))
-                )
+                squared = Equation(scale * scale, shape.base, by_algebra(context, scale * scale - shape.base))
+                square = inside(context, lambda c: power(c, n), squared)
                 halves = rewritten(context, square.left, power(power(scale, n), 2))
                 links += [square.times(-core), halves.times(core)]
             return links + [each.times(-c) for c, each in zip(weights, values, strict=True)]
 
         return self._made(term, series, multiples)
+
+
+def _square_root(term: Term) -> Term:
+    """Those of -4 and of -16 are multiples of one root, so that the search does not take them for independent."""
+    if (c := term.constant) is None or abs(c.p * c.q) > MAX_FACTORED:
+        return root(term)
+    square = product(number(int(p) ** (e // 2)) for p, e in (c.p * c.q).factor()) * inverse(number(int(c.q)))
+    return square * root(term * power(square, -2))
 
 
 def polynomial_part(context: Context, t: Atom, term: Term, end: int, step: int = 1) -> Term:
