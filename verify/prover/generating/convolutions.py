@@ -9,17 +9,17 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from verify.kernel.arithmetic import call, factorial, inverse, power
-from verify.kernel.calculus import coefficient, derivative
+from verify.kernel.calculus import coefficient, derivative, holds
 from verify.kernel.conditions import as_condition, at_most, choice, indicator
 from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, number, product, separated, subterms, variable
+from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, mapped, number, separated, subterms, variable
 from verify.prover.generating.differential import declare_by, solved, vanishing_tail
+from verify.prover.generating.markers import denominator
 from verify.prover.induction import recurrences
 from verify.prover.power_series.convolutions import natural_step
-from verify.prover.power_series.equations import Equation, chained, chosen, combined, inside, put
+from verify.prover.power_series.equations import Equation, chained, chosen, combined, inside, proved, put
 from verify.prover.power_series.normal import Known, declare, narrowed, normal, settled, under_derivatives
-from verify.prover.power_series.shapes import Shape
 from verify.prover.power_series.sums import Generating, each_term
 from verify.prover.power_series.transforms import Sourced, Transformer
 from verify.prover.tactics.algebra import degree
@@ -58,12 +58,10 @@ class Sequence:
     def of(context: Context, t: Atom, function: Function, others: tuple[Term, ...]) -> "Sequence":
         term, branches = call(function, INDEX, *others), recurrences.branches(context, function)
         rewrite = recurrences.unfolded(context, term, function, [each for each in branches if each.recurs][-1])
-        start = lower_bound(context.assuming(*rewrite.conditions), INDEX)
-        if start is None:
-            raise GaveUp(f"the recurrence of {function.name.split('/')[0]} has no first case")
+        start = lower_bound(context.assuming(*rewrite.conditions), INDEX) or 0
         given = (recurrences.unfolded(context, term, function, each) for each in branches if not each.recurs)
         lows = [lower_bound(context.assuming(*each.conditions), INDEX) for each in given]
-        first = 0 if None in lows or function.name.endswith("/library") else min(low or 0 for low in lows)
+        first = 0 if None in lows or function.name.endswith("/library") else min((low or 0 for low in lows), default=0)
         return Sequence(t, term, rewrite, max(0, first), start)
 
     @cached_property
@@ -94,16 +92,32 @@ class Sequence:
         sourced = Sourced.of(context, t, INDEX, zero)
         sourced = replace(sourced, low=max(sourced.low, self.start))
         weight = inverse(self.divisor(INDEX))
-        monomials = separated(sourced.equation.right * weight, lambda atom: INDEX in atom.variables)
-        shapes = [Shape.of(INDEX, monomial) for _, monomial in monomials]
-        depths = {r: max(-shape.linear[r] for shape in shapes) for shape in shapes for r in list(shape.linear)}
-        weight *= product(power(INDEX + number(r), e) for r, e in depths.items() if e > 0)
+        weight *= denominator(INDEX, sourced.equation.right * weight)
         transform, low = Transformer.of(context, t, INDEX, sourced, weight, step)
         here = context.assuming(at_most(low, INDEX))
-        holds = inside(here, lambda f: weight * f, Equation(zero, ZERO, here.use(self.rewrite.proof(here))))
-        tail = [chained(here, transform.equations[0].reversed, holds), *(e.reversed for e in transform.equations[1:])]
+        recurs = inside(here, lambda f: weight * f, Equation(zero, ZERO, here.use(self.rewrite.proof(here))))
+        tail = [chained(here, transform.equations[0].reversed, recurs), *(e.reversed for e in transform.equations[1:])]
         whole = vanishing_tail(context, t, transform.series, INDEX, low, tail)
         return settled(context, whole.reversed).reversed
+
+
+def _integrated(context: Context, t: Atom, term: Term) -> Equation:
+    """With the integrals of an exponential series written out, which leaves fewer series in a closed form."""
+
+    def image(atom: Atom) -> Term:
+        if atom.operation != "antiderivative":
+            return atom
+        value = ZERO
+        for c, part in separated(mapped(atom.parts[1], image), lambda each: holds(each, t)):
+            if part == power(t, e := degree(part, t)):
+                value += c * part * t * inverse(number(e + 1))
+            elif normal(context, derivative(t, part)).right == part:
+                value += c * (part - normal(context, coefficient(t, ZERO, part)).right)
+            else:
+                return atom
+        return value
+
+    return put(context, term, [proved(context, atom, image(atom)) for atom in term.atoms])
 
 
 def _made_known(context: Context, sequence: Sequence) -> Equation | None:
@@ -124,7 +138,7 @@ def _made_known(context: Context, sequence: Sequence) -> Equation | None:
     line: Line = ["Summed with powers of ", t, ", the recurrence says that ", (zero.left, ZERO), "."]
     search.noted(zero.theorem, line)
     if closed:
-        return solved(context, zero, whole.atoms[0])
+        return solved(context, chained(context, _integrated(context, t, zero.left).reversed, zero), whole.atoms[0])
     declare_by(context, sequence.series, zero, order)
     return None
 

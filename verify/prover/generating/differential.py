@@ -8,6 +8,7 @@ equation is a recurrence for the coefficients of any solution. So one is 0 if en
 """
 
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 from verify.kernel import logic
@@ -16,9 +17,9 @@ from verify.kernel.arithmetic import inverse, power
 from verify.kernel.calculus import coefficient, derivative, regular
 from verify.kernel.conditions import at_most, is_zero
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Term, mapped, number, separated, substitute, subterms, total
-from verify.prover.generating.guessing import PLAIN, guessed
-from verify.prover.generating.markers import multiplied
+from verify.kernel.terms import ZERO, Atom, Sort, Term, number, separated, substitute, subterms, total
+from verify.prover.generating.guessing import PLAIN, Recurrence, guessed
+from verify.prover.generating.markers import multiplied, stretched
 from verify.prover.generating.sifting import has_family
 from verify.prover.generating.tables import Table
 from verify.prover.induction.telescoping import is_scalar
@@ -33,17 +34,26 @@ from verify.prover.power_series.equations import (
     proved,
     put,
 )
-from verify.prover.power_series.expansion import HIGHEST_POWER, wrapped
+from verify.prover.power_series.expansion import HIGHEST_POWER, mapped_by, wrapped
 from verify.prover.power_series.normal import Known, declare, known_as, narrowed, normal, settled
 from verify.prover.power_series.scalars import Field
 from verify.prover.power_series.sums import Generating, by_residues, coefficientwise
 from verify.prover.power_series.transforms import polynomial_part
-from verify.prover.tactics.algebra import degree, linear_in, relations
+from verify.prover.tactics.algebra import degree, integers_of, linear_in, relations
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Line
 from verify.prover.tactics.rewriting import cancelled
 
 HIGHEST_ORDER = 6
+
+
+def _with_first_terms(context: Context, t: Atom, term: Term) -> Equation:
+    """With the terms of a series for its coefficients at numbers."""
+    steps = []
+    for atom in (atom for atom in term.atoms if atom.operation == "coefficient" and atom.parts[0] is t):
+        if (j := atom.parts[1].whole) is not None and (series := Generating.read(t, atom.parts[2])):
+            steps.append(series.anywhere(context, number(j // series.step), j % series.step))
+    return put(context, term, steps)
 
 
 def vanishing_tail(context: Context, t: Atom, series: Term, n: Atom, low: int, tail: Sequence[Equation]) -> Equation:
@@ -79,50 +89,79 @@ def declare_by(context: Context, series: Generating, zero: Equation, order: int)
     declare(context, series.whole, Known(series.t, partial(series.at, index=ZERO), slope, order=order))
 
 
+def columns_of(series: Generating) -> list[Atom]:
+    """The integers that stand in an index or a range of the terms, and so are more than parameters of a formula."""
+    atoms = (atom for atom in subterms(series.term) if atom.operation in ("call", "sum", "binomial", "factorial"))
+    found = integers_of(*(part for atom in atoms for part in atom.parts if part.sort is Sort.INTEGER))
+    return [k for k in found if k in series.whole.variables]
+
+
 def of_terms(context: Context, t: Atom, atom: Atom) -> Equation | None:
     """The source for a series whose terms obey a linear recurrence. It is made known, or is a quotient."""
     series = Generating.read(t, atom)
-    if series is None or known_as(context, atom) or has_family(atom):
+    if series is None or known_as(context, atom) or has_family(atom) or columns_of(series):
+        return None
+    if any(each.operation == "coefficient" and each.parts[0] is t for each in series.term.atoms):
         return None
     outer = narrowed(context, atom)
     return context.search.once(("of terms", outer.facts, atom), partial(_of_terms, outer, series))
 
 
 def _of_terms(context: Context, series: Generating) -> Equation | None:
-    t, step, n = series.t, series.step, context.fresh("n", series.whole)
-    term = substitute(series.term, {series.n: n})
-    if (recurrence := guessed(Table(context, n, term, 0), PLAIN)) is None:
+    n = context.fresh("n", series.whole)
+    series = replace(series, n=n, term=substitute(series.term, {series.n: n}))
+    if (recurrence := guessed(Table(context, n, series.term, 0), PLAIN)) is None:
         return None
-    here = context.assuming(at_most(recurrence.start, n))
-    holds, tail = proved(here, recurrence.of(term), ZERO), []
-    for r in range(step):
-        whole, multiples = ZERO, [] if r else [holds.times()]
-        for (i, _), weight in recurrence.weights.items():
-            scaled = mapped(weight, partial(_shrunk, n, step))
-            part, link = multiplied(here, t, step * n + r, scaled, n, series.whole * power(t, step * i))
-            own = series.at(here, n - i, r)
-            whole += part
-            multiples += [link.times(-1), own.times(mapped(scaled, partial(_moved, n, step * n + r)))]
-        tail.append(combined(here, coefficient(t, step * n + r, whole), ZERO, *multiples))
-    zero = vanishing_tail(context, t, whole, n, recurrence.start, tail)
-    firsts = [a.parts[1].whole or 0 for a in zero.left.atoms if a.operation == "coefficient"]
-    values = [series.anywhere(context, number(j // step), j % step) for j in firsts]
-    zero = chained(context, put(context, zero.left, values).reversed, zero)
-    line: Line = ["The terms of ", series.whole, " obey a recurrence, so that ", (zero.left, ZERO), "."]
-    context.search.noted(zero.theorem, line)
-    order = max(degree(weight, n) for weight in recurrence.weights.values())
-    if not order:
+    return from_recurrence(context, series, recurrence)
+
+
+def from_recurrence(
+    context: Context, series: Generating, recurrence: Recurrence, holds: Equation | None = None
+) -> Equation | None:
+    """The series as a quotient, or else None once it is declared. The recurrence is proved, unless that is given."""
+    summands = [Summand(weight, series, i) for (i, _), weight in recurrence.weights.items()]
+    zero = summed_relation(context, series.n, summands, recurrence.start, holds)
+    if not (order := max(degree(weight, series.n) for weight in recurrence.weights.values())):
         return solved(context, zero, series.whole.atoms[0])
     declare_by(context, series, zero, order)
+    context.search.memory["holonomic", series.whole] = True
     return None
 
 
-def _shrunk(n: Atom, step: int, atom: Atom) -> Term:
-    return n * inverse(number(step)) if atom is n else atom
+def is_holonomic(context: Context, atom: Atom) -> bool:
+    """Whether the atom is a series that was made known by a linear recurrence."""
+    return ("holonomic", atom) in context.search.memory
 
 
-def _moved(n: Atom, value: Term, atom: Atom) -> Term:
-    return value if atom is n else atom
+@dataclass(frozen=True)
+class Summand:
+    """A polynomial in n, times the term of a series at n - back."""
+
+    weight: Term
+    series: Generating
+    back: int
+
+
+def summed_relation(
+    context: Context, n: Atom, summands: Sequence[Summand], start: int, holds: Equation | None = None
+) -> Equation:
+    """From a combination of the series and their derivatives to 0, if the summands add up to 0 for n >= start."""
+    here, t, step, tail = context.assuming(at_most(start, n)), summands[0].series.t, summands[0].series.step, []
+    relation = total(each.weight * substitute(each.series.term, {each.series.n: n - each.back}) for each in summands)
+    holds = holds or proved(here, relation, ZERO)
+    for r in range(step):
+        whole, multiples = ZERO, [] if r else [holds.times()]
+        for each in summands:
+            weight, index = stretched(each.weight, n, step), step * n + r
+            part, link = multiplied(here, t, index, weight, n, each.series.whole * power(t, step * each.back))
+            whole += part
+            multiples += [link.times(-1), each.series.at(here, n - each.back, r).times(substitute(weight, {n: index}))]
+        tail.append(combined(here, coefficient(t, step * n + r, whole), ZERO, *multiples))
+    zero = vanishing_tail(context, t, whole, n, start, tail)
+    zero = chained(context, _with_first_terms(context, t, zero.left).reversed, zero)
+    line: Line = ["The recurrence ", (relation, ZERO), ", summed over ", n, ", says that ", (zero.left, ZERO), "."]
+    context.search.noted(zero.theorem, line)
+    return zero
 
 
 def _operator(context: Context, t: Atom, term: Term) -> tuple[list[Term], Theorem]:
@@ -184,6 +223,8 @@ def by_own_recurrence(context: Context, t: Atom, name: Equation, zero: Equation)
         found = [cancelled(here, lead, own, here.ring(lead * own, multiples))]
         for j in map(number, range(start)):
             first = inside(context, partial(coefficient, t, j), name)
+            first = chained(context, first, mapped_by(context, name.right, t)) if j == ZERO else first
+            first = chained(context, first, _with_first_terms(context, t, first.right))
             found += [chained(context, first, proved(context, first.right, ZERO)).theorem, logic.replace(k, goal, k, j)]
         return induction.finish(induction.context.conclude(goal, *found))
 

@@ -11,10 +11,11 @@ from verify.kernel.arithmetic import power
 from verify.kernel.calculus import derivative
 from verify.kernel.conditions import leading
 from verify.kernel.elimination import Ring
-from verify.kernel.terms import ONE, ZERO, Atom, Term, letter, number, substitute, total
+from verify.kernel.terms import ONE, ZERO, Atom, Term, letter, mapped, number, substitute, total
 from verify.prover.generating.tables import Table
 from verify.prover.induction.telescoping import is_scalar
 from verify.prover.tactics.algebra import clearing, relations
+from verify.prover.tactics.context import Search
 
 PLACE = letter("the place", -1)
 """Its powers keep the equations for different n apart."""
@@ -38,7 +39,7 @@ class Form:
 
 
 PLAIN = [Form(1, 2), Form(2, 1), Form(2, 2), Form(1, 4), Form(3, 1), Form(2, 4), Form(4, 2), Form(3, 4)]
-WITH_THETA = [Form(1, 1, 1), Form(1, 2, 2), Form(2, 1, 1)]
+WITH_THETA = [Form(1, 1, 1), Form(2, 2), Form(1, 2, 2), Form(2, 1, 1)]
 
 
 def theta(z: Atom | None, term: Term, times: int) -> Term:
@@ -96,28 +97,38 @@ def _holds(table: Table, recurrence: Recurrence, n: int) -> bool:
 
 
 def _weights(table: Table, form: Form, z: Atom | None) -> dict[tuple[int, int], Term] | None:
-    unknowns = form.unknowns
-    places = dict.fromkeys((i, b) for i, b, _ in unknowns)
-    indices = _indices(table, form)
-    values = {(i, b): [theta(z, table[n - i], b) * power(PLACE, n) for n in indices] for i, b in places}
-    whole = total(each * power(PLACE, 99 * at) for at, column in enumerate(values.values()) for each in column)
+    unknowns, indices = form.unknowns, _indices(table, form)
+    values = {(i, b): [theta(z, table[n - i], b) for n in indices] for i, b, a in unknowns if not a}
+    found: dict[int, Term] | None = None
+    # Numbers for the letters tell cheaply that there is no such recurrence.
+    for image in (_at_a_point, lambda atom: atom):
+        rows = {place: [mapped(each, image) for each in column] for place, column in values.items()}
+        columns = [[each * n**a for n, each in zip(indices, rows[i, b], strict=True)] for i, b, a in unknowns]
+        if not (found := dependence(table.context.search, columns, len(unknowns) - form.degree - 1)):
+            return None
+    weights: dict[tuple[int, int], Term] = {}
+    for at, entry in (found or {}).items():
+        i, b, a = unknowns[at]
+        weights[i, b] = weights.get((i, b), ZERO) + entry * power(table.n, a)
+    scale = number(1 / leading(weights.get((0, 0), ONE)))
+    return {place: weight * scale for place, weight in weights.items()}
+
+
+def dependence(search: Search, columns: Sequence[Sequence[Term]], first: int) -> dict[int, Term] | None:
+    """Polynomials with which the columns add up to 0, ending as early as they can at or after `first`."""
+    packed = [total(each * power(PLACE, at) for at, each in enumerate(column)) for column in columns]
+    whole = total(each * power(PLACE, at * len(columns[0])) for at, each in enumerate(packed))
     ring, units = Ring(whole, PLACE), clearing(whole)
-    table.context.search.spend(len(whole.monomials) // 3)
-    cleared = {place: [ring.cleared(each * units) for each in column] for place, column in values.items()}
-    columns = [
-        sum((each * n**a for n, each in zip(indices, cleared[i, b], strict=True)), ring.context.constant(0))
-        for i, b, a in unknowns
-    ]
-    for last in range(len(unknowns) - form.degree - 1, len(unknowns)):
-        if not (found := relations(table.context.search, ring, columns[: last + 1], _is_scalar, last)):
-            continue
-        weights: dict[tuple[int, int], Term] = {}
-        for at, entry in found[last].items():
-            i, b, a = unknowns[at]
-            weights[i, b] = weights.get((i, b), ZERO) + ring.term(entry) * power(table.n, a)
-        scale = number(1 / leading(weights.get((0, 0), ONE)))
-        return {place: weight * scale for place, weight in weights.items()}
+    search.spend(len(whole.monomials) // 4)
+    cleared = [ring.cleared(each * units) for each in packed]
+    for last in range(first, len(columns)):
+        if found := relations(search, ring, cleared[: last + 1], _is_scalar, last):
+            return {at: ring.term(entry) for at, entry in found[last].items()}
     return None
+
+
+def _at_a_point(atom: Atom) -> Term:
+    return number(int(atom.digest[:3], 16) + 2) if atom.operation in ("letter", "variable") else atom
 
 
 def _is_scalar(atom: Atom) -> bool:

@@ -5,22 +5,39 @@ P(n). Then A(n, k - 1) is that of z P(n), and k A(n, k) that of z P'(n). So a li
 one coefficient of an equation between polynomials, which has no k in it.
 """
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 from math import lcm
 
 from verify.kernel.arithmetic import inverse, power
 from verify.kernel.calculus import coefficient, derivative, holds
-from verify.kernel.conditions import at_most, both, choice, conjuncts, equal, indicator
+from verify.kernel.conditions import at_most, both, choice, conjuncts, equal, indicator, is_zero, nonzero
 from verify.kernel.families import over
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, letter, mapped, number, separated, substitute, total
+from verify.kernel.terms import (
+    ONE,
+    ZERO,
+    Atom,
+    Sort,
+    Term,
+    letter,
+    mapped,
+    number,
+    product,
+    separated,
+    substitute,
+    total,
+)
 from verify.prover.generating.sifting import Count
-from verify.prover.power_series.equations import Equation, chained, combined, inside, proved, put, unchanged
+from verify.prover.insertion.tactics import by_insertion
+from verify.prover.power_series.equations import Equation, Multiple, chained, combined, inside, put, unchanged
 from verify.prover.power_series.expansion import of_derivative
 from verify.prover.power_series.normal import from_source, new_letter
+from verify.prover.power_series.shapes import Shape
 from verify.prover.tactics.algebra import degree, integers_of, linear_in
 from verify.prover.tactics.context import Context, Line
+from verify.prover.tactics.rewriting import cancelled
 from verify.prover.tactics.signs import lower_bound
 
 MARKER = letter("z", 3)
@@ -122,6 +139,45 @@ def _sourced(context: Context, t: Atom, row: Term) -> Equation:
     return put(context, row, [from_source(context, t, atom) or unchanged(atom) for atom in sums])
 
 
+def _joined(
+    context: Context, columns: Sequence[Column], weights: Mapping[Term, Term], rows: Sequence[Equation]
+) -> tuple[Term, list[Multiple]]:
+    """The series of which the weighted columns are a coefficient, and the equations that say so."""
+    whole, multiples = ZERO, []
+    for column, row in zip(columns, rows, strict=True):
+        weight, index = weights[column.atom], column.slope * column.k
+        entry = inside(context, partial(coefficient, column.z, index), row.at(context, {}))
+        series, step = multiplied(
+            context, column.z, index, stretched(weight, column.k, column.slope), column.k, row.right
+        )
+        whole += series
+        multiples += [column.equation(context).times(weight), entry.times(weight), step.times()]
+    return whole, multiples
+
+
+def denominator(n: Atom, term: Term) -> Term:
+    """The product of the linear divisors in the term, each of which would be an integral in its generating function."""
+    shapes = [Shape.of(n, monomial) for _, monomial in separated(term, lambda atom: n in atom.variables)]
+    depths = {r: max(-shape.linear[r] for shape in shapes) for shape in shapes for r in list(shape.linear)}
+    return product(power(n + number(r), e) for r, e in depths.items() if e > 0)
+
+
+def _without_integrals(context: Context, whole: Term) -> Theorem:
+    """That a combination of sourced rows is 0."""
+    factor = ONE
+    for n in integers_of(whole)[:1]:
+        _, first = next(separated(whole, lambda atom, n=n: n in atom.variables))  # type: ignore[misc]
+        factor = denominator(n, whole * Shape.of(n, first).weight)
+    if not context.attempt(nonzero(factor)):
+        factor = ONE
+    return cancelled(context, factor, whole, context.prove(is_zero(factor * whole)))
+
+
+def stretched(weight: Term, k: Atom, slope: int) -> Term:
+    """The polynomial whose value at slope k is that of the weight at k."""
+    return mapped(weight, lambda atom: k * inverse(number(slope)) if atom is k else atom)
+
+
 def for_all_columns(context: Context, term: Term, k: Atom) -> Theorem | None:
     """For a combination of columns, with polynomials in k as their weights."""
     if k.sort is not Sort.INTEGER or (columns := _columns(context, term, k)) is None:
@@ -134,16 +190,14 @@ def for_all_columns(context: Context, term: Term, k: Atom) -> Theorem | None:
         or not all(a in weights and not holds(weights[a], z) for a in atoms)
     ):
         return None
-    outer, t, whole, multiples = apart_from(context, k, term), new_letter(term), ZERO, []
-    for column in columns:
-        weight = weights[column.atom]
-        scaled = mapped(weight, lambda atom: k * inverse(number(slope)) if atom is k else atom)
-        row = _sourced(outer, t, column.row) if k in term.atoms else unchanged(column.row)
-        entry = inside(context, partial(coefficient, z, slope * k), row.at(context, {}))
-        series, step = multiplied(context, z, slope * k, scaled, k, row.right)
-        whole += series
-        multiples += [column.equation(context).times(weight), entry.times(weight), step.times()]
-    zero = proved(outer, whole, ZERO).at(context, {})
+    if len(columns) < 2:
+        return None
+    outer = apart_from(context, k, term)
+    whole, multiples = _joined(context, columns, weights, [unchanged(column.row) for column in columns])
+    if (shown := by_insertion(outer, is_zero(whole))) is None and k in term.atoms:
+        t = new_letter(term)
+        whole, multiples = _joined(context, columns, weights, [_sourced(outer, t, column.row) for column in columns])
+    zero = Equation(whole, ZERO, context.use(shown or _without_integrals(outer, whole)))
     first = combined(context, term, coefficient(z, slope * k, whole), *multiples)
     theorem = chained(context, first, inside(context, partial(coefficient, z, slope * k), zero)).theorem
     line: Line = ["The difference of the sides is the coefficient of ", power(z, slope * k), " in ", whole, "."]

@@ -6,15 +6,14 @@ the term at k = descents(p) is left, and that lies in the range. So the whole is
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 from verify.kernel import laws
 from verify.kernel.arithmetic import sum_over
-from verify.kernel.conditions import as_condition, at_most, choice, conjuncts, equal, is_zero, nonnegative
+from verify.kernel.conditions import as_condition, at_most, conjuncts, equal, nonnegative
 from verify.kernel.families import over
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, mapped, substitute, subterms
-from verify.prover.generating.bounds import bounded, ceiling, plainly_bounded
+from verify.prover.generating.bounds import bounded
 from verify.prover.power_series.equations import Equation, chained, chosen, combined, put, unchanged
 from verify.prover.power_series.sums import each_term
 from verify.prover.tactics.algebra import linear_in
@@ -102,8 +101,6 @@ def sifted(context: Context, atom: Atom) -> Equation | None:
         return chained(context, inner, all_sifted(context, inner.right))
     if (count := Count.within(context, body, k)) is None:
         return None
-    if (wider := _widened(context, count, k, body, ends)) is not None:
-        return chained(context, wider, all_sifted(context, wider.right))
     weight = count.opened(body)
     whole = count.each_member(context, lambda here: _for_one_member(here, count, k, weight, ends))
     exchanged = Equation(atom, whole.left, laws.exchange(atom, k, count.member, count.atom, weight))
@@ -117,35 +114,12 @@ def all_sifted(context: Context, term: Term) -> Equation:
     return put(context, term, [sifted(context, atom) or unchanged(atom) for atom in term.atoms])
 
 
-def _widened(context: Context, count: Count, k: Atom, body: Term, ends: Sequence[Term]) -> Equation | None:
-    """If it is not plain that the statistic stays in the range, the counts from there to a plain bound may be 0."""
-    (low, high), value = ends, count.statistic
-    scope = laws.scope("over", str(count.atom.label), count.member, count.atom.parts[2:])
-    inner = context.assuming(scope, substitute(count.test, {k: value}))
-    for sign, end in ((1, high), (-1, -low)):
-        most = ceiling(sign * value, count.member)
-        if most is None or plainly_bounded(inner, at_most(sign * value, end), count.member):
-            continue
-        if not plainly_bounded(inner, at_most(sign * value, most), count.member):
-            continue
-        far = sign * choice(at_most(end, most), most, end)
-        first, middle, last = (low, high, far) if sign > 0 else (far, low - 1, high)
-        gap = (high + 1, far) if sign > 0 else (far, low - 1)
-        if (zero := context.assuming(at_most(gap[0], k, gap[1])).attempt(is_zero(count.atom))) is not None:
-            vanishes = Equation(count.atom, ZERO, zero)
-            extra = each_term(context, "sum", k, gap, partial(put, term=body, equations=[vanishes]))
-            own, whole = sum_over(k, body, low, high), sum_over(k, body, first, last)
-            cut = Equation(whole, own + extra.left, laws.split_range(k, body, first, middle, last, False))
-            return combined(context, own, whole, cut.times(-1), extra.times(-1))
-    return None
-
-
 def _for_one_member(context: Context, count: Count, k: Atom, weight: Term, ends: Sequence[Term]) -> Equation:
     value, (low, high) = count.statistic, ends
     left, right = sum_over(k, weight, low, high), substitute(weight, {k: value})
 
     def counted(here: Context) -> Theorem:
-        bounds = [bounded(here, nonnegative(gap), count.member) for gap in (value - low, high - value)]
+        bounds = [bounded(here, nonnegative(gap), count.atom, count.member) for gap in (value - low, high - value)]
         inside = one_term(here.assuming(at_most(low, value, high)), k, weight, ends, value)
         return here.conclude(equal(left, right), inside.theorem, *bounds)
 

@@ -25,7 +25,7 @@ from verify.prover.tactics.context import Context, GaveUp
 
 def _no_member(context: Context, count: Count, last: Term) -> Theorem:
     def each(here: Context) -> Equation:
-        bound = bounded(here, at_most(count.statistic, last), count.member)
+        bound = bounded(here, at_most(count.statistic, last), count.atom, count.member)
         weight = chosen(here.assuming(bound.conclusion), count.atom.at(count.member))
         return Equation(weight.left, weight.right, apply(here, weight.theorem, bound))
 

@@ -1,12 +1,26 @@
 """The tactics and the sources of this package."""
 
+from contextlib import suppress
+
+from verify.kernel.conditions import is_zero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Condition, Term, subterms
-from verify.prover.generating import convolutions, differential, markers, operators, sifting, support, triangles
+from verify.prover.generating import (
+    columns,
+    convolutions,
+    differential,
+    markers,
+    operators,
+    sifting,
+    support,
+    triangles,
+)
+from verify.prover.generating.common import by_common_recurrence
 from verify.prover.induction import recurrences
+from verify.prover.induction.identities import by_rewriting, seems_false
 from verify.prover.power_series.equations import Equation, by_algebra, chained, fraction, proved, put, unchanged
 from verify.prover.power_series.for_all_n import by_generating_function
-from verify.prover.power_series.normal import Source, known_as, settled
+from verify.prover.power_series.normal import Source, first_of, settled
 from verify.prover.power_series.tactics import series_letter
 from verify.prover.tactics.algebra import integers_of
 from verify.prover.tactics.context import Context, GaveUp
@@ -22,7 +36,14 @@ def coefficient_forms(context: Context, goal: Condition) -> Theorem | None:
     if goal.operation != "zero":
         return support.is_summable(context, goal)
     term = goal.parts[0]
-    return _after(context, support.plainer(context, term)) or _for_each_value(context, term)
+    return first_of(
+        [
+            lambda: _after(context, triangles.under_sums(context, term)),
+            lambda: _after(context, support.plainer(context, term)),
+            lambda: _for_each_value(context, term),
+            lambda: by_common_recurrence(context, term),
+        ]
+    )
 
 
 def _for_each_value(context: Context, term: Term) -> Theorem | None:
@@ -30,45 +51,54 @@ def _for_each_value(context: Context, term: Term) -> Theorem | None:
         return None
     for k in integers_of(term):
         try:
-            theorem = markers.for_all_columns(context, term, k)
-        except GaveUp:
-            theorem = None
-        if theorem := theorem or _after(context, triangles.without_columns(context, term, k)):
-            return theorem
+            if (theorem := _for_each(context, term, k)) is not None:
+                return theorem
+        except triangles.Early as early:
+            if not context.allows(early.condition):
+                return None
+            return context.cases(early.condition, *[lambda here: here.prove(is_zero(term))] * 2)
     return None
 
 
-def _sequences(context: Context, term: Term) -> bool:
-    """Whether a source of this package knows a sequence in the term, which induction alone is unlikely to settle."""
-    atoms = [atom for atom in subterms(term) if atom.variables]
-    return any(convolutions.is_convolution(context, atom) or operators.has_derivative(context, atom) for atom in atoms)
+def _for_each(context: Context, term: Term, k: Atom) -> Theorem | None:
+    for method in (markers.for_all_columns, triangles.outside_the_rows, triangles.against_formula):
+        with suppress(GaveUp):
+            if (theorem := method(context, term, k)) is not None:
+                return theorem
+    return _after(context, triangles.without_columns(context, term, k))
 
 
 def by_series(context: Context, goal: Condition) -> Theorem | None:
     """For what the tactic of power series has left: recursive sequences, and series with singular equations."""
     if goal.operation != "zero" or ANY_LETTER in (term := goal.parts[0]).letters:
         return None
-    if (t := series_letter(term)) is not None:
-        return _by_linear_equation(context, t, term)
-    if _sequences(context, term) and not is_definition(context, term):
-        return by_generating_function(context, goal)
+    if any(atom.operation == "series" for atom in subterms(term)) and (t := series_letter(term)) is not None:
+        return columns.down_a_column(context, t, term) or _by_linear_equation(context, t, term)
+    if _has_sequence(context, term) and not _is_definition(context, term) and not seems_false(context, term):
+        return by_rewriting(context, term) or by_generating_function(context, goal)
     return None
 
 
-def is_definition(context: Context, term: Term) -> bool:
+def _has_sequence(context: Context, term: Term) -> bool:
+    """Whether the term holds a sequence that has a source here, and that induction alone is unlikely to settle."""
+    atoms = [atom for atom in subterms(term) if atom.variables]
+    return any(convolutions.is_convolution(context, atom) or operators.has_derivative(context, atom) for atom in atoms)
+
+
+def _is_definition(context: Context, term: Term) -> bool:
     """Whether one unfolding settles it."""
-    for atom, function in recurrences.calls(term.atoms):
-        for branch in recurrences.possible(context, atom, function):
-            if remainder(context, term, [recurrences.unfolded(context, atom, function, branch)]) == ZERO:
-                return True
-    return False
+    return any(
+        remainder(context, term, [recurrences.unfolded(context, atom, function, branch)]) == ZERO
+        for atom, function in recurrences.calls(term.atoms)
+        for branch in recurrences.possible(context, atom, function)
+    )
 
 
 def _by_linear_equation(context: Context, t: Atom, term: Term) -> Theorem | None:
-    steps = [_of_terms(context, t, atom) or unchanged(atom) for atom in term.atoms]
+    steps = [columns.of_double_series(context, a) or _of_terms(context, t, a) or unchanged(a) for a in term.atoms]
     plain = settled(context, put(context, term, steps))
-    if not any(known_as(context, atom) for atom in subterms(plain.right)):
-        return _after(context, plain)
+    if not any(differential.is_holonomic(context, atom) for atom in subterms(plain.right)):
+        return None if all(step.is_trivial for step in steps) else _after(context, plain)
     top, bottom = fraction(context, plain.right)
     scaled = by_algebra(context, bottom * plain.right, [(1, top, differential.by_linear_equation(context, t, top))])
     return chained(context, plain, Equation(plain.right, ZERO, cancelled(context, bottom, plain.right, scaled))).theorem
@@ -79,7 +109,7 @@ def _of_counts(context: Context, t: Atom, atom: Atom) -> Equation | None:
 
 
 def _of_terms(context: Context, t: Atom, atom: Atom) -> Equation | None:
-    if atom.operation != "series" or _sequences(context, atom):
+    if atom.operation != "series" or _has_sequence(context, atom):
         return None
     return differential.of_terms(context, t, atom)
 

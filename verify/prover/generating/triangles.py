@@ -14,18 +14,47 @@ from functools import cached_property, partial
 from verify.kernel import logic
 from verify.kernel.arithmetic import call, inverse, power
 from verify.kernel.calculus import coefficient, holds
-from verify.kernel.conditions import at_most, choice, equal
+from verify.kernel.conditions import FALSE, at_most, both, choice, equal, is_zero, nonnegative
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, number, separated, substitute, total, variable
+from verify.kernel.terms import (
+    ONE,
+    ZERO,
+    Atom,
+    Condition,
+    Function,
+    Sort,
+    Term,
+    number,
+    separated,
+    substitute,
+    subterms,
+    total,
+    variable,
+)
+from verify.prover.generating.bounds import without_floor
 from verify.prover.generating.guessing import WITH_THETA, Recurrence, guessed
 from verify.prover.generating.markers import Column, for_all_columns
+from verify.prover.generating.sifting import has_family
 from verify.prover.generating.tables import Table
-from verify.prover.power_series.equations import Equation, by_algebra, chained, chosen, inside, put, stated
+from verify.prover.power_series.equations import (
+    Equation,
+    Multiple,
+    by_algebra,
+    chained,
+    chosen,
+    inside,
+    proved,
+    put,
+    stated,
+)
 from verify.prover.power_series.expansion import exponents
 from verify.prover.power_series.normal import normal
-from verify.prover.tactics.connectives import Induction
+from verify.prover.power_series.sums import each_term
+from verify.prover.tactics.algebra import linear_in
+from verify.prover.tactics.connectives import Induction, is_arithmetic
 from verify.prover.tactics.context import Context, GaveUp, Line
 from verify.prover.tactics.notation import brief
+from verify.prover.tactics.rewriting import cancelled
 from verify.prover.tactics.signs import lower_bound
 
 ROW, COLUMN = variable("n.row"), variable("k.column")
@@ -71,6 +100,37 @@ class Triangle:
     def entry(self, n: Term, k: Term) -> Term:
         return coefficient(self.z, k, substitute(self.row, {ROW: n}))
 
+    @cached_property
+    def places(self) -> list[tuple[dict[Atom, Term], Term]]:
+        return [({ROW: ROW - i, COLUMN: COLUMN - j}, weight) for (i, j), weight in self.steps.items()]
+
+    def relation(self, entry: Term) -> Term:
+        """What is 0 if these entries obey the recurrence."""
+        return self.recurrence.lead * entry + total(weight * substitute(entry, place) for place, weight in self.places)
+
+    @cached_property
+    def recurs(self) -> Theorem:
+        context = self.table.context.assuming(at_most(self.recurrence.start, ROW))
+        if (shown := for_all_columns(context, self.relation(self.entry(ROW, COLUMN)), COLUMN)) is None:
+            raise GaveUp("the recurrence of a triangle was not proved")
+        return shown
+
+    def equals(self, formula: Term) -> Theorem:
+        """That the entries are those of a formula in ROW and COLUMN, which obeys the recurrence too."""
+        outer, own, lead = self.table.context, self.entry(ROW, COLUMN), self.recurrence.lead
+        goal, later = equal(own, formula), at_most(self.recurrence.start, ROW)
+        obeys = proved(outer.assuming(later), self.relation(formula), ZERO)
+        induction = Induction.start(outer.assuming(at_most(self.table.low, ROW)), goal, [ROW, COLUMN], ROW)
+        here = induction.context.assuming(later)
+        multiples: list[Multiple] = [(ONE, self.relation(own), self.recurs), obeys.times(-1)]
+        multiples += [(-c, substitute(own - formula, at), here.use(induction.at(at))) for at, c in self.places]
+        lemmas = [cancelled(here, lead, own - formula, here.ring(lead * (own - formula), multiples))]
+        for n in self.first_rows:
+            entry = inside(outer, partial(coefficient, self.z, COLUMN), self.table.proved(n))
+            same = proved(outer, entry.right, substitute(formula, {ROW: number(n)}))
+            lemmas += [chained(outer, entry, same).theorem, logic.replace(ROW, goal, ROW, number(n))]
+        return induction.finish(induction.context.conclude(goal, *lemmas))
+
     def define(self, context: Context) -> None:
         lower = total(weight * call(self.function, ROW - i, COLUMN - j) for (i, j), weight in self.steps.items())
         body = -lower * inverse(self.recurrence.lead)
@@ -96,11 +156,9 @@ class Triangle:
 
     def _step(self, induction: Induction, context: Context) -> Theorem:
         own, whole, lead = self.entry(ROW, COLUMN), call(self.function, ROW, COLUMN), self.recurrence.lead
-        places = [({ROW: ROW - i, COLUMN: COLUMN - j}, weight) for (i, j), weight in self.steps.items()]
-        relation = lead * own + total(weight * substitute(own, place) for place, weight in places)
-        if (shown := for_all_columns(context, relation, COLUMN)) is None:
-            raise GaveUp("the recurrence of a triangle was not proved")
-        multiples = [(inverse(lead), relation, shown)]
+        places = self.places
+        relation = self.relation(own)
+        multiples = [(inverse(lead), relation, self.recurs)]
         for place, weight in places:
             earlier = Equation(substitute(own, place), substitute(whole, place), context.use(induction.at(place)))
             multiples.append((-weight * inverse(lead), earlier.left - earlier.right, earlier.theorem))
@@ -125,6 +183,14 @@ class Triangle:
         return step
 
 
+class Early(GaveUp):
+    """The rows of a triangle are known only under this condition."""
+
+    def __init__(self, condition: Condition) -> None:
+        super().__init__("the first rows of a triangle were not found")
+        self.condition = condition
+
+
 def _defined(context: Context, row: Term, z: Atom, low: int) -> tuple[Triangle, Theorem]:
     table = Table(context.only(()), ROW, row, low)
     recurrence = guessed(table, WITH_THETA, z)
@@ -135,16 +201,87 @@ def _defined(context: Context, row: Term, z: Atom, low: int) -> tuple[Triangle, 
     return triangle, triangle.proof(context)
 
 
-def as_function(context: Context, column: Column) -> Equation | None:
-    """From the column's atom to a call. Its row must depend on just one integer."""
+def _triangle(context: Context, column: Column) -> tuple[Atom, Triangle, Equation] | None:
+    """The one integer on which the column's row depends, the triangle, and the equation from the atom to a call."""
     if len(column.row.variables) != 1 or (n := min(column.row.variables)).sort is not Sort.INTEGER:
         return None
     if (low := lower_bound(context, n)) is None or low < 0:
         return None
     row, index = substitute(column.row, {n: ROW}), column.slope * column.k
     triangle, theorem = context.search.once(("triangle", row, low), partial(_defined, context, row, column.z, low))
+    if not context.entails(first := at_most(triangle.table.low, n)):
+        raise Early(first)
     general = Equation(triangle.entry(ROW, COLUMN), call(triangle.function, ROW, COLUMN), theorem)
-    return chained(context, column.equation(context), general.at(context, {ROW: n, COLUMN: index}))
+    return n, triangle, chained(context, column.equation(context), general.at(context, {ROW: n, COLUMN: index}))
+
+
+def as_function(context: Context, column: Column) -> Equation | None:
+    return found[2] if (found := _triangle(context, column)) else None
+
+
+def outside_the_rows(context: Context, term: Term, k: Atom) -> Theorem | None:
+    """That a count is 0, since each step of its recurrence comes from another such count or has the weight 0."""
+    column = Column.read(context, term, k) if isinstance(term, Atom) else None
+    if column is None or (found := _triangle(context, column)) is None:
+        return None
+    n, triangle, same = found
+    whole = same.right.atoms[0]
+    induction = Induction.start(context, is_zero(whole), [n, k], n - triangle.table.low)
+    later = induction.context.assuming(at_most(triangle.recurrence.start, n))
+    lemmas = [logic.unfold(context.theory, triangle.function, whole.parts)]
+    for (i, j), general in triangle.steps.items():
+        place = {n: n - i, k: k - j}
+        weight = substitute(general, dict(zip((ROW, COLUMN), whole.parts, strict=True)))
+        earlier = choice(at_most(0, n - i), substitute(whole, place), ZERO)
+        scale = inverse(substitute(triangle.recurrence.lead, {ROW: n}))
+
+        def product_is_zero(here: Context, a: Term = weight, b: Term = earlier, c: Term = scale) -> Theorem:
+            zero, other = (a, b) if here.entails(is_zero(a)) else (b, a)
+            return here.ring(a * b * c, [(other * c, zero, here.conclude(is_zero(zero), *lemmas))])
+
+        lemmas.append(induction.at(place))
+        lemmas.append(later.cases(is_zero(weight), product_is_zero, product_is_zero))
+    zero = induction.finish(induction.context.conclude(is_zero(whole), *lemmas))
+    return chained(context, same, Equation(whole, ZERO, zero)).theorem
+
+
+def against_formula(context: Context, term: Term, k: Atom) -> Theorem | None:
+    """For a count and a formula with no sum or call in it, if the range of k holds the whole row."""
+    counts = [atom for atom in term.atoms if atom.operation == "over"]
+    column = Column.read(context, counts[0], k) if len(counts) == 1 else None
+    if column is None or column.slope != 1 or (parts := linear_in(term, column.atom)) is None or parts[1] == ZERO:
+        return None
+    if any(atom.operation in ("sum", "call", "over") for atom in subterms(*parts)):
+        return None
+    if (found := _triangle(context, column)) is None or not term.variables <= {n := found[0], k}:
+        return None
+    triangle, value = found[1], -parts[1] * inverse(parts[0])
+    facts = [fact for fact in context.known if k in fact.variables and fact.variables <= {n, k} and is_arithmetic(fact)]
+    guard = both(*(nonnegative(without_floor(f.parts[0])) if f.operation == "nonnegative" else f for f in facts))
+    rows = range(triangle.table.low, triangle.recurrence.start + 3)
+    if any(
+        substitute(guard, {n: number(m), k: e}) is FALSE for m in rows for e in exponents(column.z, triangle.table[m])
+    ):
+        return None
+    formula = substitute(choice(guard, value, ZERO), {n: ROW, k: COLUMN})
+    same = Equation(triangle.entry(ROW, COLUMN), formula, triangle.equals(formula)).at(context, {ROW: n, COLUMN: k})
+    whole = chained(context, column.equation(context), same, chosen(context, same.right))
+    line: Line = [
+        "The counts and the formula both obey ",
+        (triangle.relation(call(triangle.function, ROW, COLUMN)), ZERO),
+    ]
+    return context.search.noted(by_algebra(context, term, [whole.times(parts[0])]), [*line, ", and they start alike."])
+
+
+def under_sums(context: Context, term: Term) -> Equation:
+    """With calls for the counts in sums whose weights are more than powers, as those of no generating function are."""
+    steps = []
+    for atom in term.atoms if not any(atom.operation == "over" for atom in term.atoms) else ():
+        if atom.operation == "sum" and has_family(atom):
+            body = atom.at(k := context.fresh("k", atom))
+            if any(each.operation in ("binomial", "product") and k in each.variables for each in body.atoms):
+                steps.append(each_term(context, "sum", k, atom.parts[2:], partial(without_columns, term=body, k=k)))
+    return put(context, term, steps)
 
 
 def listed(context: Context, column: Column) -> Equation | None:
