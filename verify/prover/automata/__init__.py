@@ -6,5 +6,6 @@ windows         what must be remembered of a word to tell their next terms
 registers       the weighted automaton, made small
 runs            the proof that it computes the weight
 series          the solution of the equations that the family then gives
+lumping         fewer unknowns for those that are differential
 source          the sum as a coefficient of that series
 """

@@ -14,7 +14,8 @@ from verify.kernel.arithmetic import inverse
 from verify.kernel.calculus import coefficient, derivative, holds, root
 from verify.kernel.elimination import Ring
 from verify.kernel.splitting import Matrix, Spelling, dot
-from verify.kernel.terms import ONE, ZERO, Atom, Term, mapped, number, total
+from verify.kernel.terms import ONE, ZERO, Atom, Term, number, total
+from verify.prover.automata.lumping import along_flow, lumped, merged, put_in
 from verify.prover.automata.registers import Automaton
 from verify.prover.power_series.equations import fraction
 from verify.prover.power_series.solutions import solve, unknown
@@ -70,11 +71,23 @@ class System:
                 )
             letters |= {cell: unknown(at) for at, cell in enumerate(moving, len(letters))}
 
+    def reduced(self) -> "System":
+        """For a differential system, whose starts are all 0."""
+        system = self
+        for _ in range(2):
+            system = system._changed(*lumped(self.context.search, system.whole, system.sides))
+            system = system._changed(*merged(self.context.search, system.sides))
+        return system
+
+    def _changed(self, old: Mapping[Atom, Term], slopes: dict[Atom, Term]) -> "System":
+        unknowns = [matrix.mapped(lambda each: put_in(each, old)) for matrix in self.unknowns]
+        return System(self.context, self.t, unknowns, slopes, [ZERO] * len(slopes), put_in(self.whole, old))
+
     def solved(self, labelled: bool) -> dict[Atom, Term]:
         if labelled:
-            return dict(
-                zip(self.sides, solve(self.context, self.t, self.starts, list(self.sides.values())), strict=True)
-            )
+            letters: dict[Atom, Term] = {f: unknown(at) for at, f in enumerate(self.sides)}
+            slopes = [put_in(side, letters) for side in self.sides.values()]
+            return dict(zip(self.sides, solve(self.context, self.t, self.starts, slopes), strict=True))
         values: dict[Atom, Term] = {}
         for block in self._blocks():
             if (found := self._eliminated({f: f - put_in(self.sides[f], values) for f in block})) is None:
@@ -141,7 +154,7 @@ class System:
         reciprocals: list[Term] = []
 
         def slope(term: Term) -> Term:
-            return derivative(self.t, term) + total(derivative(g, term) * each for g, each in slopes.items())
+            return derivative(self.t, term) + along_flow(term, slopes)
 
         for block in self._blocks():
             if len(block) > MOST_IMPLICIT:
@@ -154,7 +167,3 @@ class System:
         starts = [*self.starts, *[ONE] * len(reciprocals)]
         found = solve(self.context, self.t, starts, [*(slopes[f] for f in self.sides), *reciprocals])
         return dict(zip(self.sides, found, strict=False))
-
-
-def put_in(term: Term, values: Mapping[Atom, Term]) -> Term:
-    return mapped(term, lambda atom: values.get(atom, atom))

@@ -15,8 +15,9 @@ from verify.kernel.objects import Unsupported
 from verify.kernel.splitting import Spelling, spelling, split
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, substitute, variable
 from verify.prover.automata.accumulators import POSITION, WORD, Weight
+from verify.prover.automata.lumping import put_in
 from verify.prover.automata.runs import Run
-from verify.prover.automata.series import System, put_in
+from verify.prover.automata.series import System
 from verify.prover.automata.spellings import chosen
 from verify.prover.automata.windows import Control
 from verify.prover.power_series.equations import Equation, chained, proved
@@ -84,6 +85,7 @@ def _solved(outer: Context, t: Atom, name: str, weight: Term, parameters: Sequen
 
     run, premises = context.search.once(("run", name, weight, *parameters), found)
     automaton, system = run.automaton, System.of(context.only(()), t, spelt, run.automaton)
+    system = system.reduced() if spelt.labelled else system
     values = system.solved(spelt.labelled)
     theorem = split(
         family,
