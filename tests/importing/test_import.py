@@ -105,6 +105,12 @@ def test_a_first_value_beside_a_display_is_part_of_the_claim(here):
     assert (found["a"].witness.at, found["b"].verdict) == ({"n": "1"}, "checked")
 
 
+def test_a_definition_that_waits_for_a_symbol_holds_up_no_other_of_its_name(here):
+    done = from_body(here, r"Let \[ B_n(x) = x^n. \] Let \[ B_n(x, y) = c_n y. \] Then \[ B_n(1) = 1. \]")
+    assert [each["status"] for each in done.displays] == ["definition", "definition", "claim"]
+    assert [each.verdict for each in results(here).values()] == ["checked"]
+
+
 def test_importing_again_follows_the_paper_and_keeps_edits(here):
     imported(here)
     claims, paper = here / "claims", here / "notes.tex"

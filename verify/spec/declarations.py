@@ -42,7 +42,7 @@ class Declarations:
         self.lenient = lenient
         self.written: list[str] = []
         """The text of each definition's body and of each grammar."""
-        self.unread: dict[str, ClaimError] = {}
+        self.unread: dict[s.Key, ClaimError] = {}
         """The fault of each definition that `definitions` passed over."""
         self.files: dict[Path, str] = {}
         self.warnings: list[str] = []
@@ -248,12 +248,12 @@ class Declarations:
             except ClaimError as error:
                 if not drafts:
                     raise
-                self.unread.setdefault(head.name, error)
+                self.unread.setdefault(key, error)
                 continue
             if entry.section == "define":
                 own = cases.setdefault(key, [])
                 own += [] if drafts and case in own else [case]
-            elif key in cases or head.name in self.unread:
+            elif key in cases or key in self.unread:
                 outside = (
                     s.Not(case.body) if case.condition is None else s.Logic("and", case.condition, s.Not(case.body))
                 )

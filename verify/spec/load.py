@@ -211,8 +211,8 @@ def _assemble(declared: Declarations, found: dict[str, document.Item], path: Pat
     )
     # Each call is met before its definition is looked up.
     for node in claim.reachable(*claim.statements, *bindings) if declared.unread else ():
-        if isinstance(node, s.Call) and not node.library and node.name in declared.unread:
-            raise declared.unread[node.name]
+        if isinstance(node, s.Call) and node.key in declared.unread:
+            raise declared.unread[node.key]
     return claim
 
 
