@@ -1,6 +1,6 @@
 """The report's pictures, as inline SVG. Colours come from the page's style sheet."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 from markupsafe import Markup
@@ -130,10 +130,13 @@ def errors(values: Sequence[float]) -> Markup:
     )
 
 
-def _components(entries: Sequence[Entry]) -> list[list[Entry]]:
+Sources = Mapping[Entry, Sequence[Entry]]
+
+
+def _components(entries: Sequence[Entry], sources: Sources) -> list[list[Entry]]:
     group = {entry: [entry] for entry in entries}
     for entry in entries:
-        for other in _sources(entry):
+        for other in sources[entry]:
             if group[other] is not group[entry]:
                 merged = group[entry] + group[other]
                 group |= dict.fromkeys(merged, merged)
@@ -141,22 +144,40 @@ def _components(entries: Sequence[Entry]) -> list[list[Entry]]:
     return [[entry for entry in entries if entry in members] for members in distinct.values()]
 
 
-def _sources(entry: Entry) -> list[Entry]:
-    return [*entry.premises, *([entry.corrects] if entry.corrects else [])]
+def _reached(entry: Entry, through: Callable[[Entry], bool]) -> list[Entry]:
+    """Its premises, and those of each premise that passes the test."""
+    found = list(entry.premises)
+    for each in found:
+        found += [premise for premise in each.premises if premise not in found] if through(each) else []
+    return found
 
 
-def graphs(entries: Sequence[Entry]) -> list[Markup]:
-    """One drawing for each set of claims that `from` and `corrects` connect. Arrows run from left to right."""
-    return [_graph(members) for members in _components(entries)]
+def graphs(entries: Sequence[Entry], lemmas: bool = True) -> list[Markup]:
+    """One drawing for each set of claims that `from` and `corrects` connect. Arrows run from left to right.
+
+    Without `lemmas`, an arrow may pass through those that the audit adds, and one that others imply is left out.
+    """
+    sources = {entry: list(entry.premises) for entry in entries if lemmas or not is_lemma(entry.result)}
+    for entry in () if lemmas else sources:
+        nearest = [x for x in _reached(entry, lambda each: each not in sources) if x in sources]
+        implied = {x for each in nearest for x in _reached(each, lambda _: True)}
+        sources[entry] = [each for each in nearest if each not in implied]
+    for entry, own in sources.items():
+        own += [entry.corrects] if entry.corrects and entry.corrects in sources else []
+    return [_graph(members, sources) for members in _components(list(sources), sources)]
 
 
-def _graph(entries: list[Entry]) -> Markup:
+def lemma_count(entry: Entry) -> int:
+    return sum(is_lemma(each.result) for each in _reached(entry, lambda _: True))
+
+
+def _graph(entries: list[Entry], sources: Sources) -> Markup:
     column = dict.fromkeys(entries, 0)
     for _ in entries:
-        column = {entry: max((column[source] + 1 for source in _sources(entry)), default=0) for entry in entries}
+        column = {entry: max((column[source] + 1 for source in sources[entry]), default=0) for entry in entries}
     for entry in entries:
-        if not _sources(entry):
-            column[entry] = min(column[user] for user in entries if entry in _sources(user)) - 1
+        if not sources[entry]:
+            column[entry] = min(column[user] for user in entries if entry in sources[user]) - 1
     names = {
         entry: f"{GLYPHS[entry.result.verdict]} {printable(entry.result.id.rpartition('/')[2])[:40]}"
         for entry in entries
@@ -167,10 +188,10 @@ def _graph(entries: list[Entry]) -> Markup:
     for number in sorted(set(column.values())):
         members = [entry for entry in entries if column[entry] == number]
         passing = [
-            e for e in entries if column[e] < number and any(e in _sources(u) and column[u] > number for u in entries)
+            e for e in entries if column[e] < number and any(e in sources[u] and column[u] > number for u in entries)
         ]
         feeding = {
-            e: [s for s in ([e] if e in passing else _sources(e)) if (s, number - 1) in places]
+            e: [s for s in ([e] if e in passing else sources[e]) if (s, number - 1) in places]
             for e in members + passing
         }
         width, y = 16 + 6.9 * max(len(names[entry]) for entry in members), 3.0
