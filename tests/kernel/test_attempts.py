@@ -15,6 +15,7 @@ from verify.prover.tactics.writing import Writer
 from verify.spec.statement import accept, statement_of
 
 n = variable("n")
+DEFINE = "letters: x, y\ndefine:\n  "
 
 
 def accept_one_equals_two(lemmas, definitions=()):
@@ -54,8 +55,24 @@ def test_a_flag_is_no_place_in_a_list():
     [
         "letters: x, t\nclaim: subs(sum(t^k x^k for k in 0..inf), x = 2 / t) = -1",
         "letters: x\nclaim: subs(sum(x^k for k in 0..inf), x = 2) = -1",
+        DEFINE + "f(x): sqrt((1 - x)^2) + diff(x, x)\nfor: n >= 0\nclaim: f(n - 40) = 42 - n",
+        DEFINE + "g(x): diff(x, x)\n  f(x): diff(x y, y) + g(1)\nclaim: f(y) = y + 1",
+        DEFINE + "g(x): diff(x^2, x)\n  f(x): g(x) / x\nfor: n >= 0\nclaim: f(n - 40) = 2",
+        DEFINE + "g(a, x): diff(a, x)\n  f(x): g(x, x)\nclaim: f(3) = 1",
+        DEFINE + "f(a, x): diff(a, x)\nclaim: f(y^2, y) = 0",
     ],
 )
 def test_a_false_or_undefined_claim_is_not_derived(text):
     with pytest.raises(Undecided):
         derived(text, effort=2000)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "g(x): diff(x, x)\n  f(x): diff(x y, y) + g(1)\nclaim: f(y) = 2y + 1",
+        "g(x): diff(x^2, x)\n  f(x): g(x) / x\nfor: n >= 1\nclaim: f(n) = 2",
+    ],
+)
+def test_a_parameter_that_is_only_handed_on_goes_in_first(text):
+    assert derived(DEFINE + text)["parts"]

@@ -13,17 +13,17 @@ from verify.kernel import functions, objects
 from verify.kernel.arithmetic import call, ends
 from verify.kernel.calculus import along, derivative, holds
 from verify.kernel.conditions import TRUE, as_condition, at_most, both, choice
-from verify.kernel.expressions import Reader
+from verify.kernel.expressions import Reader, Scope
 from verify.kernel.format1 import Rejected, require
 from verify.kernel.logic import Definition, Theory, define
 from verify.kernel.objects import Meaning, Tree, Unsupported, Word, as_kind, as_sort
+from verify.kernel.parameters import is_met, is_needed, is_passed_on
 from verify.kernel.statement import Statement
 from verify.kernel.terms import ANY_LETTER, INDEXED_LETTERS, ZERO, Atom, Function, Sort, Term, subterms, total, variable
 from verify.language import syntax
 
 SORTS = {"integer": Sort.INTEGER, "rational": Sort.RATIONAL, "formula": Sort.FORMULA, "truth": Sort.TRUTH}
 FEW_DERIVATIONS = 4
-_OPERATORS = ("diff", "coeff", "integral", "reversion")
 
 
 @dataclass(frozen=True)
@@ -64,6 +64,16 @@ class ClaimReader(Reader):
         self._open: list[syntax.Key] = []
         self._started: set[Function] = set()
 
+    def read(self, node: syntax.Node, scope: Scope) -> Meaning:
+        meaning = super().read(node, scope)
+        match node:
+            case syntax.Apply("sqrt", (base,)) | syntax.Binary("^", base) if self.calls_open:
+                roots = (atom for atom in subterms(as_kind(meaning, Term)) if atom.operation == "root")
+                # The sign of a root depends on the value of a parameter under it, as a test would.
+                if any(not each.given for each in base.free) and any(atom.letters for atom in roots):
+                    self.compares_formulas = True
+        return meaning
+
     def call(self, node: syntax.Call, arguments: list[Meaning]) -> Meaning:
         definition, last = self.statement.definitions[node.key], self._letter_parameters(node, arguments)
         values = {x: as_sort(arguments[at], Sort.FORMULA) for at, x in last.items()}
@@ -82,28 +92,30 @@ class ClaimReader(Reader):
         if not moved:
             return result
         others = objects.terms_of(*(argument for at, argument in enumerate(arguments) if at not in last))
-        if any(holds(other, x) for other in others for x in moved):
-            raise Unsupported(f"a letter of {node.name} is replaced, and stands in another argument too")
+        renamed = [values[x] for x in moved if values[x] in self.letters.values()]
+        if any(holds(other, x) for other in others for x in (*moved, *renamed)):
+            raise Unsupported(f"a letter of {node.name} is replaced, and it or its value is in another argument too")
         self.substitutes_last = True
         return functions.substitution(as_sort(result, Sort.FORMULA), values, self.need_at_most)
 
     def _letter_parameters(self, node: syntax.Call, arguments: list[Meaning]) -> dict[int, Atom]:
         """By position, the parameters that the body needs as the letters after which they are named."""
-        definition, found = self.statement.definitions[node.key], {}
-        nodes = [] if node.library else list(self.statement.reachable(definition))
-        grammars = [part.grammar for part in nodes if isinstance(part, syntax.Derive | syntax.Gen)]
-        operands = [part.arguments[1] for part in nodes if isinstance(part, syntax.Apply) and part.name in _OPERATORS]
-        operands += [part.letter for part in nodes if isinstance(part, syntax.Operate)]
-        operands += [x for part in nodes for x in (part.letters if isinstance(part, syntax.Substitute) else ())]
-        for at, argument in enumerate(arguments if nodes else ()):
+        statement, definition, found = self.statement, self.statement.definitions[node.key], {}
+        indices = {part.name for part in syntax.descendants(definition) if isinstance(part, syntax.Clause)}
+        for at, argument in enumerate(() if node.library else arguments):
             names = {case.parameters[at] for case in definition.cases}
-            for name in sorted(name for name in names if name in self.statement.letters and name):
-                needed = syntax.Letter(name) in nodes or syntax.Variable(name) in operands
-                needed |= any(name in self.statement.grammars[grammar] for grammar in grammars)
-                doubtful = len(names) > 1 if needed else (grammars or operands) and as_kind(argument, Term).letters
+            for name in sorted(name for name in names if name in statement.letters and name):
+                needed, met = is_needed(statement, definition, name), is_met(statement, definition, name)
+                # A function symbol keeps the letter in place, so that it can hand it on.
+                kept = needed or (met and symbol_name(node.key) in self.signatures)
+                if needed:
+                    doubtful = len(names) > 1 or name in indices
+                else:
+                    lettered = any(term.letters for term in objects.terms_of(argument))
+                    doubtful = kept or ((met or lettered) and is_passed_on(statement, definition, name))
                 if doubtful and argument is not self.letters[name]:
                     raise Unsupported(f"the parameter {name} of {node.name} may or may not be the letter {name}")
-                if needed:
+                if kept:
                     found[at] = self.letters[name]
         return found
 

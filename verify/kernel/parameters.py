@@ -1,0 +1,71 @@
+"""Whether a definition needs a parameter as the letter after which it is named, so that its value goes in last.
+
+A(n, x): D^n(x)            needs x
+B(n, x): A(n, x) / x       does not: A has an x of its own, and B(n, 0) divides by 0
+C(x): g(x, x)              might, if g(a, x) is diff(a, x); such a call is refused
+"""
+
+from collections.abc import Iterable, Sequence
+
+from verify.kernel.statement import Statement
+from verify.language import syntax
+
+
+def _letter_places(node: syntax.Node) -> Sequence[syntax.Node]:
+    """The parts of an operator in which a parameter stands for a letter."""
+    match node:
+        case syntax.Derive(operand) | syntax.Gen(operand):
+            return [operand]
+        case syntax.Operate(_, letter) | syntax.Apply("diff" | "coeff" | "integral" | "reversion", (_, letter, *_)):
+            return [letter]
+        case syntax.Substitute(_, letters):
+            return letters
+    return []
+
+
+def _names_letter(statement: Statement, node: syntax.Node, name: str) -> bool:
+    """Whether the node is the letter, or derives by a grammar that holds it."""
+    if isinstance(node, syntax.Derive | syntax.Gen):
+        rules = statement.grammars[node.grammar]
+        return name in rules or any(syntax.Letter(name) in statement.reachable(rule) for rule in rules.values())
+    return node == syntax.Letter(name)
+
+
+def _brings(statement: Statement, cases: Iterable[syntax.Case], name: str, seen: set[syntax.Key]) -> bool:
+    """Whether the letter comes in, other than through a definition that has a parameter of that name."""
+    for node in (node for case in cases for node in syntax.descendants(case.body)):
+        if isinstance(node, syntax.Call) and node.key not in seen:
+            seen.add(node.key)
+            inner = [case for case in statement.definitions[node.key].cases if name not in case.parameters]
+            if _brings(statement, inner, name, seen):
+                return True
+        elif _names_letter(statement, node, name):
+            return True
+    return False
+
+
+def _acts_on(nodes: Iterable[syntax.Node], name: str) -> bool:
+    return any(syntax.Variable(name) in part.free for node in nodes for part in _letter_places(node))
+
+
+def is_needed(statement: Statement, definition: syntax.Definition, name: str) -> bool:
+    return _acts_on(syntax.descendants(definition), name) or _brings(statement, definition.cases, name, set())
+
+
+def is_met(statement: Statement, definition: syntax.Definition, name: str) -> bool:
+    """Whether the definition or any that it uses has the letter, or needs a parameter of that name."""
+    nodes = list(statement.reachable(definition))
+    return _acts_on(nodes, name) or any(_names_letter(statement, node, name) for node in nodes)
+
+
+def is_passed_on(statement: Statement, definition: syntax.Definition, name: str) -> bool:
+    """Whether the parameter goes, under a name that is no letter's, to a definition that uses an operator."""
+    return any(
+        syntax.Variable(name) in argument.free
+        and (node.library or any(case.parameters[at] not in statement.letters for case in callee.cases))
+        and any(map(_letter_places, statement.reachable(callee)))
+        for node in syntax.descendants(definition)
+        if isinstance(node, syntax.Call)
+        for callee in [statement.definitions[node.key]]
+        for at, argument in enumerate(node.arguments)
+    )
