@@ -6,12 +6,12 @@ conditions holds. That is `pointwise`, with the weights 1, 1 and -1 on the two c
 
 from collections.abc import Sequence
 
-from verify.kernel.arithmetic import ends, sum_over
-from verify.kernel.conditions import at_most, choice, entry, equal, for_all, is_zero, nonnegative
+from verify.kernel.arithmetic import ends, power, product_over, sum_over
+from verify.kernel.conditions import at_most, choice, entry, equal, for_all, is_zero, nonnegative, nonzero
 from verify.kernel.families import membership
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent, Theory, rule
-from verify.kernel.terms import ONE, ZERO, Atom, Function, Term, substitute, total
+from verify.kernel.terms import ONE, ZERO, Atom, Function, Term, product, substitute, total
 
 
 @rule
@@ -40,3 +40,12 @@ def ended(theory: Theory, function: Function, arguments: Sequence[Term]) -> Sequ
     definition = theory.definitions[function]
     values = dict(zip(definition.parameters, arguments, strict=True))
     return [ends(function, *arguments)], substitute(definition.needs, values)
+
+
+@rule
+def exponents(index: Atom, powers: Sequence[tuple[Term, Term]], low: Term, high: Term) -> Sequent:
+    """In a product of powers (base, exponent) of nonzero bases, the exponents add up."""
+    apart(index, *(base for base, _ in powers))
+    factor = product(power(base, exponent) for base, exponent in powers)
+    whole = product(power(base, sum_over(index, exponent, low, high)) for base, exponent in powers)
+    return [nonzero(base) for base, _ in powers], equal(product_over(index, factor, low, high), whole)

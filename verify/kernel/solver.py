@@ -5,17 +5,57 @@ nonlinear. A formula goes as a real number. That is sound because only rationals
 one question span a vector space over the rationals, which embeds in the reals.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 import z3
 from flint import fmpq
 
 from verify.kernel.conditions import content
-from verify.kernel.terms import BINDERS, Atom, Condition, Monomial, Sort, Term, monomial_term, number
+from verify.kernel.terms import (
+    BINDERS,
+    Atom,
+    Condition,
+    Monomial,
+    Sort,
+    Term,
+    as_variable,
+    monomial_term,
+    number,
+    polynomial,
+)
 
 _SORTS = {Sort.INTEGER: "Int", Sort.RATIONAL: "Real", Sort.FORMULA: "Real", Sort.TRUTH: "Bool"}
 EFFORT = 50_000_000
 """A count of z3's own steps, so that an answer does not depend on the machine."""
+
+
+def outline(term: Term, indices: Sequence[Atom]) -> tuple[str, list[Term]]:
+    """A text with gaps, and the integers and conditions that fill them. Equal texts with equal fillings are equal.
+
+    The gaps are the largest parts that hold none of the bound indices. So count(j in 1..n if j > k) and
+    count(j in 1..n if j > 0) have one text, and z3 sees that they are equal if k = 0.
+    """
+
+    def joined(name: object, parts: Iterable[tuple[str, list[Term]]]) -> tuple[str, list[Term]]:
+        texts, fillings = zip((repr(str(name)), list[Term]()), *parts, strict=True)
+        return f"({' '.join(texts)})", [each for filling in fillings for each in filling]
+
+    def of_atom(atom: Atom) -> tuple[str, list[Term]]:
+        if atom.variables.isdisjoint(indices):
+            return outline(atom, indices)
+        if atom in indices:
+            return f"#{indices.index(atom)}", []
+        inner = (as_variable(atom.parts[0]), *indices) if atom.operation in BINDERS else indices
+        parts = [outline(part, inner if at < 2 else indices) for at, part in enumerate(atom.parts)]
+        return joined((atom.operation, str(atom.label), atom.sort), sorted(parts) if atom.operation == "and" else parts)
+
+    if term.variables.isdisjoint(indices):
+        return (f"_{int(term.sort)}", [term]) if term.sort in (Sort.INTEGER, Sort.TRUTH) else (term.digest, [])
+    if isinstance(term, Atom) and term.sort > Sort.FORMULA:
+        return of_atom(term)
+    moving = [item for item in term.ordered if any(not atom.variables.isdisjoint(indices) for atom, _ in item[0])]
+    monomials = (joined(c, sorted(joined(e, [of_atom(atom)]) for atom, e in monomial)) for monomial, c in moving)
+    return joined("+", [*sorted(monomials), outline(term - polynomial(moving), indices)])
 
 
 class Solver:
@@ -71,6 +111,8 @@ class Solver:
 
     def _unknown(self, atom: Atom) -> str:
         """A function of the integer parts. The other parts, and what a binder binds, belong to its name."""
+        if atom.operation == "sum" and atom.sort is Sort.INTEGER:
+            return self._sum(atom)
         scoped = 2 * (atom.operation in BINDERS)
         fixed = tuple(
             part if at < scoped or part.sort is not Sort.INTEGER else None for at, part in enumerate(atom.parts)
@@ -81,6 +123,13 @@ class Solver:
         signature = f"({' Int' * len(arguments)}) {_SORTS[atom.sort]}"
         name = self._declared((atom.operation, atom.label, atom.sort, fixed), signature)
         return f"({name} {' '.join(arguments)})" if arguments else name
+
+    def _sum(self, atom: Atom) -> str:
+        text, fillings = outline(atom.parts[1], [as_variable(atom.parts[0])])
+        fillings += atom.parts[2:]
+        arguments = [self._atom(x) if x.sort is Sort.TRUTH else self._term(x, Sort.INTEGER) for x in fillings]
+        name = self._declared(text, f"({' '.join(_SORTS[each.sort] for each in fillings)}) Int")
+        return f"({name} {' '.join(arguments)})"
 
     def _term(self, term: Term, sort: Sort) -> str:
         summands = [self._monomial(monomial, c, sort is not Sort.INTEGER) for monomial, c in term.ordered]
