@@ -1,1 +1,1 @@
-"""The bijection of Chen and Fu, Section 5, written to be read beside the paper."""
+"""Fast forms of the bijection of Chen and Fu, Section 5. What defines it is `verify/library/bijection.txt`."""

@@ -4,7 +4,6 @@ from bisect import bisect_left, insort
 from dataclasses import dataclass
 from functools import lru_cache
 
-from verify.errors import Undefined
 from verify.objects.values import Tree, Word
 
 
@@ -50,10 +49,9 @@ def steps(permutation: Word) -> tuple[Step, ...]:
         U, V = split_unused(n, before.I, before.J)
         M = U if c[k - 2] <= c[k - 1] <= c[k] or c[k - 2] > c[k - 1] > c[k] else V
         rank = c[k] + 1 if c[k - 1] > c[k] else n - k + 1 - c[k]
-        if rank > len(M):
-            raise Undefined(f"step {k} of Phi needs element {rank} of a set of {len(M)}")
-        i = sorted(M)[rank - 1]
-        done.append(Step(i, before.I | {i}, frozenset({i, *(j for j in before.J if j < i)}), U, V, M))
+        i = sorted(M)[rank - 1] if rank <= len(M) else 0
+        added = frozenset({i} - {0})
+        done.append(Step(i, before.I | added, added.union(j for j in before.J if j < i), U, V, M))
     return tuple(done)
 
 

@@ -46,7 +46,7 @@ def phi(permutation: WordView) -> Run:
     c = (0, *digits.entries)
     parents: Flags = dict.fromkeys(range(1, n + 1), 0)
     roots = vertices = {m: n - c[1] == m for m in parents}
-    steps, fails = [_step(n - c[1], vertices, roots)] if n else [], []
+    steps = [_step(n - c[1], vertices, roots)] if n else []
     for k in range(2, n + 1):
         falls = c[k - 1] > c[k]
         sets = _choice(vertices, _under_odd_many(roots), (c[k - 2] > c[k - 1]) == falls)
@@ -56,13 +56,13 @@ def phi(permutation: WordView) -> Run:
         for m in range(1, n + 1):
             seen += sets["M"][m]
             i += (seen < rank) if m < n else 0
-        fails.append(seen < rank)
+        i = i * (seen >= rank)
         for m in parents:
             parents[m] = within(parents[m] + both(roots[m], i < m) * i, 0, m - 1)
         roots = {m: some([i == m, both(roots[m], i > m)]) for m in parents}
         vertices = {m: some([i == m, vertices[m]]) for m in parents}
         steps.append(_step(i, vertices, roots, **sets))
-    return Run(steps, digits, TreeView(tuple(parents.values())), some(fails))
+    return Run(steps, digits, TreeView(tuple(parents.values())), False)
 
 
 def psi(tree: TreeView) -> Run:

@@ -127,6 +127,8 @@ class Functions:
                 return SetView.of_integers(
                     (m, both(flag, contains(b, m) == wanted)) for m, flag in a.integers().items()
                 )
+            case "tree", [WordView(entries, int())]:
+                return self._on_numbers(name, list(entries))
             case "vertices", [TreeView(parents)]:
                 return range(len(parents) + 1)
             case "degree", [TreeView() as tree, v] if is_integer(v):

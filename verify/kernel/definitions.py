@@ -19,7 +19,20 @@ from verify.kernel.logic import Definition, Theory, define
 from verify.kernel.objects import Meaning, Tree, Unsupported, Word, as_kind, as_sort
 from verify.kernel.parameters import is_met, is_needed, is_passed_on
 from verify.kernel.statement import Statement
-from verify.kernel.terms import ANY_LETTER, INDEXED_LETTERS, ZERO, Atom, Function, Sort, Term, subterms, total, variable
+from verify.kernel.terms import (
+    ANY_LETTER,
+    INDEXED_LETTERS,
+    ONE,
+    ZERO,
+    Atom,
+    Function,
+    Sort,
+    Term,
+    substitute,
+    subterms,
+    total,
+    variable,
+)
 from verify.language import syntax
 
 SORTS = {"integer": Sort.INTEGER, "rational": Sort.RATIONAL, "formula": Sort.FORMULA, "truth": Sort.TRUTH}
@@ -30,7 +43,8 @@ FEW_DERIVATIONS = 4
 class Signature:
     """The kinds of a function's parameters and of its value, and whether that holds each letter ("[]" for x[i]).
 
-    A kind is one of `SORTS`; or "word" or "tree" for a parameter; or "set" for the value.
+    A kind is one of `SORTS`; or "word" or "tree" for a parameter; or "set" for the value, or "positions" if
+    that is plainly a set of positions of the first word or tree that the function takes or is given.
     """
 
     parameters: tuple[str, ...]
@@ -62,7 +76,9 @@ class ClaimReader(Reader):
         self.statement, self.theory, self.signatures = statement, theory, signatures
         self.substitutes_last = False
         self._open: list[syntax.Key] = []
-        self._started: set[Function] = set()
+        self._given_in: dict[syntax.Key, list[syntax.Variable]] = {}
+        self.started: set[Function] = set()
+        """The functions whose definitions are in the theory, or on their way there."""
 
     def read(self, node: syntax.Node, scope: Scope) -> Meaning:
         meaning = super().read(node, scope)
@@ -154,25 +170,46 @@ class ClaimReader(Reader):
                 pairs.append((parameter, argument))
             else:
                 raise Unsupported(f"the recursive definition {key[0]} takes a {kind_of(argument)}")
-        nodes = self.statement.reachable(self.statement.definitions[key])
-        given = [self.read(node, {}) for node in nodes if isinstance(node, syntax.Variable) and node.given]
+        if key not in self._given_in:
+            nodes = () if key[2] else self.statement.reachable(self.statement.definitions[key])
+            self._given_in[key] = [node for node in nodes if isinstance(node, syntax.Variable) and node.given]
+        given = [self.read(node, {}) for node in self._given_in[key]]
         pairs += [(each, each) for each in sorted({v for term in objects.terms_of(*given) for v in term.variables})]
         parameters, actual = [old for old, _ in pairs], [new for _, new in pairs]
-        element = [variable("an element")] * (signature.value == "set")
+        element = [variable("an element")] * (signature.value in ("set", "positions"))
+        sizes = [each.size for each in (*formal, *given) if isinstance(each, Word | Tree)]
+        bounds = (ONE, sizes[0]) if sizes and signature.value == "positions" else None
         letters = tuple(INDEXED_LETTERS if x == "[]" else self.letters[x] for x in signature.letters)
         sort = Sort.TRUTH if element else SORTS[signature.value]
         function = Function(name, tuple(each.sort for each in (*parameters, *element)), sort, letters)
-        if function not in self._started:
-            self._started.add(function)
-            self._define(key, function, formal, (*parameters, *element))
+        if function not in self.started:
+            self.started.add(function)
+            self._define(key, function, formal, (*parameters, *element), bounds)
         self.need(ends(function, *actual, *[ZERO] * len(element)))
-        return objects.set_of(lambda m: call(function, *actual, m), *actual) if element else call(function, *actual)
+        if not element:
+            return call(function, *actual)
+        within = bounds and (ONE, substitute(bounds[1], dict(pairs)))
+        return objects.set_of(
+            lambda m: both(call(function, *actual, m), at_most(1, m, within[1]) if within else TRUE),
+            *actual,
+            bounds=within,
+        )
 
-    def _define(self, key: syntax.Key, function: Function, formal: list[Meaning], parameters: tuple[Atom, ...]) -> None:
+    def _define(
+        self,
+        key: syntax.Key,
+        function: Function,
+        formal: list[Meaning],
+        parameters: tuple[Atom, ...],
+        bounds: tuple[Term, Term] | None,
+    ) -> None:
         signature, outer = self.signatures[function.name], (self.needs, self._open)
         self.needs, self._open = [], []
         meaning = self.cases(self.statement.definitions[key].cases, formal)
-        body = objects.as_set(meaning).has(parameters[-1]) if signature.value == "set" else as_kind(meaning, Term)
+        elements = objects.as_set(meaning) if signature.value in ("set", "positions") else None
+        if elements and bounds and elements.bounds != bounds:
+            raise Mismatch(function.name, replace(signature, value="set"))
+        body = elements.has(parameters[-1]) if elements else as_kind(meaning, Term)
         letters = {"[]" if x is INDEXED_LETTERS else str(x.label) for x in body.letters - {ANY_LETTER}}
         if not function.sort.holds(body.sort) or not letters <= set(signature.letters):
             value = max(function.sort, body.sort).name.lower()

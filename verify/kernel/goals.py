@@ -17,7 +17,7 @@ from verify.kernel.format1 import require
 from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
 from verify.kernel.statement import Statement
-from verify.kernel.terms import Condition, letter, variable
+from verify.kernel.terms import Condition, Function, letter, variable
 
 LETTER_SPACING = 10
 """Between the ranks of a claim's letters, so that a derivation can put its own anywhere."""
@@ -37,13 +37,19 @@ class Choices:
     signatures: Mapping[str, Signature]
 
 
-def _read(statement: Statement, position: int, choices: Choices, theory: Theory) -> tuple[list[Goal], Goal, bool]:
-    """The goals of definedness, the assertion itself, and whether the former are necessary as well as enough."""
+def _read(
+    statement: Statement, position: int, choices: Choices, theory: Theory, library: set[Function]
+) -> tuple[list[Goal], Goal, bool]:
+    """The goals of definedness, the assertion itself, and whether the former are necessary as well as enough.
+
+    `library` gathers the library's functions whose needs are just that, so that they are read only once.
+    """
     letters = {name: letter(name, LETTER_SPACING * at) for at, name in enumerate(choices.letters, 1)}
     own = [name for name in choices.letters if name in statement.letters]
     require(sorted(own) == sorted(statement.letters), "the letters are not those of the claim")
     require(statement.series in (None, *own[-1:]), "the series letter is not the outermost")
     reader = ClaimReader(statement, theory, {name: letters[name] for name in own}, choices.signatures)
+    reader.started |= library
     known: list[Condition] = []
     needs: list[Goal] = []
 
@@ -63,6 +69,8 @@ def _read(statement: Statement, position: int, choices: Choices, theory: Theory)
     assume(TRUE)
     if reader.substitutes_last and reader.compares_formulas:
         raise Unsupported("a test of a formula, in a claim where a parameter is put in a letter's place")
+    if reader.exact and not reader.compares_formulas and not reader.substitutes_last:
+        library |= {function for function in reader.started if function.name.endswith("/library")}
     return needs, Goal(tuple(known), sides), reader.exact
 
 
@@ -70,12 +78,15 @@ def goals(
     statement: Statement, position: int, choices: Choices, premises: Sequence[Statement] = ()
 ) -> tuple[Theory, list[Goal]]:
     """For one assertion of the claim; the assertion itself is the last goal. The premises go into the theory."""
-    theory = Theory()
+    theory, library = Theory(), set[Function]()
+    shared = {key: tree for each in (*premises, statement) for key, tree in each.definitions.items() if key[2]}
+    for each in premises:
+        require(all(shared.get(key, tree) == tree for key, tree in each.definitions.items()), "the libraries differ")
     for premise in premises:
         for at in range(len(premise.assertions)):
-            needs, assertion, exact = _read(premise, at, choices, theory)
+            needs, assertion, exact = _read(premise, at, choices, theory, library)
             defined = both(*(implies(both(*need.hypotheses), need.conclusion) for need in needs))
             theory.premises += [(need.hypotheses, need.conclusion) for need in needs if exact]
             theory.premises.append(((*assertion.hypotheses, TRUE if exact else defined), assertion.conclusion))
-    needs, assertion, _ = _read(statement, position, choices, theory)
+    needs, assertion, _ = _read(statement, position, choices, theory, library)
     return theory, [*needs, assertion]

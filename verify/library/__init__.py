@@ -28,7 +28,8 @@ def names() -> Names:
     meanings = {**FORMS, **defined, **primitives}
     # What a user registered under one of these names is the user's own, and yields to nothing.
     own = {name for name, entry in PRIMITIVES.items() if entry.topic == "registered"}
-    yielding = {name: meanings.pop(name) for name in YIELDING - own}
+    steps = {entry.head.partition("(")[0] for entry in ENTRIES if entry.topic == "the bijection"} - primitives.keys()
+    yielding = {name: meanings.pop(name) for name in (YIELDING | steps) - own}
     return LibraryNames(meanings, yielding=yielding)
 
 

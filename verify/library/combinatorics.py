@@ -117,7 +117,9 @@ def insertions(p: Value, family: Value) -> frozenset[Value]:
 
 @primitive("trees")
 def tree(*parents: Value) -> Tree:
-    """The increasing tree in which 1..n have these parents."""
+    """The increasing tree in which 1..n have these parents, which may be given as one word."""
+    if len(parents) == 1 and type(parents[0]) is Word:
+        parents = parents[0].entries
     for child, above in enumerate(parents, 1):
         if not 0 <= as_integer(above) < child:
             raise Undefined(f"the parent of {child} in an increasing tree lies in 0..{child - 1}, so it is not {above}")

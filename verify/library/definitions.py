@@ -1,6 +1,6 @@
 """The statistics and named numbers that are written in the claim language, so that users' own fare the same.
 
-They stand in `definitions.txt`, with blank lines between them, under their `[topic]`:
+They stand in `definitions.txt` and `bijection.txt`, with blank lines between them, under their `[topic]`:
 
     # 1, 1, 2, 5, 14 from n = 0.
     catalan(n) for n in 0..inf: binomial(2n, n) / (n + 1)
@@ -33,9 +33,9 @@ class Entry:
         return f"{self.value}, for {self.domain}" if self.domain else self.value
 
 
-def _entries() -> Iterator[Entry]:
+def _entries(name: str) -> Iterator[Entry]:
     topic = ""
-    for block in Path(__file__).with_suffix(".txt").read_text(encoding="utf-8").strip().split("\n\n"):
+    for block in Path(__file__).with_name(name).read_text(encoding="utf-8").strip().split("\n\n"):
         if block.startswith("["):
             topic = block.strip("[]")
             continue
@@ -45,4 +45,4 @@ def _entries() -> Iterator[Entry]:
         yield Entry(head, domain, body, summary, topic, text)
 
 
-ENTRIES = tuple(_entries())
+ENTRIES = (*_entries("definitions.txt"), *_entries("bijection.txt"))

@@ -22,6 +22,7 @@ from verify.spec.limits import WAYS
 from verify.spec.load import files_of, load
 from verify.spec.manuscript import paper
 from verify.spec.manuscript.excerpt import Excerpt, stand_in
+from verify.spec.statement import statement_of
 from verify.version import __version__
 
 LIBRARIES = ("hypothesis", "lark", "mpmath", "numpy", "python-flint", "ruamel.yaml", "sympy", "z3-solver")
@@ -62,11 +63,7 @@ class Entry:
             lines.append(
                 (f"Grammar {name}".strip(), [row(laid_out(head), sign("→"), laid_out(body)) for head, body in rules])
             )
-        library = {
-            node.name: claim.definition(node)
-            for node in claim.reachable(*roots)
-            if isinstance(node, s.Call) and node.library
-        }
+        library = {key: definition for key, definition in statement_of(claim).definitions.items() if key[2]}
         for heading, definitions in (
             ("Let", meaning.used_definitions(claim, *roots)),
             ("Library", list(library.values())),

@@ -7,17 +7,23 @@ from verify import kernel
 from verify.kernel import derivation
 from verify.kernel.statement import Statement
 from verify.language import syntax
+from verify.library.speed_ups import as_defined, replaced
 from verify.spec.claim import Claim
 from verify.spec.meaning import used_grammars
 
 
 def statement_of(claim: Claim) -> Statement:
-    roots = (*claim.statements, *claim.bindings)
-    definitions = {
-        node.key: claim.definition(node) for node in claim.reachable(*roots) if isinstance(node, syntax.Call)
-    }
-    grammars = {name: claim.grammars[name] for name in used_grammars(claim, *roots)}
-    return Statement(claim.bindings, claim.statements, definitions, grammars, claim.letters, claim.series)
+    """The library's speed-ups give way to the definitions that they stand for."""
+    bindings, assertions = tuple(map(as_defined, claim.bindings)), tuple(map(replaced, claim.statements))
+    grammars = {name: claim.grammars[name] for name in used_grammars(claim, *claim.statements, *claim.bindings)}
+    definitions: dict[syntax.Key, syntax.Definition] = {}
+    roots = [*assertions, *bindings, *(rule for rules in grammars.values() for rule in rules.values())]
+    for root in roots:
+        for node in syntax.descendants(root):
+            if isinstance(node, syntax.Call) and node.key not in definitions:
+                definitions[node.key] = as_defined(claim.definition(node))
+                roots.append(definitions[node.key])
+    return Statement(bindings, assertions, definitions, grammars, claim.letters, claim.series)
 
 
 def accept(certificate: Mapping[str, Any], claim: Claim, premises: Sequence[Claim] = ()) -> kernel.Proof:
