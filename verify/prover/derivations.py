@@ -8,13 +8,15 @@ from typing import Any
 
 from verify import kernel
 from verify.kernel import derivation
-from verify.kernel.definitions import Mismatch, Signature
+from verify.kernel.definitions import Mismatch
 from verify.kernel.goals import Choices, Goal, goals
 from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
 from verify.kernel.statement import Statement
 from verify.prover.automata.source import by_automaton, of_fixed_size
-from verify.prover.counting.tactic import each_object
+from verify.prover.counting.signatures import object_signatures
+from verify.prover.counting.tactic import STATEMENTS, each_object
+from verify.prover.counting.weights import product_of_labels
 from verify.prover.generating import tactics as generating
 from verify.prover.induction.closure import divisibility, inequality
 from verify.prover.induction.identities import identity, not_zero_once_rewritten
@@ -34,6 +36,7 @@ from verify.spec.statement import statement_of
 SOURCES: list[Source] = [by_automaton, by_labels, by_filters, *generating.SOURCES]
 TACTICS: list[Tactic] = [
     each_object,
+    product_of_labels,
     split_goal,
     call_ends,
     by_insertion,
@@ -56,7 +59,7 @@ def stated(
     statement: Statement, position: int, letters: Sequence[str], premises: Sequence[Statement] = ()
 ) -> tuple[Choices, Theory, list[Goal]]:
     """The goals, under the narrowest signatures that the kernel accepts."""
-    signatures: dict[str, Signature] = {}
+    signatures = object_signatures([statement, *premises])
     newest = objection = ""
     for _ in range(MOST_WIDENINGS):
         choices = Choices(tuple(letters), signatures)
@@ -95,11 +98,13 @@ def certify(
     """Each assertion has its own series letter, or None. Raises `Undecided` if no derivation is found."""
     statement, assumed, parts = statement_of(claim), [statement_of(premise) for premise in premises], []
     names = dict.fromkeys(name for each in (*assumed, statement) for name in each.letters)
-    for position, outermost in enumerate(series_letters):
-        choices, theory, wanted = stated(
-            statement, position, sorted(names, key=lambda name: name == outermost), assumed
-        )
+    readings = [
+        stated(statement, position, sorted(names, key=lambda name: name == outermost), assumed)
+        for position, outermost in enumerate(series_letters)
+    ]
+    for choices, theory, wanted in readings:
         search = Search(theory, TACTICS, effort)
+        search.memory[STATEMENTS] = [others[-1].conclusion for _, _, others in readings if premises]
         # The assertion comes first, since its failure says more than that of a need.
         found = [
             Context(search).assuming(*goal.hypotheses).prove(goal.conclusion) for goal in (wanted[-1], *wanted[:-1])

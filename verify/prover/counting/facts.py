@@ -20,7 +20,7 @@ from verify.kernel.conditions import TRUE, as_condition, implies, negation
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, as_variable, variable
 from verify.prover.counting.matching import General, Shape, Values, shapes
-from verify.prover.counting.models import Model, Session
+from verify.prover.counting.models import Model, Session, closed_parts
 from verify.prover.tactics.context import Context
 
 ROOT = TRUE
@@ -29,6 +29,17 @@ Relevant = Mapping[Atom, int]
 """The atoms on which a model rests, with their levels."""
 Expansion = Callable[["Facts", Atom, int], None]
 """Adds or schedules what is known about an atom, when it is first relevant."""
+
+
+def unknowns(term: Term) -> list[Atom]:
+    """The entries, calls and sums that the term holds outside any binder."""
+    found = []
+    for atom in term.atoms:
+        if atom.operation in ("entry", "call", "sum"):
+            found.append(atom)
+        elif atom.operation not in BINDERS:
+            found += (inner for part in atom.parts for inner in unknowns(part))
+    return list(dict.fromkeys(found))
 
 
 @dataclass(frozen=True)
@@ -76,6 +87,7 @@ class Facts:
         self._offers: dict[Atom, list[tuple[General, Values]]] = defaultdict(list)
         self._generals: list[General] = []
         self._opened: set[tuple[Atom, bool]] = set()
+        self._outer: dict[int, set[Atom]] = {}
         self._left: set[Atom] = set()
         self._derived: set[Atom] = set()
         self._witnesses: dict[Atom, Atom] = {}
@@ -183,8 +195,9 @@ class Facts:
             level, _, term = heapq.heappop(queue)
             visit(term, level)
         self.context.search.spend(len(relevant) // 4)
+        self._outer[depth] = {*relevant, *self._outer.get(depth - 1, ())}
         for atom, level in outer.items():
-            if atom not in self.levels and atom.operation != "all":
+            if atom.operation != "all" and atom.operation != "variable" and atom not in self._outer[depth - 1]:
                 self.defer(atom, level)
         return relevant
 
@@ -208,7 +221,9 @@ class Facts:
                 return atom.parts[0], atom.parts[1 if model[atom.parts[0]] else 2]
             case "and" | "not" | "zero" | "nonnegative" | "floor":
                 return atom.parts
-        return (part for part in atom.parts[2 * (atom.operation in BINDERS) :] if part.sort is Sort.INTEGER)
+        if atom.operation in BINDERS:
+            return [*atom.parts[2:], *closed_parts(atom)]
+        return (part for part in atom.parts if part.sort is Sort.INTEGER)
 
     def _size(self, atom: Atom) -> int:
         return self.context.search.once(
@@ -305,6 +320,8 @@ class Facts:
         if universal not in self._witnesses:
             at = self._witnesses[universal] = self.new_variable("w", self.depth(universal), universal.parts[0].sort)
             self.add(universal, level, implies(universal.at(at), universal), Witness(at, universal, len(self.depths)))
+            for atom in unknowns(universal.at(at)) if level == 0 else ():
+                self.watch(universal, level, atom, negation(universal))
         return self._witnesses[universal]
 
     def leave(self, atom: Atom) -> None:

@@ -10,7 +10,8 @@ from dataclasses import dataclass, field
 from verify.kernel.arithmetic import floor, inverse
 from verify.kernel.conditions import TRUE
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, substitute, subterms
+from verify.kernel.solver import outline
+from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, as_variable, substitute, subterms
 from verify.prover.tactics.algebra import linear_in
 
 Shape = tuple[object, tuple[Term | None, ...]]
@@ -19,7 +20,7 @@ Values = frozenset[tuple[Atom, Term]]
 
 MOST_OFFERS = 400
 _TRANSPARENT = ("variable", "letter", "and", "not", "zero", "nonnegative", "if", "floor", "inverse")
-_WEAK = ("cut", "end", "point")
+_WEAK = ("cut", "end", "point", "body")
 
 
 def solved(term: Term, unknown: Atom) -> Term | None:
@@ -35,6 +36,9 @@ def shapes(term: Term, inside: bool = True) -> Iterator[Shape]:
             yield from (
                 (("end", at), (end,)) for at, end in enumerate(atom.parts[2:]) if end.variables <= term.variables
             )
+            if atom.operation == "sum" and atom.variables <= term.variables:
+                text, fillings = outline(atom.parts[1], [as_variable(atom.parts[0])])
+                yield ("body", text), tuple(each for each in fillings if each.sort is Sort.INTEGER)
         elif atom.operation in ("zero", "nonnegative"):
             for index in atom.variables - term.variables:
                 cut = solved(atom.parts[0], index)

@@ -1,4 +1,4 @@
-"""What is known of a call, a least element, a sum over all integers or a product, as facts for the search.
+"""What is known of a least element, a sum over all integers or a product, as facts for the search.
 
 `min(S)` is least(a, a in S). For every example e in S it is in S and at most e, and that is a general fact like any
 other. One example is always at hand: the witness of "S is not empty", if that is so.
@@ -7,61 +7,13 @@ other. One example is always at hand: the witness of "S is not empty", if that i
 from collections.abc import Sequence
 from functools import partial
 
-from verify.kernel import counting, laws, logic
-from verify.kernel.arithmetic import ends, factorial, inverse, least
+from verify.kernel import laws, logic
+from verify.kernel.arithmetic import factorial, inverse, least
 from verify.kernel.conditions import as_condition, at_most, both, conjuncts, for_all, implies, negation
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, as_variable, monomial_term, number, product
+from verify.kernel.terms import ZERO, Atom, Sort, Term, as_variable, monomial_term, number, product
 from verify.prover.counting.facts import Facts
 from verify.prover.counting.matching import General, solved
-from verify.prover.tactics.context import Context, GaveUp
-
-
-def always_ends(context: Context, function: Function) -> Theorem | None:
-    """That the function is defined at all arguments, if that can be shown."""
-    goal = ends(function, *context.theory.definitions[function].parameters)
-    try:
-        return context.search.once(("always ends", function), lambda: Context(context.search).prove(goal))
-    except GaveUp:
-        return None
-
-
-def calls(facts: Facts, atom: Atom, level: int) -> None:
-    context, function = facts.context, atom.label
-    if atom.operation != "call" or not isinstance(function, Function) or function not in context.theory.definitions:
-        return
-    theory, level = context.theory, level + 1 + bool(context.theory.premises)
-
-    def unfold() -> None:
-        equation = logic.unfold(theory, function, atom.parts)
-        if not equation.hypotheses:
-            facts.use(atom, level, equation)
-            return
-        values = list(zip(theory.definitions[function].parameters, atom.parts, strict=True))
-        general = always_ends(context, function)
-        ending = logic.instance(general, values) if general else _ends_here(facts, ends(function, *atom.parts))
-        if ending is not None:
-            facts.add(
-                atom,
-                level,
-                implies(both(*ending.hypotheses), equation.conclusion),
-                lambda: logic.discharge(
-                    theory, sorted(ending.hypotheses), equation, [ending, counting.ended(theory, function, atom.parts)]
-                ),
-            )
-
-    facts.later(atom, level, unfold)
-
-
-def _ends_here(facts: Facts, goal: Atom) -> Theorem | None:
-    """Under the simple hypotheses of the goal; or else on the domain for which the function is known to end."""
-    assert isinstance(goal.label, Function)
-    context, parameters = facts.context, facts.context.theory.definitions[goal.label].parameters
-    found = context.only(fact for fact in context.known if fact.depth == 0 and fact not in context.inductions).attempt(
-        goal
-    )
-    domains: list[Theorem] = context.search.once(("domains", goal.label), list)
-    return found or (logic.instance(domains[-1], list(zip(parameters, goal.parts, strict=True))) if domains else None)
 
 
 def least_elements(facts: Facts, atom: Atom, level: int) -> None:

@@ -3,11 +3,12 @@
 import re
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from functools import lru_cache
 
 import z3
 
-from verify.kernel.solver import Solver
-from verify.kernel.terms import Atom, Condition, Monomial, Term, monomial_term
+from verify.kernel.solver import Solver, outline
+from verify.kernel.terms import Atom, Condition, Monomial, Sort, Term, as_variable, monomial_term
 from verify.prover.tactics.context import GaveUp, Search
 
 QUESTION_EFFORT = 5_000_000
@@ -24,6 +25,13 @@ def _value(text: str) -> Value:
     top, *bottom = map(Fraction, _NUMERAL.findall(text))
     value = (-top if "-" in text else top) / (bottom[0] if bottom else 1)
     return value.numerator if value.denominator == 1 else value
+
+
+@lru_cache(maxsize=4096)
+def closed_parts(atom: Atom) -> list[Atom]:
+    """The integers in the body of a sum or a least element that depend on no bound variable."""
+    fillings = outline(atom.parts[1], [as_variable(atom.parts[0])])[1] if atom.operation in ("sum", "least") else ()
+    return sorted({inner for each in fillings if each.sort is Sort.INTEGER for inner in each.atoms})
 
 
 class Model:
@@ -87,6 +95,11 @@ class Session(Solver):
             for atom, _ in key:
                 self._atom(atom)
         return name
+
+    def _unknown(self, atom: Atom) -> str:
+        for inner in closed_parts(atom):
+            self._atom(inner)
+        return super()._unknown(atom)
 
     def _run(self, script: str) -> str:
         script, self._declarations = "".join(self._declarations) + script, []

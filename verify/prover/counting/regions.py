@@ -8,7 +8,7 @@ for a point at which some relation fails that has held so far.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from itertools import combinations
 from math import gcd
 
@@ -20,7 +20,7 @@ from verify.kernel.conditions import at_most, both, choice, implies, is_zero, ne
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, subterms, total
 from verify.prover.counting.facts import ROOT, Case, Facts
-from verify.prover.counting.matching import shapes, solved
+from verify.prover.counting.matching import solved
 from verify.prover.counting.meanings import expand_products
 from verify.prover.counting.models import Value
 
@@ -47,6 +47,20 @@ class Column:
     def whole(self) -> Term:
         return sum_over(self.point, self.body, self.low, self.high)
 
+    @cached_property
+    def nesting(self) -> int:
+        return _nesting(self.body, self.point)
+
+
+def _nesting(body: Term, index: Term) -> int:
+    inner = (atom for atom in subterms(body) if atom.operation == "sum" and index in atom.variables)
+    return max((1 + nesting(atom) for atom in inner), default=0)
+
+
+def nesting(atom: Atom) -> int:
+    """How deeply sums that depend on the index lie within this one."""
+    return _nesting(atom.parts[1], atom.parts[0])
+
 
 def counts(body: Term) -> bool:
     """Whether the body is 0 or 1."""
@@ -64,6 +78,7 @@ class Regions:
         self.facts, self.depth = facts, depth
         self.point = facts.new_variable("x", depth)
         self._columns: dict[Atom, Column] = {}
+        self.found: list[Condition] = []
         self._cuts: dict[Term, None] = {}
         self._points: dict[Term, None] = {}
 
@@ -93,10 +108,9 @@ class Regions:
         own = [self._columns[atom] for atom in sums]
         ranges = [Column(x, ONE, each.low, each.high) for each in own]
         for each in own:
-            inner = subterms(each.body)
+            inner = [atom for atom in subterms(each.body) if x in atom.variables]
             if not any(atom.operation in ("entry", "call") for atom in inner):
-                cuts = (cut for head, (cut, *_) in shapes(each.whole) if head == ("cut", "nonnegative") and cut)
-                ranges += [Column(x, ONE, each.low, cut) for cut in cuts]
+                ranges += [Column(x, ONE, each.low, cut - 1) for atom in inner for cut in self._cuts_of(atom)]
             lengths = (atom.parts[3] - atom.parts[2] + 1 for atom in each.body.atoms if atom.operation == "sum")
             ranges += [Column(x, length, each.low, each.high) for length in lengths]
         points = [*self._points, *self._members(case, sums)]
@@ -125,15 +139,19 @@ class Regions:
             if atom.operation in ("call", "entry") and (atom.label, atom.parts[:-1]) in applied:
                 yield atom.parts[-1]
 
+    def _cuts_of(self, atom: Atom) -> Sequence[Term]:
+        """The first integer after each place where a comparison with the general point changes its truth."""
+        if atom.operation not in ("zero", "nonnegative") or self.point not in atom.variables:
+            return ()
+        if (at := solved(atom.parts[0], self.point)) is None or self.facts.depth(at) >= self.depth:
+            return ()
+        rising = self.point not in (atom.parts[0] - self.point).variables
+        return (at, at + 1) if atom.operation == "zero" else (at if rising else at + 1,)
+
     def _note_cuts(self, atoms: Sequence[Atom]) -> None:
-        """A cut is the first integer on the right of a comparison. Points lie between cuts that are near."""
+        """Points lie between cuts that are near."""
         for atom in atoms:
-            if atom.operation not in ("zero", "nonnegative") or self.point not in atom.variables:
-                continue
-            if (at := solved(atom.parts[0], self.point)) is None or self.facts.depth(at) >= self.depth:
-                continue
-            rising = (atom.parts[0] - self.point).variables.isdisjoint([self.point])
-            for cut in (at, at + 1) if atom.operation == "zero" else (at if rising else at + 1,):
+            for cut in self.facts.context.search.once(("cuts", self.point, atom), partial(self._cuts_of, atom)):
                 if cut not in self._cuts:
                     for other in self._cuts:
                         if (gap := (cut - other).whole) is not None and abs(gap) <= 2:
@@ -144,7 +162,7 @@ class Regions:
         values = [case.model[column.whole] for column in table]
         regions: list[list[int]] = []
         learnt: set[Relation] = set()
-        for exact in (True, False):
+        for exact in (True, False)[: 1 + (self.facts.limit >= 2 * self.depth - 1)]:
             while True:
                 candidates = _equations(regions, len(table)) if exact else _inequalities(table, regions, values)
                 broken = (each for each in candidates if each not in learnt and _weighed(each, values) != 0)
@@ -173,14 +191,16 @@ class Regions:
         """A point at which the relation fails. If there is none, the relation is added to the facts."""
         facts, holds = self.facts, is_zero if exact else nonnegative
         denial = negation(holds(total(c * table[at].here for at, c in relation)))
-        nested = max(table[at].body.depth for at, _ in relation)
+        # An inner sum that only a condition holds is looked into late.
+        columns = (table[at] for at, _ in relation)
+        nested = max(each.nesting * (facts.limit > 1 or not counts(each.body)) for each in columns)
         roots = [
             (facts.levels.get(column.whole, 0) if isinstance(column.whole, Atom) else 0, column.here)
             for column in table
         ]
         while (case := facts.settle([*literals, denial], roots, self.depth)) is not None:
-            inside = [atom for atom in case.relevant if atom.operation == "sum" and atom.depth <= nested]
-            alike = [atom for atom in (*inside, *sums) if atom.depth <= nested]
+            inside = [atom for atom in case.relevant if atom.operation == "sum" and nesting(atom) < nested]
+            alike = [atom for atom in (*inside, *sums) if nesting(atom) < nested]
             if not inside or not self.inner.learn(case, alike, [*literals, *case.literals()]):
                 return case
         hypotheses, prove = facts.refutation(denial, literals, self.depth)
@@ -191,6 +211,7 @@ class Regions:
             lemmas = [logic.generalize(self.point, prove(), ()), counting.pointwise(self.point, parts, exact)]
             return logic.follows(facts.context.theory, hypotheses, whole, lemmas)
 
+        self.found.append(whole)
         facts.record(implies(both(*hypotheses), whole), proof)
         return None
 

@@ -122,11 +122,12 @@ def _rearranged(facts: Facts, atom: Atom, level: int, index: Atom, body: Term) -
             if high != size:
                 place = facts.context.fresh("h", atom, index)
                 theorems.append(logic.replace(place, sum_over(index, body, low, place), high, size))
-    for inner in subterms(body):
+    plain = not facts.context.theory.premises
+    for inner in subterms(body) if plain else ():
         if inner.operation == "floor" and inner.variables <= body.variables and index in inner.variables:
             for part in (inner, *inner.parts[0].atoms):
                 facts.watch(atom, level - 1, sum_over(index, part, low, high))
-    for test in subterms(body) if counts(body) and len({offset for _, _, offset in own}) > 2 else ():
+    for test in subterms(body) if plain and counts(body) and len({offset for _, _, offset in own}) > 2 else ():
         if test.operation == "nonnegative" and [each.operation for each in test.parts[0].atoms] == ["entry"] * 2:
             # The steps of which a peak is made, since a sum of their differences telescopes.
             step = indicator(test)

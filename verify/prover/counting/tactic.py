@@ -1,89 +1,51 @@
 """Proves a goal about one object, or one that follows from premises: directly, or by induction on an integer.
 
-The attempts take turns, one level at a time, so that a short induction is found before a long direct proof has failed.
+The attempts take turns, so that a short induction is found before a long direct proof has failed.
 """
 
+import heapq
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 from verify.kernel import logic
-from verify.kernel.conditions import as_condition, at_most, both, negation
+from verify.kernel.conditions import as_condition, at_most, both
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import Atom, Condition, Sort, Term, substitute, subterms
-from verify.prover.counting import meanings, reindexing
-from verify.prover.counting.facts import ROOT, Facts
+from verify.kernel.terms import Atom, Condition, Function, Sort, Term, substitute, subterms
+from verify.prover.counting import recursion
+from verify.prover.counting.attempts import Attempt
 from verify.prover.counting.matching import General
-from verify.prover.counting.regions import Regions
+from verify.prover.induction.termination import circle
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Unproved
 
-EXPANSIONS = (
-    meanings.calls,
-    meanings.least_elements,
-    meanings.crossings,
-    meanings.totals,
-    meanings.products,
-    reindexing.sums,
-    reindexing.unpermuted,
-    reindexing.onto,
-)
+STATEMENTS = "the statements of the claim"
+"""Under this key a search may remember all that a deduction is to show."""
 HIGHEST_LEVEL = 4
-MOST_CASES = 200
+LATER = 1_500
+"""The effort that the direct attempt has to itself."""
+LEVELS_AFTER_FAILURES = (HIGHEST_LEVEL, 1, 1, 0)
+"""Other tactics take a goal apart once this one has failed, and it is not to fail at length on each part too."""
 
 
-class Attempt:
-    """A search for a contradiction between what is known and the denial of the goal."""
-
-    def __init__(self, context: Context, goal: Condition, lemmas: Sequence[Theorem] = ()) -> None:
-        self.context, self.goal = context, goal
-        self.facts = facts = Facts(context.assuming(negation(goal)), EXPANSIONS)
-        self.regions = Regions(facts)
-        for fact in context.known:
-            facts.add(ROOT, 0, fact, None)
-        for lemma in lemmas:
-            facts.use(ROOT, 0, lemma)
-        for position in range(len(context.theory.premises)):
-            self._assume(logic.premise(context.theory, position))
-
-    def _assume(self, premise: Theorem) -> None:
-        """A premise is taken at once with the claim's own variables for those of the same names."""
-        if any(atom.operation == "ends" for atom in subterms(premise.conclusion)):
-            return
-        variables = tuple(sorted(premise.statement.variables))
-        own = frozenset().union(*(fact.variables for fact in self.facts.context.known))
-        body = both(premise.conclusion, *(each for each in premise.hypotheses if each.operation != "all"))
-        general = General(
-            variables, body, lambda values: logic.instance(premise, list(zip(variables, values, strict=True)))
-        )
-        self.facts.generally(general)
-        if own.issuperset(variables):
-            self.facts.use(ROOT, 0, premise)
-        objects = frozenset().union(*(each.variables for each in premise.hypotheses if each.operation == "all"))
-        for same in (own & objects, *([each] for each in sorted(own & general.loose))):
-            if same:
-                self.facts.offer(general, frozenset((each, each) for each in same), 0, ROOT)
-
-    def at_level(self, level: int) -> Theorem | None:
-        facts, denial = self.facts, negation(self.goal)
-        facts.limit = level
-        for _ in range(MOST_CASES):
-            case = facts.settle([denial], [(0, denial), (0, ROOT)], 0)
-            if case is None:
-                return facts.refutation(denial, (), 0)[1]()
-            if not self.regions.learn(case, list(case.relevant), case.literals()):
-                break
-        return None
-
-
-@dataclass
+@dataclass(frozen=True)
 class Plan:
-    """`finish` makes the goal's theorem of the attempt's. The attempt is begun once `delay` levels have been tried."""
+    """What an attempt is to prove, from what, and how the goal then follows. It counts as having cost `start`."""
 
-    begin: Callable[[], Attempt]
-    finish: Callable[[Theorem], Theorem]
-    delay: int = 0
-    attempt: Attempt | None = None
+    context: Context
+    goal: Condition
+    lemmas: Sequence[Theorem] = ()
+    finish: Callable[[Theorem], Theorem] = lambda theorem: theorem
+    start: int = 0
+
+    def attempt(self, bare: bool = False) -> Attempt:
+        """A bare one looks into no definition and no sum."""
+        expansions = (recursion.calls, recursion.endings, *recursion.WITHOUT_UNFOLDING)
+        attempt = Attempt(self.context, self.goal, [recursion.endings] if bare else expansions, self.lemmas)
+        attempt.compares_sums = not bare
+        for position in range(len(self.context.theory.premises)):
+            attempt.assume(logic.premise(self.context.theory, position))
+        return attempt
 
 
 def is_about_objects(*terms: Term) -> bool:
@@ -98,63 +60,108 @@ def is_about_objects(*terms: Term) -> bool:
 
 def each_object(context: Context, goal: Condition) -> Theorem | None:
     atoms = subterms(goal)
-    if any(atom.operation == "ends" for atom in atoms):
+    if not all(recursion.always_ends(context, atom.label) for atom in atoms if atom.operation == "ends"):
         return None
     foreign = any(atom.operation == "over" or atom.sort is Sort.FORMULA for atom in atoms)
     if not context.theory.premises and (foreign or not is_about_objects(goal)):
         return None
-    return by_instances(context, goal)
+    failures: list[Condition] = context.search.once("failures of counting", list)
+    try:
+        return by_instances(context, goal, LEVELS_AFTER_FAILURES[min(len(failures), len(LEVELS_AFTER_FAILURES) - 1)])
+    except GaveUp:
+        failures.append(goal)
+        raise
 
 
 def by_instances(context: Context, goal: Condition, highest: int = HIGHEST_LEVEL) -> Theorem:
-    plans = [Plan(lambda: Attempt(context, goal), lambda theorem: theorem), *_inductions(context, goal)]
-    for turn in range(highest + 1):
-        for plan in [plan for plan in plans if plan.delay <= turn]:
-            plan.attempt = plan.attempt or plan.begin()
-            try:
-                theorem = plan.attempt.at_level(turn)
-            except GaveUp:
-                plans.remove(plan)
-                continue
-            if theorem is not None:
-                return plan.finish(theorem)
+    """The attempt that has cost least so far goes on."""
+    search, plans = context.search, [Plan(context, goal), *_inductions(context, goal)]
+    if context.theory.premises and goal not in search.once(STATEMENTS, list[Condition]):
+        # That an expression is defined seldom needs more than what the premises say of the object as a whole.
+        attempt = Attempt(context, goal, [recursion.endings])
+        attempt.compares_sums = False
+        for position in range(len(context.theory.premises)):
+            if len((premise := logic.premise(context.theory, position)).statement.variables) <= 2:
+                attempt.assume(premise)
+        if (theorem := attempt.up_to(2)) is not None:
+            return theorem
+    inductions = sorted((plan for plan in plans[1:] if plan.start <= LATER), key=lambda plan: plan.goal is goal)
+    bare = [(plan, plan.attempt(bare=True)) for plan in (plans[0], *inductions[:1]) if context.theory.premises]
+    for level, (plan, attempt) in [*((0, each) for each in bare), *zip((2, 1), bare, strict=False)]:
+        if (theorem := attempt.up_to(level)) is not None:
+            return search.noted(plan.finish(theorem), ["From instances of the premises, by linear arithmetic."])
+    for atom in subterms(goal):
+        recursion.always_ends(context, atom.label)
+    queue = sorted((plan.start, at) for at, plan in enumerate(plans))
+    attempts: dict[int, Attempt] = {}
+    while queue:
+        cost, at = heapq.heappop(queue)
+        before = search.effort
+        attempt = attempts[at] = attempts.get(at) or plans[at].attempt()
+        try:
+            if (theorem := attempt.advance()) is not None:
+                return search.noted(plans[at].finish(theorem), *attempt.sketch(theorem))
+        except GaveUp:
+            continue
+        if attempt.facts.limit <= highest:
+            heapq.heappush(queue, (cost + (before - search.effort) * (1 + (plans[at].start > LATER)), at))
     raise Unproved(goal)
 
 
 def _inductions(context: Context, goal: Condition) -> Iterator[Plan]:
     objects = frozenset().union(*(fact.variables for fact in context.known if fact.operation == "all"))
     integers = [each for each in sorted(goal.variables) if each.sort is Sort.INTEGER]
+    calls = any(atom.operation == "call" for atom in subterms(goal))
     free = [each for each in integers if each not in objects]
-    for n in _steps(context, goal, free):
+    natural = _natural_steps(context, goal)
+    for n in free:
         for measure, step in _measures(context, n):
-            yield _plan(context, goal, [n, *(each for each in free if each is not n)], measure, step)
+            if (n, step) in natural or (context.theory.premises and (step < 0 or not natural)) or (n, -step) in natural:
+                plan = _plan(context, goal, [n, *(each for each in free if each is not n)], measure, step)
+                yield plan if (n, step) in natural else replace(plan, start=4 * LATER)
+    yield from _with_the_others(context, goal, free)
     for n in integers:
-        if n in objects and any(atom.operation == "sum" and n in atom.parts[3].variables for atom in subterms(goal)):
+        if (
+            n in objects
+            and not calls
+            and any(atom.operation == "sum" and n in atom.parts[3].variables for atom in subterms(goal))
+        ):
             yield from _along_positions(context, goal, n)
 
 
-def _steps(context: Context, goal: Condition, integers: Sequence[Atom]) -> list[Atom]:
-    """The integers that a sum runs up to, or that a definition or a premise relates to their neighbours."""
-    moving: set[tuple[object, int]] = set()
-    bodies = [
-        (function, definition.parameters, definition.body)
-        for function, definition in context.theory.definitions.items()
-    ]
-    for _, _, body in bodies:
-        for atom in subterms(body):
-            if atom.operation == "call":
-                moving |= {
-                    (atom.label, at)
-                    for at, part in enumerate(atom.parts)
-                    if len(part.monomials) == 2 and () in part.monomials
-                }
-    found = set[Atom]()
+def _with_the_others(context: Context, goal: Condition, integers: Sequence[Atom]) -> Iterator[Plan]:
+    """One statement of a claim may need the earlier cases of the rest."""
+    statements: list[Condition] = context.search.once(STATEMENTS, list)
+    functions = {atom.label for atom in subterms(*statements) if isinstance(atom.label, Function)}
+    if goal not in statements or len(statements) < 2 or not functions <= context.theory.definitions.keys():
+        return
+
+    def finish(plan: Plan, theorem: Theorem) -> Theorem:
+        return context.conclude(goal, plan.finish(theorem))
+
+    for n in integers:
+        for measure, step in _measures(context, n):
+            plan = _plan(context, both(*statements), [n], measure, step)
+            yield replace(plan, finish=partial(finish, plan), start=LATER if step < 0 else 6 * LATER)
+
+
+def _natural_steps(context: Context, goal: Condition) -> set[tuple[Term, int]]:
+    """The integers that a definition recurs on or a sum ends at, each with the step, 1 or -1, to the case before."""
+    steps: dict[tuple[object, int], int] = {}
+    for function, definition in context.theory.definitions.items():
+        for atom in subterms(definition.body):
+            if isinstance(atom.label, Function) and function in circle(context, atom.label):
+                parameters = context.theory.definitions[atom.label].parameters
+                for at, (part, parameter) in enumerate(zip(atom.parts, parameters, strict=True)):
+                    if part.sort is Sort.INTEGER and (gap := (part - parameter).whole):
+                        steps |= {(each, at): 1 if gap > 0 else -1 for each in circle(context, function)}
+    found: set[tuple[Term, int]] = set()
     for atom in subterms(goal):
         for at, part in enumerate(atom.parts):
-            if (atom.label, at) in moving or (atom.operation in ("sum", "product") and at >= 2):
-                found.update(part.atoms)
-    premises = bool(context.theory.premises)
-    return [n for n in integers if n in found] or (list(integers) if premises else [])
+            ranged = atom.operation in ("sum", "product") and at >= 2
+            if step := steps.get((atom.label, at), (1 if at == 2 else -1) * ranged):
+                found |= {(each, step) for each in part.atoms}
+    return found
 
 
 def _measures(context: Context, n: Atom) -> Iterator[tuple[Term, int]]:
@@ -170,14 +177,14 @@ def _measures(context: Context, n: Atom) -> Iterator[tuple[Term, int]]:
 def _plan(context: Context, goal: Condition, variables: Sequence[Atom], measure: Term, step: int) -> Plan:
     induction, n = Induction.start(context, goal, variables, measure), variables[0]
 
-    def begin() -> Attempt:
-        return Attempt(induction.context, goal, [induction.at({n: n + step})])
-
     def finish(theorem: Theorem) -> Theorem:
         direction = "By induction on" if step < 0 else "By downward induction on"
         return context.search.noted(induction.finish(theorem), [direction, n])
 
-    return Plan(begin, finish, 1)
+    # No term points to an earlier case for a variable that is only compared, so its neighbours are tried.
+    loose = sorted(General(induction.variables, goal, lambda _: induction.at({})).loose - {n})
+    cases = [{}, *({other: other + move} for other in loose for move in (-1, 1))]
+    return Plan(induction.context, goal, [induction.at({n: n + step, **case}) for case in cases], finish, LATER // 2)
 
 
 def _along_positions(context: Context, goal: Condition, n: Atom) -> Iterator[Plan]:
@@ -192,4 +199,4 @@ def _along_positions(context: Context, goal: Condition, n: Atom) -> Iterator[Pla
     for measure, step in _measures(inner, m):
         if step < 0:
             plan = _plan(inner, as_condition(substitute(goal, {n: m})), [m], measure, step)
-            yield Plan(plan.begin, partial(finish, plan), 2)
+            yield replace(plan, finish=partial(finish, plan), start=4 * LATER)

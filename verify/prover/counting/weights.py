@@ -1,0 +1,68 @@
+"""Shows that a product of labels is a monomial, by counting each letter.
+
+The product over i of (x if p[i] < p[i + 1] else y) is x to the number of rises, times y to the number of the others.
+What is left is an equation between counts for each letter.
+"""
+
+from collections.abc import Iterator, Sequence
+
+from verify.kernel import counting, logic
+from verify.kernel.arithmetic import power, sum_over
+from verify.kernel.conditions import choice, equal
+from verify.kernel.logic import Theorem
+from verify.kernel.terms import Atom, Condition, Term, product
+from verify.prover.counting.tactic import is_about_objects
+from verify.prover.tactics.connectives import termwise
+from verify.prover.tactics.context import Context
+from verify.prover.tactics.signs import exponent_of
+
+
+def _is_monomial(term: Term, letters: Sequence[Atom]) -> bool:
+    return len(term.monomials) == 1 and term == _monomial(letters, [exponent_of(term, x) for x in letters])
+
+
+def _monomial(letters: Sequence[Atom], exponents: Sequence[Term]) -> Term:
+    return product(power(x, e) for x, e in zip(letters, exponents, strict=True))
+
+
+def _labels(term: Term) -> Iterator[Term]:
+    if isinstance(term, Atom) and term.operation == "if":
+        yield from (label for branch in term.parts[1:] for label in _labels(branch))
+    else:
+        yield term
+
+
+def _exponent(term: Term, x: Atom) -> Term:
+    if isinstance(term, Atom) and term.operation == "if":
+        return choice(term.parts[0], _exponent(term.parts[1], x), _exponent(term.parts[2], x))
+    return exponent_of(term, x)
+
+
+def _changes(context: Context, letters: Sequence[Atom], old: Sequence[Term], new: Sequence[Term]) -> Iterator[Theorem]:
+    """From one monomial to the other, an exponent at a time."""
+    place = context.fresh("e", *old, *new)
+    for at in range(len(letters)):
+        yield logic.replace(place, _monomial(letters, [*new[:at], place, *old[at + 1 :]]), old[at], new[at])
+
+
+def product_of_labels(context: Context, goal: Condition) -> Theorem | None:
+    products = [atom for atom in goal.parts[0].atoms if atom.operation == "product"] if goal.operation == "zero" else []
+    if len(products) != 1 or not is_about_objects(*products):
+        return None
+    (whole,), (term,) = products, goal.parts
+    other = whole - term if whole not in (whole - term).atoms else whole + term
+    index, letters = context.fresh("i", goal), sorted(x for x in term.letters if x.operation == "letter")
+    body, (low, high) = whole.at(index), whole.parts[2:]
+    if not all(_is_monomial(each, letters) for each in (other, *_labels(body))):
+        return None
+    each, wanted = [_exponent(body, x) for x in letters], [exponent_of(other, x) for x in letters]
+    factor, counts = _monomial(letters, each), [sum_over(index, e, low, high) for e in each]
+    labels = ([exponent_of(label, x) for x in letters] for label in _labels(body))
+    steps = [step for label in labels for step in _changes(context, letters, each, label)]
+    lemmas = [
+        termwise(context, whole, index, factor, lambda inner: inner.conclude(equal(body, factor), *steps)),
+        counting.exponents(index, list(zip(letters, each, strict=True)), low, high),
+        *(context.prove(equal(count, e)) for count, e in zip(counts, wanted, strict=True)),
+        *_changes(context, letters, counts, wanted),
+    ]
+    return context.search.noted(context.conclude(goal, *lemmas), ["Count the positions that carry each letter."])
