@@ -6,3 +6,4 @@ for: n >= 2, p in permutations(n)
 claim:
   - c[n-1] = 1 iff p[n-1] > p[n]
   - c[n-1] = 0 iff p[n-1] < p[n]
+expect: proved

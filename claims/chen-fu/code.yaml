@@ -7,3 +7,4 @@ claim:
   - c[k] = count(j in k+1..n if p[k] > p[j])
   - c[n] = 0
   - k < n implies (c[k] > c[k+1] iff p[k] > p[k+1])
+expect: proved

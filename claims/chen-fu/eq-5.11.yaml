@@ -5,3 +5,5 @@ note: The two sets of (5.11) are given in the forms to which the paper reduces t
 include: _phi
 for: n >= 3, p in permutations(n), k in 2..n-1
 claim: c[k-2] > c[k-1] <= c[k] implies V(k + 1) = union(U(k), above(k)) and intersection(U(k), above(k)) = {}
+from: phi-next-u, lemmas/new-vertex
+expect: proved

@@ -7,3 +7,4 @@ claim: >-
   c[k-2] > c[k-1] <= c[k] and lemma(k) implies len(above(k)) = len(M(k)) - len(up_to(k)) = (n - k +
   1 - c[k-1]) - (n - k + 1 - c[k]) = c[k] - c[k-1]
 from: eq-5.15, phi-halves
+expect: proved

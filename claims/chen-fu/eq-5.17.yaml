@@ -7,3 +7,5 @@ claim:
   - c[n] = 0
   - n >= 2 implies len(M(n)) = 1
   - n >= 2 implies c[n-1] = (1 if degree(T, 0) mod 2 = 0 else 0)
+from: lemmas/psi-recurrence, lemmas/psi-split, lemmas/psi-next-size
+expect: proved

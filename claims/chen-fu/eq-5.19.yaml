@@ -4,4 +4,5 @@ position: 5.44
 include: _psi
 for: n >= 1, T in increasing_trees(n), k in 1..n
 claim: 0 <= c[k] <= n - k
-from: eq-5.17, eq-5.18, eq-5.20
+from: lemmas/psi-code-bounds
+expect: proved

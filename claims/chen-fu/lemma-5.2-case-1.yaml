@@ -7,3 +7,5 @@ claim:
   - c[k-2] > c[k-1] > c[k] implies M(k) = U(k) and len(U(k + 1)) = c[k]
   - c[k-2] > c[k-1] > c[k] and lemma(k) implies lemma(k + 1)
 from: phi-next-u, phi-rank, phi-split, phi-choice
+expect: proved
+limits: {effort: 100000}

@@ -7,3 +7,4 @@ claim: >-
   c[k-2] > c[k-1] <= c[k] and lemma(k) implies len(V(k + 1)) = c[k] and len(U(k + 1)) = n - k - c[k] and
   lemma(k + 1)
 from: eq-5.12, eq-5.16, phi-split, phi-choice
+expect: proved

@@ -7,3 +7,4 @@ claim:
   - c[k-1] > c[k] implies len(M(k)) = c[k-1]
   - c[k-1] <= c[k] implies len(M(k)) = n - k + 1 - c[k-1]
 from: lemma-5.2-start, lemma-5.2-case-1, lemma-5.2-case-2, lemma-5.2-case-3, lemma-5.2-case-4
+expect: proved

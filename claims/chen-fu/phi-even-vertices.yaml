@@ -7,3 +7,6 @@ claim:
   - degree(Phi(p), i(1)) = 0
   - degree(Phi(p), i(k)) mod 2 = 0 iff i(k) in V(k)
   - i(k) in V(k) iff p[k-2] < p[k-1] > p[k] or p[k-2] > p[k-1] < p[k]
+from: lemmas/phi-is-tree, lemmas/degrees, lemmas/even-at-turns, lemmas/new-vertex
+expect: proved
+limits: {effort: 100000}

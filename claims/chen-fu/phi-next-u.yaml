@@ -5,3 +5,5 @@ note: The paper shows this in Case 1. It holds in all four, and carries the two 
 include: _phi
 for: n >= 3, p in permutations(n), k in 2..n-1
 claim: U(k + 1) = below(k)
+from: lemmas/new-vertex, lemmas/next-u
+expect: proved

@@ -4,3 +4,5 @@ position: 5.49
 include: _parity
 for: n >= 1, p in permutations(n)
 claim: even(Phi(p)) = 2 exterior_peaks(p) + 1
+from: lemmas/phi-is-tree, phi-even-non-roots, peaks-and-valleys, lemma-5.3, code-ending
+expect: proved

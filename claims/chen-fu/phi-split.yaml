@@ -7,3 +7,5 @@ claim:
   - intersection(U(k), V(k)) = {}
   - union(U(k), V(k)) = unused(k - 1)
   - len(U(k)) + len(V(k)) = n - k + 1
+from: lemmas/feasible, lemmas/sizes
+expect: proved

@@ -8,3 +8,5 @@ claim:
   - psi_step(Phi(p), k).J = J(k)
   - psi_step(Phi(p), k).M = M(k)
   - psi_code(Phi(p))[k-1] = c[k-1]
+from: lemmas/phi-is-tree, lemmas/same-steps, lemmas/same-m, lemmas/same-code
+expect: proved

@@ -3,7 +3,9 @@
 import pytest
 from support import PAPER, ROOT, derived
 
+from verify import library
 from verify.errors import Undecided
+from verify.spec.load import load
 
 CASES = ROOT / "tests" / "prover" / "each-object"
 EACH = "for: n >= 1, p in permutations(n)\nclaim: "
@@ -36,3 +38,75 @@ def test_a_claim_about_each_object_is_derived(path):
 def test_a_claim_that_fails_late_is_not_derived(claim):
     with pytest.raises(Undecided):
         derived(EACH + claim, effort=8_000)
+
+
+def deduced(path):
+    return derived(path, *load(path).premises)
+
+
+def test_a_product_of_labels_is_a_monomial_only_if_the_counts_agree():
+    assert derived(PAPER / "weight-of-permutation.yaml")["parts"]
+    wrong = "prod(x if p[i] < p[i+1] and i != 40 else y for i in 1..n-1) = x^ascents(p) y^descents(p)"
+    with pytest.raises(Undecided):
+        derived("letters: x, y\n" + EACH + wrong, effort=5_000)
+
+
+def test_an_induction_on_the_step_needs_its_first_case():
+    lemma = load(PAPER / "lemma-5.2.yaml")
+    assert deduced(lemma.path)["parts"]
+    with pytest.raises(Undecided):
+        derived(lemma.path, *(path for path in lemma.premises if "start" not in path.stem), effort=8_000)
+
+
+UNKNOWN = "define:\n  a(0): 1\n  a(n): a(n - 1)^2 + n!\n"
+
+
+@pytest.mark.parametrize(
+    ("claim", "premises"),
+    [
+        ("for: m >= 3\nclaim: a(m + 1) > 7", ["for: n >= 4\nclaim: a(n) > 9"]),
+        ("for: n >= 1\nclaim: a(n) > n", ["for: n >= 1\nclaim: a(n + 1) > a(n)", "claim: a(1) = 2"]),
+    ],
+)
+def test_a_claim_about_numbers_is_deduced(claim, premises):
+    certificate = derived(UNKNOWN + claim, *(UNKNOWN + premise for premise in premises))
+    assert any(step[0] == "premise" for step in certificate["parts"][0]["steps"])
+
+
+@pytest.mark.parametrize(
+    ("premise", "claim"),
+    [
+        ("for: n >= 2\nclaim: n! > 1", "for: n >= 1\nclaim: n! > 1"),
+        ("for: n >= 0\nclaim: n! = 0 implies (n + 1)! = 0", "for: n >= 0\nclaim: n! = 0"),
+        (EACH + "p[1] > 0", EACH.replace("permutations", "signed_permutations") + "p[1] > 0"),
+    ],
+)
+def test_a_premise_that_only_looks_the_same_is_of_no_use(premise, claim):
+    with pytest.raises(Undecided):
+        derived(claim, premise, effort=4_000)
+
+
+@pytest.mark.soundness
+@pytest.mark.parametrize(
+    ("name", "old", "new"),
+    [
+        ("phi_place", "code(p)[k] + 1 if", "code(p)[k] + 2 if"),
+        ("phi_M", "if k in 2..len(p) and", "if k in 2..len(p) and code(p)[k-1] > code(p)[k] and"),
+        ("phi_place", "code(p)[k] + 1 if", "code(p)[k] + (1 if k < 400 else 0) if"),
+    ],
+)
+def test_a_wrong_phi_breaks_the_proofs_of_the_lemma_and_the_round_trip(monkeypatch, name, old, new):
+    head, body = library._heads()[name]
+    assert old in body
+    monkeypatch.setitem(library._heads(), name, (head, body.replace(old, new)))
+    monkeypatch.setattr(library, "definition", library.definition.__wrapped__)
+
+    def rests_on(path):
+        return {path.resolve()}.union(*map(rests_on, load(path).premises))
+
+    step = PAPER / "lemmas" / "feasible.yaml"
+    assert step.resolve() in rests_on(PAPER / "lemma-5.2.yaml") & rests_on(PAPER / "psi-after-phi.yaml")
+    assert (step.parent / "sizes.yaml").resolve() in rests_on(step)
+    with pytest.raises(Undecided):
+        for lemma in ("sizes", "feasible"):
+            deduced(step.with_stem(lemma))

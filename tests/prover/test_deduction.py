@@ -8,6 +8,8 @@ from verify.spec.load import load
 
 EACH = "for: n >= 2, p in permutations(n), k in 2..n\nclaim: "
 DEDUCED = sorted(path for path in PAPER.glob("[!_]*.yaml") if "\nfrom:" in path.read_text())
+# Deductions about Phi that need no definition and no count over a set.
+DEDUCED = [path for path in DEDUCED if "lemmas/" not in path.read_text() and path.stem != "eq-5.12"]
 
 
 @pytest.mark.parametrize("path", DEDUCED, ids=lambda path: path.stem)

@@ -1,0 +1,8 @@
+title: The last forest has every vertex
+source: A lemma added for the proofs; not in the paper
+include: _phi
+for: n >= 1, p in permutations(n), v in 1..n
+claim: v in I(n)
+from: new-vertex
+expect: proved
+limits: {depth: quick, max_n: 5, fuzz_size: 10, effort: 100000}

@@ -1,0 +1,8 @@
+title: The deleted vertex is in M
+source: A lemma added for the proofs; not in the paper
+include: _psi
+for: n >= 1, T in increasing_trees(n), k in 1..n
+claim: i(k) in M(k) and i(k) not in I(k - 1) and i(k) not in J(k - 1)
+from: psi-vertices
+expect: proved
+limits: {depth: quick, max_n: 5, fuzz_size: 10, effort: 100000}
