@@ -63,3 +63,10 @@ def test_a_generating_function_is_made_known_by_its_coefficients(context):
     declare(context, egf.whole, Known.of(t, start, slope))
     assert not context.prove(equal(egf.whole, elementary("exp", t))).hypotheses
     assert egf.weighted(context, number(3)).left == call(function, number(3))
+
+
+@pytest.mark.soundness
+@pytest.mark.parametrize("text", some(TRUE[::3], 1))
+def test_no_claim_is_proved_with_a_late_change(text):
+    with pytest.raises(Undecided):
+        derived(text + (" + binomial(n, 40)" if " n >= " in text else " + 2^-200"), effort=6_000)

@@ -59,7 +59,6 @@ from verify.kernel.terms import (
     mapped,
     product,
     separated,
-    substitute,
     total,
 )
 
@@ -162,12 +161,6 @@ def homomorphism(term: Term, *mapping: Term) -> Sequent:
     h = Homomorphism(*mapping)
     image = h.image(term)
     return h.needs, both(h.accepts(term), equal(h.of(term), image))
-
-
-@rule
-def multiplicative(first: Term, second: Term, *mapping: Term) -> Sequent:
-    h, whole = Homomorphism(*mapping), first * second
-    return [h.accepts(first), h.accepts(second)], both(h.accepts(whole), equal(h.of(whole), h.of(first) * h.of(second)))
 
 
 @rule
@@ -348,31 +341,11 @@ def finite_series(n: Atom, body: Term, last: Term) -> Sequent:
 
 
 @rule
-def shift_series(n: Atom, body: Term) -> Sequent:
-    """Either of the two sums is summable if the other is."""
-    later = substitute(body, {n: n + 1})
-    equation = equal(series(n, body), substitute(body, {n: ZERO}) + series(n, later))
-    return [either(summable(n, body), summable(n, later))], both(summable(n, body), summable(n, later), equation)
-
-
-@rule
 def combine_series(n: Atom, parts: Sequence[tuple[Term, Term]]) -> Sequent:
     """A combination of sums, each given by a factor and a body, is the sum of the combination."""
     apart(n, *(factor for factor, _ in parts))
     whole, separate = total(c * body for c, body in parts), total(c * series(n, body) for c, body in parts)
     return [summable(n, body) for _, body in parts], both(summable(n, whole), equal(series(n, whole), separate))
-
-
-@rule
-def differentiate_series(how: Atom, n: Atom, body: Term) -> Sequent:
-    """By a letter, or as in a term `along`."""
-    apart(n, how)
-
-    def derived(term: Term) -> Term:
-        return how.remade([*how.parts[:2], term]) if how.operation == "along" else derivative(how, term)
-
-    equation = equal(derived(series(n, body)), series(n, derived(body)))
-    return [summable(n, body)], both(summable(n, derived(body)), equation)
 
 
 @rule

@@ -19,6 +19,7 @@ To make the generating function of a(n), with a(n + 1) = sum(binomial(n, k) a(k)
     declare(context, F, Known.of(t, start, slope))                        # start: coefficient(t, 0, F) = 1
     return egf.weighted(context, index)                                   # a(index) = index! coefficient(t, index, F)
 
+A source may also be asked about a whole infinite sum that was not summed otherwise, and may `declare` it.
 `solutions.solve` brings in the solution of a polynomial system instead, and `sums.extracted` writes out the
 coefficient of a product as a convolution.
 """

@@ -21,7 +21,7 @@ from verify.prover.power_series.compositions import as_composed
 from verify.prover.power_series.equations import Equation, chained, combined, inside, put, rewritten, stated
 from verify.prover.power_series.sums import Generating, each_term
 from verify.prover.tactics.algebra import linear_in
-from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.context import SHORT, Context, GaveUp
 from verify.prover.tactics.reciprocals import reciprocal
 
 
@@ -49,11 +49,13 @@ def _factors(context: Context, atom: Atom, k: Atom, high: Term) -> list[Term]:
 
 def _trimmed(context: Context, atom: Atom, k: Atom) -> Equation | None:
     """With the tests in the sum made, or without the terms at its end that a binomial makes 0."""
+    body, (low, high) = atom.at(k), atom.parts[2:]
     for rewrite in ranges.tests_inside(context, [atom]):
         if all(map(context.entails, rewrite.conditions)):
             lead, rest = linear_in(rewrite.equation, atom) or (ONE, ZERO)
             return Equation(atom, -rest * inverse(lead), context.use(rewrite.proof(context)))
-    body, (low, high) = atom.at(k), atom.parts[2:]
+        if all(map(context.assuming(at_most(SHORT, high - low)).entails, rewrite.conditions)):
+            raise GaveUp("a test in a sum turns on its first cases")
     for each in (each for each in body.atoms if each.operation == "binomial" and each.parts[0].sort is Sort.INTEGER):
         slope, rest = linear_in(each.parts[0] - each.parts[1], k) or (ZERO, ZERO)
         last = floor(rest * inverse(-slope)) if (slope.whole or 0) < 0 else high
@@ -80,14 +82,14 @@ def modulus(n: Atom, term: Term) -> int:
 
 def convolution(context: Context, t: Atom, atom: Atom) -> Equation | None:
     """The source for a finite sum."""
-    if atom.operation != "sum" or atom.parts[2].whole is None or not (moving := atom.parts[3].variables):
+    if atom.operation != "sum" or not (moving := atom.parts[3].variables):
         return None
     k, (low, high) = context.fresh("k", atom), atom.parts[2:]
+    if (shorter := _trimmed(context, atom, k)) is not None or low.whole is None:
+        return shorter
     body, last = atom.at(k), high - low
     if not context.entails(nonnegative(last)):
         raise GaveUp("a sum may be empty")
-    if (shorter := _trimmed(context, atom, k)) is not None:
-        return shorter
     outer, first, second = ONE, ONE, ONE
     ((monomial, c),) = body.ordered
     for factor, e in (

@@ -27,7 +27,7 @@ from verify.prover.power_series.equations import (
     stated,
     unchanged,
 )
-from verify.prover.power_series.normal import around, normal, settled
+from verify.prover.power_series.normal import around, normal
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.notation import brief
 from verify.prover.tactics.signs import exponent_of
@@ -58,10 +58,6 @@ def mapped_by(context: Context, term: Term, *mapping: Term) -> Equation:
     context.search.spend(2 + 3 * size_of(term))
     h = series.Homomorphism(*mapping)
     return stated(context, h.of(term), h.image(term), series.homomorphism(term, *mapping))
-
-
-def start(context: Context, t: Atom, term: Term) -> Equation:
-    return settled(context, mapped_by(context, term, t))
 
 
 def of_derivative(context: Context, t: Atom, k: Term, term: Term) -> Equation:

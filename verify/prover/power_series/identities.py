@@ -46,7 +46,8 @@ def by_system(
 ) -> list[Theorem]:
     """That each unknown is 0, given the theorems that its derivative is the combination in its row."""
     starts = [theorem for unknown in unknowns for theorem in _starts_at_zero(context, t, unknown)]
-    whole = apply(context, series.system(t, unknowns, rows), *starts, *slopes)
+    factors = [context.prove(regular(t, factor)) for row in rows for factor, _, _ in row]
+    whole = apply(context, series.system(t, unknowns, rows), *starts, *slopes, *factors)
     return [logic.follows(context.theory, context.known, is_zero(unknown), [whole]) for unknown in unknowns]
 
 

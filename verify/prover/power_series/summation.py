@@ -4,7 +4,6 @@ The sum of (-1)^n (r t)^(2n + 1) / (2n + 1)! is r t times one of a(n) t^(2n). It
 E, the sum of (-r^2)^n t^(2n) / (2n)!, and E is known by E'' = -r^2 E.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
 
@@ -97,9 +96,8 @@ def _parts(t: Atom, n: Atom, body: Term) -> list[Part] | None:
     return parts
 
 
-def _termwise(context: Context, n: Atom, prove: Callable[[Context], Equation]) -> tuple[Equation, Theorem]:
-    """Two series are equal, and one is summable if the other is."""
-    each = prove(context.assuming(nonnegative(n)))
+def _termwise(context: Context, n: Atom, each: Equation) -> tuple[Equation, Theorem]:
+    """Series with equal terms are equal, and one is summable if the other is."""
     general = for_each(context, n, nonnegative(n), each.theorem)
     same = apply(context, laws.termwise("summable", None, n, each.left, each.right, ()), general)
     return each_term(context, "series", n, (), lambda _: each), same
@@ -126,7 +124,7 @@ def _taken_apart(context: Context, atom: Atom) -> tuple[Equation, Theorem] | Non
         links = [step.times(part.front) for part, step in zip(parts, steps, strict=True)]
         last = combined(here, fronted, total(c * each for c, each in pairs), *links)
         each = chained(here, plain, rewritten(here, plain.right, fronted), last)
-        whole, same = _termwise(context, n, lambda _, each=each: each)  # type: ignore[misc]
+        whole, same = _termwise(context, n, each)
         rule = apply(context, series_laws.combine_series(n, pairs), *map(context.use, lemmas))
         apart = stated(context, whole.right, total(c * series(n, each) for c, each in pairs), rule)
         return chained(context, whole, apart), context.conclude(summable(n, body), same, rule)

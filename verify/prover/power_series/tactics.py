@@ -3,11 +3,11 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
+from verify.kernel.arithmetic import power
 from verify.kernel.calculus import outward
 from verify.kernel.conditions import is_zero, nonzero
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Condition, Term, mapped, subterms
+from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Condition, Term, mapped, separated, subterms
 from verify.prover.power_series import (
     closed_forms,
     closure,
@@ -32,9 +32,9 @@ from verify.prover.power_series.equations import (
 from verify.prover.power_series.identities import polynomial_identity, without_singular
 from verify.prover.power_series.normal import OPERAND, Rewrite, Rules, Source, first_of, normal
 from verify.prover.power_series.power_sums import power_sums
-from verify.prover.tactics.algebra import factors
+from verify.prover.tactics.algebra import degree, factors
 from verify.prover.tactics.context import Context
-from verify.prover.tactics.rewriting import by_theorem, cancelled, remainder
+from verify.prover.tactics.rewriting import cancelled
 
 REWRITES: list[Rewrite] = [
     closed_forms.choices,
@@ -104,26 +104,19 @@ def is_not_zero(context: Context, goal: Condition) -> Theorem | None:
                 return None
             if (t := series_letter(term)) is not None:
                 return expansion.nonzero_by_coefficient(context, t, term)
-            for root in algebraic_atoms([term])[:1]:
-                conjugate = mapped(term, lambda atom, root=root: -atom if atom is root else atom)  # type: ignore[misc]
-                rewrite = by_theorem(root, law("root", root.parts[0]))
-                norm = _squared_out(term * conjugate, root)
-                if remainder(context, term * conjugate - norm, [rewrite]) == ZERO and context.attempt(nonzero(norm)):
-                    return _through_multiple(context, term, conjugate, norm)
-                if root.letters:
-                    return expansion.nonzero_by_coefficient(context, outward(term)[-1], term)
+            if roots := algebraic_atoms([term]):
+                return _through_conjugate(context, term, roots[0])
     return None
 
 
-def _squared_out(term: Term, root: Atom) -> Term:
-    result = ZERO
-    for monomial, c in term.ordered:
-        e = dict(monomial).get(root, 0)
-        part = Term({tuple(pair for pair in monomial if pair[0] is not root): c})
-        for _ in range(e // 2):
-            part = part * root.parts[0]
-        result += part * root if e % 2 else part
-    return result
+def _through_conjugate(context: Context, term: Term, root: Atom) -> Theorem | None:
+    """a + b sqrt(c) is not 0 if a^2 - b^2 c is not."""
+    conjugate, norm = mapped(term, lambda atom: -atom if atom is root else atom), ZERO
+    for factor, even in separated(term * conjugate, lambda atom: atom is root):
+        norm += factor * power(root.parts[0], degree(even, root) // 2)
+    if context.attempt(nonzero(norm)):
+        return _through_multiple(context, term, conjugate, norm)
+    return expansion.nonzero_by_coefficient(context, outward(term)[-1], term) if outward(root) else None
 
 
 def _has_quotients(term: Term) -> bool:

@@ -37,6 +37,7 @@ from verify.prover.tactics.context import Context, GaveUp
 
 LATEST_START = 14
 RETRIES = 3
+LINEAR = ("substituted", "derivative", "along", "coefficient")
 
 
 def _first_regular_case(n: Atom, term: Term) -> int:
@@ -65,9 +66,6 @@ def _sourced_atom(context: Context, t: Atom, n: Atom, atom: Atom) -> Equation:
     if step is None or step.is_trivial:
         return unchanged(atom)
     return chained(context, step, _sourced(context, t, n, step.right))
-
-
-LINEAR = ("substituted", "derivative", "along", "coefficient")
 
 
 @dataclass(frozen=True)
