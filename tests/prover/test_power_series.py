@@ -10,7 +10,9 @@ from verify.kernel.arithmetic import call, factorial, inverse
 from verify.kernel.calculus import coefficient, derivative, elementary
 from verify.kernel.conditions import equal
 from verify.kernel.logic import Theory
+from verify.kernel.statement import read_tree
 from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, number, variable
+from verify.language.printing import as_text
 from verify.prover.derivations import TACTICS
 from verify.prover.power_series.equations import proved
 from verify.prover.power_series.normal import Known, declare
@@ -70,3 +72,11 @@ def test_a_generating_function_is_made_known_by_its_coefficients(context):
 def test_no_claim_is_proved_with_a_late_change(text):
     with pytest.raises(Undecided):
         derived(text + (" + binomial(n, 40)" if " n >= " in text else " + 2^-200"), effort=6_000)
+
+
+def test_the_sketch_names_the_series_and_their_derivatives():
+    (part,) = derived("letters: t\nclaim: sin(t)^2 + cos(t)^2 = 1")["parts"]
+    lines = ["".join(p if isinstance(p, str) else as_text(read_tree(p)) for p in line) for line in part["sketch"]]
+    assert "sin(t)" in lines[0]
+    assert lines[1].count("has the derivative") == 2
+    assert "f1^2" in lines[2]

@@ -139,9 +139,10 @@ def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
         raise GaveUp(f"no generating function was found for {brief(max(cores, key=lambda core: core.depth), 80)}")
     if not steps:
         plain = sourced.equation
-        return from_on(
+        theorem = from_on(
             context, term, n, sourced.low, lambda here: chained(here, plain, proved(here, plain.right, ZERO)).theorem
         )
+        return context.search.noted(theorem, ["Each sequence is written as a coefficient of its generating function."])
     shape, step = max(steps, key=lambda pair: pair[1])
     transform, low = Transformer.of(outer, t, n, sourced, shape.weight, step)
     low = max(low, min(lower_bound(context, n) or 0, LATEST_START))

@@ -33,7 +33,7 @@ from verify.prover.power_series.equations import Equation, by_algebra, chained, 
 from verify.prover.power_series.identities import by_system
 from verify.prover.power_series.normal import Known, declare, narrowed, normal
 from verify.prover.power_series.sums import Generating, coefficientwise
-from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.context import Context, GaveUp, Line
 
 HIGHEST_WRITTEN_OUT = 30
 _ORDER, _WORD = variable("the order"), variable("the word", Sort.FORMULA)
@@ -197,7 +197,14 @@ class Flow:
             return unchanged(whole)
 
         def find() -> Equation:
-            return self.unique(whole, plain, [self.flows(word)])
+            found = self.unique(whole, plain, [self.flows(word)])
+            line: Line = [
+                "Two series with the same start and the derivative D of themselves: ",
+                (whole, found.right),
+                ".",
+            ]
+            self.context.search.noted(found.theorem, line)
+            return found
 
         return self.context.search.once(("Gen", self.context.facts, whole), find)
 

@@ -11,7 +11,7 @@ from verify.kernel.arithmetic import inverse
 from verify.kernel.calculus import coefficient, derivative, holds, regular
 from verify.kernel.conditions import is_zero
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Term, product, separated, subterms, total
+from verify.kernel.terms import ZERO, Atom, Term, letter, mapped, product, separated, subterms, total
 from verify.prover.power_series.equations import by_algebra, chained, is_plainly_zero, proved, unchanged
 from verify.prover.power_series.expansion import lowest_power, mapped_by, without_poles
 from verify.prover.power_series.ideals import Cofactors, Invariant, invariant
@@ -24,6 +24,7 @@ from verify.prover.tactics.context import Context, GaveUp, Line
 from verify.prover.tactics.notation import brief
 
 MOST_FUNCTIONS = 150
+MOST_SHOWN = 4
 Row = Sequence[tuple[Term, int, Atom | None]]
 
 
@@ -145,13 +146,25 @@ def _checked(translation: Translation, term: Term, found: Invariant) -> Theorem:
 
 
 def _account(translation: Translation, unknowns: Sequence[Term]) -> list[Line]:
-    count, shown = len(translation.functions), [piece for each in unknowns[:3] for piece in (", ", each)][1:]
-    more = f" and {len(unknowns) - 3} more" * (len(unknowns) > 3)
+    t, system, one = translation.t, translation.system, translation.field.one
+    functions = [(at, atom) for at, atom in enumerate(translation.functions) if atom is not t]
+    names = {atom: letter(f"f{place}", 0) for place, (_, atom) in enumerate(functions, 1)}
+
+    def named(term: Term) -> Term:
+        return mapped(term, lambda atom: names.get(atom, atom))
+
+    def listed(items: Sequence[Line]) -> Line:
+        shown = [piece for item in items[:MOST_SHOWN] for piece in ("; ", *item)][1:]
+        return [*shown, f"; and {len(items) - MOST_SHOWN} more." if len(items) > MOST_SHOWN else "."]
+
+    slopes: list[Line] = [
+        [names[atom], " has the derivative ", named(translation.term(system.slopes[at], one))] for at, atom in functions
+    ]
     return [
+        ["Both sides are written in these series in ", t, ": ", *listed([[(names[atom], atom)] for atom in names])],
+        listed(slopes),
         [
-            f"Both sides are written in {count} series that solve a system of differential equations in ",
-            translation.t,
-            ".",
+            "These start at 0, and their derivatives are combinations of them, so they are 0: ",
+            *listed([[named(each)] for each in unknowns]),
         ],
-        ["These start at 0, and their derivatives are combinations of them, so they are 0: ", *shown, f"{more}."],
     ]
