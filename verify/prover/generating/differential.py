@@ -212,7 +212,8 @@ def by_own_recurrence(context: Context, t: Atom, name: Equation, zero: Equation)
         weights = {c: weight for weight, c in separated(relation.left, lambda a: a.operation == "coefficient")}
         lead = weights.pop(coefficient(t, k, series))
         roots = [j for j in range(4 * HIGHEST_POWER) if substitute(lead, {k: number(j)}) == ZERO]
-        start = max(roots, default=-1) + 1
+        if (start := max(roots, default=-1) + 1) > HIGHEST_POWER:
+            raise GaveUp(f"the differential equation leaves the coefficient at the power {start - 1} open")
         induction = Induction.start(outer, goal, [k], k)
         here, multiples = induction.context.assuming(at_most(start, k)), [relation.times()]
         for earlier, weight in weights.items():
