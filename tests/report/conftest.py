@@ -33,6 +33,9 @@ def original(tmp_path_factory):
     write(claims, convention="claim: 0^0 = 0\nexpect: refuted\nfinding: convention")
     for path in [*PAPER.glob("_*.yaml"), *(PAPER / f"{name}.yaml" for name in FROM_THE_PAPER)]:
         shutil.copy(path, claims)
+    # With no effort for a derivation, these two are only checked.
+    for path in (claims / "eq-5.10.yaml", claims / "phi-choice.yaml"):
+        path.write_text(path.read_text().replace("expect: proved", "limits: {effort: 0}"))
     assert run("report", "--depth", "quick", "--jobs", "2", cwd=project).returncode == 2
     return project
 
