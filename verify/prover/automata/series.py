@@ -85,6 +85,7 @@ class System:
 
     def solved(self, labelled: bool) -> dict[Atom, Term]:
         if labelled:
+            self.context.search.spend(len(self.sides) * sum(len(each.monomials) for each in self.sides.values()) // 2)
             letters: dict[Atom, Term] = {f: unknown(at) for at, f in enumerate(self.sides)}
             slopes = [put_in(side, letters) for side in self.sides.values()]
             return dict(zip(self.sides, solve(self.context, self.t, self.starts, slopes), strict=True))
