@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from itertools import takewhile
 
 from verify.kernel import laws, logic
 from verify.kernel.conditions import as_condition, at_most, both, conjuncts, equal, for_all, implies, negation
@@ -30,6 +31,30 @@ def split_goal(context: Context, goal: Condition) -> Theorem | None:
         case Atom("not", (Atom("and", parts),)) if parts:
             return _one_of(context, goal, [negation(part) for part in parts])
     return None
+
+
+def under_quantifiers(context: Context, goal: Condition) -> Theorem | None:
+    """For a goal that linear arithmetic shows once its variables are freed, as that an index is in its range."""
+    return _freed(context, goal) if goal.operation == "all" else None
+
+
+def _freed(context: Context, goal: Condition) -> Theorem | None:
+    if not goal.depth:
+        return context.conclude(goal) if context.entails(goal) else None
+    match goal:
+        case Atom("all", (bound, _)):
+            index = context.fresh("k", goal, sort=bound.sort)
+            theorem = _freed(context, as_condition(goal.at(index)))
+            return None if theorem is None else logic.generalize(index, theorem, ())
+        case Atom("and", parts):
+            found = list(takewhile(bool, (_freed(context, as_condition(part)) for part in parts)))
+            return context.conclude(goal, *filter(None, found)) if len(found) == len(parts) else None
+        case Atom("not", (Atom("and", parts),)):
+            for part in (part for part in parts if negation(part).operation in ("all", "and")):
+                inner = context.assuming(*(other for other in parts if other is not part))
+                if (theorem := _freed(inner, negation(part))) is not None:
+                    return context.conclude(goal, theorem)
+    return context.conclude(goal) if goal.operation == "not" and context.entails(goal) else None
 
 
 def _one_of(context: Context, goal: Condition, options: list[Condition]) -> Theorem:
