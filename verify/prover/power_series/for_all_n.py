@@ -128,7 +128,7 @@ def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
         if (pair := affine(index, n)) and pair[0] > 0 and n not in whole.variables
     ]
     cores = [core for shape in shapes for core in shape.cores]
-    if not steps and (cores or sourced.equation.is_trivial):
+    if not steps and (sourced.equation.is_trivial or any(core.operation != "if" for core in cores)):
         return None
     products = any(len(shape.cores) > 1 for shape, *_ in indices)
     if (
