@@ -6,9 +6,9 @@ from support import claim, derived
 from verify import kernel
 from verify.errors import Undecided
 from verify.kernel import insertion, logic, series
-from verify.kernel.arithmetic import call
+from verify.kernel.arithmetic import call, sum_over
 from verify.kernel.calculus import coefficient
-from verify.kernel.conditions import FALSE, TRUE
+from verify.kernel.conditions import FALSE, TRUE, equal, exists, indicator
 from verify.kernel.logic import Theory
 from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, variable
 from verify.prover.tactics.writing import Writer
@@ -76,3 +76,11 @@ def test_a_false_or_undefined_claim_is_not_derived(text):
 )
 def test_a_parameter_that_is_only_handed_on_goes_in_first(text):
     assert derived(DEFINE + text)["parts"]
+
+
+def test_a_quantifier_over_integers_is_not_one_over_rationals():
+    j = variable("j")
+    halves = [exists(h, equal(2 * h, j)) for h in (variable("h"), variable("h", Sort.RATIONAL))]
+    even, every = (sum_over(j, indicator(condition), ONE, n) for condition in halves)
+    with pytest.raises(kernel.Rejected):
+        logic.follows(Theory(), [], equal(even, every), ())

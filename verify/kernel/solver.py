@@ -44,7 +44,7 @@ def outline(term: Term, indices: Sequence[Atom]) -> tuple[str, list[Term]]:
         if atom.variables.isdisjoint(indices):
             return outline(atom, indices)
         if atom in indices:
-            return f"#{indices.index(atom)}", []
+            return f"#{indices.index(atom)}:{int(atom.sort)}", []
         inner = (as_variable(atom.parts[0]), *indices) if atom.operation in BINDERS else indices
         parts = [outline(part, inner if at < 2 else indices) for at, part in enumerate(atom.parts)]
         return joined((atom.operation, str(atom.label), atom.sort), sorted(parts) if atom.operation == "and" else parts)

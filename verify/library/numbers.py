@@ -60,6 +60,8 @@ def abs_(a: Value) -> Scalar:
     """The absolute value of a real number, or the size of a set."""
     if type(a) is frozenset:
         return len(a)
+    if type(a) is range:
+        return max(0, a.stop - a.start)
     return -as_real(a) if less(a, 0) else a
 
 
