@@ -12,7 +12,6 @@ import pytest
 from support import PAPER, ROOT, command
 
 import verify
-from verify import kernel
 from verify.cli.arguments import parser
 from verify.spec.files import find
 from verify.spec.keys import KEYS, schema
@@ -54,10 +53,6 @@ def test_the_examples_run(page, tmp_path):
                 doctest.DocTestRunner().run(doctest.DocTestParser().get_doctest(block, {}, page.name, None, 0)).failed
                 == 0
             )
-        elif language == "json":
-            (written,) = tmp_path.glob("report/certificates/*.json")
-            assert json.loads(text_of(written))["parts"] == [json.loads(block)]
-            assert kernel.check(json.loads(text_of(written)))
         else:
             result = verify.check_text(block, depth="quick")
             assert result.as_expected, result

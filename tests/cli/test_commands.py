@@ -87,7 +87,7 @@ def test_a_new_audit_with_every_template_passes_and_nothing_is_overwritten(tmp_p
     ] * 6 + [2]
     assert (tmp_path / "README.md").read_text() == "mine"
     result = subprocess.run([sys.executable, "-m", "pytest", "--verify-depth", "quick"], capture_output=True, text=True)
-    assert "6 claims: 5 proved, 1 checked" in result.stdout
+    assert "6 claims: 6 proved, 0 checked" in result.stdout
 
 
 def test_the_wheel_carries_the_claims_and_templates(tmp_path):

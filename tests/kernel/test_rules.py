@@ -1,12 +1,15 @@
 """Each law is true over a grid of values, and each rule refuses what would be unsound."""
 
+import re
+
 import pytest
 from model import Model
+from support import ROOT
 
 from verify.kernel import Rejected, laws, logic
 from verify.kernel.arithmetic import call, factorial, inverse, power, sum_over
 from verify.kernel.conditions import FALSE, at_most, both, choice, equal, implies, indicator, is_zero, nonzero
-from verify.kernel.logic import Theory
+from verify.kernel.logic import RULES, Theory
 from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, number, variable
 
 n, m, k, j = map(variable, "nmkj")
@@ -103,3 +106,11 @@ def test_a_definition_cannot_lean_on_a_later_one_or_hide_a_letter():
     for body in (call(g, n) + 1, x, m):
         with pytest.raises(Rejected):
             logic.define(Theory(), f, [n], body)
+
+
+def test_the_manual_names_every_rule_and_no_other():
+    page = (ROOT / "docs" / "proofs.md").read_text(encoding="utf-8")
+    table = page[page.index("| rules |") : page.index("## A worked derivation")]
+    assert {name for row in table.splitlines()[2:] if row for name in re.findall(r"`(\w+)`", row.split("|")[1])} == set(
+        RULES
+    )

@@ -1,11 +1,10 @@
 """The kernel: the only code, with the parser, on which a proof for all n rests. docs/proofs.md states its logic.
 
-terms, conditions, arithmetic, calculus, families     the terms, in normal form
-logic, laws, series                                   the rules; `solver` and `elimination` decide their sides
-statement, objects, functions, expressions,
-definitions, goals                                    from a syntax tree to what must be proved
-derivation                                            replays a certificate
-format1                                               checks the certificates of release 0.1.0
+The terms, in normal form:            terms, conditions, arithmetic, calculus, families
+The rules:                            logic, laws, counting, series, insertion, splitting
+What decides their side conditions:   solver, elimination
+From a syntax tree to the goals:      statement, objects, functions, expressions, parameters, definitions, goals
+The replay of a certificate:          derivation, and format1 for a proof by translation
 """
 
 import json

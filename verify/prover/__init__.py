@@ -1,4 +1,5 @@
-"""Proofs for all n: a claim becomes an identity along a polynomial differential system, which is then decided.
+"""The search for proofs. `derivations` lists the tactics, none of which is trusted: the kernel checks their work.
 
-`systems`, `sequences` and `decompose` translate, and are trusted. `search` is not: the kernel checks its work.
+`sequences`, `systems` and `decompose` translate a claim to a differential system where no derivation is found. A proof
+with the basis `translation` does trust them.
 """

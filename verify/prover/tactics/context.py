@@ -217,4 +217,6 @@ class Unproved(GaveUp):
         self.goal = goal
 
     def __str__(self) -> str:
+        if self.goal is FALSE:
+            return "the claim seems false or undefined in some case"
         return f"it was not shown that {brief(self.goal)}"
