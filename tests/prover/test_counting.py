@@ -41,7 +41,7 @@ def test_a_claim_that_fails_late_is_not_derived(claim):
 
 
 def deduced(path):
-    return derived(path, *load(path).premises)
+    return derived(path, *load(path).premises, effort=25_000)
 
 
 def test_a_product_of_labels_is_a_monomial_only_if_the_counts_agree():
