@@ -93,7 +93,7 @@ def summary(findings: Sequence[Finding]) -> list[str]:
 
     if made_by := next((one_line(each.detail) for each in findings if each.state == "other release"), None):
         lines = [
-            f"This report was made by verify {made_by}, and this is {__version__}. Only its derivations, if any, count.",
+            f"This report was made by verify {made_by}, and this is {__version__}. Only derivations were relied on.",
             "Of its pages, only the verdicts and counts were compared. To get pages that can be replayed in full,",
             "run the command in its report.json.",
             f"Claims proved afresh by this release: {count(Evidence.AFRESH)}",
