@@ -13,7 +13,6 @@ from support import PAPER, ROOT, command
 
 import verify
 from verify.cli.arguments import parser
-from verify.spec.files import find
 from verify.spec.keys import KEYS, schema
 from verify.spec.limits import DEPTHS, LEAST
 from verify.spec.load import load
@@ -88,7 +87,7 @@ def test_the_table_of_limits_is_current():
 
 
 def test_the_readme_counts_the_papers_claims():
-    expected = [load(path).expect for path in find([PAPER]).values()]
+    expected = [load(path).expect for path in PAPER.glob("[!_]*.yaml")]
     proved, checked, refuted = map(expected.count, ("proved", "holds", "refuted"))
-    counts = f"{len(expected)} claim files, {proved} are proved, {checked} are checked and {refuted} are refuted"
+    counts = f"{len(expected)} statements, {proved} are proved, {checked} are checked and {refuted} are refuted"
     assert counts in text_of(ROOT / "README.md")

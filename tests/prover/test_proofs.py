@@ -87,4 +87,4 @@ def test_a_failure_beyond_the_other_ways_gets_an_evaluated_witness():
 def test_the_guard_catches_a_wrong_translation(monkeypatch):
     monkeypatch.setattr(statements, "closed_form", lambda *_: Quotient.of(1))
     with pytest.raises(AssertionError, match="a fault in the prover was caught"):
-        way("symbolic", "letters: t\nclaim: exp(t) exp(t) = exp(2t)")
+        way("symbolic", "letters: t\nclaim: exp(t) exp(t) = exp(2t)", effort=0)

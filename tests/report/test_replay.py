@@ -44,7 +44,7 @@ def test_the_replay_names_each_claim_that_was_tampered_with(report):
     (certificates / "thm-4.3.json").write_bytes((certificates / "eq-2.4.json").read_bytes())
     (certificates / "eq-2.4.json").unlink()
     (altered := certificates / "prop-2.2-fixed.json").write_text(
-        altered.read_text().replace('"start": "', '"start": "1 + ', 1)
+        altered.read_text().replace('["+",["1"', '["+",["2"', 1)
     )
     edit_entry(report, "prop-2.2", reseal=False, verdict="checked")
     assert set(failures(report)) == {"example-parity", "thm-4.3", "eq-2.4", "prop-2.2-fixed", "prop-2.2", "report.json"}
