@@ -1,3 +1,23 @@
 """Loads the claim collector even where the package is not installed. The entry point has the same name."""
 
+import contextlib
+
+import pytest
+
 pytest_plugins = ["verify.pytest_plugin", "pytester"]
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The claims that `from` links go to one worker, since each worker checks a premise only once."""
+    from verify.errors import ClaimError
+    from verify.spec.load import load
+
+    linked = set()
+    for path in {item.path for item in items if item.get_closest_marker("claim")}:
+        with contextlib.suppress(ClaimError):
+            if b"from:" in path.read_bytes() and (premises := load(path).premises):
+                linked |= {each.resolve() for each in (path, *premises)}
+    for item in items:
+        if item.path.resolve() in linked:
+            item.add_marker(pytest.mark.xdist_group("deductions"))
