@@ -7,8 +7,7 @@ from hypothesis import strategies as st
 from support import claim, seeded, value
 
 from verify.errors import ClaimError
-from verify.language import markup
-from verify.language import syntax as s
+from verify.language import markup, syntax
 from verify.language.layout import laid_out
 from verify.language.parser import parse
 from verify.language.printing import as_text, binding_text
@@ -30,39 +29,45 @@ def larger(parts):
     def pair(*signs):
         return st.sampled_from(signs), parts, parts
 
-    k = s.Variable("k")
-    clause = st.builds(s.Clause, st.just("k"), parts, st.none() | parts)
+    k = syntax.Variable("k")
+    clause = st.builds(syntax.Clause, st.just("k"), parts, st.none() | parts)
     return st.one_of(
-        st.builds(s.Binary, *pair("+", "-", "*", "/", "^", "mod")),
-        st.builds(s.Logic, *pair("and", "or", "implies", "iff")),
-        st.builds(lambda sign, a, b: s.Compare((sign,), (a, b)), *pair("=", "!=", "<", ">=", "in", "not in")),
-        st.builds(lambda a, b, c: s.Compare(("<", "="), (a, b, c)), parts, parts, parts),
-        st.builds(s.Negate, parts),
-        st.builds(s.Not, parts),
-        st.builds(s.Conditional, parts, parts, parts),
-        st.builds(s.Range, parts, parts),
-        st.builds(s.Index, parts, parts),
-        st.builds(s.Field, parts, st.just("M")),
-        st.builds(s.Letter, st.just("z"), parts),
-        st.builds(s.Call, st.just("f"), st.tuples(parts)),
-        st.builds(s.Apply, st.sampled_from(["factorial", "double_factorial", "sqrt"]), st.tuples(parts)),
-        st.builds(s.SetOf, st.lists(parts, max_size=2).map(tuple)),
-        st.builds(s.Derive, parts, parts),
-        st.builds(s.Gen, parts, parts),
-        st.builds(s.Operate, parts, st.just(s.Letter("x")), parts, parts),
-        st.builds(s.Substitute, parts, st.just((s.Letter("x"),)), st.tuples(parts)),
+        st.builds(syntax.Binary, *pair("+", "-", "*", "/", "^", "mod")),
+        st.builds(syntax.Logic, *pair("and", "or", "implies", "iff")),
+        st.builds(lambda sign, a, b: syntax.Compare((sign,), (a, b)), *pair("=", "!=", "<", ">=", "in", "not in")),
+        st.builds(lambda a, b, c: syntax.Compare(("<", "="), (a, b, c)), parts, parts, parts),
+        st.builds(syntax.Negate, parts),
+        st.builds(syntax.Not, parts),
+        st.builds(syntax.Conditional, parts, parts, parts),
+        st.builds(syntax.Range, parts, parts),
+        st.builds(syntax.Index, parts, parts),
+        st.builds(syntax.Field, parts, st.just("M")),
+        st.builds(syntax.Letter, st.just("z"), parts),
+        st.builds(syntax.Call, st.just("f"), st.tuples(parts)),
+        st.builds(syntax.Apply, st.sampled_from(["factorial", "double_factorial", "sqrt"]), st.tuples(parts)),
+        st.builds(syntax.SetOf, st.lists(parts, max_size=2).map(tuple)),
+        st.builds(syntax.Derive, parts, parts),
+        st.builds(syntax.Gen, parts, parts),
+        st.builds(syntax.Operate, parts, st.just(syntax.Letter("x")), parts, parts),
+        st.builds(syntax.Substitute, parts, st.just((syntax.Letter("x"),)), st.tuples(parts)),
         st.builds(
-            lambda kind, a, c: s.Comprehension(kind, s.Binary("*", k, a), (c,)),
+            lambda kind, a, c: syntax.Comprehension(kind, syntax.Binary("*", k, a), (c,)),
             st.sampled_from(["sum", "set", "all"]),
             parts,
             clause,
         ),
-        st.builds(lambda c: s.Comprehension("count", s.Number(1), (c,)), clause),
+        st.builds(lambda c: syntax.Comprehension("count", syntax.Number(1), (c,)), clause),
     )
 
 
-LEAVES = st.integers(0, 20).map(s.Number) | st.sampled_from(
-    [s.Letter("x"), s.Letter("y"), s.Variable("n", True), s.Call("c"), s.Number(Fraction(1, 8))]
+LEAVES = st.integers(0, 20).map(syntax.Number) | st.sampled_from(
+    [
+        syntax.Letter("x"),
+        syntax.Letter("y"),
+        syntax.Variable("n", True),
+        syntax.Call("c"),
+        syntax.Number(Fraction(1, 8)),
+    ]
 )
 
 
@@ -171,7 +176,7 @@ def test_random_text_is_read_or_refused_but_never_crashes():
     for _ in range(6000):
         text = "".join(chance.choice(pieces) + " " * chance.randrange(2) for _ in range(chance.randrange(1, 9)))
         try:
-            accepted += isinstance(read(chance.choice(["{}", "${}$"]).format(text)), s.Node)
+            accepted += isinstance(read(chance.choice(["{}", "${}$"]).format(text)), syntax.Node)
         except ClaimError as error:
             assert error.place is not None
     assert accepted > 50

@@ -26,7 +26,7 @@ from verify.evaluation.outcome import Outcome, Status, Witness
 from verify.evaluation.scope import Scope
 from verify.evaluation.strategy import Strategy
 from verify.evaluation.sweep import Sweep
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.parser import parse
 from verify.language.snippet import Snippet
 from verify.library.values import Value
@@ -70,7 +70,7 @@ class ConfirmingStrategy(BlockStrategy):
         return self.can_list(family) and family.count() * compiled.size <= self.allowance
 
     def classes(
-        self, evaluator: Evaluator, node: s.Comprehension, family: Family, scope: Scope, given: bool = False
+        self, evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope, given: bool = False
     ) -> Iterable[tuple[Value, int]]:
         visit = Visit(evaluator, node, family, scope, given)
         self.require_in_reach(family)
@@ -90,7 +90,7 @@ class ConfirmingStrategy(BlockStrategy):
         self.sampled += compared
         return self.representatives(visit, tally)
 
-    def total(self, evaluator: Evaluator, node: s.Comprehension, family: Family, scope: Scope) -> Scalar | None:
+    def total(self, evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope) -> Scalar | None:
         if self.can_list(family):
             return None
         visit = Visit(evaluator, node, family, scope)
@@ -114,14 +114,14 @@ def _smaller(visit: Visit) -> Iterator[Visit]:
     evaluator, node, scope = visit.evaluator, visit.node, visit.scope
     clause, *later = node.clauses
 
-    def integers(part: s.Node) -> set[s.Variable]:
-        variables = {*part.free, *(s.Variable(name, True) for name in evaluator.claim.given_in(part))}
+    def integers(part: syntax.Node) -> set[syntax.Variable]:
+        variables = {*part.free, *(syntax.Variable(name, True) for name in evaluator.claim.given_in(part))}
         return {variable for variable in variables if type(scope.lookup(variable)) is int}
 
-    sizes = integers(clause.domain.arguments[0] if isinstance(clause.domain, s.Apply) else clause.domain)
+    sizes = integers(clause.domain.arguments[0] if isinstance(clause.domain, syntax.Apply) else clause.domain)
     for size in SMALLER_SIZES:
-        if not sizes and isinstance(clause.domain, s.Apply):
-            domain = replace(clause.domain, arguments=(s.Number(size), *clause.domain.arguments[1:]))
+        if not sizes and isinstance(clause.domain, syntax.Apply):
+            domain = replace(clause.domain, arguments=(syntax.Number(size), *clause.domain.arguments[1:]))
             node = replace(node, clauses=(replace(clause, domain=domain), *later))
         others = dict.fromkeys(integers(node) - sizes, size // 2)
         for changes in [{}, others] if others else [{}]:

@@ -15,7 +15,7 @@ from verify.errors import ClaimError, Undecided
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Witness
 from verify.evaluation.scope import Scope, assignments_text
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.parser import parse
 from verify.language.printing import as_text
 from verify.language.snippet import Snippet
@@ -80,15 +80,15 @@ def _row(at: str, left: Value, right: Value, marking: bool = True) -> Row:
     return Row(at, *shown)
 
 
-def _rows_of(examiner: Examiner, statement: s.Node, scope: Scope) -> Iterator[Row]:
+def _rows_of(examiner: Examiner, statement: syntax.Node, scope: Scope) -> Iterator[Row]:
     evaluator, at = examiner.evaluator, assignments_text(scope.given)
     judgement = examiner.judge(statement, scope.given, ROWS)
     scope = scope._replace(letter=examiner.letter_of(statement))
-    while isinstance(statement, s.Logic) and statement.operator == "implies":
+    while isinstance(statement, syntax.Logic) and statement.operator == "implies":
         statement = statement.right
     if judgement.failure and not judgement.letter:
         yield _row(at, judgement.failure.left, judgement.failure.right)
-    elif judgement.tried and isinstance(statement, s.Compare):
+    elif judgement.tried and isinstance(statement, syntax.Compare):
         values = [evaluator.value(operand, scope) for operand in statement.operands]
         if not (judgement.letter and all(map(is_formula, values))):
             if not any(type(value) is Series for value in values):
@@ -116,7 +116,7 @@ def rows(claim: Claim, witness: Witness | None) -> tuple[Row, ...]:
 def _picture(examiner: Examiner, caption: str, value: Value, scope: Scope) -> Iterator[dict[str, Any]]:
     def labels(where: str, places: range) -> list[str]:
         name = examiner.claim.labels.get(where)
-        call = s.Call(name or "", (s.Number(0), s.Number(0)))
+        call = syntax.Call(name or "", (syntax.Number(0), syntax.Number(0)))
         return (
             [value_text(examiner.evaluator.calls.value(call, (value, place), scope)) for place in places]
             if name
@@ -160,9 +160,11 @@ def pictures(claim: Claim, witness: Witness | None) -> tuple[Mapping[str, Any], 
         given = witness_values(examiner, witness) if witness else {}
         for name, value in given.items():
             found += _picture(examiner, f"the witness {name}", value, Scope(given))
-    named = [s.Call(d.name) for d in used_definitions(claim, *claim.statements) if not d.cases[0].patterns]
+    named = [syntax.Call(d.name) for d in used_definitions(claim, *claim.statements) if not d.cases[0].patterns]
     followed = [
-        x.arguments[0] for x in claim.reachable(*claim.statements) if isinstance(x, s.Apply) and x.name == "phi_step"
+        x.arguments[0]
+        for x in claim.reachable(*claim.statements)
+        if isinstance(x, syntax.Apply) and x.name == "phi_step"
     ]
     for node in (node for node in dict.fromkeys([*named, *followed]) if not node.free and not claim.given_in(node)):
         with contextlib.suppress(ClaimError, Undecided):

@@ -18,7 +18,7 @@ from verify.blocks.strategy import BlockStrategy
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status, Witness
 from verify.evaluation.sweep import Sweep
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.printing import as_text
 from verify.spec.claim import Claim
 
@@ -36,9 +36,11 @@ class Narrowing:
 def _narrowings(claim: Claim) -> Iterator[Narrowing]:
     """Later starts, and then those with the order of a triangle's indices, in which n is the largest."""
     guessed = claim.guesses.ranges
-    names = sorted((x.name for x in claim.bindings if isinstance(x.domain, s.Range)), key=lambda x: (x == "n", x))
+    names = sorted((x.name for x in claim.bindings if isinstance(x.domain, syntax.Range)), key=lambda x: (x == "n", x))
     pairs = [pair for pair in combinations(names, 2) if pair[0] in guessed]
-    orders = [s.Compare((sign,), tuple(s.Variable(x, True) for x in pair)) for pair in pairs for sign in ("<=", "<")]
+    orders = [
+        syntax.Compare((sign,), tuple(syntax.Variable(x, True) for x in pair)) for pair in pairs for sign in ("<=", "<")
+    ]
     groups = list(dict.fromkeys([*((name,) for name in guessed), guessed]))
     starts = [(by, group) for by in range(1, LATEST_START + 1) for group in groups]
     tried = [(*start, None) for start in starts[: 2 * len(groups)]]
@@ -46,7 +48,7 @@ def _narrowings(claim: Claim) -> Iterator[Narrowing]:
     for by, group, order in (*tried, *ordered, *((*start, None) for start in starts[2 * len(groups) :])):
         bindings, lows = list(claim.bindings), []
         for at, clause in enumerate(bindings):
-            if clause.name in group and isinstance(clause.domain, s.Range):
+            if clause.name in group and isinstance(clause.domain, syntax.Range):
                 bindings[at] = replace(
                     clause, domain=replace(clause.domain, low=(low := shifted(clause.domain.low, by)))
                 )
@@ -54,7 +56,7 @@ def _narrowings(claim: Claim) -> Iterator[Narrowing]:
         where = [f"from {', '.join(lows)}"] * bool(lows)
         if order:
             earlier = bindings[-1].condition
-            bindings[-1] = replace(bindings[-1], condition=s.Logic("and", earlier, order) if earlier else order)
+            bindings[-1] = replace(bindings[-1], condition=syntax.Logic("and", earlier, order) if earlier else order)
             where.append(f"for {as_text(order)}")
         if where:
             yield Narrowing(" ".join(where), replace(claim, bindings=tuple(bindings), premises=()))

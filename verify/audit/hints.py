@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.spec.claim import Claim
 
 _TURNS = ("peaks", "valleys", "exterior_peaks")
@@ -39,10 +39,10 @@ _MISFITS = (
 
 
 def hint(claim: Claim, statement: int) -> str | None:
-    finder, families = _Finder(claim), dict[s.Variable, str | None]()
+    finder, families = _Finder(claim), dict[syntax.Variable, str | None]()
     uses: list[tuple[str, str | None]] = []
     for clause in claim.bindings:
-        families[s.Variable(clause.name, True)] = finder.family(clause.domain)
+        families[syntax.Variable(clause.name, True)] = finder.family(clause.domain)
         uses += finder.uses(clause, families)
     for statistic, family in (*finder.uses(claim.statements[statement], families), *uses):
         for statistics, misfits, text in _MISFITS:
@@ -54,28 +54,30 @@ def hint(claim: Claim, statement: int) -> str | None:
 class _Finder:
     def __init__(self, claim: Claim) -> None:
         self.claim = claim
-        self._entered: set[tuple[s.Key, tuple[str | None, ...]]] = set()
+        self._entered: set[tuple[syntax.Key, tuple[str | None, ...]]] = set()
 
-    def family(self, domain: s.Node) -> str | None:
+    def family(self, domain: syntax.Node) -> str | None:
         """The name of the function that gives the domain, perhaps through definitions."""
         for _ in self.claim.definitions:
-            if isinstance(domain, s.Call):
+            if isinstance(domain, syntax.Call):
                 domain = self.claim.definition(domain).cases[-1].body
-        return domain.name if isinstance(domain, s.Apply) else None
+        return domain.name if isinstance(domain, syntax.Apply) else None
 
-    def uses(self, node: s.Node, families: Mapping[s.Variable, str | None]) -> Iterator[tuple[str, str | None]]:
+    def uses(
+        self, node: syntax.Node, families: Mapping[syntax.Variable, str | None]
+    ) -> Iterator[tuple[str, str | None]]:
         """Each library function that is applied to a variable, with the family that the variable runs over."""
-        if isinstance(node, s.Comprehension):
-            families = {**families, **{s.Variable(c.name): self.family(c.domain) for c in node.clauses}}
-        if isinstance(node, s.Call):
-            passed = tuple(families.get(x) if isinstance(x, s.Variable) else None for x in node.arguments)
+        if isinstance(node, syntax.Comprehension):
+            families = {**families, **{syntax.Variable(c.name): self.family(c.domain) for c in node.clauses}}
+        if isinstance(node, syntax.Call):
+            passed = tuple(families.get(x) if isinstance(x, syntax.Variable) else None for x in node.arguments)
             if node.library:
                 yield from ((node.name, family) for family in passed[:1])
             elif (node.key, passed) not in self._entered:
                 self._entered.add((node.key, passed))
                 given = {variable: family for variable, family in families.items() if variable.given}
                 for case in self.claim.definition(node).cases:
-                    own = {s.Variable(x): family for x, family in zip(case.parameters, passed, strict=True) if x}
+                    own = {syntax.Variable(x): family for x, family in zip(case.parameters, passed, strict=True) if x}
                     yield from self.uses(case, given | own)
-        for child in s.children(node):
+        for child in syntax.children(node):
             yield from self.uses(child, families)

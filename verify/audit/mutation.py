@@ -11,7 +11,7 @@ from verify.audit.repairs import survives_screening
 from verify.audit.ways import preload, run_way
 from verify.errors import ClaimError
 from verify.evaluation.outcome import Status
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.printing import as_text
 from verify.spec.claim import Claim
 from verify.spec.limits import DEPTHS
@@ -30,17 +30,17 @@ class Mutation:
     faulty: bool = False
 
 
-def _mutants(claim: Claim, statement: s.Node) -> Iterator[tuple[str, s.Node]]:
+def _mutants(claim: Claim, statement: syntax.Node) -> Iterator[tuple[str, syntax.Node]]:
     """Only conclusions are changed: a claim with a narrower hypothesis is rightly still true."""
     match statement:
-        case s.Logic("implies", _, conclusion):
+        case syntax.Logic("implies", _, conclusion):
             yield from ((text, replace(statement, right=new)) for text, new in _mutants(claim, conclusion))
             return
-        case s.Logic("and", left, right):
+        case syntax.Logic("and", left, right):
             yield from ((text, replace(statement, left=new)) for text, new in _mutants(claim, left))
             yield from ((text, replace(statement, right=new)) for text, new in _mutants(claim, right))
             return
-        case s.Compare(operators, operands):
+        case syntax.Compare(operators, operands):
             for at, sign in enumerate(operators):
                 if sign in ("<=", ">=", "<", ">"):
                     side, by = operands[at + 1], -1 if "<" in sign else 1
@@ -50,9 +50,9 @@ def _mutants(claim: Claim, statement: s.Node) -> Iterator[tuple[str, s.Node]]:
                         replace(statement, operands=(*operands[: at + 1], new, *operands[at + 2 :])),
                     )
             if "=" not in operators:
-                yield "the statement negated", s.Not(statement)
+                yield "the statement negated", syntax.Not(statement)
                 return
-    yield "the statement negated", s.Not(statement)
+    yield "the statement negated", syntax.Not(statement)
     for change in edits.changes(statement, edits.given_integers(claim), edits.used_letters(claim, statement)):
         if change.kind in _KINDS:
             yield f"{as_text(change.new)} in place of {as_text(change.old)}", change.root

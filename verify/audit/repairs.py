@@ -20,7 +20,7 @@ from verify.evaluation.examiner import Examiner, Failure
 from verify.evaluation.outcome import Status, Witness
 from verify.evaluation.scope import Scope
 from verify.evaluation.sweep import Sweep
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.parser import parse
 from verify.language.printing import as_text, head_text
 from verify.language.snippet import Snippet
@@ -89,8 +89,8 @@ def search(claim: Claim, witness: Witness, limits: Limits) -> tuple[Repair, ...]
     return tuple(found)
 
 
-def _says_nothing(statement: s.Node) -> bool:
-    return isinstance(statement, s.Compare) and len(set(statement.operands)) == 1
+def _says_nothing(statement: syntax.Node) -> bool:
+    return isinstance(statement, syntax.Compare) and len(set(statement.operands)) == 1
 
 
 def _thorough(claim: Claim, witness: Witness, limits: Limits) -> Examiner:
@@ -142,7 +142,7 @@ def _failure(claim: Claim, witness: Witness) -> Failure | None:
     return None
 
 
-def _as_node(claim: Claim, value: Value) -> s.Node:
+def _as_node(claim: Claim, value: Value) -> syntax.Node:
     return parse(Snippet.of(value_text(value)), claim.names)
 
 
@@ -154,20 +154,26 @@ def _first_values(claim: Claim, witness: Witness) -> Iterator[Edit]:
         special = [case for case in definition.cases[:20] if None in case.parameters and not case.condition]
         if not special and general.parameters and general.parameters[0] not in claim.letters:
             special = [
-                s.Case((s.Number(n), *general.patterns[1:]), s.Number(0))
+                syntax.Case((syntax.Number(n), *general.patterns[1:]), syntax.Number(0))
                 for n in (0, 1)
-                if s.Variable(general.parameters[0] or "") in general.body.free
+                if syntax.Variable(general.parameters[0] or "") in general.body.free
             ]
         for case in special:
 
-            def changed(body: s.Node, case: s.Case = case, definition: s.Definition = definition) -> Claim:
+            def changed(
+                body: syntax.Node, case: syntax.Case = case, definition: syntax.Definition = definition
+            ) -> Claim:
                 cases = [replace(each, body=body) if each is case else each for each in definition.cases]
                 added = [] if any(each is case for each in definition.cases) else [replace(case, body=body)]
                 return edits.with_cases(claim, definition, (*added, *cases))
 
-            bodies: list[s.Node] = [s.Number(0), s.Number(1), *map(s.Letter, edits.used_letters(claim, statement))]
+            bodies: list[syntax.Node] = [
+                syntax.Number(0),
+                syntax.Number(1),
+                *map(syntax.Letter, edits.used_letters(claim, statement)),
+            ]
             with contextlib.suppress(ClaimError, Undecided):
-                failure = _failure(changed(s.Letter("#value")), witness)
+                failure = _failure(changed(syntax.Letter("#value")), witness)
                 if failure and is_formula(failure.left):
                     gap = as_formula(failure.left) - as_formula(failure.right)
                     slope = radical.derivative(gap, "#value")
@@ -180,10 +186,10 @@ def _first_values(claim: Claim, witness: Witness) -> Iterator[Edit]:
 def _factors(claim: Claim, witness: Witness) -> Iterator[Edit]:
     """The right side times the ratio of the sides at the witness, or times a sign that alternates."""
     statement, failure = claim.statements[witness.statement], _failure(claim, witness)
-    if not isinstance(statement, s.Compare) or not failure or not is_formula(failure.left):
+    if not isinstance(statement, syntax.Compare) or not failure or not is_formula(failure.left):
         return
     signs = [edits.shifted(n, by) for n in edits.given_integers(claim) for by in (0, 1)]
-    factors: list[s.Node] = [s.Binary("^", s.integer(-1), exponent) for exponent in signs]
+    factors: list[syntax.Node] = [syntax.Binary("^", syntax.integer(-1), exponent) for exponent in signs]
     if (
         failure.left != 0
         and failure.right != 0
@@ -192,7 +198,9 @@ def _factors(claim: Claim, witness: Witness) -> Iterator[Edit]:
         with contextlib.suppress(ClaimError):
             factors.insert(0, _as_node(claim, ratio))
     for factor in factors:
-        scaled = replace(statement, operands=(*statement.operands[:-1], s.Binary("*", factor, statement.operands[-1])))
+        scaled = replace(
+            statement, operands=(*statement.operands[:-1], syntax.Binary("*", factor, statement.operands[-1]))
+        )
         yield Edit(
             "factor",
             f"with the right side multiplied by {as_text(factor)}",

@@ -42,7 +42,7 @@ from verify.blocks.wires import (
 from verify.errors import ClaimError, Undecided
 from verify.evaluation.evaluator import ORDERS, Evaluator
 from verify.evaluation.scope import Scope
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.objects import Family
 from verify.spec.claim import Claim
 
@@ -60,7 +60,9 @@ class Compiled:
     """An estimate of the plain evaluator's work on one object, in nodes."""
 
 
-def compile_rest(evaluator: Evaluator, node: s.Comprehension, family: Family, scope: Scope, given: bool) -> Compiled:
+def compile_rest(
+    evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope, given: bool
+) -> Compiled:
     """Compile the condition of the first clause, which runs over the family, and all that follows it."""
     compiler = _Compiler(evaluator)
     clause = node.clauses[0]
@@ -70,30 +72,30 @@ def compile_rest(evaluator: Evaluator, node: s.Comprehension, family: Family, sc
         if evaluator.algebra.adjoined:
             raise NotCompilable("it holds a square root with no preferred sign")
     else:
-        tests = [partial(compiler.filter, test, inner, clause.name) for test in s.conjuncts(clause.condition)]
+        tests = [partial(compiler.filter, test, inner, clause.name) for test in syntax.conjuncts(clause.condition)]
         kept = compiler.all_of(tests)
         rest = compiler.under(kept, compiler.value, node.rest, inner)
         parts = [kept, compiler.masked(kept, rest)]
     return Compiled(Opaque.of(*parts).wires, compiler.fails, compiler.nodes + len(circuit.operations) // 5)
 
 
-def _target(test: s.Node, member: str) -> tuple[s.Node, s.Variable] | None:
+def _target(test: syntax.Node, member: str) -> tuple[syntax.Node, syntax.Variable] | None:
     """The statistic and the k of a condition `statistic = k`."""
-    if isinstance(test, s.Compare) and test.operators == ("=",):
+    if isinstance(test, syntax.Compare) and test.operators == ("=",):
         for statistic, target in (test.operands, test.operands[::-1]):
-            if isinstance(target, s.Variable) and target != s.Variable(member):
+            if isinstance(target, syntax.Variable) and target != syntax.Variable(member):
                 return statistic, target
     return None
 
 
-def inputs_of(claim: Claim, node: s.Comprehension) -> tuple[list[s.Variable], list[s.Variable]]:
+def inputs_of(claim: Claim, node: syntax.Comprehension) -> tuple[list[syntax.Variable], list[syntax.Variable]]:
     """The variables whose values go into a compiled sum, and others whose values do not if they are integers."""
     clause, *later = node.clauses
-    tests = s.conjuncts(clause.condition)
+    tests = syntax.conjuncts(clause.condition)
     pairs = [_target(test, clause.name) for test in tests]
-    rest = s.SetOf(tuple(pair[0] if pair else test for test, pair in zip(tests, pairs, strict=True)))
+    rest = syntax.SetOf(tuple(pair[0] if pair else test for test, pair in zip(tests, pairs, strict=True)))
     without = replace(node, clauses=(replace(clause, condition=rest), *later))
-    used = {*without.free, *(s.Variable(name, True) for name in claim.given_in(without))}
+    used = {*without.free, *(syntax.Variable(name, True) for name in claim.given_in(without))}
     return list(used), [pair[1] for pair in pairs if pair]
 
 
@@ -105,7 +107,7 @@ class _Compiler:
         """The conditions under which the plain evaluator would come to the present node."""
         self._functions = functions.Functions(self.fails_if)
         self.nodes = 0
-        self._calls: list[s.Key] = []
+        self._calls: list[syntax.Key] = []
         self._results: dict[object, tuple[View, Lane]] = {}
 
     def fails_if(self, condition: Lane) -> None:
@@ -128,7 +130,7 @@ class _Compiler:
             return select(condition, value, False if value.truth else value.low)
         return value
 
-    def truth(self, node: s.Node | None, scope: Scope) -> View:
+    def truth(self, node: syntax.Node | None, scope: Scope) -> View:
         value = True if node is None else self.value(node, scope)
         return value if is_truth(value) else Opaque.of(value)
 
@@ -145,20 +147,20 @@ class _Compiler:
         # An opaque part can be an error, so it matters how far the known parts let the evaluation go.
         return Opaque.of(*parts)
 
-    def filter(self, test: s.Node, scope: Scope, member: str) -> View:
+    def filter(self, test: syntax.Node, scope: Scope, member: str) -> View:
         """`statistic = k` keeps the statistic as a feature, so that one visit serves every k."""
         if (pair := _target(test, member)) and type(scope.lookup(pair[1])) is int:
             return Opaque.of(self.value(pair[0], scope))
-        if isinstance(test, s.Compare) and test.operators == ("=",):
-            outer = [side for side in test.operands if side.free and s.Variable(member) not in side.free]
+        if isinstance(test, syntax.Compare) and test.operators == ("=",):
+            outer = [side for side in test.operands if side.free and syntax.Variable(member) not in side.free]
             sides = [self.value(side, scope) for side in test.operands] if outer else []
             if sides and all(map(is_integer, sides)):
                 return Opaque.of(*sides)
         return self.truth(test, scope)
 
-    def statements(self, node: s.Comprehension, scope: Scope) -> list[View]:
+    def statements(self, node: syntax.Comprehension, scope: Scope) -> list[View]:
         """Features that settle whether all the statements hold, and whether each is tested with a true hypothesis."""
-        statements = list(s.children(node.body))
+        statements = list(syntax.children(node.body))
         holds: list[View] = []
         tried: list[list[View]] = [[] for _ in statements]
         for present, inner in self._cases(node.clauses, scope, given=True, first_is_bound=True):
@@ -167,20 +169,20 @@ class _Compiler:
                 tests.append(self._and(present, self.under(present, self._tried, statement, inner)))
         return [self._joined(every, holds), *(self._joined(some, tests) for tests in tried)]
 
-    def _tried(self, node: s.Node, scope: Scope) -> View:
+    def _tried(self, node: syntax.Node, scope: Scope) -> View:
         match node:
-            case s.Logic("implies", left, right):
+            case syntax.Logic("implies", left, right):
                 return self.all_of([lambda: self.truth(left, scope), lambda: self._tried(right, scope)])
-            case s.Logic("and", left, right):
+            case syntax.Logic("and", left, right):
                 later = self.under(self.truth(left, scope), lambda: self._tried(right, scope))
                 return self._joined(some, [self._tried(left, scope), False if later is None else later])
-            case s.Conditional(condition, then, otherwise):
+            case syntax.Conditional(condition, then, otherwise):
                 return self._either(
                     self.truth(condition, scope),
                     lambda: self._tried(then, scope),
                     lambda: self._tried(otherwise, scope),
                 )
-            case s.Comprehension("all", body, clauses):
+            case syntax.Comprehension("all", body, clauses):
                 cases = self._cases(clauses, scope)
                 return self._joined(some, [self._and(p, self.under(p, self._tried, body, inner)) for p, inner in cases])
         return True
@@ -199,7 +201,7 @@ class _Compiler:
         return hypothesis is False or self._joined(some, [self._not(hypothesis), conclusion])
 
     def _cases(
-        self, clauses: tuple[s.Clause, ...], scope: Scope, given: bool = False, first_is_bound: bool = False
+        self, clauses: tuple[syntax.Clause, ...], scope: Scope, given: bool = False, first_is_bound: bool = False
     ) -> Iterator[tuple[View, Scope]]:
         """Each turn of nested loops that some object takes, with the condition under which it does."""
         if not clauses:
@@ -217,48 +219,49 @@ class _Compiler:
                 if (reached := self._and(kept, deeper)) is not False:
                     yield reached, last
 
-    def _inputs(self, node: s.Node, scope: Scope) -> list[View]:
+    def _inputs(self, node: syntax.Node, scope: Scope) -> list[View]:
         return [*map(scope.lookup, node.free), *map(scope.given.get, self.evaluator.claim.given_in(node))]
 
-    def value(self, node: s.Node, scope: Scope) -> View:
+    def value(self, node: syntax.Node, scope: Scope) -> View:
         self.nodes += 1
         if self.nodes > MAX_NODES:
             raise NotCompilable(f"it unrolls to more than {MAX_NODES} nodes")
-        if isinstance(node, s.Variable) and (bound := scope.lookup(node)) is not None:
+        if isinstance(node, syntax.Variable) and (bound := scope.lookup(node)) is not None:
             return bound
         if not any(map(varies, self._inputs(node, scope))):
             return self._plain(node, scope)
         match node:
-            case s.Call():
+            case syntax.Call():
                 arguments = [self.value(argument, scope) for argument in node.arguments]
                 result = self._call(node, arguments, scope)
                 # An opaque argument may be undefined, so it tells objects apart even if the body ignores it.
                 opaque = [argument for argument in arguments if isinstance(argument, Opaque)]
                 return Opaque.made("call", [result, *opaque]) if opaque else result
-            case s.Apply("floor" | "ceil" as name, (s.Binary("/", top, bottom),)):
+            case syntax.Apply("floor" | "ceil" as name, (syntax.Binary("/", top, bottom),)):
                 return self._rounded(name, self.value(top, scope), self.value(bottom, scope))
-            case s.Compare():
+            case syntax.Compare():
                 return self._compare(node, scope)
-            case s.Not(operand):
+            case syntax.Not(operand):
                 return self._not(self.truth(operand, scope))
-            case s.Logic():
+            case syntax.Logic():
                 return self._logic(node, scope)
-            case s.Conditional(condition, then, otherwise):
+            case syntax.Conditional(condition, then, otherwise):
                 return self._either(
                     self.truth(condition, scope), lambda: self.value(then, scope), lambda: self.value(otherwise, scope)
                 )
-            case s.Comprehension():
+            case syntax.Comprehension():
                 return self._comprehension(node, scope)
-            case s.Range(_, s.Infinity()):
+            case syntax.Range(_, syntax.Infinity()):
                 return Opaque.of(self.value(node.ends[0], scope))
-            case s.Range():
+            case syntax.Range():
                 return self._range(*(self.value(end, scope) for end in node.ends))
-        parts = [self.value(child, scope) for child in s.children(node)]
-        if not any(map(varies, parts)) and not isinstance(node, s.Derive | s.Gen):
+        parts = [self.value(child, scope) for child in syntax.children(node)]
+        if not any(map(varies, parts)) and not isinstance(node, syntax.Derive | syntax.Gen):
             return self._plain_on(node, parts, scope)
-        if isinstance(node, s.Derive | s.Gen):
+        if isinstance(node, syntax.Derive | syntax.Gen):
             parts += map(
-                scope.given.get, self.evaluator.claim.given_in(type(node)(s.Number(0), s.Number(0), node.grammar))
+                scope.given.get,
+                self.evaluator.claim.given_in(type(node)(syntax.Number(0), syntax.Number(0), node.grammar)),
             )
         try:
             result = None if any(isinstance(part, Opaque) for part in parts) else self._strict(node, parts, scope)
@@ -266,13 +269,13 @@ class _Compiler:
             result = None
         if (
             result is None
-            and isinstance(node, s.Apply)
+            and isinstance(node, syntax.Apply)
             and any(varies(p) and not isinstance(p, Wire | Opaque) for p in parts)
         ):
             raise NotCompilable(f"'{node.name}' has no array form here")
         return Opaque.made(id(node), parts) if result is None else result
 
-    def _plain(self, node: s.Node, scope: Scope) -> View:
+    def _plain(self, node: syntax.Node, scope: Scope) -> View:
         try:
             return self.evaluator.value(node, scope)
         except ClaimError:
@@ -281,11 +284,11 @@ class _Compiler:
             pass
         return Opaque(())
 
-    def _plain_on(self, node: s.Node, parts: list[View], scope: Scope) -> View:
+    def _plain_on(self, node: syntax.Node, parts: list[View], scope: Scope) -> View:
         """The node's own operation, by the plain evaluator, on values of its children."""
         return self._plain(node.hollow, scope.calling({f"#{at}": part for at, part in enumerate(parts)}))
 
-    def _tabulated(self, node: s.Node, parts: list[View], scope: Scope) -> View:
+    def _tabulated(self, node: syntax.Node, parts: list[View], scope: Scope) -> View:
         """An operation on one small integer, as a table of plain values."""
         wires = [part for part in parts if varies(part)]
         if len(wires) != 1 or not is_integer(index := wires[0]) or index.high - index.low > MAX_TABLE:
@@ -298,31 +301,31 @@ class _Compiler:
             return None
         return lookup(index, table, truth=type(table[0]) is bool)
 
-    def _strict(self, node: s.Node, parts: list[View], scope: Scope) -> View:
+    def _strict(self, node: syntax.Node, parts: list[View], scope: Scope) -> View:
         """An operation that reads all its operands; None if it has no array form."""
         match node, parts:
-            case s.Negate(), [a] if is_integer(a):
+            case syntax.Negate(), [a] if is_integer(a):
                 return -a
-            case s.Binary("+" | "-" | "*" as sign), [a, b] if is_integer(a) and is_integer(b):
+            case syntax.Binary("+" | "-" | "*" as sign), [a, b] if is_integer(a) and is_integer(b):
                 return a + b if sign == "+" else a - b if sign == "-" else a * b
-            case s.Binary("mod"), [a, int(b)] if is_integer(a) and is_integer(b) and b:
+            case syntax.Binary("mod"), [a, int(b)] if is_integer(a) and is_integer(b) and b:
                 return a % b
-            case s.Binary("mod"), [a, Wire() as b] if is_integer(a) and is_integer(b):
+            case syntax.Binary("mod"), [a, Wire() as b] if is_integer(a) and is_integer(b):
                 self.fails_if(b == 0)
                 return reduce(lambda rest, m: select(b == m, a % m, rest) if m else rest, span(b.low, b.high), 0)
-            case s.Binary("^"), [int(a), b] if a == -1 and is_integer(b):
+            case syntax.Binary("^"), [int(a), b] if a == -1 and is_integer(b):
                 return 1 - 2 * (b % 2)
-            case s.Binary("^"), [a, int(b)] if is_integer(a) and is_integer(b) and 0 <= b < 64:
+            case syntax.Binary("^"), [a, int(b)] if is_integer(a) and is_integer(b) and 0 <= b < 64:
                 return reduce(lambda product, _: product * a, range(b), 1)
-            case s.Index(), [word, at] if isinstance(word := lifted(word), WordView) and is_integer(at):
+            case syntax.Index(), [word, at] if isinstance(word := lifted(word), WordView) and is_integer(at):
                 self.fails_if(some([at < 0, at > word.length + 1]))
                 return word.at(at)
-            case s.Field(_, name), [StepView(fields)]:
+            case syntax.Field(_, name), [StepView(fields)]:
                 self.fails_if(name not in fields)
                 return fields.get(name, Opaque(()))
-            case s.SetOf(), _ if all(map(is_integer, parts)):
+            case syntax.SetOf(), _ if all(map(is_integer, parts)):
                 return integer_set([(True, part) for part in parts])
-            case s.Apply(name), _ if (result := self._functions.apply(name, parts)) is not None:
+            case syntax.Apply(name), _ if (result := self._functions.apply(name, parts)) is not None:
                 return result
         return (
             self._tabulated(node, parts, scope)
@@ -342,14 +345,14 @@ class _Compiler:
             return range(low, high + 1)
         return SetView.of_integers((n, both(low <= n, high >= n)) for n in span(bounds(low)[0], bounds(high)[1]))
 
-    def _compare(self, node: s.Compare, scope: Scope) -> View:
+    def _compare(self, node: syntax.Compare, scope: Scope) -> View:
         values = [self.value(node.operands[0], scope)]
 
-        def link(sign: str, operand: s.Node) -> View:
+        def link(sign: str, operand: syntax.Node) -> View:
             values.append(self.value(operand, scope))
             left, right = values[-2:]
             if not (varies(left) or varies(right)):
-                return self._plain_on(s.Compare((sign,), (operand, operand)), [left, right], scope)
+                return self._plain_on(syntax.Compare((sign,), (operand, operand)), [left, right], scope)
             if any(isinstance(side, Opaque) or (is_formula(side) and type(side) is not int) for side in (left, right)):
                 return Opaque.of(left, right)
             if sign in ORDERS:
@@ -360,7 +363,7 @@ class _Compiler:
         links = zip(node.operators, node.operands[1:], strict=True)
         return self.all_of([partial(link, *pair) for pair in links])
 
-    def _logic(self, node: s.Logic, scope: Scope) -> View:
+    def _logic(self, node: syntax.Logic, scope: Scope) -> View:
         left = self.truth(node.left, scope)
         if node.operator == "iff":
             return self._joined(lambda sides: sides[0] == sides[1], [left, self.truth(node.right, scope)])
@@ -384,12 +387,12 @@ class _Compiler:
                 return integer_set([(both(c, flag), m) for c, part in sides for m, flag in part.integers().items()])
         return Opaque.made("if", [condition, first, second])
 
-    def _comprehension(self, node: s.Comprehension, scope: Scope) -> View:
+    def _comprehension(self, node: syntax.Comprehension, scope: Scope) -> View:
         if node.clauses[0].endless:
             return Opaque.of(*self._inputs(node, scope))
         cases = list(self._cases(node.clauses, scope))
         # A continued fraction reads the top and the bottom of its body, and not their quotient.
-        bodies = (s.quotient(node.body) or ()) if node.kind == "cfrac" else (node.body,)
+        bodies = (syntax.quotient(node.body) or ()) if node.kind == "cfrac" else (node.body,)
         turns = [(present, self.under(present, self.value, body, inner)) for present, inner in cases for body in bodies]
         if node.kind == "det":
             turns += [(present, 0) for present, _ in self._cases(node.clauses[:1], scope)]
@@ -431,7 +434,7 @@ class _Compiler:
                 return WordView(tuple(entries), length)
         return None
 
-    def _call(self, node: s.Call, arguments: list[View], scope: Scope) -> View:
+    def _call(self, node: syntax.Call, arguments: list[View], scope: Scope) -> View:
         claim = self.evaluator.claim
         definition = claim.definition(node)
         given = [scope.given.get(name) for name in claim.given_in(definition)]
@@ -439,7 +442,7 @@ class _Compiler:
             if not any(map(varies, arguments)):
                 return self._plain_on(node, arguments, scope)
             if all(isinstance(argument, Wire | Opaque) or not varies(argument) for argument in arguments):
-                recursive = any(isinstance(n, s.Call) and n.key == node.key for n in claim.reachable(definition))
+                recursive = any(isinstance(n, syntax.Call) and n.key == node.key for n in claim.reachable(definition))
                 named = {name for case in definition.cases for name in case.parameters} & set(claim.letters)
                 if recursive or named or node.library or len(definition.cases) > 1 or definition.cases[0].condition:
                     try:
@@ -464,7 +467,7 @@ class _Compiler:
         self.fails_if(fails)
         return result
 
-    def _by_cases(self, node: s.Call, cases: tuple[s.Case, ...], arguments: list[View], scope: Scope) -> View:
+    def _by_cases(self, node: syntax.Call, cases: tuple[syntax.Case, ...], arguments: list[View], scope: Scope) -> View:
         if not cases:
             self.fails_if(True)
             return Opaque(())
@@ -477,7 +480,7 @@ class _Compiler:
                 raise NotCompilable(f"the parameter '{name}' of '{node.name}' has a letter's name")
         inner = scope.calling({**bound, **{f"#{at}": value for at, value in enumerate(arguments)}})
         fixed = [(at, pattern) for at, pattern in enumerate(case.patterns) if case.parameters[at] is None]
-        tests = [s.Compare(("=",), (s.Variable(f"#{at}"), pattern)) for at, pattern in fixed]
+        tests = [syntax.Compare(("=",), (syntax.Variable(f"#{at}"), pattern)) for at, pattern in fixed]
         fits = self.all_of([partial(self.truth, test, inner) for test in (*tests, case.condition)])
         return self._either(
             fits, lambda: self.value(case.body, inner), lambda: self._by_cases(node, cases[1:], arguments, scope)

@@ -19,7 +19,7 @@ from verify.errors import ClaimError, Undecided
 from verify.evaluation.evaluator import Evaluator
 from verify.evaluation.examiner import decide
 from verify.evaluation.scope import Scope
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.library.values import Value, as_integer, as_set, as_tree, as_word, brief, elements
 from verify.objects import Family
 from verify.objects.shapes import Layout
@@ -32,7 +32,7 @@ class Visit:
     """One run of a comprehension's first clause over a family. With `given`, the clauses are the claim's `for`."""
 
     evaluator: Evaluator
-    node: s.Comprehension
+    node: syntax.Comprehension
     family: Family
     scope: Scope
     given: bool = False
@@ -54,7 +54,7 @@ class Visit:
 
     def _judged(self, scope: Scope) -> tuple[Value, ...]:
         """Whether each statement was put to a test, unless one fails or is undefined, which ends a sweep."""
-        statements = list(s.children(self.node.body))
+        statements = list(syntax.children(self.node.body))
         tried = [False] * len(statements)
         try:
             for case in self._cases(0, scope):

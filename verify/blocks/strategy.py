@@ -14,7 +14,7 @@ from verify.errors import OutOfReach
 from verify.evaluation.evaluator import Evaluator
 from verify.evaluation.scope import Scope
 from verify.evaluation.strategy import Strategy
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.library.values import Value
 from verify.objects import Family
 from verify.objects.values import order
@@ -29,10 +29,10 @@ SPOT_CHECKS = 3
 class _Clause:
     """What is remembered of one clause that runs over families. Holding the clause keeps its address from reuse."""
 
-    clause: s.Clause
+    clause: syntax.Clause
     least_work: dict[int, int] = field(default_factory=dict)
     """For each size, the least work for one object in any job so far."""
-    inputs: tuple[s.Node, list[s.Variable], list[s.Variable]] | None = None
+    inputs: tuple[syntax.Node, list[syntax.Variable], list[syntax.Variable]] | None = None
     last: tuple[object, Compiled] | None = None
 
     def work_at_least(self, n: int) -> int:
@@ -62,7 +62,7 @@ class BlockStrategy(Strategy):
         self._clauses: dict[int, _Clause] = {}
 
     def classes(
-        self, evaluator: Evaluator, node: s.Comprehension, family: Family, scope: Scope, given: bool = False
+        self, evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope, given: bool = False
     ) -> Iterable[tuple[Value, int]]:
         visit = Visit(evaluator, node, family, scope, given)
         self.require_in_reach(family)

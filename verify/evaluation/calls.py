@@ -10,7 +10,7 @@ from verify.algebra.series import Series
 from verify.errors import ClaimError, NotASeries, OutOfReach, Undecided, Undefined
 from verify.evaluation.interface import Evaluates
 from verify.evaluation.scope import Scope
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.library.values import Value, brief, equal, holds_letter, kind
 
 Key = tuple[int, str | None, tuple[Value, ...], tuple[type, ...]]
@@ -27,10 +27,10 @@ class Calls:
         self._lasting: dict[Key, Value] = {}
         self._recent: dict[Key, Value] = {}
         """Results for objects, which are rarely asked for again once the next object has come."""
-        self._tables: dict[int, dict[tuple[Value, ...], s.Case]] = {}
+        self._tables: dict[int, dict[tuple[Value, ...], syntax.Case]] = {}
         self._open: list[Key] = []
 
-    def value(self, call: s.Call, arguments: tuple[Value, ...], scope: Scope) -> Value:
+    def value(self, call: syntax.Call, arguments: tuple[Value, ...], scope: Scope) -> Value:
         claim = self.evaluator.claim
         definition = claim.definition(call)
         inputs = arguments + tuple([scope.given.get(name) for name in claim.given_in(definition)])
@@ -57,7 +57,7 @@ class Calls:
         memory[key] = result
         return result
 
-    def _too_deep(self, call: s.Call, key: Key, arguments: tuple[Value, ...]) -> Exception:
+    def _too_deep(self, call: syntax.Call, key: Key, arguments: tuple[Value, ...]) -> Exception:
         """Arguments that still head for 0 may only be too large; any others will never reach a base case."""
         size = [sum(abs(n) for n in other[2] if type(n) is int) for other in (*self._open, key) if other[0] == key[0]]
         if size[-1] < size[len(size) * 3 // 4]:
@@ -69,7 +69,9 @@ class Calls:
         )
         return Undefined(cause, fix=f"the recursion needs a base case, such as '{call.name}(0): 1'")
 
-    def _fresh(self, definition: s.Definition, call: s.Call, arguments: tuple[Value, ...], scope: Scope) -> Value:
+    def _fresh(
+        self, definition: syntax.Definition, call: syntax.Call, arguments: tuple[Value, ...], scope: Scope
+    ) -> Value:
         found = self._fitting(definition, arguments, scope)
         if found is None:
             raise Undefined(f"{_call_text(call, arguments)} is undefined: no case of '{call.name}' covers it")
@@ -100,7 +102,9 @@ class Calls:
             if name in evaluator.claim.letters and is_formula(value) and value != evaluator.letter(name)
         )
 
-    def _last(self, definition: s.Definition, case: s.Case, names: frozenset[str], inner: Scope) -> s.Case:
+    def _last(
+        self, definition: syntax.Definition, case: syntax.Case, names: frozenset[str], inner: Scope
+    ) -> syntax.Case:
         """The case as it reads when these parameters are put in last."""
         if not names:
             return case
@@ -124,7 +128,7 @@ class Calls:
             )
         return replace(case, body=body)
 
-    def _apart(self, case: s.Case, names: frozenset[str], inner: Scope) -> Value:
+    def _apart(self, case: syntax.Case, names: frozenset[str], inner: Scope) -> Value:
         """The value of the body, while letters that the other arguments hold are kept safe under other names."""
         evaluator, shared = self.evaluator, _shared(names, inner)
         if not shared:
@@ -144,13 +148,13 @@ class Calls:
             return frozenset(self._renamed(member, letters) for member in value)
         return self.evaluator.algebra.substitute(value, letters) if is_formula(value) else value
 
-    def enter(self, case: s.Case, inner: Scope) -> Value:
+    def enter(self, case: syntax.Case, inner: Scope) -> Value:
         self.evaluator.spend()
         return self.evaluator.value(case.body, inner)
 
     def select(
-        self, definition: s.Definition, arguments: tuple[Value, ...], scope: Scope
-    ) -> tuple[s.Case, Scope] | None:
+        self, definition: syntax.Definition, arguments: tuple[Value, ...], scope: Scope
+    ) -> tuple[syntax.Case, Scope] | None:
         """The case that gives the value of a call, with its letter parameters placed, and the scope of its body."""
         found = self._fitting(definition, arguments, scope)
         if (
@@ -165,8 +169,8 @@ class Calls:
         return self._last(definition, case, last, inner), inner
 
     def _fitting(
-        self, definition: s.Definition, arguments: tuple[Value, ...], scope: Scope
-    ) -> tuple[s.Case, Scope] | None:
+        self, definition: syntax.Definition, arguments: tuple[Value, ...], scope: Scope
+    ) -> tuple[syntax.Case, Scope] | None:
         """The first case that the arguments fit, and the scope of its body."""
         listed = len(definition.cases) > MANY_CASES and all(type(argument) is int for argument in arguments)
         if listed and (row := self._table(definition).get(arguments)):
@@ -184,12 +188,12 @@ class Calls:
                     return case, inner
         return None
 
-    def _table(self, definition: s.Definition) -> dict[tuple[Value, ...], s.Case]:
+    def _table(self, definition: syntax.Definition) -> dict[tuple[Value, ...], syntax.Case]:
         """The leading cases whose patterns are plain numbers, as a long list of data has them."""
         if id(definition) not in self._tables:
             table = self._tables[id(definition)] = {}
             for case in definition.cases:
-                numbers = [p.value for p in case.patterns if isinstance(p, s.Number) and isinstance(p.value, int)]
+                numbers = [p.value for p in case.patterns if isinstance(p, syntax.Number) and isinstance(p.value, int)]
                 if len(numbers) < len(case.patterns) or case.condition:
                     break
                 table.setdefault(tuple(numbers), case)
@@ -202,5 +206,5 @@ def _shared(names: frozenset[str], inner: Scope) -> list[str]:
     return [name for name in sorted(names) if any(holds_letter(value, name) for value in others)]
 
 
-def _call_text(call: s.Call, arguments: tuple[Value, ...]) -> str:
+def _call_text(call: syntax.Call, arguments: tuple[Value, ...]) -> str:
     return f"{call.name}({', '.join(map(brief, arguments))})" if arguments else call.name

@@ -7,7 +7,7 @@ from verify.errors import Undefined
 from verify.evaluation.infinite import Infinite
 from verify.evaluation.interface import Evaluates
 from verify.evaluation.scope import Scope
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.library import numbers
 from verify.library.values import Endless, Value, as_element, as_exact, as_formula, as_integer, elements
 from verify.objects import Family
@@ -16,7 +16,7 @@ from verify.objects.values import Word
 SIGNS = {"sum": "+", "count": "+", "prod": "*"}
 
 
-def value(evaluator: Evaluates, node: s.Comprehension, scope: Scope) -> Value:
+def value(evaluator: Evaluates, node: syntax.Comprehension, scope: Scope) -> Value:
     kind = node.kind
     if kind == "det":
         return _determinant(evaluator, node, scope)
@@ -37,7 +37,7 @@ def value(evaluator: Evaluates, node: s.Comprehension, scope: Scope) -> Value:
     if kind == "cfrac":
         tail = 0
         for inner in reversed(list(_scopes(evaluator, node, domain, scope))):
-            top, bottom = (as_formula(evaluator.value(part, inner)) for part in s.quotient(node.body) or ())
+            top, bottom = (as_formula(evaluator.value(part, inner)) for part in syntax.quotient(node.body) or ())
             tail = evaluator.algebra.combine("/", top, evaluator.algebra.combine("+", bottom, tail))
         return tail
     values = [evaluator.value(node.body, inner) for inner in _scopes(evaluator, node, domain, scope)]
@@ -46,7 +46,9 @@ def value(evaluator: Evaluates, node: s.Comprehension, scope: Scope) -> Value:
     return frozenset(map(as_element, values)) if kind == "set" else numbers.extreme(kind, values)
 
 
-def passes(evaluator: Evaluates, node: s.Comprehension, domain: Value, scope: Scope) -> Iterator[tuple[Scope, int]]:
+def passes(
+    evaluator: Evaluates, node: syntax.Comprehension, domain: Value, scope: Scope
+) -> Iterator[tuple[Scope, int]]:
     """The scope of each value of the first clause that meets its condition, with its multiplicity."""
     clause = node.clauses[0]
     members = (
@@ -59,15 +61,15 @@ def passes(evaluator: Evaluates, node: s.Comprehension, domain: Value, scope: Sc
             yield inner, times
 
 
-def _scopes(evaluator: Evaluates, node: s.Comprehension, domain: Value, scope: Scope) -> Iterator[Scope]:
+def _scopes(evaluator: Evaluates, node: syntax.Comprehension, domain: Value, scope: Scope) -> Iterator[Scope]:
     for inner, _ in passes(evaluator, node, domain, scope):
-        if len(node.clauses) > 1 and isinstance(rest := node.rest, s.Comprehension):
+        if len(node.clauses) > 1 and isinstance(rest := node.rest, syntax.Comprehension):
             yield from _scopes(evaluator, rest, evaluator.value(rest.clauses[0].domain, inner), inner)
         else:
             yield inner
 
 
-def _accumulated(evaluator: Evaluates, node: s.Comprehension, domain: Value, scope: Scope) -> Value:
+def _accumulated(evaluator: Evaluates, node: syntax.Comprehension, domain: Value, scope: Scope) -> Value:
     sign, algebra = SIGNS[node.kind], evaluator.algebra
     total: Value = int(sign == "*")
     for inner, times in passes(evaluator, node, domain, scope):
@@ -85,9 +87,9 @@ def _accumulated(evaluator: Evaluates, node: s.Comprehension, domain: Value, sco
     return total
 
 
-def _determinant(evaluator: Evaluates, node: s.Comprehension, scope: Scope) -> Value:
+def _determinant(evaluator: Evaluates, node: syntax.Comprehension, scope: Scope) -> Value:
     """Bareiss's elimination, whose divisions are exact, so that polynomial entries stay polynomials."""
-    columns = s.Comprehension("det", node.body, node.clauses[1:])
+    columns = syntax.Comprehension("det", node.body, node.clauses[1:])
     rows = [
         [
             as_exact(evaluator.value(node.body, cell))

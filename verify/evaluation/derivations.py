@@ -9,7 +9,7 @@ from verify.evaluation.far.definitions import TermReader
 from verify.evaluation.far.expansion import Unknown
 from verify.evaluation.interface import Evaluates
 from verify.evaluation.scope import Scope
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.library.values import letters_held
 
 
@@ -22,7 +22,7 @@ def makeup(evaluator: Evaluates, grammar: str, start: Makeup, series_letter: str
         done.add(name := pending.pop())
         stem = name.partition("[")[0]
         if stem in families:
-            inputs = scope.inputs(evaluator.claim, s.Derive(s.Number(1), s.Number(1), grammar))
+            inputs = scope.inputs(evaluator.claim, syntax.Derive(syntax.Number(1), syntax.Number(1), grammar))
             held = evaluator.claim.letters_in(rules[stem]).union(*map(letters_held, inputs))
             parts.append(Makeup(frozenset(held), provisos=frozenset({_all_rules(evaluator, grammar, scope)})))
         else:

@@ -22,7 +22,7 @@ from verify.evaluation import comprehensions, derivations
 from verify.evaluation.calls import Calls
 from verify.evaluation.parameters import LetterParameters
 from verify.evaluation.scope import Scope, assignments_text
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.library import calculus, combinatorics, numbers
 from verify.library.registry import PRIMITIVES, Setting
 from verify.library.values import (
@@ -63,12 +63,12 @@ class Strategy:
         self.enclosing = 1
         """How many times the loops over objects that are now open will come to the present point."""
 
-    def total(self, evaluator: "Evaluator", node: s.Comprehension, family: Family, scope: Scope) -> Value | None:
+    def total(self, evaluator: "Evaluator", node: syntax.Comprehension, family: Family, scope: Scope) -> Value | None:
         """The value of a comprehension whose first clause runs over the family, if it is known without a visit."""
         return None
 
     def classes(
-        self, evaluator: "Evaluator", node: s.Comprehension, family: Family, scope: Scope, given: bool = False
+        self, evaluator: "Evaluator", node: syntax.Comprehension, family: Family, scope: Scope, given: bool = False
     ) -> Iterable[tuple[Value, int]]:
         """Objects with multiplicities, each standing for that many on which the rest of `node` behaves alike.
 
@@ -128,10 +128,10 @@ class Evaluator:
         """What would have to be shown, and could not be, before a proof may rest on the exact values so far."""
         return self.algebra.unestablished()
 
-    def total(self, node: s.Comprehension, family: Family, scope: Scope) -> Value | None:
+    def total(self, node: syntax.Comprehension, family: Family, scope: Scope) -> Value | None:
         return self.strategy.total(self, node, family, scope)
 
-    def members(self, node: s.Comprehension, family: Family, scope: Scope) -> Iterable[tuple[Value, int]]:
+    def members(self, node: syntax.Comprehension, family: Family, scope: Scope) -> Iterable[tuple[Value, int]]:
         if node.kind in ("word", "cfrac", "det"):
             return self.strategy.listing(self, family)
         return self.strategy.classes(self, node, family, scope)
@@ -146,7 +146,7 @@ class Evaluator:
             self._letters[name] = rational.letter(name, self.claim.letters)
         return self._letters[name]
 
-    def value(self, node: s.Node, scope: Scope) -> Value:
+    def value(self, node: syntax.Node, scope: Scope) -> Value:
         try:
             return _RULES[type(node)](self, node, scope)
         except ClaimError as error:
@@ -155,7 +155,7 @@ class Evaluator:
                 error.cause += f", where {assignments_text(scope.local)}" if scope.local else ""
             raise
 
-    def truth(self, node: s.Node | None, scope: Scope) -> bool:
+    def truth(self, node: syntax.Node | None, scope: Scope) -> bool:
         """Whether a condition holds. A missing one does."""
         return node is None or as_truth(self.value(node, scope))
 
@@ -175,7 +175,7 @@ class Evaluator:
             self._grammars[key] = Grammar(rule)
         return self._grammars[key]
 
-    def _right_side(self, rule: s.Case, scope: Scope) -> Value:
+    def _right_side(self, rule: syntax.Case, scope: Scope) -> Value:
         with contextlib.suppress(NotASeries):
             value = as_formula(self.calls.enter(rule, scope._replace(letter=None)))
             if type(value) is not Series and not any(letters(root) for roots in radical.parts(value) for root in roots):
@@ -199,24 +199,24 @@ class Evaluator:
         self.algebra.rely_on(difference)
         return sign == "!="
 
-    def _number(self, node: s.Number, scope: Scope) -> Value:
+    def _number(self, node: syntax.Number, scope: Scope) -> Value:
         return fmpq(node.value.numerator, node.value.denominator) if type(node.value) is Fraction else node.value
 
-    def _letter(self, node: s.Letter, scope: Scope) -> Value:
+    def _letter(self, node: syntax.Letter, scope: Scope) -> Value:
         if node.index is None:
             return self.letter(node.name)
         return self.letter(f"{node.name}[{rational.number_text(as_integer(self.value(node.index, scope)))}]")
 
-    def _variable(self, node: s.Variable, scope: Scope) -> Value:
+    def _variable(self, node: syntax.Variable, scope: Scope) -> Value:
         try:
             return scope.given[node.name] if node.given else scope.local[node.name]
         except KeyError:
             raise ClaimError(f"'{node.name}' is used before 'for' binds it") from None
 
-    def _call(self, node: s.Call, scope: Scope) -> Value:
+    def _call(self, node: syntax.Call, scope: Scope) -> Value:
         return self.calls.value(node, tuple([self.value(argument, scope) for argument in node.arguments]), scope)
 
-    def _apply(self, node: s.Apply, scope: Scope) -> Value:
+    def _apply(self, node: syntax.Apply, scope: Scope) -> Value:
         entry = PRIMITIVES[node.name]
         if node.name in _IN_LETTER:
             rest = [self.value(argument, scope) for argument in node.arguments[1:]]
@@ -227,7 +227,7 @@ class Evaluator:
             return self.algebra.drawn_from(entry.function(Setting(self.algebra, scope.letter), *arguments), arguments)
         return entry.function(*arguments)
 
-    def _in_some_letter(self, node: s.Node, scope: Scope, choices: list[str | None]) -> Value:
+    def _in_some_letter(self, node: syntax.Node, scope: Scope, choices: list[str | None]) -> Value:
         """A part of a statement that is expanded in a letter of its own need not use the statement's."""
         *first, last = dict.fromkeys(choices)
         for letter in first:
@@ -237,10 +237,10 @@ class Evaluator:
                 continue
         return self.value(node, scope._replace(letter=last))
 
-    def _negate(self, node: s.Negate, scope: Scope) -> Value:
+    def _negate(self, node: syntax.Negate, scope: Scope) -> Value:
         return -as_formula(self.value(node.operand, scope))
 
-    def _binary(self, node: s.Binary, scope: Scope) -> Value:
+    def _binary(self, node: syntax.Binary, scope: Scope) -> Value:
         left, right, sign = self.value(node.left, scope), self.value(node.right, scope), node.operator
         if type(left) is int and type(right) is int:
             if sign == "+":
@@ -261,7 +261,7 @@ class Evaluator:
             self.spend(1 + len(result.top) // 50)
         return result
 
-    def _compare(self, node: s.Compare, scope: Scope) -> bool:
+    def _compare(self, node: syntax.Compare, scope: Scope) -> bool:
         left = self.value(node.operands[0], scope)
         for at, sign in enumerate(node.operators, 1):
             right = self.value(node.operands[at], scope)
@@ -270,10 +270,10 @@ class Evaluator:
             left = right
         return True
 
-    def _not(self, node: s.Not, scope: Scope) -> bool:
+    def _not(self, node: syntax.Not, scope: Scope) -> bool:
         return not self.truth(node.operand, scope)
 
-    def _logic(self, node: s.Logic, scope: Scope) -> bool:
+    def _logic(self, node: syntax.Logic, scope: Scope) -> bool:
         left = self.truth(node.left, scope)
         if node.operator == "iff":
             return left == self.truth(node.right, scope)
@@ -281,25 +281,25 @@ class Evaluator:
             return node.operator != "and"
         return self.truth(node.right, scope)
 
-    def _conditional(self, node: s.Conditional, scope: Scope) -> Value:
+    def _conditional(self, node: syntax.Conditional, scope: Scope) -> Value:
         return self.value(node.then if self.truth(node.condition, scope) else node.otherwise, scope)
 
-    def _range(self, node: s.Range, scope: Scope) -> Value:
+    def _range(self, node: syntax.Range, scope: Scope) -> Value:
         low = numbers.ceil(self.value(node.low, scope))
-        if isinstance(node.high, s.Infinity):
+        if isinstance(node.high, syntax.Infinity):
             return Endless(low)
         return range(low, numbers.floor(self.value(node.high, scope)) + 1)
 
-    def _set(self, node: s.SetOf, scope: Scope) -> Value:
+    def _set(self, node: syntax.SetOf, scope: Scope) -> Value:
         return frozenset([as_element(self.value(element, scope)) for element in node.elements])
 
-    def _index(self, node: s.Index, scope: Scope) -> Value:
+    def _index(self, node: syntax.Index, scope: Scope) -> Value:
         return combinatorics.entry(self.value(node.word, scope), self.value(node.position, scope))
 
-    def _field(self, node: s.Field, scope: Scope) -> Value:
+    def _field(self, node: syntax.Field, scope: Scope) -> Value:
         return combinatorics.field(self.value(node.record, scope), node.name)
 
-    def _derive(self, node: s.Derive, scope: Scope) -> Value:
+    def _derive(self, node: syntax.Derive, scope: Scope) -> Value:
         word = as_formula(self.value(node.operand, scope))
         times = calculus.as_order(self.value(node.times, scope), "D")
         grammar = self.grammar(node.grammar, scope)
@@ -315,7 +315,7 @@ class Evaluator:
             word = self.algebra.combine("+", derived, moved)
         return word
 
-    def _gen(self, node: s.Gen, scope: Scope) -> Value:
+    def _gen(self, node: syntax.Gen, scope: Scope) -> Value:
         word, at = as_exact(self.value(node.operand, scope)), as_formula(self.value(node.letter, scope))
         grammar = self.grammar(node.grammar, scope)
         name = (at.as_letter() if type(at) is rational.Rational else None) or "#"
@@ -326,14 +326,14 @@ class Evaluator:
 
         return self.algebra.substitute(Series(name, 0, coefficient, sources=[makeup]), {name: at})
 
-    def _operate(self, node: s.Operate, scope: Scope) -> Value:
+    def _operate(self, node: syntax.Operate, scope: Scope) -> Value:
         factor, name = as_formula(self.value(node.factor, scope)), as_letter(self.value(node.letter, scope))
         result = as_formula(self.value(node.operand, scope))
         for _ in range(calculus.as_order(self.value(node.times, scope), "an operator")):
             result = self.algebra.combine("*", factor, self.algebra.derivative(result, name))
         return self.algebra.drawn_from(result, [factor])
 
-    def _substitute(self, node: s.Substitute, scope: Scope) -> Value:
+    def _substitute(self, node: syntax.Substitute, scope: Scope) -> Value:
         names = [as_letter(self.value(letter, scope)) for letter in node.letters]
         if len(set(names)) < len(names):
             raise Undefined("one letter is replaced twice")
@@ -344,24 +344,24 @@ class Evaluator:
 
 # A table, since `match` would try the classes one by one for each of millions of nodes.
 _RULES: dict[type, Callable[[Evaluator, Any, Scope], Value]] = {
-    s.Number: Evaluator._number,
-    s.Letter: Evaluator._letter,
-    s.Variable: Evaluator._variable,
-    s.Call: Evaluator._call,
-    s.Apply: Evaluator._apply,
-    s.Negate: Evaluator._negate,
-    s.Binary: Evaluator._binary,
-    s.Compare: Evaluator._compare,
-    s.Not: Evaluator._not,
-    s.Logic: Evaluator._logic,
-    s.Conditional: Evaluator._conditional,
-    s.Range: Evaluator._range,
-    s.Comprehension: comprehensions.value,
-    s.SetOf: Evaluator._set,
-    s.Index: Evaluator._index,
-    s.Field: Evaluator._field,
-    s.Derive: Evaluator._derive,
-    s.Gen: Evaluator._gen,
-    s.Operate: Evaluator._operate,
-    s.Substitute: Evaluator._substitute,
+    syntax.Number: Evaluator._number,
+    syntax.Letter: Evaluator._letter,
+    syntax.Variable: Evaluator._variable,
+    syntax.Call: Evaluator._call,
+    syntax.Apply: Evaluator._apply,
+    syntax.Negate: Evaluator._negate,
+    syntax.Binary: Evaluator._binary,
+    syntax.Compare: Evaluator._compare,
+    syntax.Not: Evaluator._not,
+    syntax.Logic: Evaluator._logic,
+    syntax.Conditional: Evaluator._conditional,
+    syntax.Range: Evaluator._range,
+    syntax.Comprehension: comprehensions.value,
+    syntax.SetOf: Evaluator._set,
+    syntax.Index: Evaluator._index,
+    syntax.Field: Evaluator._field,
+    syntax.Derive: Evaluator._derive,
+    syntax.Gen: Evaluator._gen,
+    syntax.Operate: Evaluator._operate,
+    syntax.Substitute: Evaluator._substitute,
 }

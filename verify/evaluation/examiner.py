@@ -12,7 +12,7 @@ from verify.evaluation.comprehensions import passes
 from verify.evaluation.evaluator import Evaluator, Strategy
 from verify.evaluation.scope import Scope, assignments_text
 from verify.evaluation.series_letter import candidates
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.library.values import Value, as_formula
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
@@ -61,7 +61,7 @@ class Examiner:
         self._flipped: dict[frozenset[Hashable], Evaluator] = {}
         self._letters: dict[int, list[str | None]] = {}
 
-    def judge(self, statement: s.Node, given: Mapping[str, Value], order: int) -> Judgement:
+    def judge(self, statement: syntax.Node, given: Mapping[str, Value], order: int) -> Judgement:
         try:
             return self.in_series_letter(
                 statement, lambda x: self._for_all_roots(statement, Scope(given, {}, x), order)
@@ -73,11 +73,11 @@ class Examiner:
         except RecursionError:
             raise OutOfReach("the evaluation nests deeper than the limit") from None
 
-    def letter_of(self, statement: s.Node) -> str | None:
+    def letter_of(self, statement: syntax.Node) -> str | None:
         """The letter in which the statement was last judged."""
         return self._letters.setdefault(id(statement), candidates(self.claim, statement))[0]
 
-    def in_series_letter(self, node: s.Node, attempt: Callable[[str | None], Result]) -> Result:
+    def in_series_letter(self, node: syntax.Node, attempt: Callable[[str | None], Result]) -> Result:
         """The result of the attempt for the first letter in which the node is a power series."""
         if id(node) not in self._letters:
             self._letters[id(node)] = candidates(self.claim, node)
@@ -92,7 +92,7 @@ class Examiner:
             return result
         raise objections[0]
 
-    def _for_all_roots(self, statement: s.Node, scope: Scope, order: int) -> Judgement:
+    def _for_all_roots(self, statement: syntax.Node, scope: Scope, order: int) -> Judgement:
         if len(self.evaluator.algebra.adjoined) > MAX_ROOTS // 2:
             # Roots that earlier cases adjoined are no concern of this one.
             old, self.evaluator, self._flipped = self.evaluator, Evaluator(self.claim, self.limits, self.strategy), {}
@@ -122,20 +122,20 @@ class Examiner:
         return first
 
 
-def decide(evaluator: Evaluator, node: s.Node, scope: Scope, order: int) -> Judgement:
+def decide(evaluator: Evaluator, node: syntax.Node, scope: Scope, order: int) -> Judgement:
     """Follows the connectives under which a comparison of series can be taken on trust up to `order`."""
     match node:
-        case s.Logic("and", left, right):
+        case syntax.Logic("and", left, right):
             first = decide(evaluator, left, scope, order)
             return first if first.failure else first.then(decide(evaluator, right, scope, order))
-        case s.Logic("implies", left, right):
+        case syntax.Logic("implies", left, right):
             return decide(evaluator, right, scope, order) if evaluator.truth(left, scope) else Judgement(tried=False)
-        case s.Logic("iff", left, right):
+        case syntax.Logic("iff", left, right):
             sides = evaluator.truth(left, scope), evaluator.truth(right, scope)
             return Judgement() if sides[0] == sides[1] else _failed(evaluator, Failure(*sides))
-        case s.Conditional(condition, then, otherwise):
+        case syntax.Conditional(condition, then, otherwise):
             return decide(evaluator, then if evaluator.truth(condition, scope) else otherwise, scope, order)
-        case s.Comprehension("all", _, (clause, *_)):
+        case syntax.Comprehension("all", _, (clause, *_)):
             domain = evaluator.value(clause.domain, scope)
             result = Judgement(tried=not scope.given and not scope.local and domain == range(0))
             for inner, _ in passes(evaluator, node, domain, scope):
@@ -144,7 +144,7 @@ def decide(evaluator: Evaluator, node: s.Node, scope: Scope, order: int) -> Judg
                     inside = result.failure.inside or assignments_text(inner.local)
                     return replace(result, failure=replace(result.failure, inside=inside))
             return result
-        case s.Compare(operators, operands):
+        case syntax.Compare(operators, operands):
             result, left_value = Judgement(), evaluator.value(operands[0], scope)
             for sign, operand in zip(operators, operands[1:], strict=True):
                 right_value = evaluator.value(operand, scope)

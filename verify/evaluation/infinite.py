@@ -20,7 +20,7 @@ from verify.evaluation.far.facts import Facts, name_of, put
 from verify.evaluation.far.totals import best_floor, grows
 from verify.evaluation.interface import Evaluates
 from verify.evaluation.scope import Scope
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.library import numbers
 from verify.library.values import Endless, as_formula, letters_held
 
@@ -53,13 +53,13 @@ class Reach:
 
 
 class Infinite:
-    def __init__(self, evaluator: Evaluates, node: s.Comprehension, low: int, scope: Scope) -> None:
+    def __init__(self, evaluator: Evaluates, node: syntax.Comprehension, low: int, scope: Scope) -> None:
         self.evaluator, self.node, self.low, self.scope = evaluator, node, low, scope
         self.letter = scope.letter or ""
         self.noun = f"an infinite {_NOUNS[node.kind]}"
         self._unit = Series.polynomial(self.letter, {0: int(node.kind == "prod")})
         self._terms: list[Series] = []
-        self._parts = (node.kind == "cfrac" and s.quotient(node.body)) or (node.rest,)
+        self._parts = (node.kind == "cfrac" and syntax.quotient(node.body)) or (node.rest,)
         """What is evaluated at each index: the term, or the numerator and the denominator of a level."""
 
     def value(self) -> Series | range:
@@ -119,7 +119,7 @@ class Infinite:
                     raise Unknown
                 reader.combine("/", top, bottom, facts)
 
-    def _part(self, expression: s.Node, n: int) -> Series | None:
+    def _part(self, expression: syntax.Node, n: int) -> Series | None:
         self.evaluator.spend()
         inner = self.scope.bind(self.node.clauses[0].name, n)
         if not self.evaluator.truth(self.node.clauses[0].condition, inner):

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from types import MappingProxyType
 from typing import NamedTuple
 
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.library.values import Value, brief
 from verify.spec.claim import Claim
 
@@ -17,10 +17,10 @@ class Scope(NamedTuple):
     letter: str | None = None
     """The series letter."""
 
-    def lookup(self, variable: s.Variable) -> Value | None:
+    def lookup(self, variable: syntax.Variable) -> Value | None:
         return (self.given if variable.given else self.local).get(variable.name)
 
-    def inputs(self, claim: Claim, node: s.Node) -> list[Value]:
+    def inputs(self, claim: Claim, node: syntax.Node) -> list[Value]:
         """The values of the variables on which the node depends, through definitions too."""
         found = [*(self.given.get(name) for name in claim.given_in(node)), *map(self.lookup, node.free)]
         return [value for value in found if value is not None]

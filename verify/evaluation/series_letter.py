@@ -1,11 +1,11 @@
 """Which letter a statement is a power series in."""
 
 from verify.algebra.elementary import ELEMENTARY
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.spec.claim import Claim
 
 
-def candidates(claim: Claim, statement: s.Node) -> list[str | None]:
+def candidates(claim: Claim, statement: syntax.Node) -> list[str | None]:
     """The letters to try, the likeliest first; just None if the statement can hold no series.
 
     The letter given to Gen comes first, then one whose power grows along an infinite sum, then one
@@ -16,38 +16,42 @@ def candidates(claim: Claim, statement: s.Node) -> list[str | None]:
     ranks: dict[str, int] = {}
     passed = _passed(claim, statement)
 
-    def note(node: s.Node, rank: int) -> None:
-        variables = {x.name for x in claim.reachable(node) if isinstance(x, s.Variable)}
+    def note(node: syntax.Node, rank: int) -> None:
+        variables = {x.name for x in claim.reachable(node) if isinstance(x, syntax.Variable)}
         names = claim.letters_in(node).union(*(passed.get(name, {name}) for name in variables))
         for name in names & set(claim.letters):
-            ranks[name] = min(rank + (not isinstance(node, s.Letter)), ranks.get(name, rank + 1))
+            ranks[name] = min(rank + (not isinstance(node, syntax.Letter)), ranks.get(name, rank + 1))
 
     for node in claim.reachable(statement):
         match node:
-            case s.Gen(_, letter):
+            case syntax.Gen(_, letter):
                 note(letter, 0)
-            case s.Comprehension(_, _, clauses) if indices := {s.Variable(c.name) for c in clauses if c.endless}:
+            case syntax.Comprehension(_, _, clauses) if indices := {
+                syntax.Variable(c.name) for c in clauses if c.endless
+            }:
                 note(node, 6)
-                for part in s.descendants(node):
-                    if isinstance(part, s.Binary) and part.operator == "^" and indices & part.right.free:
-                        note(part.left, 4 if isinstance(part.right, s.Negate) else 2)
-            case s.Apply(name, (argument,)) if name in ELEMENTARY:
+                for part in syntax.descendants(node):
+                    if isinstance(part, syntax.Binary) and part.operator == "^" and indices & part.right.free:
+                        note(part.left, 4 if isinstance(part.right, syntax.Negate) else 2)
+            case syntax.Apply(name, (argument,)) if name in ELEMENTARY:
                 note(argument, 8)
-            case s.Apply("integral" | "reversion", (_, letter, *_)):
+            case syntax.Apply("integral" | "reversion", (_, letter, *_)):
                 note(letter, 8)
-            case s.Binary("^", base, exponent) if claim.letters_in(exponent) or isinstance(exponent, s.Binary):
+            case syntax.Binary("^", base, exponent) if claim.letters_in(exponent) or isinstance(
+                exponent, syntax.Binary
+            ):
                 note(base, 10)
                 note(exponent, 12)
     found: list[str | None] = [*sorted(ranks, key=lambda name: (ranks[name], -claim.letters.index(name)))]
     return found or [None]
 
 
-def _passed(claim: Claim, statement: s.Node) -> dict[str, set[str]]:
+def _passed(claim: Claim, statement: syntax.Node) -> dict[str, set[str]]:
     """For each parameter's name, the letters that calls may pass to it. If there is none, its own name stands in."""
     flows = [
         (name, argument)
         for call in claim.reachable(statement)
-        if isinstance(call, s.Call)
+        if isinstance(call, syntax.Call)
         for case in claim.definition(call).cases
         for name, argument in zip(case.parameters, call.arguments, strict=True)
         if name

@@ -9,7 +9,7 @@ from verify.errors import ClaimError, DependsOnRoot, OutOfReach, Undecided
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status, Witness
 from verify.evaluation.scope import Scope, assignments_text
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.library.values import Endless, Value, as_integer, contains, elements
 from verify.objects import Family
 from verify.objects.values import order
@@ -134,7 +134,7 @@ class Sweep:
         if clause.condition is None or self.evaluated(clause.condition, inner, condition=True):
             self.descend(depth + 1, inner)
 
-    def evaluated(self, node: s.Node, given: Mapping[str, Value], condition: bool = False) -> Value:
+    def evaluated(self, node: syntax.Node, given: Mapping[str, Value], condition: bool = False) -> Value:
         evaluator = self.examiner.evaluator
         try:
             return evaluator.truth(node, Scope(given)) if condition else evaluator.value(node, Scope(given))
@@ -165,8 +165,8 @@ class Sweep:
 
     def _objects(self, depth: int, family: Family, given: Mapping[str, Value]) -> None:
         evaluator, strategy = self.examiner.evaluator, self.examiner.strategy
-        statements: s.Node = s.SetOf(self.claim.statements)
-        rest = s.Comprehension("all", statements, self.claim.bindings[depth:])
+        statements: syntax.Node = syntax.SetOf(self.claim.statements)
+        rest = syntax.Comprehension("all", statements, self.claim.bindings[depth:])
         covered, self.covered = self.covered, {}
 
         def visit() -> None:

@@ -10,7 +10,7 @@ from dataclasses import dataclass, field
 
 from verify.errors import ClaimError
 from verify.importing.symbols import INTEGERS, LETTERS, Survey
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.names import Names, Role
 from verify.language.parser import parse_several
 from verify.language.printing import as_text
@@ -104,12 +104,12 @@ def _conditions(text: str) -> list[str]:
     return found
 
 
-def _is_order(link: s.Compare) -> bool:
+def _is_order(link: syntax.Compare) -> bool:
     return link.operators[0] in ("<", "<=")
 
 
-def _is_start(link: s.Compare) -> bool:
-    return _is_order(link) and not _about(link.operands[0]) and isinstance(link.operands[1], s.Variable)
+def _is_start(link: syntax.Compare) -> bool:
+    return _is_order(link) and not _about(link.operands[0]) and isinstance(link.operands[1], syntax.Variable)
 
 
 def is_integer(name: str, found: Survey, context: Context) -> bool:
@@ -130,7 +130,7 @@ class Ranges:
     doubts: list[str] = field(default_factory=list)
 
 
-def _links(tex: str, names: Names, variables: Collection[str]) -> list[s.Compare] | None:
+def _links(tex: str, names: Names, variables: Collection[str]) -> list[syntax.Compare] | None:
     """The condition as single comparisons. It is empty if it is about other things, and None if it is not read."""
     text = re.sub(r"\\in\s*\\mathbb\s*\{?Z\}?\s*$", r"\\ge 0", tex)
     if listed := re.fullmatch(r"\s*((?:\\?\w+\s*,\s*)+\\?\w+)\s*((?:[<>]|\\(?:[lg]e|in\b)).*)", text):
@@ -144,23 +144,25 @@ def _links(tex: str, names: Names, variables: Collection[str]) -> list[s.Compare
         return None
     links = []
     for node in nodes:
-        if not isinstance(node, s.Compare):
+        if not isinstance(node, syntax.Compare):
             return None
         for sign, left, right in zip(node.operators, node.operands, node.operands[1:], strict=False):
-            if sign == "in" and isinstance(right, s.Range):
-                links.append(s.Compare(("<=",), (right.low, left)))
-                links += [] if isinstance(right.high, s.Infinity) else [s.Compare(("<=",), (left, right.high))]
+            if sign == "in" and isinstance(right, syntax.Range):
+                links.append(syntax.Compare(("<=",), (right.low, left)))
+                links += (
+                    [] if isinstance(right.high, syntax.Infinity) else [syntax.Compare(("<=",), (left, right.high))]
+                )
             elif sign in (">", ">="):
-                links.append(s.Compare((sign.replace(">", "<"),), (right, left)))
-            elif sign in ("<", "<=", "!=") or (isinstance(left, s.Binary) and left.operator == "mod"):
-                links.append(s.Compare((sign,), (left, right)))
+                links.append(syntax.Compare((sign.replace(">", "<"),), (right, left)))
+            elif sign in ("<", "<=", "!=") or (isinstance(left, syntax.Binary) and left.operator == "mod"):
+                links.append(syntax.Compare((sign,), (left, right)))
             else:
                 return None
     return links
 
 
-def _about(node: s.Node) -> set[str]:
-    return {part.name for part in s.descendants(node) if isinstance(part, s.Variable)}
+def _about(node: syntax.Node) -> set[str]:
+    return {part.name for part in syntax.descendants(node) if isinstance(part, syntax.Variable)}
 
 
 def ranges(
@@ -168,10 +170,10 @@ def ranges(
 ) -> Ranges:
     """`known` are the formulas of the text that were taken as definitions."""
     found, names = Ranges(), standard.binding(variables, Role.GIVEN)
-    links: list[s.Compare] = []
+    links: list[syntax.Compare] = []
     sure: set[str] = set()
     for text in (*context.stated, *context.earlier):
-        fresh: list[s.Compare] = []
+        fresh: list[syntax.Compare] = []
         stated = text in context.stated
         for tex in (tex for tex in _conditions(text) if tex not in known):
             read = _links(tex := expand(tex), names, variables)
@@ -194,23 +196,23 @@ def ranges(
     return found
 
 
-def _lowest(name: str, links: Sequence[s.Compare], seen: frozenset[str] = frozenset()) -> int | None:
+def _lowest(name: str, links: Sequence[syntax.Compare], seen: frozenset[str] = frozenset()) -> int | None:
     lows = []
     for link in links:
         left, right = link.operands
-        if _is_order(link) and right == s.Variable(name, True):
-            negative = isinstance(left, s.Negate)
-            number = left.operand if isinstance(left, s.Negate) else left
-            low = int(number.value) * (1 - 2 * negative) if isinstance(number, s.Number) else None
-            if isinstance(left, s.Variable) and left.name not in seen:
+        if _is_order(link) and right == syntax.Variable(name, True):
+            negative = isinstance(left, syntax.Negate)
+            number = left.operand if isinstance(left, syntax.Negate) else left
+            low = int(number.value) * (1 - 2 * negative) if isinstance(number, syntax.Number) else None
+            if isinstance(left, syntax.Variable) and left.name not in seen:
                 low = _lowest(left.name, links, seen | {name})
             lows += [] if low is None else [low + (link.operators[0] == "<")]
     return max(lows, default=None)
 
 
-def _bind(found: Ranges, variables: Sequence[str], links: list[s.Compare], sure: Collection[str]) -> None:
-    def uppers(name: str) -> list[s.Compare]:
-        return [x for x in links if _is_order(x) and x.operands[0] == s.Variable(name, True)]
+def _bind(found: Ranges, variables: Sequence[str], links: list[syntax.Compare], sure: Collection[str]) -> None:
+    def uppers(name: str) -> list[syntax.Compare]:
+        return [x for x in links if _is_order(x) and x.operands[0] == syntax.Variable(name, True)]
 
     pending, bound, left_over = list(variables), set[str](), list(links)
     while pending:
@@ -221,7 +223,7 @@ def _bind(found: Ranges, variables: Sequence[str], links: list[s.Compare], sure:
         used = [link for link in links if _is_start(link) and _about(link) == {name}]
         if upper := next((x for x in uppers(name) if _about(x.operands[1]) <= bound), None):
             high = upper.operands[1] if upper.operators[0] == "<=" else next_integer(upper.operands[1], "-")
-            found.bindings.append(f"{name} in {as_text(s.Range(s.integer(low or 0), high))}")
+            found.bindings.append(f"{name} in {as_text(syntax.Range(syntax.integer(low or 0), high))}")
         else:
             found.bindings.append(f"{name} >= {low or 0}")
         left_over = [link for link in left_over if link != upper and link not in used]

@@ -10,7 +10,7 @@ import re
 from dataclasses import replace
 
 from verify.errors import ClaimError, Place
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.concrete import Concrete, Pieces, bare_name, items
 from verify.language.names import Meaning, Names, Role
 from verify.language.printing import as_text
@@ -32,14 +32,14 @@ def ambiguous_power(name: str, place: Place) -> ClaimError:
     return ClaimError(f"a power of the function '{name}' is ambiguous", place, fix)
 
 
-def ambiguous_bracket(call: s.Node, inside: s.Node, place: Place) -> ClaimError:
+def ambiguous_bracket(call: syntax.Node, inside: syntax.Node, place: Place) -> ClaimError:
     text, value = as_text(call), as_text(inside)
     argument = f"{text[:-1]}, {value})" if text.endswith(")") else f"{text}({value})"
     fix = f"write {text} * ({value}) for a product; for a value, define the function with that parameter: {argument}"
     return ClaimError(f"the bracket after '{text.partition('(')[0]}' is ambiguous: argument or factor?", place, fix)
 
 
-def scripted(scope: Scope, pieces: Pieces, name: str, meaning: Meaning, place: Place) -> s.Node:
+def scripted(scope: Scope, pieces: Pieces, name: str, meaning: Meaning, place: Place) -> syntax.Node:
     scripts: dict[str, Concrete] = {}
     primes = 0
     while pieces.next() in {"lowered", "raised", "PRIME"} - scripts.keys():
@@ -65,16 +65,16 @@ def scripted(scope: Scope, pieces: Pieces, name: str, meaning: Meaning, place: P
     call, value = _applied(scope, pieces, name, meaning, first, place)
     if primes:
         call = _derivative_of_call(call, meaning, primes, scope.names, place)
-    if value and value != (letter := s.Letter(min(meaning.letters), place=place)):
-        call = s.Substitute(call, (letter,), (value,), place=place)
+    if value and value != (letter := syntax.Letter(min(meaning.letters), place=place)):
+        call = syntax.Substitute(call, (letter,), (value,), place=place)
     if power is None:
         return call
     exponent = scope.bracketed(power)
-    if isinstance(call, s.Derive):
+    if isinstance(call, syntax.Derive):
         return replace(call, times=exponent)
-    if isinstance(exponent, s.Negate) and not first:
+    if isinstance(exponent, syntax.Negate) and not first:
         raise ambiguous_power(name, place)
-    return s.Binary("^", call, exponent, place=place)
+    return syntax.Binary("^", call, exponent, place=place)
 
 
 def _fits(meaning: Meaning, count: int) -> bool:
@@ -83,7 +83,7 @@ def _fits(meaning: Meaning, count: int) -> bool:
 
 def _applied(
     scope: Scope, pieces: Pieces, name: str, meaning: Meaning, first: list[Concrete], place: Place
-) -> tuple[s.Node, s.Node | None]:
+) -> tuple[syntax.Node, syntax.Node | None]:
     """The call, and the value that a bracket gives to its one letter."""
     group = pieces.group()
     rest = items(group) if group else []
@@ -127,7 +127,9 @@ def side_by_side(subscript: Concrete) -> list[Concrete]:
     return [Concrete("product", [piece], subscript.meta) for piece in subscript.children]
 
 
-def _without_bracket(scope: Scope, name: str, meaning: Meaning, first: list[Concrete], place: Place) -> s.Node | None:
+def _without_bracket(
+    scope: Scope, name: str, meaning: Meaning, first: list[Concrete], place: Place
+) -> syntax.Node | None:
     if first and _fits(meaning, len(first)):
         return scope.call(name, meaning, first, place)
     fitting = [slots[len(first) :] for slots in meaning.slots if len(slots) > len(first) and all(slots[len(first) :])]
@@ -135,19 +137,19 @@ def _without_bracket(scope: Scope, name: str, meaning: Meaning, first: list[Conc
         (known := scope.names.get(str(x))) and known.role is Role.LETTER for x in fitting[0]
     ):
         return None
-    letters = (s.Letter(str(letter), place=place) for letter in fitting[0])
-    return s.Call(name, (*map(scope.expression, first), *letters), place=place)
+    letters = (syntax.Letter(str(letter), place=place) for letter in fitting[0])
+    return syntax.Call(name, (*map(scope.expression, first), *letters), place=place)
 
 
-def is_sum(node: s.Node) -> bool:
-    return isinstance(node, s.Binary) and node.operator in "+-"
+def is_sum(node: syntax.Node) -> bool:
+    return isinstance(node, syntax.Binary) and node.operator in "+-"
 
 
 def _bracket_reading(
-    scope: Scope, name: str, meaning: Meaning, inside: s.Node, powered: bool, merges: bool, alone: bool
+    scope: Scope, name: str, meaning: Meaning, inside: syntax.Node, powered: bool, merges: bool, alone: bool
 ) -> str | None:
     """`argument` or `factor`, for one expression in brackets after a function that can do without it."""
-    lone = isinstance(inside, s.Number | s.Letter | s.Variable)
+    lone = isinstance(inside, syntax.Number | syntax.Letter | syntax.Variable)
     needs_brackets = is_sum(inside) or (powered and not lone)
     bare, valued = _spellings(scope, name, alone or not any(map(all, meaning.slots)))
     if merges and alone:
@@ -157,7 +159,7 @@ def _bracket_reading(
             return "argument"
         return "factor" if not valued and (powered or not letters_of(inside, scope.names)) else None
     if not meaning.letters:
-        return "factor" if needs_brackets or isinstance(inside, s.Negate) or s.quotient(inside) else None
+        return "factor" if needs_brackets or isinstance(inside, syntax.Negate) or syntax.quotient(inside) else None
     if needs_brackets:
         return "factor" if not valued and (bare or powered or not letters_of(inside, scope.names)) else None
     return "argument" if len(meaning.letters) == 1 else None
@@ -181,42 +183,42 @@ def _unclear_prime(place: Place) -> ClaimError:
     return ClaimError("the variable of this prime is ambiguous", place, "write diff(f, x) or diff(f, t)")
 
 
-def _diff(node: s.Node, letter: s.Node, primes: int, place: Place) -> s.Node:
-    return s.Apply("diff", (node, letter, s.Number(primes)), place=place)
+def _diff(node: syntax.Node, letter: syntax.Node, primes: int, place: Place) -> syntax.Node:
+    return syntax.Apply("diff", (node, letter, syntax.Number(primes)), place=place)
 
 
-def _derivative_of_call(call: s.Node, meaning: Meaning, primes: int, names: Names, place: Place) -> s.Node:
+def _derivative_of_call(call: syntax.Node, meaning: Meaning, primes: int, names: Names, place: Place) -> syntax.Node:
     """`f'(a)` is the derivative of f, taken at a."""
-    if isinstance(call, s.Gen):
+    if isinstance(call, syntax.Gen):
         return _diff(call, call.letter, primes, place)
-    if not isinstance(call, s.Call | s.Apply) or not call.arguments:
+    if not isinstance(call, syntax.Call | syntax.Apply) or not call.arguments:
         raise _unclear_prime(place)
     *front, last = call.arguments
     slots = next((x for x in meaning.slots if len(x) == len(call.arguments)), (None,))
     if any(letters_of(argument, names) for argument in front) or any(slots[:-1]):
         raise _unclear_prime(place)
-    if isinstance(last, s.Letter) and (last.name == slots[-1] or last.name not in meaning.letters):
+    if isinstance(last, syntax.Letter) and (last.name == slots[-1] or last.name not in meaning.letters):
         return _diff(call, last, primes, place)
     if slots[-1]:
-        letter = s.Letter(slots[-1], place=place)
-        if isinstance(last, s.Variable) and last.name == letter.name and not last.given:
+        letter = syntax.Letter(slots[-1], place=place)
+        if isinstance(last, syntax.Variable) and last.name == letter.name and not last.given:
             return _diff(call, last, primes, place)
         general = _diff(replace(call, arguments=(*front, letter)), letter, primes, place)
-        return s.Substitute(general, (letter,), (last,), place=place)
+        return syntax.Substitute(general, (letter,), (last,), place=place)
     if letters_of(last, names) or len(meaning.letters) != 1:
         raise _unclear_prime(place)
-    return _diff(call, s.Letter(min(meaning.letters), place=place), primes, place)
+    return _diff(call, syntax.Letter(min(meaning.letters), place=place), primes, place)
 
 
-def derivative(node: s.Node, primes: int, names: Names, place: Place) -> s.Node:
+def derivative(node: syntax.Node, primes: int, names: Names, place: Place) -> syntax.Node:
     """A prime on a bracket: by the letter of its `Gen`, its only letter, or the only one that its calls are given."""
-    parts = list(s.descendants(node))
-    passed = [x for part in parts if isinstance(part, s.Call | s.Apply) for x in part.arguments]
+    parts = list(syntax.descendants(node))
+    passed = [x for part in parts if isinstance(part, syntax.Call | syntax.Apply) for x in part.arguments]
     for letters in (
-        {part.letter for part in parts if isinstance(part, s.Gen)},
-        {s.Letter(name) for name in letters_of(node, names)},
-        {argument for argument in passed if isinstance(argument, s.Letter)},
+        {part.letter for part in parts if isinstance(part, syntax.Gen)},
+        {syntax.Letter(name) for name in letters_of(node, names)},
+        {argument for argument in passed if isinstance(argument, syntax.Letter)},
     ):
-        if len(letters) == 1 and not isinstance(node, s.Letter):
+        if len(letters) == 1 and not isinstance(node, syntax.Letter):
             return _diff(node, letters.pop(), primes, place)
     raise _unclear_prime(place)

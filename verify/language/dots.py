@@ -14,7 +14,7 @@ from fractions import Fraction
 from itertools import combinations, count, takewhile
 
 from verify.errors import ClaimError, Place
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.linear import Linear
 from verify.language.names import Names
 
@@ -26,8 +26,8 @@ MAX_PARTS = 60
 class Run:
     """A general term and its range, which take in so many of the terms `before` and `after` the dots."""
 
-    term: s.Node
-    clause: s.Clause
+    term: syntax.Node
+    clause: syntax.Clause
     before: int
     after: int
 
@@ -36,9 +36,9 @@ def unclear(place: Place) -> ClaimError:
     return ClaimError("dots do not say what the general term is", place, "write it with \\sum or \\prod")
 
 
-def run(before: Sequence[s.Node], after: Sequence[s.Node], names: Names, place: Place, least: int = 1) -> Run:
+def run(before: Sequence[syntax.Node], after: Sequence[syntax.Node], names: Names, place: Place, least: int = 1) -> Run:
     """`least` is the number of terms on one side of the dots that must show the pattern."""
-    if not before or not after or any(len(list(s.descendants(x))) > MAX_PARTS for x in (before[-1], after[0])):
+    if not before or not after or any(len(list(syntax.descendants(x))) > MAX_PARTS for x in (before[-1], after[0])):
         raise unclear(place)
     found = _readings(before, after, names, place, least)
     mirrored = [] if found else _readings(after[::-1], before[::-1], names, place, 2)
@@ -48,10 +48,12 @@ def run(before: Sequence[s.Node], after: Sequence[s.Node], names: Names, place: 
     return found[0]
 
 
-def _readings(before: Sequence[s.Node], after: Sequence[s.Node], names: Names, place: Place, least: int) -> list[Run]:
+def _readings(
+    before: Sequence[syntax.Node], after: Sequence[syntax.Node], names: Names, place: Place, least: int
+) -> list[Run]:
     """Those that explain the most terms. Among them, those that also give the shape of the terms come first."""
     fresh = (f"{letter}{n or ''}" for n in count() for letter in "jikl")
-    index = s.Variable(next(name for name in fresh if _unused(name, names, s.SetOf((before[-1], after[0])))))
+    index = syntax.Variable(next(name for name in fresh if _unused(name, names, syntax.SetOf((before[-1], after[0])))))
     readings: dict[object, tuple[tuple[int, bool], Run]] = {}
     for term, start, end in _candidates(before[-1], after[0], index):
         for step in STEPS:
@@ -62,29 +64,33 @@ def _readings(before: Sequence[s.Node], after: Sequence[s.Node], names: Names, p
             on = _matched(term, index, end, step, after)
             first, last = start.plus(stride, 1 - back), end.plus(stride, on - 1)
             key = (back, _values(length.tree()), *(_values(_at(term, index, start.plus(stride, n))) for n in (1, 2, 5)))
-            rank = back, not isinstance(before[-1], s.Number) and _at(term, index, start) == before[-1]
+            rank = back, not isinstance(before[-1], syntax.Number) and _at(term, index, start) == before[-1]
             if on and (key not in readings or rank > readings[key][0]):
                 readings[key] = rank, Run(*_ranged(term, index, first, last, step, place), back, on)
     return [found for rank, found in readings.values() if rank == max(other for other, _ in readings.values())]
 
 
-def _unused(name: str, names: Names, last: s.Node) -> bool:
-    return not names.get(name) and all(name != getattr(part, "name", None) for part in s.descendants(last))
+def _unused(name: str, names: Names, last: syntax.Node) -> bool:
+    return not names.get(name) and all(name != getattr(part, "name", None) for part in syntax.descendants(last))
 
 
-def _candidates(shown: s.Node, last: s.Node, index: s.Variable) -> Iterator[tuple[s.Node, Linear, Linear]]:
+def _candidates(
+    shown: syntax.Node, last: syntax.Node, index: syntax.Variable
+) -> Iterator[tuple[syntax.Node, Linear, Linear]]:
     """Each general term that gives both `shown` and `last`, with the values of the index at which it does."""
-    parts = [part for part in s.descendants(last) if not isinstance(part, s.Clause) and part.free <= last.free]
-    slots: list[Sequence[s.Node]] = [[part] for part in parts]
+    parts = [
+        part for part in syntax.descendants(last) if not isinstance(part, syntax.Clause) and part.free <= last.free
+    ]
+    slots: list[Sequence[syntax.Node]] = [[part] for part in parts]
     for variable in sorted(last.free, key=lambda each: each.name):
         uses = [part for part in parts if part == variable][:4]
         slots += [chosen for size in range(2, len(uses) + 1) for chosen in combinations(uses, size)]
-    forms = (Linear.of(part) for part in s.descendants(shown) if not isinstance(part, s.Clause))
-    starts = [form for form in forms if all(isinstance(x, s.Variable | s.Letter) for x in form.terms)]
+    forms = (Linear.of(part) for part in syntax.descendants(shown) if not isinstance(part, syntax.Clause))
+    starts = [form for form in forms if all(isinstance(x, syntax.Variable | syntax.Letter) for x in form.terms)]
     wanted = _values(shown)
     for slot in slots:
         term = _replaced(last, slot, index)
-        small = [Linear({}, Fraction(n)) for n in range(6)] if isinstance(slot[0], s.Variable) else []
+        small = [Linear({}, Fraction(n)) for n in range(6)] if isinstance(slot[0], syntax.Variable) else []
         for start in (*starts, *small):
             if wanted is not None and _values(_at(term, index, start)) == wanted:
                 yield term, start, Linear.of(slot[0])
@@ -98,80 +104,80 @@ def _candidates(shown: s.Node, last: s.Node, index: s.Variable) -> Iterator[tupl
         yield term, end.plus(moving[0][1], -1), end
 
 
-def _differences(shown: s.Node, last: s.Node) -> Iterator[tuple[s.Node, Linear]]:
+def _differences(shown: syntax.Node, last: syntax.Node) -> Iterator[tuple[syntax.Node, Linear]]:
     """The parts of `last` that differ from those of `shown`, each with the difference."""
     gap = Linear.of(last).plus(Linear.of(shown), -1)
-    if all(isinstance(term, s.Variable) for term in gap.terms) or shown.hollow != last.hollow:
+    if all(isinstance(term, syntax.Variable) for term in gap.terms) or shown.hollow != last.hollow:
         yield from [(last, gap)] * (shown != last)
     else:
-        for pair in zip(s.children(shown), s.children(last), strict=True):
+        for pair in zip(syntax.children(shown), syntax.children(last), strict=True):
             yield from _differences(*pair)
 
 
-def _plausible(length: Linear, step: int, before: Sequence[s.Node], matched: int) -> bool:
+def _plausible(length: Linear, step: int, before: Sequence[syntax.Node], matched: int) -> bool:
     """The number of steps is a whole number that can be large, and no like term is left out of the pattern."""
-    parts = [part for term in length.terms for part in s.descendants(term)]
-    if not length.whole or any(isinstance(part, s.Letter | s.Call | s.Index) for part in parts):
+    parts = [part for term in length.terms for part in syntax.descendants(term)]
+    if not length.whole or any(isinstance(part, syntax.Letter | syntax.Call | syntax.Index) for part in parts):
         return False
     rises = [c > 0 for c in length.terms.values()] or [length.constant > 0]
     if matched < len(before):
-        kinds = [type(x.operand if isinstance(x, s.Negate) else x) for x in (before[-matched - 1], before[-1])]
-        if kinds[0] is kinds[1] and (matched == 1 or kinds[0] is s.Number):
+        kinds = [type(x.operand if isinstance(x, syntax.Negate) else x) for x in (before[-matched - 1], before[-1])]
+        if kinds[0] is kinds[1] and (matched == 1 or kinds[0] is syntax.Number):
             return False
     return any(rises) if matched > 1 else abs(step) == 1 and all(rises)
 
 
-def _matched(term: s.Node, index: s.Variable, start: Linear, step: int, shown: Sequence[s.Node]) -> int:
+def _matched(term: syntax.Node, index: syntax.Variable, start: Linear, step: int, shown: Sequence[syntax.Node]) -> int:
     made = (_values(_at(term, index, start.plus(Linear({}, Fraction(step)), n))) for n in count())
     return sum(takewhile(bool, (a is not None and a == _values(b) for a, b in zip(made, shown, strict=False))))
 
 
 def _ranged(
-    term: s.Node, index: s.Variable, first: Linear, last: Linear, step: int, place: Place
-) -> tuple[s.Node, s.Clause]:
+    term: syntax.Node, index: syntax.Variable, first: Linear, last: Linear, step: int, place: Place
+) -> tuple[syntax.Node, syntax.Clause]:
     if step != 1 or not first.whole or any(first.terms):
         term = _at(term, index, first.plus(Linear.of(index), step))
         first, last = Linear({}), last.plus(first, -1).times(Fraction(1, step))
-    return term, s.Clause(index.name, s.Range(first.tree(), last.tree(), place=place), place=place)
+    return term, syntax.Clause(index.name, syntax.Range(first.tree(), last.tree(), place=place), place=place)
 
 
-def _replaced(node: s.Node, parts: Sequence[s.Node], new: s.Node) -> s.Node:
+def _replaced(node: syntax.Node, parts: Sequence[syntax.Node], new: syntax.Node) -> syntax.Node:
     if any(node is part for part in parts):
         return new
-    if not any(below is part for below in s.descendants(node) for part in parts):
+    if not any(below is part for below in syntax.descendants(node) for part in parts):
         return node
-    return s.map_children(node, lambda child: _replaced(child, parts, new))
+    return syntax.map_children(node, lambda child: _replaced(child, parts, new))
 
 
-def _at(term: s.Node, index: s.Variable, value: Linear) -> s.Node:
+def _at(term: syntax.Node, index: syntax.Variable, value: Linear) -> syntax.Node:
     return _replaced(term, [index], value.tree())
 
 
-def _values(node: s.Node) -> tuple[Fraction, ...] | None:
+def _values(node: syntax.Node) -> tuple[Fraction, ...] | None:
     try:
         return tuple(_value(node, point) for point in range(2))
     except (ZeroDivisionError, ValueError):
         return None
 
 
-def _value(node: s.Node, point: int) -> Fraction:
+def _value(node: syntax.Node, point: int) -> Fraction:
     """Arithmetic is carried out. Anything else gets a value that depends only on what it is and on its arguments."""
-    parts = [_value(child, point) for child in s.children(node)]
+    parts = [_value(child, point) for child in syntax.children(node)]
     small = [int(part) for part in parts if part.denominator == 1 and abs(part) < 500]
     match node:
-        case s.Number(value):
+        case syntax.Number(value):
             return Fraction(value)
-        case s.Negate():
+        case syntax.Negate():
             return -parts[0]
-        case s.Binary("+" | "-" as sign):
+        case syntax.Binary("+" | "-" as sign):
             return parts[0] + parts[1] * int(sign + "1")
-        case s.Binary("*" | "/" as sign):
+        case syntax.Binary("*" | "/" as sign):
             return parts[0] * parts[1] if sign == "*" else parts[0] / parts[1]
-        case s.Binary("^") if parts[1] in small and max(map(abs, parts[0].as_integer_ratio())) < 2**200:
+        case syntax.Binary("^") if parts[1] in small and max(map(abs, parts[0].as_integer_ratio())) < 2**200:
             return parts[0] ** int(parts[1])
-        case s.Apply("factorial") if small:
+        case syntax.Apply("factorial") if small:
             return Fraction(math.factorial(small[0]))
-        case s.Apply("binomial") if len(small) == 2 and min(small) >= 0:
+        case syntax.Apply("binomial") if len(small) == 2 and min(small) >= 0:
             return Fraction(math.comb(*small))
     chance = random.Random(f"{point} {node.hollow} {[hash(part) for part in parts]}")
-    return Fraction(chance.randrange(11, 90) if isinstance(node, s.Variable) else chance.randrange(10**8, 10**9))
+    return Fraction(chance.randrange(11, 90) if isinstance(node, syntax.Variable) else chance.randrange(10**8, 10**9))

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.printing import FACTORIALS, Level, level, number_text
 
 
@@ -47,7 +47,7 @@ def _listed(boxes: list[Box]) -> Box:
     return row(*(part for at, box in enumerate(boxes) for part in ((sign(","), box) if at else (box,))))
 
 
-def applied(name: Box, arguments: tuple[s.Node, ...]) -> Box:
+def applied(name: Box, arguments: tuple[syntax.Node, ...]) -> Box:
     return row(name, _fenced(_listed([laid_out(argument) for argument in arguments]))) if arguments else name
 
 
@@ -55,22 +55,22 @@ def _scripts(base: Box, below: Box | None = None, above: Box | None = None) -> B
     return Box("scripts", parts=(base, below, above)) if below or above else base
 
 
-def _level(node: s.Node) -> int:
+def _level(node: syntax.Node) -> int:
     """A fraction needs no brackets in a product, and a sum sign reaches as far as a product does."""
-    if isinstance(node, s.Comprehension) and node.kind in ("sum", "prod", "cfrac"):
+    if isinstance(node, syntax.Comprehension) and node.kind in ("sum", "prod", "cfrac"):
         return Level.SIGN
-    if isinstance(node, s.Binary) and node.operator in ("/", "mod"):
+    if isinstance(node, syntax.Binary) and node.operator in ("/", "mod"):
         return Level.POWER if node.operator == "/" else Level.RANGE
-    return Level.CONDITIONAL if isinstance(node, s.Comprehension) and node.kind in ("all", "any") else level(node)
+    return Level.CONDITIONAL if isinstance(node, syntax.Comprehension) and node.kind in ("all", "any") else level(node)
 
 
-def laid_out(node: s.Node, at_least: int = Level.CONDITIONAL) -> Box:
+def laid_out(node: syntax.Node, at_least: int = Level.CONDITIONAL) -> Box:
     return _fenced(_bare(node)) if _level(node) < at_least else _bare(node)
 
 
-def binding(clause: s.Clause) -> Box:
+def binding(clause: syntax.Clause) -> Box:
     name, domain = Box("name", clause.name), clause.domain
-    if not isinstance(domain, s.Range):
+    if not isinstance(domain, syntax.Range):
         where = row(name, sign("in"), laid_out(domain))
     elif clause.endless:
         where = row(name, sign(">="), laid_out(domain.low))
@@ -79,29 +79,29 @@ def binding(clause: s.Clause) -> Box:
     return where if clause.condition is None else row(where, Box("word", "with"), laid_out(clause.condition))
 
 
-def _product(left: s.Node, right: s.Node) -> Box:
+def _product(left: syntax.Node, right: syntax.Node) -> Box:
     last = right
-    while isinstance(last, s.Binary) and last.operator in "*^":
+    while isinstance(last, syntax.Binary) and last.operator in "*^":
         last = last.left
-    dot = isinstance(last, s.Number) or (
-        isinstance(left, s.Number) and isinstance(last, s.Binary) and last.operator == "/"
+    dot = isinstance(last, syntax.Number) or (
+        isinstance(left, syntax.Number) and isinstance(last, syntax.Binary) and last.operator == "/"
     )
     # A sum that ends a product can stand bare, since nothing follows for it to swallow.
-    ends_in_sum = isinstance(right, s.Comprehension) and right.kind in ("sum", "prod")
+    ends_in_sum = isinstance(right, syntax.Comprehension) and right.kind in ("sum", "prod")
     first = _fenced(_bare(left)) if _is_open(left) else laid_out(left, Level.PRODUCT)
     return row(first, sign("·") if dot else Box("space"), laid_out(right, Level.SIGN if ends_in_sum else Level.PRODUCT))
 
 
-def _is_open(node: s.Node) -> bool:
+def _is_open(node: syntax.Node) -> bool:
     return (
-        isinstance(node, s.Binary)
+        isinstance(node, syntax.Binary)
         and node.operator == "*"
-        and isinstance(node.right, s.Comprehension)
+        and isinstance(node.right, syntax.Comprehension)
         and node.right.kind in ("sum", "prod")
     )
 
 
-def _comprehension(node: s.Comprehension) -> Box:
+def _comprehension(node: syntax.Comprehension) -> Box:
     where = _listed([binding(clause) for clause in node.clauses])
     match node.kind:
         case "count":
@@ -119,103 +119,107 @@ def _comprehension(node: s.Comprehension) -> Box:
             signs = []
             for clause in node.clauses:
                 below, above = binding(clause), None
-                if isinstance(clause.domain, s.Range) and clause.condition is None:
+                if isinstance(clause.domain, syntax.Range) and clause.condition is None:
                     below, above = (
                         row(Box("name", clause.name), sign("="), laid_out(clause.domain.low)),
                         laid_out(clause.domain.high),
                     )
                 signs.append(Box("limits", {"sum": "∑", "prod": "∏", "cfrac": "K"}[node.kind], (below, above)))
-            nested = isinstance(node.body, s.Comprehension)
+            nested = isinstance(node.body, syntax.Comprehension)
             return row(*signs, laid_out(node.body, Level.SIGN if nested else Level.PRODUCT))
     return row(Box("name", node.kind), _fenced(row(laid_out(node.body), sign(":"), where)))
 
 
-def _cases(node: s.Node) -> list[Box]:
-    if not isinstance(node, s.Conditional):
+def _cases(node: syntax.Node) -> list[Box]:
+    if not isinstance(node, syntax.Conditional):
         return [laid_out(node), Box("word", "otherwise")]
     return [laid_out(node.then), row(Box("word", "if"), laid_out(node.condition)), *_cases(node.otherwise)]
 
 
-def _bare(node: s.Node) -> Box:
+def _bare(node: syntax.Node) -> Box:
     own = level(node)
     match node:
-        case s.Number():
+        case syntax.Number():
             return Box("number", number_text(node))
-        case s.Infinity():
+        case syntax.Infinity():
             return Box("number", "∞")
-        case s.Letter(name, index):
+        case syntax.Letter(name, index):
             return _scripts(Box("name", name), laid_out(index) if index else None)
-        case s.Variable(name):
+        case syntax.Variable(name):
             return Box("name", name)
-        case s.Apply(name, (operand,)) if name in FACTORIALS:
+        case syntax.Apply(name, (operand,)) if name in FACTORIALS:
             return row(laid_out(operand, Level.ATOM), Box("number", FACTORIALS[name]))
-        case s.Apply(name, (operand,)) if name in _FENCES:
+        case syntax.Apply(name, (operand,)) if name in _FENCES:
             return _fenced(laid_out(operand), _FENCES[name])
-        case s.Apply("sqrt", (operand,)):
+        case syntax.Apply("sqrt", (operand,)):
             return Box("root", parts=(laid_out(operand),))
-        case s.Apply("binomial", (top, bottom)):
+        case syntax.Apply("binomial", (top, bottom)):
             return _fenced(Box("stack", parts=(laid_out(top), laid_out(bottom))))
-        case s.Apply("diff", (operand, letter, *order)):
+        case syntax.Apply("diff", (operand, letter, *order)):
             power = laid_out(order[0]) if order else None
             above = _scripts(Box("number", "∂"), None, power)
             below = row(Box("number", "∂"), _scripts(laid_out(letter), None, power))
             return row(Box("fraction", parts=(above, below)), _fenced(laid_out(operand)))
-        case s.Apply(name, ()):
+        case syntax.Apply(name, ()):
             return row(Box("name", name), _fenced(row()))
-        case s.Call(name, arguments) | s.Apply(name, arguments):
+        case syntax.Call(name, arguments) | syntax.Apply(name, arguments):
             return applied(Box("name", name), arguments)
-        case s.Negate(operand):
+        case syntax.Negate(operand):
             return row(sign("-"), laid_out(operand, Level.PRODUCT))
-        case s.Binary("^", base, exponent):
+        case syntax.Binary("^", base, exponent):
             return _scripts(laid_out(base, Level.ATOM), None, laid_out(exponent))
-        case s.Binary("/", top, bottom):
+        case syntax.Binary("/", top, bottom):
             return Box("fraction", parts=(laid_out(top), laid_out(bottom)))
-        case s.Binary("*", left, right):
+        case syntax.Binary("*", left, right):
             return _product(left, right)
-        case s.Binary("mod", left, right):
+        case syntax.Binary("mod", left, right):
             return row(laid_out(left, Level.POWER), sign("mod"), laid_out(right, Level.POWER))
-        case s.Binary(operator, left, right):
-            is_sum = isinstance(right, s.Comprehension)
+        case syntax.Binary(operator, left, right):
+            is_sum = isinstance(right, syntax.Comprehension)
             return row(laid_out(left, own), sign(operator), laid_out(right, Level.SIGN if is_sum else Level.PRODUCT))
-        case s.Logic(operator, left, right):
+        case syntax.Logic(operator, left, right):
             return row(laid_out(left, own + (operator in ("implies", "iff"))), sign(operator), laid_out(right, own + 1))
-        case s.Compare(operators, (first, *others)):
+        case syntax.Compare(operators, (first, *others)):
             links = (
                 part
                 for operator, side in zip(operators, others, strict=True)
                 for part in (sign(operator), laid_out(side, Level.RANGE))
             )
             return row(laid_out(first, Level.RANGE), *links)
-        case s.Not(operand):
+        case syntax.Not(operand):
             return row(Box("word", "not"), laid_out(operand, Level.ATOM))
-        case s.Conditional():
+        case syntax.Conditional():
             return Box("cases", parts=tuple(_cases(node)))
-        case s.Range(low, high):
+        case syntax.Range(low, high):
             return _fenced(
                 _listed(
-                    [laid_out(low), Box("number", "…"), *([] if isinstance(high, s.Infinity) else [laid_out(high)])]
+                    [
+                        laid_out(low),
+                        Box("number", "…"),
+                        *([] if isinstance(high, syntax.Infinity) else [laid_out(high)]),
+                    ]
                 ),
                 "{}",
             )
-        case s.Comprehension():
+        case syntax.Comprehension():
             return _comprehension(node)
-        case s.SetOf(elements):
+        case syntax.SetOf(elements):
             return _fenced(_listed([laid_out(element) for element in elements]), "{}")
-        case s.Index(word, position):
+        case syntax.Index(word, position):
             return _scripts(laid_out(word, Level.ATOM), laid_out(position))
-        case s.Field(record, name):
+        case syntax.Field(record, name):
             return row(laid_out(record, Level.ATOM), Box("number", "."), Box("name", name))
-        case s.Derive(operand, times, grammar):
-            power = None if times == s.Number(1) else laid_out(times)
+        case syntax.Derive(operand, times, grammar):
+            power = None if times == syntax.Number(1) else laid_out(times)
             return applied(_scripts(Box("name", "D"), Box("name", grammar) if grammar else None, power), (operand,))
-        case s.Gen(operand, letter, grammar):
+        case syntax.Gen(operand, letter, grammar):
             return applied(_scripts(Box("name", "Gen"), Box("name", grammar) if grammar else None), (operand, letter))
-        case s.Operate(factor, letter, times, operand):
+        case syntax.Operate(factor, letter, times, operand):
             by = Box("fraction", parts=(Box("name", "d"), row(Box("name", "d"), laid_out(letter))))
             return applied(
                 _scripts(_fenced(row(laid_out(factor, Level.PRODUCT), by)), None, laid_out(times)), (operand,)
             )
-        case s.Substitute(operand, letters, values):
+        case syntax.Substitute(operand, letters, values):
             pairs = [row(laid_out(x), sign("="), laid_out(value)) for x, value in zip(letters, values, strict=True)]
             return _scripts(_fenced(laid_out(operand), "[]"), _listed(pairs))
     raise TypeError(f"{type(node).__name__} is not an expression")

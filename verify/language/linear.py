@@ -3,22 +3,22 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
-from verify.language import syntax as s
+from verify.language import syntax
 
 
 @dataclass(frozen=True)
 class Linear:
-    terms: dict[s.Node, Fraction]
+    terms: dict[syntax.Node, Fraction]
     constant: Fraction = Fraction(0)
 
     @staticmethod
-    def of(node: s.Node) -> "Linear":
+    def of(node: syntax.Node) -> "Linear":
         match node:
-            case s.Number(value):
+            case syntax.Number(value):
                 return Linear({}, Fraction(value))
-            case s.Negate(operand):
+            case syntax.Negate(operand):
                 return Linear.of(operand).times(-1)
-            case s.Binary("+" | "-" | "*" | "/" as operator, left, right):
+            case syntax.Binary("+" | "-" | "*" | "/" as operator, left, right):
                 first, second = Linear.of(left), Linear.of(right)
                 if operator in "+-":
                     return first.plus(second, 1 if operator == "+" else -1)
@@ -35,10 +35,10 @@ class Linear:
     def times(self, multiple: int | Fraction) -> "Linear":
         return Linear({}).plus(self, multiple)
 
-    def __getitem__(self, term: s.Node) -> Fraction:
+    def __getitem__(self, term: syntax.Node) -> Fraction:
         return self.terms.get(term, Fraction(0))
 
-    def without(self, term: s.Node) -> "Linear":
+    def without(self, term: syntax.Node) -> "Linear":
         return Linear({other: c for other, c in self.terms.items() if other != term}, self.constant)
 
     @property
@@ -46,17 +46,17 @@ class Linear:
         """Whether every coefficient is an integer."""
         return all(c.denominator == 1 for c in (*self.terms.values(), self.constant))
 
-    def tree(self) -> s.Node:
-        total: s.Node | None = None
-        parts: list[tuple[s.Node | None, Fraction]] = [*self.terms.items(), (None, self.constant)]
+    def tree(self) -> syntax.Node:
+        total: syntax.Node | None = None
+        parts: list[tuple[syntax.Node | None, Fraction]] = [*self.terms.items(), (None, self.constant)]
         for term, c in sorted((part for part in parts if part[1]), key=lambda part: part[1] < 0):
-            size: s.Node = s.Number(abs(c.numerator))
+            size: syntax.Node = syntax.Number(abs(c.numerator))
             if term is not None:
-                size = term if abs(c.numerator) == 1 else s.Binary("*", size, term)
+                size = term if abs(c.numerator) == 1 else syntax.Binary("*", size, term)
             if c.denominator > 1:
-                size = s.Binary("/", size, s.Number(c.denominator))
+                size = syntax.Binary("/", size, syntax.Number(c.denominator))
             if total is None:
-                total = size if c > 0 else s.Negate(size)
+                total = size if c > 0 else syntax.Negate(size)
             else:
-                total = s.Binary("+" if c > 0 else "-", total, size)
-        return total or s.Number(0)
+                total = syntax.Binary("+" if c > 0 else "-", total, size)
+        return total or syntax.Number(0)

@@ -7,7 +7,7 @@ from typing import Any
 from lark import Token, Tree
 
 from verify.errors import ClaimError, Place
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.calls import in_brackets
 from verify.language.concrete import Concrete, Pieces, bare_name, chain, items, membership, offset, read
 from verify.language.linear import Linear
@@ -22,12 +22,12 @@ from verify.language.sorts import mentions, next_integer, with_given
 BINDING_FORMS = "write 'n >= 1', '0 <= k <= n', 'k in 0..n' or 'p in permutations(n)'"
 
 
-def parse(snippet: Snippet, names: Names) -> s.Node:
+def parse(snippet: Snippet, names: Names) -> syntax.Node:
     snippet = plain(snippet, names)
     return Resolver(snippet, names).expression(_single(snippet))
 
 
-def parse_several(snippet: Snippet, names: Names) -> list[s.Node]:
+def parse_several(snippet: Snippet, names: Names) -> list[syntax.Node]:
     """Formulas with commas between them."""
     snippet = plain(snippet, names)
     parts = _parts(snippet)
@@ -39,12 +39,14 @@ def parse_several(snippet: Snippet, names: Names) -> list[s.Node]:
     return statements
 
 
-def _bounds_a_variable(statement: s.Node) -> bool:
+def _bounds_a_variable(statement: syntax.Node) -> bool:
     """Whether it looks like the `n >= 1` that follows a formula."""
-    if not isinstance(statement, s.Compare) or not any(isinstance(side, s.Variable) for side in statement.operands):
+    if not isinstance(statement, syntax.Compare) or not any(
+        isinstance(side, syntax.Variable) for side in statement.operands
+    ):
         return False
-    sides = [end for x in statement.operands for end in ((x.low, x.high) if isinstance(x, s.Range) else (x,))]
-    return all(isinstance(term, s.Variable | s.Infinity) for side in sides for term in Linear.of(side).terms)
+    sides = [end for x in statement.operands for end in ((x.low, x.high) if isinstance(x, syntax.Range) else (x,))]
+    return all(isinstance(term, syntax.Variable | syntax.Infinity) for side in sides for term in Linear.of(side).terms)
 
 
 def _parts(snippet: Snippet) -> list[Concrete]:
@@ -68,7 +70,7 @@ class Head:
     snippet: Snippet
     place: Place
 
-    def case(self, body: Snippet | Equation, names: Names) -> s.Case:
+    def case(self, body: Snippet | Equation, names: Names) -> syntax.Case:
         """A pattern such as `2j + 1` binds j, from 0 up. A variable of `for` is bound so only by an equation."""
         general = isinstance(body, Equation)
         bare = [str(name) for pattern in self.patterns if (name := bare_name(pattern))]
@@ -81,16 +83,16 @@ class Head:
         tests = _conditions(conditions, inner)
         value = parse(text, inner)
         for at, unknown in solved.items():
-            variable, form = s.Variable(unknown), Linear.of(patterns[at])
+            variable, form = syntax.Variable(unknown), Linear.of(patterns[at])
             shared_with = [other for other in patterns if other is not patterns[at] and mentions(other, unknown)]
             if form.terms.keys() != {variable} or not form.whole or form[variable] < 0 or shared_with:
                 fix = "write f(2j + 1) or f(j + 2)"
                 raise ClaimError(f"this pattern does not say what '{unknown}' is", self.place, fix)
             root = Linear.of(variable).plus(form.without(variable), -1).times(1 / form[variable]).tree()
-            natural = s.Compare(("in",), (root, s.Range(s.Number(0), s.Infinity())))
+            natural = syntax.Compare(("in",), (root, syntax.Range(syntax.Number(0), syntax.Infinity())))
             patterns[at], value = variable, _put(root, variable, value)
             tests = [natural, *(_put(root, variable, test) for test in tests)]
-        return s.Case(tuple(patterns), value, conjunction(tests) if tests else None, place=self.place)
+        return syntax.Case(tuple(patterns), value, conjunction(tests) if tests else None, place=self.place)
 
     def _unknown(self, pattern: Concrete, parameters: list[str], names: Names, general: bool) -> str | None:
         for name in map(str, pattern.scan_values(lambda token: isinstance(token, Token) and token.type == "NAME")):
@@ -104,13 +106,13 @@ class Head:
         return None
 
 
-def _put(value: s.Node, variable: s.Variable, node: s.Node) -> s.Node:
+def _put(value: syntax.Node, variable: syntax.Variable, node: syntax.Node) -> syntax.Node:
     """The value holds no variable but this one, so nothing can capture it."""
     if variable not in node.free:
         return node
-    if isinstance(node, s.Comprehension) and any(clause.name == variable.name for clause in node.clauses):
+    if isinstance(node, syntax.Comprehension) and any(clause.name == variable.name for clause in node.clauses):
         raise ClaimError(f"'{variable.name}' is both a parameter and an index", node.place, "rename the index")
-    return value if node == variable else s.map_children(node, lambda child: _put(value, variable, child))
+    return value if node == variable else syntax.map_children(node, lambda child: _put(value, variable, child))
 
 
 def _head(tree: Concrete, snippet: Snippet, declaring_function: bool = False) -> Head:
@@ -147,7 +149,7 @@ def together(snippets: Sequence[Snippet]) -> Snippet:
     return snippets[0].rewrite(end, end, *(part for snippet in snippets[1:] for part in (", ", snippet)))
 
 
-def _conditions(snippets: Sequence[Snippet], names: Names) -> list[s.Node]:
+def _conditions(snippets: Sequence[Snippet], names: Names) -> list[syntax.Node]:
     if not snippets:
         return []
     parts = _parts(snippet := together(snippets))
@@ -172,9 +174,9 @@ def split_rules(snippet: Snippet, names: Names) -> list[tuple[Head, Snippet]]:
     return rules
 
 
-def parse_bindings(snippets: Sequence[Snippet], names: Names) -> tuple[s.Clause, ...]:
+def parse_bindings(snippets: Sequence[Snippet], names: Names) -> tuple[syntax.Clause, ...]:
     """The claim's `for`. Inequalities become ranges, and a test of names already bound becomes a condition."""
-    clauses: list[s.Clause] = []
+    clauses: list[syntax.Clause] = []
     for snippet in (plain(text, names, bindings=True) for text in snippets):
         parts: list[Any] = shared(_parts(snippet))
         for item in parts:
@@ -196,17 +198,17 @@ def parse_bindings(snippets: Sequence[Snippet], names: Names) -> tuple[s.Clause,
                 raise ClaimError("this binds no variable", resolver.place(item), BINDING_FORMS)
             for tree in ([] if fresh else [binding]) + ([condition] if filtered else []):
                 last, test = clauses[-1], resolver.expression(tree)
-                test = test if last.condition is None else s.Logic("and", last.condition, test)
-                clauses[-1] = s.Clause(last.name, last.domain, test, place=last.place)
+                test = test if last.condition is None else syntax.Logic("and", last.condition, test)
+                clauses[-1] = syntax.Clause(last.name, last.domain, test, place=last.place)
     return tuple(clauses)
 
 
-def _new_clauses(tree: Concrete, bound: list[str], resolver: Resolver) -> list[s.Clause]:
+def _new_clauses(tree: Concrete, bound: list[str], resolver: Resolver) -> list[syntax.Clause]:
     place = resolver.place(tree)
     if member := membership(tree):
         if member[0] in bound:
             raise ClaimError(f"'{member[0]}' is bound twice", place)
-        return [s.Clause(str(member[0]), resolver.expression(member[1]), place=place)]
+        return [syntax.Clause(str(member[0]), resolver.expression(member[1]), place=place)]
     if tree.data != "comparison":
         return []
     operands, relations = chain(tree)
@@ -225,14 +227,14 @@ def _new_clauses(tree: Concrete, bound: list[str], resolver: Resolver) -> list[s
 
     # In `0 <= k <= n` with both names new, n comes first: it bounds k.
     low = resolver.expression(operands[0])
-    high: s.Node = s.Infinity() if bare_name(operands[-1]) in fresh else resolver.expression(operands[-1])
+    high: syntax.Node = syntax.Infinity() if bare_name(operands[-1]) in fresh else resolver.expression(operands[-1])
     clauses = []
     for at in range(len(fresh), 0, -1):
-        if at < len(relations) and relations[at] == "<" and not isinstance(high, s.Infinity):
+        if at < len(relations) and relations[at] == "<" and not isinstance(high, syntax.Infinity):
             high = next_integer(high, "-")
         start = low
         for _ in range(relations[:at].count("<")):
             start = next_integer(start, "+")
-        clauses.append(s.Clause(fresh[at - 1], s.Range(start, high, place=place), place=place))
-        high = s.Variable(fresh[at - 1], given=True)
+        clauses.append(syntax.Clause(fresh[at - 1], syntax.Range(start, high, place=place), place=place))
+        high = syntax.Variable(fresh[at - 1], given=True)
     return clauses

@@ -8,8 +8,7 @@ from itertools import islice
 from lark import Token, Tree
 
 from verify.errors import ClaimError, Place, Undeclared
-from verify.language import calls
-from verify.language import syntax as s
+from verify.language import calls, syntax
 from verify.language.concrete import Concrete, Pieces, bare_name, is_whole, items, offset
 from verify.language.factors import DOTS, Factor, multiplied, reach
 from verify.language.names import Meaning, Role, Sort
@@ -39,7 +38,7 @@ class Product:
         self._beyond: list[Factor] = []
         """The factors that the last sum or product sign read and did not take."""
 
-    def read(self) -> s.Node:
+    def read(self) -> syntax.Node:
         return multiplied(self._factors(), self.scope.names)
 
     def _factors(self) -> list[Factor]:
@@ -52,47 +51,47 @@ class Product:
             factors += [Factor(operator and str(operator), node, place, self._indices), *self._beyond]
         return factors
 
-    def _signed(self, exponent: bool = False) -> s.Node:
+    def _signed(self, exponent: bool = False) -> syntax.Node:
         if sign := self.pieces.token("SIGN"):
             operand = self._signed(exponent)
-            return s.Negate(operand, place=self.scope.place(sign)) if sign == "-" else operand
+            return syntax.Negate(operand, place=self.scope.place(sign)) if sign == "-" else operand
         return self._power(exponent)
 
-    def _power(self, exponent: bool = False) -> s.Node:
+    def _power(self, exponent: bool = False) -> syntax.Node:
         base = self._postfixed(self._atom(exponent))
         if caret := self.pieces.token("POWER"):
-            return s.Binary("^", base, self._signed(exponent=True), place=self.scope.place(caret))
+            return syntax.Binary("^", base, self._signed(exponent=True), place=self.scope.place(caret))
         return base
 
-    def _postfixed(self, node: s.Node) -> s.Node:
+    def _postfixed(self, node: syntax.Node) -> syntax.Node:
         while self.pieces.next() in ("BANG", "FIELD", "PRIME", "index", "lowered", "raised"):
             place = self.scope.place(self.pieces.pending[-1])
             if node is DOTS:
                 raise ClaimError("nothing can be attached to dots", place)
             if index := self.pieces.tree("index", "lowered"):
-                node = s.Index(node, self._subscript(index), place=place)
+                node = syntax.Index(node, self._subscript(index), place=place)
             elif raised := self.pieces.tree("raised"):
                 node = self._raised(node, raised, place)
             elif field := self.pieces.token("FIELD"):
-                node = s.Field(node, field[1:], place=place)
+                node = syntax.Field(node, field[1:], place=place)
             elif bang := self.pieces.token("BANG"):
-                node = s.Apply("factorial" if bang == "!" else "double_factorial", (node,), place=place)
+                node = syntax.Apply("factorial" if bang == "!" else "double_factorial", (node,), place=place)
             else:
                 primes = len(list(iter(lambda: self.pieces.token("PRIME"), None)))
                 node = calls.derivative(node, primes, self.scope.names, place)
         return node
 
-    def _raised(self, base: s.Node, raised: Concrete, place: Place) -> s.Node:
+    def _raised(self, base: syntax.Node, raised: Concrete, place: Place) -> syntax.Node:
         exponent = self.scope.bracketed(raised)
-        lone = isinstance(exponent, s.Number | s.Variable | s.Letter)
+        lone = isinstance(exponent, syntax.Number | syntax.Variable | syntax.Letter)
         if lone and calls.in_brackets(raised) and sort_of(base, self.scope.names) not in INTEGERS:
             fix = "write a power without the brackets, rising(x, n), or diff(f, x, n)"
             raise ClaimError("a superscript in brackets is ambiguous", place, fix)
         if self.pieces.next() in ("POWER", "raised"):
             raise ClaimError("a second exponent is ambiguous", place, "write (a^b)^c or a^(b^c)")
-        return s.Binary("^", base, exponent, place=place)
+        return syntax.Binary("^", base, exponent, place=place)
 
-    def _subscript(self, index: Concrete) -> s.Node:
+    def _subscript(self, index: Concrete) -> syntax.Node:
         inside = index.children[0]
         return (
             self.scope.expression(inside)
@@ -100,7 +99,7 @@ class Product:
             else self.scope.bracketed(index)
         )
 
-    def _atom(self, exponent: bool) -> s.Node:
+    def _atom(self, exponent: bool) -> syntax.Node:
         piece = self.pieces.pending.pop()
         place = self.scope.place(piece)
         if isinstance(piece, Tree):
@@ -111,7 +110,7 @@ class Product:
             if len(piece) > MAX_DIGITS:
                 raise ClaimError(f"this number is longer than the limit of {MAX_DIGITS} digits", place)
             value = Fraction(str(piece))
-            return s.Number(int(value) if value.denominator == 1 else value, place=place)
+            return syntax.Number(int(value) if value.denominator == 1 else value, place=place)
         if piece == "@dots":
             return DOTS
         if piece == "@congruent" and (group := self.pieces.tree("group")):
@@ -122,13 +121,13 @@ class Product:
         if (meaning := self.scope.names.get(name)) is not None:
             return self._named(name, meaning, place)
         if name == "e" and is_whole(piece, self.scope.snippet) and (raised := self.pieces.tree("raised")):
-            return s.Apply("exp", (self.scope.bracketed(raised),), place=place)
+            return syntax.Apply("exp", (self.scope.bracketed(raised),), place=place)
         if name == "delta" and (lowered := self.pieces.tree("lowered")):
             return self._kronecker(lowered, place)
         self._split(piece, exponent, place)
         return self._atom(exponent)
 
-    def _named(self, name: str, meaning: Meaning, place: Place) -> s.Node:
+    def _named(self, name: str, meaning: Meaning, place: Place) -> syntax.Node:
         if meaning.callable:
             return self._call(name, meaning, place)
         match meaning.role:
@@ -138,26 +137,26 @@ class Product:
                 if self.pieces.next() == "lowered":
                     fix = f"declare '{name}[i]' under 'letters'"
                     raise ClaimError(f"'{name}' is one letter, and takes no subscript", place, fix)
-                return s.Letter(name, place=place)
+                return syntax.Letter(name, place=place)
             case Role.LETTER_FAMILY:
                 if (index := self.pieces.tree("index", "lowered")) is None:
                     raise ClaimError(f"'{name}' is a family of letters", place, f"give it an index, as in {name}[0]")
-                return s.Letter(name, self._subscript(index), place=place)
+                return syntax.Letter(name, self._subscript(index), place=place)
             case Role.INFINITY:
-                return s.Infinity(place=place)
-        node: s.Node = s.Call(name, (), meaning.role is Role.LIBRARY_DEFINITION, place=place)
+                return syntax.Infinity(place=place)
+        node: syntax.Node = syntax.Call(name, (), meaning.role is Role.LIBRARY_DEFINITION, place=place)
         if meaning.role in (Role.GIVEN, Role.LOCAL):
-            node = s.Variable(name, meaning.role is Role.GIVEN, place=place)
+            node = syntax.Variable(name, meaning.role is Role.GIVEN, place=place)
         if meaning.sort is Sort.WORD:
             return self._entry(node, place)
         group = self.pieces.group() if meaning.letters else None
         if group and len(items(group)) == 1 and self._touches(group) and not self._operator_parts(group):
             inside = self.scope.bracketed(group)
-            if isinstance(inside, s.Number | s.Letter) or not (
+            if isinstance(inside, syntax.Number | syntax.Letter) or not (
                 calls.is_sum(inside) or self.pieces.next(2) in calls.POSTFIX
             ):
                 # In `r(t)` the t is surely meant as an argument if r holds it, or if a number stands in its place.
-                if isinstance(inside, s.Number) or letters_of(inside, self.scope.names) & meaning.letters:
+                if isinstance(inside, syntax.Number) or letters_of(inside, self.scope.names) & meaning.letters:
                     raise calls.ambiguous_bracket(node, inside, place)
                 self.scope.names.doubt(calls.ambiguous_bracket(node, inside, place))
         return node
@@ -165,33 +164,33 @@ class Product:
     def _touches(self, piece: Concrete | Token) -> bool:
         return not self.scope.snippet.text[offset(piece) - 1].isspace()
 
-    def _entry(self, word: s.Node, place: Place) -> s.Node:
+    def _entry(self, word: syntax.Node, place: Place) -> syntax.Node:
         """A word as a function: `p(i)` is an entry, and `p^{-1}` the inverse."""
         if raised := self.pieces.tree("raised"):
-            if self.scope.bracketed(raised) != s.integer(-1):
+            if self.scope.bracketed(raised) != syntax.integer(-1):
                 raise ClaimError("a word has no power but its inverse", place, "write p(p(i))")
-            word = s.Apply("inverse", (word,), place=place)
+            word = syntax.Apply("inverse", (word,), place=place)
         group = self.pieces.tree("group")
-        return s.Index(word, self.scope.bracketed(group), place=place) if group else word
+        return syntax.Index(word, self.scope.bracketed(group), place=place) if group else word
 
-    def _kronecker(self, lowered: Concrete, place: Place) -> s.Node:
+    def _kronecker(self, lowered: Concrete, place: Place) -> syntax.Node:
         pair = items(lowered) if len(items(lowered)) > 1 else calls.side_by_side(items(lowered)[0])
         if len(pair) != 2:
             raise ClaimError("Kronecker's delta takes two subscripts", place, "write \\delta_{n,0}")
-        test = s.Compare(("=",), tuple(map(self.scope.expression, pair)), place=place)
-        return s.Conditional(test, s.Number(1), s.Number(0), place=place)
+        test = syntax.Compare(("=",), tuple(map(self.scope.expression, pair)), place=place)
+        return syntax.Conditional(test, syntax.Number(1), syntax.Number(0), place=place)
 
-    def _congruent(self, group: Concrete, place: Place) -> s.Node:
+    def _congruent(self, group: Concrete, place: Place) -> syntax.Node:
         """`gcd` takes only integers, so a congruence of fractions is an error and is never judged by `mod`."""
         left, right, modulus = map(self.scope.expression, items(group))
-        gap = left if right == s.Number(0) else s.Binary("-", left, right, place=place)
+        gap = left if right == syntax.Number(0) else syntax.Binary("-", left, right, place=place)
         if letters_of(gap, self.scope.names):
-            return s.Apply("divides", (modulus, s.Apply("numerator", (gap,), place=place)), place=place)
+            return syntax.Apply("divides", (modulus, syntax.Apply("numerator", (gap,), place=place)), place=place)
         if sort_of(gap, self.scope.names) not in INTEGERS:
-            gap = s.Apply("gcd", (gap, modulus), place=place)
-        return s.Compare(("=",), (s.Binary("mod", gap, modulus, place=place), s.Number(0)), place=place)
+            gap = syntax.Apply("gcd", (gap, modulus), place=place)
+        return syntax.Compare(("=",), (syntax.Binary("mod", gap, modulus, place=place), syntax.Number(0)), place=place)
 
-    def _call(self, name: str, meaning: Meaning, place: Place) -> s.Node:
+    def _call(self, name: str, meaning: Meaning, place: Place) -> syntax.Node:
         if self.pieces.next() not in ("group", "POWER") or (self.pieces.group() and any(map(all, meaning.slots))):
             return calls.scripted(self.scope, self.pieces, name, meaning, place)
         times = None
@@ -204,19 +203,19 @@ class Product:
         call = self.scope.call(name, meaning, items(group), place)
         if times is None:
             return call
-        if isinstance(call, s.Derive):
-            return s.Derive(call.operand, times, call.grammar, place=place)
-        if isinstance(call, s.Call) or name not in POWERED_FUNCTIONS or not isinstance(times, s.Number):
+        if isinstance(call, syntax.Derive):
+            return syntax.Derive(call.operand, times, call.grammar, place=place)
+        if isinstance(call, syntax.Call) or name not in POWERED_FUNCTIONS or not isinstance(times, syntax.Number):
             raise calls.ambiguous_power(name, place)
-        return s.Binary("^", call, times, place=place)
+        return syntax.Binary("^", call, times, place=place)
 
-    def _big(self, sign: Concrete, place: Place) -> s.Node:
+    def _big(self, sign: Concrete, place: Place) -> syntax.Node:
         """A sign such as a sum's, which acts on the factors after it."""
         kind, upper = str(sign.children[0])[1:-1], sign.children[2]
         rest, self.pieces.pending = self.pieces.pending[::-1], []
         if kind == "given":
             tests = [self.scope.expression(tree) for tree in shared(items(sign))]
-            return s.Logic("implies", conjunction(tests), Product(self.scope, rest).read(), place=place)
+            return syntax.Logic("implies", conjunction(tests), Product(self.scope, rest).read(), place=place)
         if kind == "coeff":
             return self._coefficient(sign, Product(self.scope, rest)._factors(), place)
         if isinstance(upper, Tree) and len(items(upper)) > 1:
@@ -230,22 +229,22 @@ class Product:
         if kind == "det" and len(clauses) != 2:
             raise ClaimError("'det' needs two indices", place, "write det(entry for i in 1..n for j in 1..n)")
         if kind != "size":
-            return s.Comprehension(kind, term, clauses, place=place)
-        parts = term.arguments if isinstance(term, s.Apply) and term.name == "word" else (term,)
-        if set(parts) == set(map(s.Variable, self._indices)):
-            return s.Comprehension("count", s.Number(1), clauses, place=place)
-        return s.Apply("len", (s.Comprehension("set", term, clauses, place=place),), place=place)
+            return syntax.Comprehension(kind, term, clauses, place=place)
+        parts = term.arguments if isinstance(term, syntax.Apply) and term.name == "word" else (term,)
+        if set(parts) == set(map(syntax.Variable, self._indices)):
+            return syntax.Comprehension("count", syntax.Number(1), clauses, place=place)
+        return syntax.Apply("len", (syntax.Comprehension("set", term, clauses, place=place),), place=place)
 
-    def _coefficient(self, sign: Concrete, factors: list[Factor], place: Place) -> s.Node:
+    def _coefficient(self, sign: Concrete, factors: list[Factor], place: Place) -> syntax.Node:
         letter, power = map(self.scope.expression, items(sign))
         self._indices = (f"[{bare_name(items(sign)[0])}]",)
         end = next((at for at, factor in enumerate(factors) if at and factor.indices == self._indices), len(factors))
         if self._divides and end > 1:
             raise ClaimError("the reach of this coefficient is ambiguous", place, "put brackets around it")
         self._beyond = factors[end:]
-        return s.Apply("coeff", (multiplied(factors[:end], self.scope.names), letter, power), place=place)
+        return syntax.Apply("coeff", (multiplied(factors[:end], self.scope.names), letter, power), place=place)
 
-    def _operator_parts(self, group: Concrete) -> tuple[list[Concrete | Token], s.Node] | None:
+    def _operator_parts(self, group: Concrete) -> tuple[list[Concrete | Token], syntax.Node] | None:
         """The pieces before `d/dx` and its letter, if the brackets hold such an operator."""
         match group:
             case Tree(children=[Tree(children=[Tree(data="product", children=[*front, "d", "/", Token() as last])])]):
@@ -255,21 +254,21 @@ class Product:
                 return front, self.scope.bracketed(by)
         return None
 
-    def _operator(self, group: Concrete, place: Place) -> s.Node | None:
+    def _operator(self, group: Concrete, place: Place) -> syntax.Node | None:
         """`(x d/dx)^n (f)`, if that is what stands here."""
         if (parts := self._operator_parts(group)) is None:
             return None
         front, letter = parts
         front = front[:-1] if front[-1:] == ["*"] else front
-        factor = Product(self.scope, front).read() if front else s.Number(1)
-        times: s.Node = s.Number(1)
+        factor = Product(self.scope, front).read() if front else syntax.Number(1)
+        times: syntax.Node = syntax.Number(1)
         if raised := self.pieces.tree("raised"):
             times = self.scope.bracketed(raised)
         elif self.pieces.token("POWER") and self.pieces.next() != "SIGN":
             times = self._atom(exponent=True)
-        return s.Operate(factor, letter, times, self._operand(letter, place), place=place)
+        return syntax.Operate(factor, letter, times, self._operand(letter, place), place=place)
 
-    def _operand(self, letter: s.Node, place: Place) -> s.Node:
+    def _operand(self, letter: syntax.Node, place: Place) -> syntax.Node:
         """A bracket that touches the operator is its argument. One after a space is a factor, with its exponent."""
         if self.pieces.next() not in ("group", "unit"):
             raise ClaimError("this operator has nothing to act on", place, "write (x d/dx)^n (f)")
@@ -284,7 +283,7 @@ class Product:
             self._check_reach(letter, self.pieces.pending[::-1], place)
         return operand
 
-    def _check_reach(self, letter: s.Node, rest: Sequence[Concrete | Token], place: Place) -> None:
+    def _check_reach(self, letter: syntax.Node, rest: Sequence[Concrete | Token], place: Place) -> None:
         if letters_of(Product(self.scope, rest)._signed(), self.scope.names) & letters_of(letter, self.scope.names):
             raise ClaimError("the reach of this derivative is ambiguous", place, "write (d/dx)(f g) or ((d/dx)(f)) g")
 

@@ -14,7 +14,7 @@ from functools import reduce
 from lark import Token, Tree
 
 from verify.errors import ClaimError, Place
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.concrete import Concrete, bare_name, chain, is_whole, items
 from verify.language.linear import Linear
 from verify.language.names import Role, Sort
@@ -101,9 +101,9 @@ class _Index:
     """Either its domain is given, or as many of its bounds as are known."""
 
     name: str
-    domain: s.Node | None = None
-    low: s.Node | None = None
-    high: s.Node | None = None
+    domain: syntax.Node | None = None
+    low: syntax.Node | None = None
+    high: syntax.Node | None = None
 
 
 class Ranges:
@@ -115,10 +115,13 @@ class Ranges:
         self.pending = _indices(scope, conditions)
         if not self.pending:
             raise ClaimError("the range of this sum or product is not given", place, FORMS)
-        self.tests: list[s.Node] = []
+        self.tests: list[syntax.Node] = []
         domains = self._domains(conditions)
         self.tests += [
-            test for tree in conditions if not _announced(tree) for test in s.conjuncts(self.scope.expression(tree))
+            test
+            for tree in conditions
+            if not _announced(tree)
+            for test in syntax.conjuncts(self.scope.expression(tree))
         ]
         if any(small == large for test in self.tests for small, large, _ in _sides(test)):
             raise ClaimError("an index is bounded by itself here", place, "give the index a new name")
@@ -131,7 +134,9 @@ class Ranges:
             if index.domain is not None and mentions(index.domain, *self.pending):
                 raise ClaimError(f"the range of '{name}' depends on a later index", place, "put that index first")
             if index.low is not None:
-                self.scope = self.scope.binding(name, element_sort(s.Range(index.low, index.low), self.scope.names))
+                self.scope = self.scope.binding(
+                    name, element_sort(syntax.Range(index.low, index.low), self.scope.names)
+                )
             self.indices.append(index)
 
     def _with_upper(self, conditions: list[Concrete], upper: Concrete | None) -> list[Concrete]:
@@ -145,7 +150,7 @@ class Ranges:
             raise ClaimError("the range of this sum or product is not given", self.place, FORMS)
         return conditions
 
-    def _domains(self, conditions: list[Concrete]) -> dict[str, s.Node]:
+    def _domains(self, conditions: list[Concrete]) -> dict[str, syntax.Node]:
         """Binds every index, and takes out of the list the first condition that gives each its whole domain."""
         domains = {}
         for name in self.pending:
@@ -159,28 +164,32 @@ class Ranges:
                         if name == "p" and not conditions:
                             fix = "write d|n for all divisors, or add a condition that only primes meet"
                             raise ClaimError("'p' is ambiguous here: any divisor, or a prime?", self.place, fix)
-                        self.tests.append(s.Compare(("=",), (s.Binary("mod", domain, s.Variable(name)), s.Number(0))))
-                        domain = s.Range(s.Number(1), domain)
+                        self.tests.append(
+                            syntax.Compare(
+                                ("=",), (syntax.Binary("mod", domain, syntax.Variable(name)), syntax.Number(0))
+                            )
+                        )
+                        domain = syntax.Range(syntax.Number(1), domain)
                     domains[name], sort = domain, element_sort(domain, self.scope.names)
                     break
             self.scope = self.scope.binding(name, sort)
         return domains
 
-    def _start_parts_at_zero(self, domains: dict[str, s.Node]) -> None:
+    def _start_parts_at_zero(self, domains: dict[str, syntax.Node]) -> None:
         """In `i + j = n` the parts run from 0, unless something else is said of them."""
         for test in list(self.tests):
-            if isinstance(test, s.Compare) and test.operators == ("=",):
+            if isinstance(test, syntax.Compare) and test.operators == ("=",):
                 form = Linear.of(test.operands[0]).plus(Linear.of(test.operands[1]), -1)
-                parts = [name for name in self.pending if form[s.Variable(name)] and name not in domains]
-                if len(parts) > 1 and len({form[s.Variable(name)] > 0 for name in parts}) == 1:
+                parts = [name for name in self.pending if form[syntax.Variable(name)] and name not in domains]
+                if len(parts) > 1 and len({form[syntax.Variable(name)] > 0 for name in parts}) == 1:
                     others = [other for other in self.tests if other is not test]
                     free = [name for name in parts if not self._bound(name, "+", others)]
-                    self.tests += [s.Compare(("<=",), (s.Number(0), s.Variable(name))) for name in free]
+                    self.tests += [syntax.Compare(("<=",), (syntax.Number(0), syntax.Variable(name))) for name in free]
 
     def _waits(self, name: str) -> bool:
         """In `0 <= k <= n` with both names new, n comes first: it bounds k."""
         below = (_sides(test) for test in self.tests)
-        capped = any(x == s.Variable(name) and mentions(y, *self.pending) for sides in below for x, y, _ in sides)
+        capped = any(x == syntax.Variable(name) and mentions(y, *self.pending) for sides in below for x, y, _ in sides)
         return capped and not self._bound(name, "-", self.tests)
 
     def _bounded(self, name: str) -> _Index:
@@ -191,9 +200,9 @@ class Ranges:
         self.tests = [test for test in self.tests if sum(test is other for other in spent) < max(1, len(_sides(test)))]
         return _Index(name, None, low, high)
 
-    def _bound(self, name: str, side: str, tests: list[s.Node]) -> tuple[s.Node, s.Node | None] | None:
+    def _bound(self, name: str, side: str, tests: list[syntax.Node]) -> tuple[syntax.Node, syntax.Node | None] | None:
         """A lower (`+`) or upper (`-`) bound that holds no index still to come, with its test if it is exact."""
-        index, loose = s.Variable(name), None
+        index, loose = syntax.Variable(name), None
         for test in sorted(tests, key=lambda test: -len(_sides(test))):
             for small, large, strict in _sides(test):
                 gap = Linear.of(large).plus(Linear.of(small), -1)
@@ -207,24 +216,24 @@ class Ranges:
                     loose = self._loosened(bound, name, side, [other for other in tests if other is not test])
         return (loose, None) if loose else None
 
-    def _loosened(self, bound: Linear, name: str, side: str, tests: list[s.Node]) -> s.Node | None:
+    def _loosened(self, bound: Linear, name: str, side: str, tests: list[syntax.Node]) -> syntax.Node | None:
         """The bound with each index still to come replaced by a bound of its own."""
         tests = [test for test in tests if not mentions(test, name)]
         for other in self.pending:
-            if other != name and (multiple := bound[s.Variable(other)]):
+            if other != name and (multiple := bound[syntax.Variable(other)]):
                 if not (found := self._bound(other, "+" if (multiple > 0) == (side == "+") else "-", tests)):
                     return None
-                bound = bound.without(s.Variable(other)).plus(Linear.of(found[0]), multiple)
+                bound = bound.without(syntax.Variable(other)).plus(Linear.of(found[0]), multiple)
         return None if mentions(tree := bound.tree(), name, *self.pending) else tree
 
-    def _beyond(self, bound: s.Node, side: str) -> s.Node:
-        if isinstance(bound, s.Infinity):
+    def _beyond(self, bound: syntax.Node, side: str) -> syntax.Node:
+        if isinstance(bound, syntax.Infinity):
             return bound
-        if sort_of(bound, self.scope.names) in INTEGERS and not isinstance(bound, s.Number):
-            return s.Binary(side, bound, s.Number(1))
+        if sort_of(bound, self.scope.names) in INTEGERS and not isinstance(bound, syntax.Number):
+            return syntax.Binary(side, bound, syntax.Number(1))
         return next_integer(bound, side)
 
-    def clauses(self, summand: s.Node | None) -> tuple[s.Clause, ...]:
+    def clauses(self, summand: syntax.Node | None) -> tuple[syntax.Clause, ...]:
         """An index with no lower bound runs over all integers, of which those count where the summand is not 0."""
         clauses, tests = [], self.tests
         for at, index in enumerate(self.indices):
@@ -235,32 +244,34 @@ class Ranges:
                 if low is None:
                     raise ClaimError(f"the range of '{index.name}' is not given", self.place, FORMS)
                 index = replace(index, low=low[0], high=index.high or (high[0] if high else None))
-            domain = index.domain or s.Range(index.low or s.Number(0), index.high or s.Infinity(), place=self.place)
+            domain = index.domain or syntax.Range(
+                index.low or syntax.Number(0), index.high or syntax.Infinity(), place=self.place
+            )
             ready = [test for test in tests if not mentions(test, *self.pending)]
             tests = [test for test in tests if mentions(test, *self.pending)]
-            clauses.append(s.Clause(index.name, domain, conjunction(ready) if ready else None, place=self.place))
+            clauses.append(syntax.Clause(index.name, domain, conjunction(ready) if ready else None, place=self.place))
         return tuple(clauses)
 
-    def _support(self, summand: s.Node) -> Iterator[s.Node]:
+    def _support(self, summand: syntax.Node) -> Iterator[syntax.Node]:
         """Inequalities outside which a factor of the summand is 0."""
         match summand:
-            case s.Binary("*", left, right):
+            case syntax.Binary("*", left, right):
                 yield from self._support(left)
                 yield from self._support(right)
-            case s.Negate(top) | s.Binary("/", top, _):
+            case syntax.Negate(top) | syntax.Binary("/", top, _):
                 yield from self._support(top)
-            case s.Binary("^", base, s.Number(exponent)) if exponent > 0:
+            case syntax.Binary("^", base, syntax.Number(exponent)) if exponent > 0:
                 yield from self._support(base)
-            case s.Apply("binomial", (top, bottom)):
-                yield s.Compare(("<=",), (s.Number(0), bottom))
+            case syntax.Apply("binomial", (top, bottom)):
+                yield syntax.Compare(("<=",), (syntax.Number(0), bottom))
                 if sort_of(top, self.scope.names) is Sort.NATURAL:
-                    yield s.Compare(("<=",), (bottom, top))
-            case s.Call(name, (top, bottom, *_), True) if name in TRIANGLES:
-                yield from s.conjuncts(s.Compare(("<=", "<="), (s.Number(0), bottom, top)))
+                    yield syntax.Compare(("<=",), (bottom, top))
+            case syntax.Call(name, (top, bottom, *_), True) if name in TRIANGLES:
+                yield from syntax.conjuncts(syntax.Compare(("<=", "<="), (syntax.Number(0), bottom, top)))
 
 
-def conjunction(tests: Sequence[s.Node]) -> s.Node:
-    return reduce(lambda left, right: s.Logic("and", left, right), tests)
+def conjunction(tests: Sequence[syntax.Node]) -> syntax.Node:
+    return reduce(lambda left, right: syntax.Logic("and", left, right), tests)
 
 
 def _starts(tree: Concrete) -> bool:
@@ -275,11 +286,13 @@ def _up_to(tree: Concrete, upper: Concrete | None) -> Concrete:
     return Tree("comparison", [*tree.children[:2], Tree("range", [tree.children[2], upper], tree.meta)], tree.meta)
 
 
-def _sides(test: s.Node) -> list[tuple[s.Node, s.Node, bool]]:
+def _sides(test: syntax.Node) -> list[tuple[syntax.Node, syntax.Node, bool]]:
     """The test as inequalities: the smaller side, the larger, and whether it is strict. An equation is two."""
     match test:
-        case s.Compare(("<" | "<=" as sign,), (small, large)) | s.Compare((">" | ">=" as sign,), (large, small)):
+        case syntax.Compare(("<" | "<=" as sign,), (small, large)) | syntax.Compare(
+            (">" | ">=" as sign,), (large, small)
+        ):
             return [(small, large, "=" not in sign)]
-        case s.Compare(("=",), (left, right)):
+        case syntax.Compare(("=",), (left, right)):
             return [(left, right, False), (right, left, False)]
     return []

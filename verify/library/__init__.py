@@ -2,7 +2,7 @@
 
 from functools import cache
 
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.names import FORMS, Meaning, Names, Role
 from verify.language.parser import Head, parse_head
 from verify.language.snippet import Snippet
@@ -34,6 +34,6 @@ def names() -> Names:
 
 
 @cache
-def definition(name: str) -> s.Definition:
+def definition(name: str) -> syntax.Definition:
     head, body = _heads()[name]
-    return s.Definition(name, (head.case(Snippet.of(body, PATH), names()),))
+    return syntax.Definition(name, (head.case(Snippet.of(body, PATH), names()),))

@@ -13,7 +13,7 @@ from typing import Any
 import z3
 
 from verify.evaluation.evaluator import ORDERS
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.prover.refusal import Refusal
 from verify.spec.claim import Claim
 from verify.spec.meaning import used_definitions, used_grammars
@@ -27,7 +27,7 @@ Term = Any
 """A z3 expression."""
 
 
-def _is_open(node: s.Node) -> bool:
+def _is_open(node: syntax.Node) -> bool:
     """Whether the node mentions an index that is bound around it."""
     return any(not variable.given for variable in node.free)
 
@@ -37,28 +37,30 @@ class _Encoder:
         self.claim, self.context, self.axioms = claim, context, axioms
         self._fresh = count()
 
-    def inlined(self, node: s.Node, bound: Mapping[str, s.Node]) -> s.Node:
+    def inlined(self, node: syntax.Node, bound: Mapping[str, syntax.Node]) -> syntax.Node:
         """With simple definitions written out, so that what a file calls a thing does not matter."""
         match node:
-            case s.Variable(name, False):
+            case syntax.Variable(name, False):
                 return bound.get(name, node)
-            case s.Comprehension(kind, body, clauses):
+            case syntax.Comprehension(kind, body, clauses):
                 renamed, inner = [], dict(bound)
                 for clause in clauses:
                     domain = self.inlined(clause.domain, inner)
-                    inner[clause.name] = s.Variable(name := f"#{next(self._fresh)}")
-                    renamed.append(s.Clause(name, domain, clause.condition and self.inlined(clause.condition, inner)))
-                return s.Comprehension(kind, self.inlined(body, inner), tuple(renamed))
-        node = s.map_children(node, lambda child: self.inlined(child, bound))
-        if isinstance(node, s.Call):
+                    inner[clause.name] = syntax.Variable(name := f"#{next(self._fresh)}")
+                    renamed.append(
+                        syntax.Clause(name, domain, clause.condition and self.inlined(clause.condition, inner))
+                    )
+                return syntax.Comprehension(kind, self.inlined(body, inner), tuple(renamed))
+        node = syntax.map_children(node, lambda child: self.inlined(child, bound))
+        if isinstance(node, syntax.Call):
             definition = self.claim.definition(node)
             case, *others = definition.cases
             pairs = dict(zip(case.parameters, node.arguments, strict=True))
             recursive = any(
-                isinstance(part, s.Call) and part.key == node.key for part in self.claim.reachable(definition)
+                isinstance(part, syntax.Call) and part.key == node.key for part in self.claim.reachable(definition)
             )
             last = not node.library and any(
-                x in self.claim.letters and value != s.Letter(x) for x, value in pairs.items() if x
+                x in self.claim.letters and value != syntax.Letter(x) for x, value in pairs.items() if x
             )
             if not (others or recursive or last or None in pairs or case.condition):
                 return self.inlined(case.body, {str(name): value for name, value in pairs.items()})
@@ -69,37 +71,39 @@ class _Encoder:
         arguments = [z3.ToReal(a) if z3.is_int(a) else a for a in arguments]
         return z3.Function(f"{sort} {name}", *(a.sort() for a in arguments), sorts[sort](self.context))(*arguments)
 
-    def _opaque(self, node: s.Node, values: Mapping[str, Term], sort: str) -> Term:
+    def _opaque(self, node: syntax.Node, values: Mapping[str, Term], sort: str) -> Term:
         """A function of the largest parts that do not mention an index which the node itself binds."""
         arguments: list[Term] = []
         numbers: dict[str, str] = {}
 
-        def skeleton(part: s.Node) -> s.Node:
-            if isinstance(part, s.Clause):
+        def skeleton(part: syntax.Node) -> syntax.Node:
+            if isinstance(part, syntax.Clause):
                 name = numbers.setdefault(part.name, f"i{len(numbers)}")
-                return s.Clause(name, skeleton(part.domain), part.condition and skeleton(part.condition))
-            if isinstance(part, s.Variable) and not part.given:
-                return s.Variable(numbers.setdefault(part.name, f"i{len(numbers)}"))
-            if isinstance(part, s.Comprehension) and part.kind == "cfrac" and (part is node or _is_open(part)):
+                return syntax.Clause(name, skeleton(part.domain), part.condition and skeleton(part.condition))
+            if isinstance(part, syntax.Variable) and not part.given:
+                return syntax.Variable(numbers.setdefault(part.name, f"i{len(numbers)}"))
+            if isinstance(part, syntax.Comprehension) and part.kind == "cfrac" and (part is node or _is_open(part)):
                 # A continued fraction reads the top and the bottom of its body, and not their quotient.
-                part = replace(part, body=s.SetOf(s.quotient(part.body) or ()))
-                return s.map_children(part, lambda x: s.map_children(x, skeleton) if x is part.body else skeleton(x))
-            if part is node or isinstance(part, s.Infinity | s.Range) or _is_open(part):
-                return s.map_children(part, skeleton)
+                part = replace(part, body=syntax.SetOf(syntax.quotient(part.body) or ()))
+                return syntax.map_children(
+                    part, lambda x: syntax.map_children(x, skeleton) if x is part.body else skeleton(x)
+                )
+            if part is node or isinstance(part, syntax.Infinity | syntax.Range) or _is_open(part):
+                return syntax.map_children(part, skeleton)
             arguments.append(self.value(part, values))
-            return s.Variable(f"#{len(arguments)}")
+            return syntax.Variable(f"#{len(arguments)}")
 
         shape = skeleton(node)
         own = (
             part
-            for part in s.descendants(shape)
-            if isinstance(part, s.Derive | s.Gen) or (isinstance(part, s.Call) and not part.library)
+            for part in syntax.descendants(shape)
+            if isinstance(part, syntax.Derive | syntax.Gen) or (isinstance(part, syntax.Call) and not part.library)
         )
         context = self._declarations(*own)
         arguments += [values[name] for name in self.claim.given_in(shape)]
         return self._function(repr((shape, context)), arguments, sort)
 
-    def _declarations(self, *roots: s.Node) -> object:
+    def _declarations(self, *roots: syntax.Node) -> object:
         """The rules and definitions behind the roots, as trees: their text does not tell a letter from a variable."""
         claim = self.claim
         definitions = sorted(used_definitions(claim, *roots), key=repr)
@@ -107,82 +111,88 @@ class _Encoder:
         parameters = {name for definition in definitions for case in definition.cases for name in case.parameters}
         return definitions, grammars, sorted(parameters.intersection(claim.letters), key=str)
 
-    def _is_integer(self, node: s.Node, values: Mapping[str, Term]) -> bool:
+    def _is_integer(self, node: syntax.Node, values: Mapping[str, Term]) -> bool:
         match node:
-            case s.Index() | s.Field(_, "i") | s.Comprehension("count"):
+            case syntax.Index() | syntax.Field(_, "i") | syntax.Comprehension("count"):
                 return True
-            case s.Number(value):
+            case syntax.Number(value):
                 return isinstance(value, int)
-            case s.Variable(name, True):
+            case syntax.Variable(name, True):
                 return bool(z3.is_int(values[name]))
-            case s.Negate() | s.Binary("+" | "-" | "*"):
-                return all(self._is_integer(child, values) for child in s.children(node))
-            case s.Comprehension("sum" | "prod" | "min" | "max", body, clauses):
+            case syntax.Negate() | syntax.Binary("+" | "-" | "*"):
+                return all(self._is_integer(child, values) for child in syntax.children(node))
+            case syntax.Comprehension("sum" | "prod" | "min" | "max", body, clauses):
                 return not any(clause.endless for clause in clauses) and self._is_integer(body, values)
-        return isinstance(node, s.Apply) and node.name in _INTEGERS
+        return isinstance(node, syntax.Apply) and node.name in _INTEGERS
 
-    def value(self, node: s.Node, values: Mapping[str, Term]) -> Term:
+    def value(self, node: syntax.Node, values: Mapping[str, Term]) -> Term:
         match node:
-            case s.Number(number):
+            case syntax.Number(number):
                 return (
                     z3.RealVal(str(number), self.context)
                     if isinstance(number, Fraction)
                     else z3.IntVal(number, self.context)
                 )
-            case s.Variable(name):
+            case syntax.Variable(name):
                 return values[name]
-            case s.Negate(operand):
+            case syntax.Negate(operand):
                 return -self.value(operand, values)
-            case s.Binary(sign, left, right) if sign != "^":
+            case syntax.Binary(sign, left, right) if sign != "^":
                 a, b = self.value(left, values), self.value(right, values)
                 constant = [z3.is_int_value(x) or z3.is_rational_value(x) for x in map(z3.simplify, (a, b))]
                 if sign in "+-" or (sign == "*" and any(constant)):
                     return a + b if sign == "+" else a - b if sign == "-" else a * b
-                if isinstance(right, s.Number) and right.value > 0 and (sign == "/" or (z3.is_int(a) and z3.is_int(b))):
+                if (
+                    isinstance(right, syntax.Number)
+                    and right.value > 0
+                    and (sign == "/" or (z3.is_int(a) and z3.is_int(b)))
+                ):
                     return (z3.ToReal(a) if z3.is_int(a) else a) / b if sign == "/" else a % b
-            case s.Conditional(condition, then, otherwise):
+            case syntax.Conditional(condition, then, otherwise):
                 return z3.If(self.truth(condition, values), self.value(then, values), self.value(otherwise, values))
-            case s.Apply("floor", (operand,)):
+            case syntax.Apply("floor", (operand,)):
                 inner = self.value(operand, values)
                 return inner if z3.is_int(inner) else z3.ToInt(inner)
-            case s.Compare() | s.Logic() | s.Not() | s.Comprehension("all" | "any"):
+            case syntax.Compare() | syntax.Logic() | syntax.Not() | syntax.Comprehension("all" | "any"):
                 return z3.If(self.truth(node, values), z3.IntVal(1, self.context), 0)
         result = self._opaque(node, values, "integer" if self._is_integer(node, values) else "value")
-        if (isinstance(node, s.Apply) and node.name in _NATURALS) or (
-            isinstance(node, s.Comprehension) and node.kind == "count"
+        if (isinstance(node, syntax.Apply) and node.name in _NATURALS) or (
+            isinstance(node, syntax.Comprehension) and node.kind == "count"
         ):
             self.axioms.append(result >= 0)
         return result
 
-    def truth(self, node: s.Node | None, values: Mapping[str, Term]) -> Term:
+    def truth(self, node: syntax.Node | None, values: Mapping[str, Term]) -> Term:
         match node:
             case None:
                 return z3.BoolVal(True, self.context)
-            case s.Not(operand):
+            case syntax.Not(operand):
                 return z3.Not(self.truth(operand, values))
-            case s.Logic(operator, left, right):
+            case syntax.Logic(operator, left, right):
                 a, b = self.truth(left, values), self.truth(right, values)
                 return (
                     a == b if operator == "iff" else {"and": z3.And, "or": z3.Or, "implies": z3.Implies}[operator](a, b)
                 )
-            case s.Conditional(condition, then, otherwise):
+            case syntax.Conditional(condition, then, otherwise):
                 return z3.If(self.truth(condition, values), self.truth(then, values), self.truth(otherwise, values))
-            case s.Compare(operators, operands):
+            case syntax.Compare(operators, operands):
                 return z3.And(
                     [self._related(sign, operands[at], operands[at + 1], values) for at, sign in enumerate(operators)]
                 )
         return self._opaque(node, values, "truth")
 
-    def _related(self, sign: str, left: s.Node, right: s.Node, values: Mapping[str, Term]) -> Term:
+    def _related(self, sign: str, left: syntax.Node, right: syntax.Node, values: Mapping[str, Term]) -> Term:
         if sign in ("!=", "not in"):
             return z3.Not(self._related("=" if sign == "!=" else "in", left, right, values))
         a = self.value(left, values)
         if sign != "in":
             return a == self.value(right, values) if sign == "=" else ORDERS[sign](a, self.value(right, values))
-        if not isinstance(right, s.Range):
+        if not isinstance(right, syntax.Range):
             return self._function("in", [a, self.value(right, values)], "truth")
         tests = [a >= self.value(right.low, values), z3.BoolVal(True, self.context) if z3.is_int(a) else z3.IsInt(a)]
-        return z3.And(tests + ([] if isinstance(right.high, s.Infinity) else [a <= self.value(right.high, values)]))
+        return z3.And(
+            tests + ([] if isinstance(right.high, syntax.Infinity) else [a <= self.value(right.high, values)])
+        )
 
 
 class _Schema:
@@ -192,15 +202,15 @@ class _Schema:
         axioms: list[Term] = []
         encoder = _Encoder(claim, context, axioms)
         values = {
-            c.name: (z3.Int if isinstance(c.domain, s.Range) else z3.Real)(prefix + c.name, context)
+            c.name: (z3.Int if isinstance(c.domain, syntax.Range) else z3.Real)(prefix + c.name, context)
             for c in claim.bindings
         }
         self.variables = list(values.values())
-        self.bounded = [isinstance(c.domain, s.Range) and not c.endless for c in claim.bindings]
+        self.bounded = [isinstance(c.domain, syntax.Range) and not c.endless for c in claim.bindings]
         tests = [
             x
             for c in claim.bindings
-            for x in (s.Compare(("in",), (s.Variable(c.name, True), c.domain)), c.condition)
+            for x in (syntax.Compare(("in",), (syntax.Variable(c.name, True), c.domain)), c.condition)
             if x
         ]
         self.case, self.holds = (

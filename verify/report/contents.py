@@ -13,7 +13,7 @@ from typing import Any
 from verify.audit.engine import Options
 from verify.audit.result import Result
 from verify.errors import ClaimError
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.layout import Box, applied, binding, laid_out, row, sign
 from verify.report import displays, stored, text
 from verify.spec import files, meaning
@@ -83,11 +83,11 @@ class Entry:
         return list(dict.fromkeys(filter(None, self.claim.pasted if self.claim else ())))
 
 
-def _some(cases: Sequence[s.Case]) -> list[s.Case | None]:
+def _some(cases: Sequence[syntax.Case]) -> list[syntax.Case | None]:
     return [*cases] if len(cases) <= 12 else [*cases[:8], None, cases[-1]]
 
 
-def _case(definition: s.Definition, case: s.Case | None) -> Box:
+def _case(definition: syntax.Definition, case: syntax.Case | None) -> Box:
     if case is None:
         return Box("word", "and so on, as in the claim's file")
     where = [Box("word", "if"), laid_out(case.condition)] if case.condition else []

@@ -9,7 +9,7 @@ from verify.blocks.tally import Job, Tally
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status
 from verify.evaluation.sweep import Sweep
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 
@@ -22,7 +22,7 @@ def run(
     strategy: BlockStrategy | DerivationStrategy
     if claim.families_in(roots):
         strategy = BlockStrategy(limits, workers, tallies=tallies)
-    elif any(isinstance(node, s.Derive | s.Gen) for node in claim.reachable(*roots)):
+    elif any(isinstance(node, syntax.Derive | syntax.Gen) for node in claim.reachable(*roots)):
         strategy = DerivationStrategy(limits.objects * (1 if limits.max_n is None else 100))
     else:
         return Outcome(Status.NOT_APPLICABLE, "the claim has neither objects nor derivations to list")

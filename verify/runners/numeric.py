@@ -16,7 +16,7 @@ from verify.algebra.series import Series
 from verify.errors import OutOfReach
 from verify.evaluation.evaluator import Evaluator
 from verify.evaluation.scope import Scope
-from verify.language import syntax as s
+from verify.language import syntax
 
 DIGITS = 50
 GUARD_DIGITS = 30
@@ -56,7 +56,7 @@ class _Remembering:
         self._evaluator = evaluator
         self._known: dict[object, Any] = {}
 
-    def value(self, node: s.Node, scope: Scope) -> Any:
+    def value(self, node: syntax.Node, scope: Scope) -> Any:
         if (key := (id(node), *scope.local.values())) not in self._known:
             self._known[key] = self._evaluator.value(node, scope)
         return self._known[key]
@@ -117,13 +117,15 @@ class _Point:
         rest = first * (t / self.radius) ** (max(known, default=-1) + 1) * self.tail * self.chance.uniform(-1, 1)
         return self.mp.fsum(c * t**n for n, c in known.items()) + rest
 
-    def known(self, node: s.Node, scope: Scope) -> Real:
+    def known(self, node: syntax.Node, scope: Scope) -> Real:
         value = self.evaluator.value(node, scope)
         if self.letter and type(value) is radical.Radical and self.letter in value.letters():
             value = self.evaluator.algebra.expand(value, self.letter)
         return self.summed(value) if type(value) is Series else self.exact(value)
 
-    def measure(self, sides: tuple[s.Node, s.Node], scope: Scope, fraction: int, margin: int) -> "_Measurement":
+    def measure(
+        self, sides: tuple[syntax.Node, syntax.Node], scope: Scope, fraction: int, margin: int
+    ) -> "_Measurement":
         """Both sides, with the series letter at this fraction of the radius."""
         if self.letter:
             # A first pass, at a tiny t, meets every series and so settles the radius.
@@ -143,30 +145,30 @@ class _Point:
         agree = abs(found[0] - found[1]) <= slack + self.largest * self.mp.mpf(10) ** -self.digits
         return _Measurement(found[0], found[1], closed, bool(agree))
 
-    def of(self, node: s.Node, scope: Scope) -> Real:
+    def of(self, node: syntax.Node, scope: Scope) -> Real:
         value = self._of(node, scope)
         self.largest = max(self.largest, abs(value))
         return value
 
-    def _of(self, node: s.Node, scope: Scope) -> Real:
+    def _of(self, node: syntax.Node, scope: Scope) -> Real:
         mp, evaluator = self.mp, self.evaluator
         match node:
-            case s.Negate(operand):
+            case syntax.Negate(operand):
                 return -self.of(operand, scope)
-            case s.Binary("+" | "-" | "*" | "/" as sign, left, right):
+            case syntax.Binary("+" | "-" | "*" | "/" as sign, left, right):
                 a, b = self.of(left, scope), self.of(right, scope)
                 return a + b if sign == "+" else a - b if sign == "-" else a * b if sign == "*" else a / b
-            case s.Binary("^", base, exponent) if type(power := evaluator.value(exponent, scope)) is not fmpq:
+            case syntax.Binary("^", base, exponent) if type(power := evaluator.value(exponent, scope)) is not fmpq:
                 return self.of(base, scope) ** (power if type(power) is int else self.of(exponent, scope))
-            case s.Apply("sqrt", (argument,)):
+            case syntax.Apply("sqrt", (argument,)):
                 root, meant = mp.sqrt(self.of(argument, scope)), self.known(node, scope)
                 return min(root, -root, key=lambda each: abs(each - meant))
-            case s.Apply(name, (argument,)) if name in ELEMENTARY:
+            case syntax.Apply(name, (argument,)) if name in ELEMENTARY:
                 function: Callable[[Real], Real] = getattr(mp, name.replace("arc", "a"))
                 return function(self.of(argument, scope))
-            case s.Call(_, ()):
+            case syntax.Call(_, ()):
                 return self.of(evaluator.claim.definition(node).cases[0].body, scope.calling({}))
-            case s.Comprehension("sum", body, (clause,)) if (
+            case syntax.Comprehension("sum", body, (clause,)) if (
                 type(domain := evaluator.value(clause.domain, scope)) is range
             ):
                 scopes = (scope.bind(clause.name, n) for n in domain)
@@ -180,7 +182,7 @@ def _as_fraction(number: Real) -> Scalar:
     return fmpq(int(mantissa)) * fmpq(2) ** int(exponent)
 
 
-def compare(exact: Evaluator, sides: tuple[s.Node, s.Node], scope: Scope, order: int, seed: int) -> Agreement:
+def compare(exact: Evaluator, sides: tuple[syntax.Node, syntax.Node], scope: Scope, order: int, seed: int) -> Agreement:
     evaluator = _Remembering(exact)
     values = [evaluator.value(side, scope) for side in sides]
     if not all(map(is_formula, values)):

@@ -12,7 +12,7 @@ from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status
 from verify.evaluation.scope import Scope
 from verify.evaluation.sweep import Sweep
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.objects import Family
 from verify.runners import numeric
 from verify.spec.claim import Claim
@@ -26,7 +26,7 @@ class DecompositionStrategy(BlockStrategy):
         super().__init__(replace(limits, max_n=None, objects=limits.objects // 8 + 1, work=limits.work // 8))
         self.distributions: dict[Evaluator, Any] = {}
 
-    def total(self, evaluator: Evaluator, node: s.Comprehension, family: Family, scope: Scope) -> Scalar | None:
+    def total(self, evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope) -> Scalar | None:
         from verify.prover.distributions import Distributions
 
         if evaluator not in self.distributions:
@@ -67,9 +67,9 @@ def _numerically(sweep: Sweep, limits: Limits) -> list[numeric.Agreement]:
     examiner.evaluator.steps = min(examiner.evaluator.steps, limits.steps * 9 // 10)
     for statement, given in zip(sweep.claim.statements, sweep.last_tried, strict=True):
         scope = Scope(given or {}, {}, examiner.letter_of(statement))
-        while isinstance(statement, s.Logic) and statement.operator == "implies":
+        while isinstance(statement, syntax.Logic) and statement.operator == "implies":
             statement = statement.right
-        if given is not None and isinstance(statement, s.Compare) and set(statement.operators) == {"="}:
+        if given is not None and isinstance(statement, syntax.Compare) and set(statement.operators) == {"="}:
             for sides in pairwise(statement.operands):
                 try:
                     agreements.append(

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from verify import library
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.names import Names
 from verify.objects import Family
 from verify.spec.manuscript.excerpt import Excerpt
@@ -27,11 +27,11 @@ class Guesses:
 @dataclass(frozen=True)
 class Claim:
     path: Path
-    statements: tuple[s.Node, ...]
+    statements: tuple[syntax.Node, ...]
     names: Names
-    bindings: tuple[s.Clause, ...] = ()
-    definitions: Mapping[s.Key, s.Definition] = field(default_factory=dict)
-    grammars: Mapping[str, Mapping[str, s.Definition]] = field(default_factory=dict)
+    bindings: tuple[syntax.Clause, ...] = ()
+    definitions: Mapping[syntax.Key, syntax.Definition] = field(default_factory=dict)
+    grammars: Mapping[str, Mapping[str, syntax.Definition]] = field(default_factory=dict)
     """Each grammar's rules by letter. The one under the key `grammar` has the empty name."""
     letters: tuple[str, ...] = ()
     """The single letters, in the order of their declaration."""
@@ -63,50 +63,50 @@ class Claim:
     needs: tuple[str, ...] = ()
     """The symbols that have no definition yet. If there are any, the one statement is `undefined()`."""
 
-    def definition(self, call: s.Call) -> s.Definition:
+    def definition(self, call: syntax.Call) -> syntax.Definition:
         return library.definition(call.name) if call.library else self.definitions[call.key]
 
-    def reachable(self, *roots: s.Node) -> Iterator[s.Node]:
+    def reachable(self, *roots: syntax.Node) -> Iterator[syntax.Node]:
         """The nodes below the roots, and in every definition and grammar that those use."""
         pending, entered = list(roots), set()
         while pending:
-            for node in s.descendants(pending.pop()):
+            for node in syntax.descendants(pending.pop()):
                 yield node
-                if isinstance(node, s.Call) and node.key not in entered:
+                if isinstance(node, syntax.Call) and node.key not in entered:
                     entered.add(node.key)
                     pending.append(self.definition(node))
-                elif isinstance(node, s.Derive | s.Gen) and (node.grammar, -1, False) not in entered:
+                elif isinstance(node, syntax.Derive | syntax.Gen) and (node.grammar, -1, False) not in entered:
                     entered.add((node.grammar, -1, False))
                     pending += self.grammars.get(node.grammar, {}).values()
 
     @cached_property
-    def _given(self) -> dict[int, tuple[s.Node, tuple[str, ...]]]:
+    def _given(self) -> dict[int, tuple[syntax.Node, tuple[str, ...]]]:
         return {}
 
-    def given_in(self, node: s.Node) -> tuple[str, ...]:
+    def given_in(self, node: syntax.Node) -> tuple[str, ...]:
         """The variables of `for` on which the node's value depends."""
         if id(node) not in self._given:
             if len(self._given) > 50_000:
                 self._given.clear()
-            names = {part.name for part in self.reachable(node) if isinstance(part, s.Variable) and part.given}
+            names = {part.name for part in self.reachable(node) if isinstance(part, syntax.Variable) and part.given}
             self._given[id(node)] = node, tuple(sorted(names))
         return self._given[id(node)][1]
 
-    def letters_in(self, node: s.Node) -> set[str]:
-        return {part.name for part in self.reachable(node) if isinstance(part, s.Letter)}
+    def letters_in(self, node: syntax.Node) -> set[str]:
+        return {part.name for part in self.reachable(node) if isinstance(part, syntax.Letter)}
 
-    def families_in(self, nodes: Iterable[s.Node]) -> list[type[Family]]:
-        applied = (node.name for node in self.reachable(*nodes) if isinstance(node, s.Apply))
+    def families_in(self, nodes: Iterable[syntax.Node]) -> list[type[Family]]:
+        applied = (node.name for node in self.reachable(*nodes) if isinstance(node, syntax.Apply))
         functions = (library.PRIMITIVES[name].function for name in applied)
         return [function for function in functions if isinstance(function, type) and issubclass(function, Family)]
 
-    def runs_over_objects(self, clause: s.Clause) -> bool:
+    def runs_over_objects(self, clause: syntax.Clause) -> bool:
         """Whether the clause's domain is a family, perhaps through a definition."""
-        domain: s.Node = clause.domain
+        domain: syntax.Node = clause.domain
         for _ in range(len(self.definitions)):
-            if isinstance(domain, s.Call):
+            if isinstance(domain, syntax.Call):
                 domain = self.definition(domain).cases[-1].body
-        return isinstance(domain, s.Apply) and bool(self.families_in([s.Apply(domain.name, ())]))
+        return isinstance(domain, syntax.Apply) and bool(self.families_in([syntax.Apply(domain.name, ())]))
 
     @property
     def object_binding(self) -> int | None:

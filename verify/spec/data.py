@@ -6,7 +6,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from verify.errors import ClaimError, Place
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.names import Names
 from verify.language.notation.lines import FOLDED, with_line_ends
 from verify.language.parser import Head, parse
@@ -14,12 +14,12 @@ from verify.language.products import MAX_DIGITS
 from verify.language.snippet import Snippet
 from verify.spec import document, files, keys
 
-BFile = tuple[int, list[s.Node]]
+BFile = tuple[int, list[syntax.Node]]
 """The first index, and the values."""
 Reader = Callable[[Path, Callable[[str], BFile]], BFile]
 
 
-def cases(head: Head, item: document.Item, names: Names, origin: Path, read: Reader) -> list[s.Case]:
+def cases(head: Head, item: document.Item, names: Names, origin: Path, read: Reader) -> list[syntax.Case]:
     """`offset` is the first n. In a triangle `column` is the first k, and a b-file fills row n from there to n."""
     table = isinstance(item, document.Table)
     given = keys.keyed(item, ("values", "file", "offset", "column"), "values: 1, 1, 2") if table else {"values": item}
@@ -43,9 +43,9 @@ def cases(head: Head, item: document.Item, names: Names, origin: Path, read: Rea
             [_value(part, names) for text in row for line in _lines(text) for part in line.split()] for row in texts
         ]
     if len(head.patterns) == 1:
-        return [s.Case((s.integer(n),), value, place=head.place) for n, value in enumerate(rows[0], offset)]
+        return [syntax.Case((syntax.integer(n),), value, place=head.place) for n, value in enumerate(rows[0], offset)]
     return [
-        s.Case((s.integer(n), s.integer(k)), value, place=head.place)
+        syntax.Case((syntax.integer(n), syntax.integer(k)), value, place=head.place)
         for n, row in enumerate(rows, offset)
         for k, value in enumerate(row, column)
     ]
@@ -59,7 +59,7 @@ def _lines(text: Snippet) -> list[Snippet]:
     return [line for a, b in pairwise([0, *ends, len(text.text)]) if (line := text[a:b].strip()).text] or [text]
 
 
-def _value(text: Snippet, names: Names) -> s.Node:
+def _value(text: Snippet, names: Names) -> syntax.Node:
     if fused := re.fullmatch(r"-?[0-9]+( +-[0-9]+)+|00[0-9]", text.text):
         fix = "put commas between values, and none inside a number"
         raise ClaimError(f"'{fused[0]}' is ambiguous: one value, or not?", text.place(), fix)
@@ -67,7 +67,7 @@ def _value(text: Snippet, names: Names) -> s.Node:
 
 
 def _b_file(text: str, path: str) -> BFile:
-    first, values = 0, list[s.Node]()
+    first, values = 0, list[syntax.Node]()
     for number, line in enumerate(text.split("\n"), 1):
         if not line.partition("#")[0].strip():
             continue
@@ -76,16 +76,16 @@ def _b_file(text: str, path: str) -> BFile:
             cause = f"a line of a b-file holds the next index and a value of at most {MAX_DIGITS} digits"
             raise ClaimError(cause, Place(path, number, 1))
         first = first if values else int(found[1])
-        values.append(s.integer(int(found[2])))
+        values.append(syntax.integer(int(found[2])))
     if not values:
         raise ClaimError("the b-file holds no values", Snippet.of("", path).place())
     return first, values
 
 
-def _triangle(values: list[s.Node], width: int, place: Place) -> list[list[s.Node]]:
+def _triangle(values: list[syntax.Node], width: int, place: Place) -> list[list[syntax.Node]]:
     if width < 1:
         raise ClaimError("the first row of this triangle is empty: 'column' is past 'offset'", place)
-    rows: list[list[s.Node]] = []
+    rows: list[list[syntax.Node]] = []
     start = 0
     while start < len(values):
         rows.append(values[start : start + width + len(rows)])

@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from verify import library
 from verify.errors import ClaimError
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.concrete import bare_name
 from verify.language.names import Meaning, Names, Role
 from verify.language.notation.equations import Equation, equations
@@ -42,7 +42,7 @@ class Declarations:
         self.lenient = lenient
         self.written: list[str] = []
         """The text of each definition's body and of each grammar."""
-        self.unread: dict[s.Key, ClaimError] = {}
+        self.unread: dict[syntax.Key, ClaimError] = {}
         """The fault of each definition that `definitions` passed over."""
         self.files: dict[Path, str] = {}
         self.warnings: list[str] = []
@@ -186,7 +186,7 @@ class Declarations:
             if self._grammars
             else []
         )
-        cases: dict[str, list[s.Case]] = {}
+        cases: dict[str, list[syntax.Case]] = {}
         unread = [entry for entry in self._defined if entry.section == "define"]
         while True:
             names, tried, unread = facts.with_facts(names, cases, ruled), unread, []
@@ -199,7 +199,7 @@ class Declarations:
             if len(unread) == len(tried):
                 return names
 
-    def _case(self, entry: _Entry, names: Names) -> s.Case:
+    def _case(self, entry: _Entry, names: Names) -> syntax.Case:
         body = entry.body
         return entry.head.case(
             body if isinstance(body, Equation) else self.quoter.formula(document.formula(body), names), names
@@ -226,17 +226,17 @@ class Declarations:
     def letters(self) -> tuple[str, ...]:
         return tuple(name for name, meaning in self._meanings.items() if meaning.role is Role.LETTER)
 
-    def grammars(self, names: Names) -> dict[str, dict[str, s.Definition]]:
-        cases: dict[str, dict[str, list[s.Case]]] = {}
+    def grammars(self, names: Names) -> dict[str, dict[str, syntax.Definition]]:
+        cases: dict[str, dict[str, list[syntax.Case]]] = {}
         for name, rules in self._grammars:
             for head, body in self._rules(rules, names):
                 cases.setdefault(name, {}).setdefault(head.name, []).append(head.case(body, names))
         return {name: {x: _definition(x, found) for x, found in rules.items()} for name, rules in cases.items()}
 
-    def definitions(self, names: Names, drafts: bool = False) -> dict[s.Key, s.Definition]:
+    def definitions(self, names: Names, drafts: bool = False) -> dict[syntax.Key, syntax.Definition]:
         """Among `drafts`, one that cannot be read is passed over: it is a fault only for a claim that uses it."""
-        cases: dict[s.Key, list[s.Case]] = {}
-        supports: dict[s.Key, list[s.Case]] = {}
+        cases: dict[syntax.Key, list[syntax.Case]] = {}
+        supports: dict[syntax.Key, list[syntax.Case]] = {}
         for entry in sorted(self._defined, key=lambda entry: entry.section == "support"):
             head = entry.head
             key = (head.name, len(head.patterns), False)
@@ -255,9 +255,11 @@ class Declarations:
                 own += [] if drafts and case in own else [case]
             elif key in cases or key in self.unread:
                 outside = (
-                    s.Not(case.body) if case.condition is None else s.Logic("and", case.condition, s.Not(case.body))
+                    syntax.Not(case.body)
+                    if case.condition is None
+                    else syntax.Logic("and", case.condition, syntax.Not(case.body))
                 )
-                supports.setdefault(key, []).insert(0, replace(case, body=s.Number(0), condition=outside))
+                supports.setdefault(key, []).insert(0, replace(case, body=syntax.Number(0), condition=outside))
             else:
                 raise ClaimError(f"{head_text(head.name, case)} has a support but no definition", head.place)
         return {key: _definition(key[0], found, supports.get(key, ())) for key, found in cases.items()}
@@ -269,12 +271,13 @@ def references(item: document.Item | None, origin: Path) -> list[tuple[Path, Sni
     return [(files.beside(origin, name.text, name.place()), name) for name in names]
 
 
-def _definition(name: str, cases: list[s.Case], supports: Sequence[s.Case] = ()) -> s.Definition:
+def _definition(name: str, cases: list[syntax.Case], supports: Sequence[syntax.Case] = ()) -> syntax.Definition:
     """Special cases come before the general one, and otherwise keep the order of the file."""
     seen = set()
     for case in (*supports, *cases):
         shape = tuple(
-            case.patterns.index(pattern) if isinstance(pattern, s.Variable) else pattern for pattern in case.patterns
+            case.patterns.index(pattern) if isinstance(pattern, syntax.Variable) else pattern
+            for pattern in case.patterns
         )
         if (shape, case.condition) in seen:
             raise ClaimError(f"{head_text(name, case)} is given twice", case.place, "keep one of the two")
@@ -282,4 +285,4 @@ def _definition(name: str, cases: list[s.Case], supports: Sequence[s.Case] = ())
     ordered = sorted(
         cases, key=lambda case: (None not in case.parameters, case.condition is None and None not in case.parameters)
     )
-    return s.Definition(name, (*supports, *ordered), place=(*supports, *cases)[0].place)
+    return syntax.Definition(name, (*supports, *ordered), place=(*supports, *cases)[0].place)

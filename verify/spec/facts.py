@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from verify import library
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.names import Meaning, Names, Sort
 from verify.language.sorts import letters_of, sort_of
 from verify.objects import Family
@@ -29,7 +29,7 @@ def library_names() -> Names:
     )
 
 
-def with_facts(names: Names, cases: Mapping[str, Sequence[s.Case]], ruled: Iterable[str]) -> Names:
+def with_facts(names: Names, cases: Mapping[str, Sequence[syntax.Case]], ruled: Iterable[str]) -> Names:
     """`ruled` are the letters that a derivative by a grammar may hold. Definitions use each other, so this repeats
     until nothing more is learnt."""
     if (derivation := names.get("D")) and "D" not in cases:

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from verify.errors import ClaimError, Place, TwoReadings
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.names import Names, Role
 from verify.language.notation.equations import binding_conditions
 from verify.language.parser import parse_bindings, parse_head, parse_several, together
@@ -114,10 +114,19 @@ def _claim(
     for root in (*claim.statements, *claim.bindings, *claim.definitions.values(), *rules):
         _check_tree(root)
     for node in claim.reachable(*claim.statements):
-        if isinstance(node, s.Derive | s.Gen) and node.grammar not in claim.grammars:
+        if isinstance(node, syntax.Derive | syntax.Gen) and node.grammar not in claim.grammars:
             raise ClaimError("D and Gen need a grammar", node.place, "add a line such as 'grammar: x -> xy, y -> xy'")
     for statement in claim.statements if statements else ():
-        if isinstance(statement, s.Number | s.Letter | s.Binary | s.Negate | s.Derive | s.Gen | s.Substitute):
+        if isinstance(
+            statement,
+            syntax.Number
+            | syntax.Letter
+            | syntax.Binary
+            | syntax.Negate
+            | syntax.Derive
+            | syntax.Gen
+            | syntax.Substitute,
+        ):
             raise ClaimError("this is a value, not a statement", statement.place, "compare it with something: a = b")
     return claim
 
@@ -139,7 +148,7 @@ def _finished(declared: Declarations, found: dict[str, document.Item], path: Pat
     texts, quoter = document.formulas(found["claim"]) if "claim" in found else [], declared.quoter
     for text in texts:
         quoter.formula(text, Names({}))
-    statement = s.Apply("undefined", (), place=found["needs"].place)
+    statement = syntax.Apply("undefined", (), place=found["needs"].place)
     pasted, manuscript = tuple(map(quoter.tex, texts)), quoter.excerpt()
     details: dict[str, Any] = {"files": declared.files, "pasted": pasted, "manuscript": manuscript, **_about(found)}
     return Claim(path, (statement,), declared.names(), needs=tuple(missing), **details)
@@ -155,7 +164,7 @@ def _names(item: document.Item | None) -> list[str]:
     return [name.text for listed in (document.formulas(item) if item else ()) for name in listed.split()]
 
 
-def _guesses(item: document.Item, bindings: Sequence[s.Clause]) -> Guesses:
+def _guesses(item: document.Item, bindings: Sequence[syntax.Clause]) -> Guesses:
     found = keys.keyed(item, ("range", "reading"), "range: n")
     bound = [name for name in _names(found.get("range")) if any(clause.name == name for clause in bindings)]
     return Guesses(tuple(bound), document.text(found["reading"]) if "reading" in found else "")
@@ -211,14 +220,14 @@ def _assemble(declared: Declarations, found: dict[str, document.Item], path: Pat
     )
     # Each call is met before its definition is looked up.
     for node in claim.reachable(*claim.statements, *bindings) if declared.unread else ():
-        if isinstance(node, s.Call) and node.key in declared.unread:
+        if isinstance(node, syntax.Call) and node.key in declared.unread:
             raise declared.unread[node.key]
     return claim
 
 
 def _bindings(
     declared: Declarations, given: list[Snippet], claims: list[Snippet]
-) -> tuple[tuple[s.Clause, ...], Names]:
+) -> tuple[tuple[syntax.Clause, ...], Names]:
     """Those of `for`, and then those of a condition that every statement has, on names that are not declared."""
     names, formula = declared.names(), declared.quoter.formula
     given = [formula(text, names) for text in given]
@@ -247,13 +256,15 @@ def _labels(item: document.Item, names: Names) -> dict[str, str]:
     return {where: document.text(value) for where, value in found.items()}
 
 
-def _check_tree(root: s.Node) -> None:
-    pending: list[tuple[s.Node, int, bool]] = [(root, 0, False)]
+def _check_tree(root: syntax.Node) -> None:
+    pending: list[tuple[syntax.Node, int, bool]] = [(root, 0, False)]
     while pending:
         node, depth, may_be_infinite = pending.pop()
         if depth > MAX_TREE_DEPTH:
             cause = f"a formula is deeper than the limit of {MAX_TREE_DEPTH} operations"
             raise ClaimError(cause, node.place or root.place, "name its parts under 'define'")
-        if isinstance(node, s.Infinity) and not may_be_infinite:
+        if isinstance(node, syntax.Infinity) and not may_be_infinite:
             raise ClaimError("'inf' can only be the upper end of a range", node.place)
-        pending += [(child, depth + 1, isinstance(node, s.Range) and child is node.high) for child in s.children(node)]
+        pending += [
+            (child, depth + 1, isinstance(node, syntax.Range) and child is node.high) for child in syntax.children(node)
+        ]

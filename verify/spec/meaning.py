@@ -2,27 +2,27 @@
 
 import hashlib
 
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.language.printing import as_text, binding_text, head_text
 from verify.spec.claim import Claim
 
 
-def used_definitions(claim: Claim, *roots: s.Node) -> list[s.Definition]:
+def used_definitions(claim: Claim, *roots: syntax.Node) -> list[syntax.Definition]:
     """The file's definitions that the roots need, in the order of the file."""
     used = {id(node) for node in claim.reachable(*roots)}
     return [definition for definition in claim.definitions.values() if id(definition) in used]
 
 
-def used_grammars(claim: Claim, *roots: s.Node) -> list[str]:
-    used = {node.grammar for node in claim.reachable(*roots) if isinstance(node, s.Derive | s.Gen)}
+def used_grammars(claim: Claim, *roots: syntax.Node) -> list[str]:
+    used = {node.grammar for node in claim.reachable(*roots) if isinstance(node, syntax.Derive | syntax.Gen)}
     return sorted(used & claim.grammars.keys())
 
 
-def rule_head(name: str, case: s.Case) -> s.Letter:
-    return s.Letter(name, *case.patterns)
+def rule_head(name: str, case: syntax.Case) -> syntax.Letter:
+    return syntax.Letter(name, *case.patterns)
 
 
-def declarations(claim: Claim, *roots: s.Node) -> list[str]:
+def declarations(claim: Claim, *roots: syntax.Node) -> list[str]:
     """The rules and definitions on which the roots depend."""
     lines = []
     for name in used_grammars(claim, *roots):

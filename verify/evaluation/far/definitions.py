@@ -16,7 +16,7 @@ from verify.evaluation.far.readings import Cases, Reading, from_power, just, num
 from verify.evaluation.far.totals import TotalReader
 from verify.evaluation.interface import Evaluates
 from verify.evaluation.scope import Scope
-from verify.language import syntax as s
+from verify.language import syntax
 
 MAX_CASES = 20
 
@@ -111,12 +111,12 @@ class TermReader(TotalReader):
 
     def __init__(self, evaluator: Evaluates, letter: str, strict: bool, peeled: int = 0) -> None:
         super().__init__(evaluator, letter, strict, peeled)
-        self._open: dict[s.Key, Hypothesis | None] = {}
+        self._open: dict[syntax.Key, Hypothesis | None] = {}
         """The definitions that are being read, each with its hypothesis once it has recurred."""
-        self._proved: list[tuple[s.Key, Hypothesis]] = []
+        self._proved: list[tuple[syntax.Key, Hypothesis]] = []
 
-    def _of(self, node: s.Node, values: tuple[Reading, ...], scope: Scope, facts: Facts) -> Cases:
-        if not isinstance(node, s.Call):
+    def _of(self, node: syntax.Node, values: tuple[Reading, ...], scope: Scope, facts: Facts) -> Cases:
+        if not isinstance(node, syntax.Call):
             return super()._of(node, values, scope, facts)
         if node.key not in self._open:
             return self._unfolded(node, values, scope, facts, None)
@@ -129,7 +129,7 @@ class TermReader(TotalReader):
         return hypothesis.value(values, facts)
 
     def _unfolded(
-        self, call: s.Call, arguments: Sequence[Reading], scope: Scope, facts: Facts, hypothesis: Hypothesis | None
+        self, call: syntax.Call, arguments: Sequence[Reading], scope: Scope, facts: Facts, hypothesis: Hypothesis | None
     ) -> Cases:
         cases = self.evaluator.claim.definition(call).cases
         if len(cases) > MAX_CASES:
@@ -141,7 +141,7 @@ class TermReader(TotalReader):
             self._open = outside
 
     def _by_cases(
-        self, call: s.Call, cases: Sequence[s.Case], arguments: Sequence[Reading], scope: Scope, facts: Facts
+        self, call: syntax.Call, cases: Sequence[syntax.Case], arguments: Sequence[Reading], scope: Scope, facts: Facts
     ) -> Cases:
         if not cases:
             self.require(False)
@@ -151,7 +151,7 @@ class TermReader(TotalReader):
         fits: Cases = [(True, facts)]
         for name, pattern, argument in zip(case.parameters, case.patterns, arguments, strict=True):
             if name is None:
-                test, beside = s.Compare(("=",), (s.Variable("#"), pattern)), inner.bind("#", argument)
+                test, beside = syntax.Compare(("=",), (syntax.Variable("#"), pattern)), inner.bind("#", argument)
                 fits = self.branch(fits, lambda known: self.truth(test, beside, known), just(False))  # noqa: B023
         return self.branch(
             self.branch(fits, lambda known: self.truth(case.condition, inner, known), just(False)),
@@ -159,7 +159,7 @@ class TermReader(TotalReader):
             lambda known: self._by_cases(call, cases[1:], arguments, scope, known),
         )
 
-    def _body(self, call: s.Call, case: s.Case, inner: Scope, facts: Facts) -> s.Node:
+    def _body(self, call: syntax.Call, case: syntax.Case, inner: Scope, facts: Facts) -> syntax.Node:
         parameters = self.evaluator.parameters
         last = set() if call.library else parameters.needed(case)
         last = {name for name in last if inner.local[name] != self.evaluator.letter(name)}
@@ -171,7 +171,7 @@ class TermReader(TotalReader):
             raise Unknown
         return body
 
-    def _induction(self, call: s.Call, arguments: Sequence[Reading], scope: Scope, facts: Facts) -> Hypothesis:
+    def _induction(self, call: syntax.Call, arguments: Sequence[Reading], scope: Scope, facts: Facts) -> Hypothesis:
         for key, proved in self._proved:
             if key == call.key and proved.covers(arguments, facts):
                 return proved
@@ -188,7 +188,7 @@ class TermReader(TotalReader):
                 return found
         raise Unknown
 
-    def _proof(self, call: s.Call, guess: Hypothesis, scope: Scope, facts: Facts) -> Hypothesis | None:
+    def _proof(self, call: syntax.Call, guess: Hypothesis, scope: Scope, facts: Facts) -> Hypothesis | None:
         """The hypothesis with the most traits for which the step goes through."""
         arguments, integers = list(guess.fixed), dict[int, Scalar]()
         for at in sorted((at for at, x in enumerate(arguments) if x is None), key=lambda at: at != guess.measure):

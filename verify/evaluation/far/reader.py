@@ -18,7 +18,7 @@ from verify.evaluation.far.facts import Facts, Kind
 from verify.evaluation.far.readings import Arithmetic, Cases, Reading, SomeRange, from_power, just, number, some, varies
 from verify.evaluation.interface import Evaluates
 from verify.evaluation.scope import Scope
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.library.values import holds_letter
 
 MAX_STEPS = 6_000
@@ -35,10 +35,10 @@ class Reader(Arithmetic):
         """Whether it met a part with the series letter of which it could say nothing."""
         self._steps = 0
 
-    def moves(self, node: s.Node, scope: Scope) -> bool:
+    def moves(self, node: syntax.Node, scope: Scope) -> bool:
         return any(varies(scope.lookup(variable)) for variable in node.free)
 
-    def holds_letter(self, node: s.Node, scope: Scope) -> bool:
+    def holds_letter(self, node: syntax.Node, scope: Scope) -> bool:
         def holds(reading: Reading) -> bool:
             if isinstance(reading, Expansion):
                 return not reading.constant
@@ -47,7 +47,7 @@ class Reader(Arithmetic):
         named = self.evaluator.parameters.letters_in(node)
         return letter_order(self.letter)[0] in named or any(map(holds, scope.inputs(self.evaluator.claim, node)))
 
-    def evaluated(self, node: s.Node, scope: Scope) -> Reading:
+    def evaluated(self, node: syntax.Node, scope: Scope) -> Reading:
         try:
             return self.evaluator.value(node, scope.calling({x: v for x, v in scope.local.items() if not varies(v)}))
         except OutOfReach:
@@ -55,7 +55,7 @@ class Reader(Arithmetic):
         except (ClaimError, Undecided):
             raise Unknown from None
 
-    def read(self, node: s.Node, scope: Scope, facts: Facts) -> Cases:
+    def read(self, node: syntax.Node, scope: Scope, facts: Facts) -> Cases:
         self._steps += 1
         try:
             if not self.moves(node, scope):
@@ -77,7 +77,7 @@ class Reader(Arithmetic):
         unbounded, facts = facts.fresh(Kind.INTEGER)
         return from_power(facts, unbounded)
 
-    def each(self, nodes: Iterable[s.Node], scope: Scope, facts: Facts) -> list[tuple[tuple[Reading, ...], Facts]]:
+    def each(self, nodes: Iterable[syntax.Node], scope: Scope, facts: Facts) -> list[tuple[tuple[Reading, ...], Facts]]:
         found: list[tuple[tuple[Reading, ...], Facts]] = [((), facts)]
         for node in nodes:
             found = [((*done, new), more) for done, known in found for new, more in self.read(node, scope, known)]
@@ -90,25 +90,25 @@ class Reader(Arithmetic):
             found += (then(facts) if holds is not False else []) + (otherwise(facts) if holds is not True else [])
         return found
 
-    def truth(self, node: s.Node | None, scope: Scope, facts: Facts) -> Cases:
+    def truth(self, node: syntax.Node | None, scope: Scope, facts: Facts) -> Cases:
         if node is None:
             return [(True, facts)]
         return self.branch(self.read(node, scope, facts), just(True), just(False))
 
-    def _read(self, node: s.Node, scope: Scope, facts: Facts) -> Cases:
+    def _read(self, node: syntax.Node, scope: Scope, facts: Facts) -> Cases:
         match node:
-            case s.Variable():
+            case syntax.Variable():
                 return [(scope.lookup(node), facts)]
-            case s.Conditional(condition, then, otherwise):
+            case syntax.Conditional(condition, then, otherwise):
                 test = self.read(condition, scope, facts)
                 return self.branch(test, lambda f: self.read(then, scope, f), lambda f: self.read(otherwise, scope, f))
-            case s.Not(operand):
+            case syntax.Not(operand):
                 return self.branch(self.read(operand, scope, facts), just(False), just(True))
-            case s.Logic(operator, left, right):
+            case syntax.Logic(operator, left, right):
                 settled = {
                     "and": just(False),
                     "implies": just(True),
-                    "iff": lambda f: self.truth(s.Not(right), scope, f),
+                    "iff": lambda f: self.truth(syntax.Not(right), scope, f),
                 }
 
                 def rest(known: Facts) -> Cases:
@@ -116,41 +116,43 @@ class Reader(Arithmetic):
 
                 then_, otherwise_ = (just(True), rest) if operator == "or" else (rest, settled[operator])
                 return self.branch(self.read(left, scope, facts), then_, otherwise_)
-            case s.Compare(operators, _) if len(operators) > 1:
-                first = s.Compare(operators[:1], node.operands[:2])
-                return self._read(s.Logic("and", first, s.Compare(operators[1:], node.operands[1:])), scope, facts)
-        parts = [child for child in s.children(node) if not isinstance(child, s.Infinity)]
+            case syntax.Compare(operators, _) if len(operators) > 1:
+                first = syntax.Compare(operators[:1], node.operands[:2])
+                return self._read(
+                    syntax.Logic("and", first, syntax.Compare(operators[1:], node.operands[1:])), scope, facts
+                )
+        parts = [child for child in syntax.children(node) if not isinstance(child, syntax.Infinity)]
         return [
             case for values, known in self.each(parts, scope, facts) for case in self._of(node, values, scope, known)
         ]
 
-    def _of(self, node: s.Node, values: tuple[Reading, ...], scope: Scope, facts: Facts) -> Cases:
+    def _of(self, node: syntax.Node, values: tuple[Reading, ...], scope: Scope, facts: Facts) -> Cases:
         """The node's own operation, on the readings of its children."""
         match node, values:
-            case s.Negate(), [operand]:
+            case syntax.Negate(), [operand]:
                 return self.combine("-", 0, operand, facts)
-            case s.Binary(operator), [left, right]:
+            case syntax.Binary(operator), [left, right]:
                 return self.combine(operator, left, right, facts)
-            case s.Compare([operator]), [left, right]:
+            case syntax.Compare([operator]), [left, right]:
                 return self.related(operator, left, right, facts)
-            case s.Apply(name), _:
+            case syntax.Apply(name), _:
                 return functions.applied(self, name, values, facts)
-            case s.Range(), [first, *others]:
+            case syntax.Range(), [first, *others]:
                 low, facts = readings.ceil(number(first, facts), facts)
                 high, facts = readings.floor(number(others[0], facts), facts) if others else (None, facts)
                 return [(SomeRange(low, high), facts)]
-            case s.Index(), [word, position]:
+            case syntax.Index(), [word, position]:
                 self.require(facts.nonnegative(functions.length(word) + 1 - self.integer(position, facts, 0)))
                 return some(facts, Kind.INTEGER)
-            case s.Letter(name), [index] if name != letter_order(self.letter)[0]:
+            case syntax.Letter(name), [index] if name != letter_order(self.letter)[0]:
                 self.integer(index, facts)
                 return some(facts, Kind.FORMULA, nonzero=True)
-            case s.Derive(_, _, grammar), [operand, times] if not self.holds_letter(node, scope):
+            case syntax.Derive(_, _, grammar), [operand, times] if not self.holds_letter(node, scope):
                 self.integer(times, facts, 0)
                 self.expansion(operand, facts)
                 self.read_rules(grammar, scope)
                 return some(facts, Kind.FORMULA)
-            case s.Substitute(_, letters), [operand, *others]:
+            case syntax.Substitute(_, letters), [operand, *others]:
                 return self._substituted(operand, others[: len(letters)], others[len(letters) :], facts)
         raise Unknown
 
@@ -160,7 +162,9 @@ class Reader(Arithmetic):
             for case in rule.cases:
                 index, facts = Facts().fresh(Kind.INTEGER)
                 inner = scope.calling(dict.fromkeys(filter(None, case.parameters), Expansion(index)))
-                self.require(not any(isinstance(part, s.Apply) for part in self.evaluator.claim.reachable(case.body)))
+                self.require(
+                    not any(isinstance(part, syntax.Apply) for part in self.evaluator.claim.reachable(case.body))
+                )
                 for reading, known in self.read(case.body, inner, facts):
                     self.require(self.expansion(reading, known)[0].constant or name == self.letter)
 

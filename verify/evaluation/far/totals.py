@@ -24,7 +24,7 @@ from verify.evaluation.far.readings import (
 )
 from verify.evaluation.interface import Evaluates
 from verify.evaluation.scope import Scope
-from verify.language import syntax as s
+from verify.language import syntax
 from verify.library.values import elements
 from verify.objects import FAMILIES, Family
 from verify.objects.values import Word
@@ -61,13 +61,15 @@ class TotalReader(Reader):
         super().__init__(evaluator, letter, strict)
         self.peeled = peeled
 
-    def _read(self, node: s.Node, scope: Scope, facts: Facts) -> Cases:
-        if not isinstance(node, s.Comprehension):
+    def _read(self, node: syntax.Node, scope: Scope, facts: Facts) -> Cases:
+        if not isinstance(node, syntax.Comprehension):
             return super()._read(node, scope, facts)
         domains = self.read(node.clauses[0].domain, scope, facts)
         return [case for domain, known in domains for case in self._comprehension(node, domain, scope, known)]
 
-    def passes(self, clause: s.Clause, domain: Reading, scope: Scope, facts: Facts) -> Iterator[tuple[Scope, Facts]]:
+    def passes(
+        self, clause: syntax.Clause, domain: Reading, scope: Scope, facts: Facts
+    ) -> Iterator[tuple[Scope, Facts]]:
         """Scopes and facts that between them stand for all the members that meet the condition."""
         for member, known in self._members(domain, facts):
             inner = scope.bind(clause.name, member)
@@ -93,11 +95,11 @@ class TotalReader(Reader):
             raise Unknown
         return some(facts, Kind.FORMULA)
 
-    def terms(self, node: s.Comprehension, domain: Reading, scope: Scope, facts: Facts) -> Terms:
+    def terms(self, node: syntax.Comprehension, domain: Reading, scope: Scope, facts: Facts) -> Terms:
         passes = self.passes(node.clauses[0], domain, scope, facts)
         return [self.expansion(*case) for inner, known in passes for case in self.read(node.rest, inner, known)]
 
-    def _comprehension(self, node: s.Comprehension, domain: Reading, scope: Scope, facts: Facts) -> Cases:
+    def _comprehension(self, node: syntax.Comprehension, domain: Reading, scope: Scope, facts: Facts) -> Cases:
         span, clause = as_range(domain), node.clauses[0]
         self.require(node.kind in ("sum", "prod") or span is None or span.high is not None)
         if node.kind in ("all", "any"):
@@ -116,16 +118,16 @@ class TotalReader(Reader):
                 span = domain
         return [c for done, f in firsts for c in self._joined(node, done, self._total(node, domain, scope, f))]
 
-    def _joined(self, node: s.Comprehension, done: Reading, more: Cases) -> Cases:
+    def _joined(self, node: syntax.Comprehension, done: Reading, more: Cases) -> Cases:
         return [c for new, facts in more for c in self.combine("*" if node.kind == "prod" else "+", done, new, facts)]
 
-    def _room(self, clause: s.Clause, scope: Scope, facts: Facts) -> tuple[Scalar, Facts] | None:
+    def _room(self, clause: syntax.Clause, scope: Scope, facts: Facts) -> tuple[Scalar, Facts] | None:
         """For the condition `statistic = k`, the largest value of the statistic less k."""
-        member, inner = s.Variable(clause.name), scope.bind(clause.name, 0)
-        for test in s.conjuncts(clause.condition)[: 1 if self.strict else None]:
-            if isinstance(test, s.Compare) and test.operators == ("=",):
+        member, inner = syntax.Variable(clause.name), scope.bind(clause.name, 0)
+        for test in syntax.conjuncts(clause.condition)[: 1 if self.strict else None]:
+            if isinstance(test, syntax.Compare) and test.operators == ("=",):
                 statistic, target = sorted(test.operands, key=lambda side: member not in side.free)
-                largest = s.Comprehension("max", statistic, (s.Clause(clause.name, clause.domain),))
+                largest = syntax.Comprehension("max", statistic, (syntax.Clause(clause.name, clause.domain),))
                 if member not in target.free and self.moves(target, inner) and not self.moves(largest, scope):
                     match self.each([largest, target], scope, facts):
                         case [((last, wanted), known)] if (
@@ -134,7 +136,7 @@ class TotalReader(Reader):
                             return last - k, known
         return None
 
-    def _total(self, node: s.Comprehension, domain: Reading, scope: Scope, facts: Facts) -> Cases:
+    def _total(self, node: syntax.Comprehension, domain: Reading, scope: Scope, facts: Facts) -> Cases:
         span, index = as_range(domain), len(facts.quantities)
         terms = self.terms(node, domain, scope, facts)
         if self.strict and span and span.high is None:
@@ -152,7 +154,7 @@ class TotalReader(Reader):
         return _product(terms, count, facts)
 
     def _zero_factor(
-        self, node: s.Comprehension, low: Scalar, high: Scalar, terms: Terms, scope: Scope, facts: Facts
+        self, node: syntax.Comprehension, low: Scalar, high: Scalar, terms: Terms, scope: Scope, facts: Facts
     ) -> int | None:
         """An index at which the factor is 0, as in rising(-3, k), and which the range may reach."""
         index = len(facts.quantities)
