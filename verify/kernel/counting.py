@@ -7,8 +7,19 @@ conditions holds. That is `pointwise`, with the weights 1, 1 and -1 on the two c
 from collections.abc import Sequence
 
 from verify.kernel.arithmetic import ends, power, product_over, sum_over
-from verify.kernel.conditions import at_most, choice, entry, equal, for_all, is_zero, nonnegative, nonzero
-from verify.kernel.families import membership
+from verify.kernel.conditions import (
+    at_most,
+    both,
+    choice,
+    entry,
+    equal,
+    for_all,
+    implies,
+    is_zero,
+    nonnegative,
+    nonzero,
+)
+from verify.kernel.families import membership, over
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent, Theory, rule
 from verify.kernel.terms import ONE, ZERO, Atom, Function, Term, product, substitute, total
@@ -32,6 +43,19 @@ def permute(index: Atom, body: Term, permutation: Term, size: Term) -> Sequent:
     return [membership("permutations", permutation, size)], equal(
         sum_over(index, body, ONE, size), sum_over(index, moved, ONE, size)
     )
+
+
+@rule
+def bijection(index: Atom, body: Term, sides: Sequence[tuple[str, Sequence[Term], Term]]) -> Sequent:
+    """Each side is a family, its parameters, and a map to the other. Inverse maps carry a sum to the first family."""
+    (source, sizes, image), (target, others, _) = sides
+    apart(index, *sizes, *others)
+    hypotheses = []
+    for (start, given, there), (end, wanted, back) in (sides, sides[::-1]):
+        returns = both(membership(end, there, *wanted), equal(substitute(back, {index: there}), index))
+        hypotheses.append(for_all(index, implies(membership(start, index, *given), returns)))
+    carried = over(source, index, substitute(body, {index: image}), *sizes)
+    return hypotheses, equal(over(target, index, body, *others), carried)
 
 
 @rule
