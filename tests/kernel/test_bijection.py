@@ -4,9 +4,8 @@ from itertools import product
 
 import pytest
 
-from verify.kernel import counting, logic
+from verify.kernel import Rejected, counting, logic
 from verify.kernel.conditions import at_most, both, choice, entry, equal, sequence
-from verify.kernel.format1 import Rejected
 from verify.kernel.terms import ONE, ZERO, Sort, mapped, number, total, variable
 from verify.prover.tactics.values import Values
 

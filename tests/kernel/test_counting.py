@@ -5,10 +5,9 @@ from itertools import combinations, product
 import pytest
 from flint import fmpq
 
-from verify.kernel import counting, logic
+from verify.kernel import Rejected, counting, logic
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, equal, indicator, less, sequence
-from verify.kernel.format1 import Rejected
 from verify.kernel.terms import ONE, ZERO, number, substitute, variable
 from verify.prover.tactics.values import Values
 

@@ -12,7 +12,7 @@ from verify import kernel
 from verify.kernel.derivation import Replay, read_choices
 from verify.kernel.goals import goals
 from verify.kernel.logic import RULES
-from verify.kernel.statement import Statement
+from verify.language.statement import Statement
 from verify.spec.statement import accept, statement_of
 
 NAMES = [

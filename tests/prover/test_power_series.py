@@ -10,9 +10,9 @@ from verify.kernel.arithmetic import call, factorial, inverse
 from verify.kernel.calculus import coefficient, derivative, elementary
 from verify.kernel.conditions import equal
 from verify.kernel.logic import Theory
-from verify.kernel.statement import read_tree
 from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, number, variable
 from verify.language.printing import as_text
+from verify.language.statement import read_tree
 from verify.prover.derivations import TACTICS
 from verify.prover.power_series.equations import proved
 from verify.prover.power_series.normal import Known, declare

@@ -1,7 +1,5 @@
-"""`python -m verify.kernel CERTIFICATE.json...`"""
-
 import sys
 
-from verify.kernel import main
+from verify.certificates import main
 
 sys.exit(main(sys.argv[1:]))

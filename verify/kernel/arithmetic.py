@@ -6,8 +6,8 @@ from math import prod
 
 from flint import fmpq, fmpz
 
+from verify.kernel import require
 from verify.kernel.conditions import TRUE, as_condition, choice, equal, indicator, leading, nonnegative
-from verify.kernel.format1 import require
 from verify.kernel.terms import (
     ONE,
     ZERO,

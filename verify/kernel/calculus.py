@@ -8,9 +8,9 @@ from collections.abc import Callable
 
 from flint import fmpq
 
+from verify.kernel import require
 from verify.kernel.arithmetic import inverse, power
 from verify.kernel.conditions import FALSE, TRUE, both, choice, equal, indicator, is_zero, nonzero
-from verify.kernel.format1 import require
 from verify.kernel.terms import (
     ANY_LETTER,
     INDEXED_LETTERS,

@@ -5,7 +5,7 @@ from math import gcd, lcm
 
 from flint import fmpq
 
-from verify.kernel.format1 import require
+from verify.kernel import require
 from verify.kernel.terms import (
     ONE,
     ZERO,

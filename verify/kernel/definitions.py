@@ -9,16 +9,14 @@ termination is proved with the rest of definedness, by induction.
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from verify.kernel import functions, objects
+from verify.kernel import Rejected, functions, objects, require
 from verify.kernel.arithmetic import call, ends
 from verify.kernel.calculus import along, derivative, holds
 from verify.kernel.conditions import TRUE, as_condition, at_most, both, choice
 from verify.kernel.expressions import Reader, Scope
-from verify.kernel.format1 import Rejected, require
 from verify.kernel.logic import Definition, Theory, define
 from verify.kernel.objects import Meaning, Tree, Unsupported, Word, as_kind, as_sort
 from verify.kernel.parameters import is_met, is_needed, is_passed_on
-from verify.kernel.statement import Statement
 from verify.kernel.terms import (
     ANY_LETTER,
     INDEXED_LETTERS,
@@ -34,6 +32,7 @@ from verify.kernel.terms import (
     variable,
 )
 from verify.language import syntax
+from verify.language.statement import Statement
 
 SORTS = {"integer": Sort.INTEGER, "rational": Sort.RATIONAL, "formula": Sort.FORMULA, "truth": Sort.TRUTH}
 FEW_DERIVATIONS = 4

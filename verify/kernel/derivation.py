@@ -16,12 +16,10 @@ from typing import Any
 
 from flint import fmpq
 
-from verify.kernel import counting, insertion, laws, series, splitting  # noqa: F401  (each adds its rules)
+from verify.kernel import Rejected, counting, insertion, laws, require, series, splitting  # noqa: F401  (each adds its rules)
 from verify.kernel.definitions import Signature
-from verify.kernel.format1 import Rejected, require
 from verify.kernel.goals import Choices, goals
 from verify.kernel.logic import RULES, Theorem, Theory, define
-from verify.kernel.statement import Statement
 from verify.kernel.terms import (
     INDEXED_LETTERS,
     Atom,
@@ -35,6 +33,7 @@ from verify.kernel.terms import (
     times,
     variable,
 )
+from verify.language.statement import Statement
 
 FORMAT = 2
 

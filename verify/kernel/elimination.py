@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from verify.kernel.format1 import require
+from verify.kernel import require
 from verify.kernel.terms import Atom, Term, polynomial
 
 

@@ -13,6 +13,7 @@ Each object is one sequence of integers, which is 0 wherever nothing is said of 
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from verify.kernel import require
 from verify.kernel.arithmetic import linear, sum_over
 from verify.kernel.conditions import (
     at_most,
@@ -31,7 +32,6 @@ from verify.kernel.conditions import (
     nonzero,
     sequence,
 )
-from verify.kernel.format1 import require
 from verify.kernel.objects import (
     Blocks,
     Family,

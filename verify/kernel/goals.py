@@ -11,13 +11,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from verify.kernel import require
 from verify.kernel.conditions import TRUE, both, conjuncts, implies
 from verify.kernel.definitions import ClaimReader, Signature
-from verify.kernel.format1 import require
 from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
-from verify.kernel.statement import Statement
 from verify.kernel.terms import Condition, Function, letter, variable
+from verify.language.statement import Statement
 
 LETTER_SPACING = 10
 """Between the ranks of a claim's letters, so that a derivation can put its own anywhere."""

@@ -8,6 +8,7 @@ A row of `GROWTHS` says the like of one family. The tests compare each row with 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from verify.kernel import require
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import TRUE, at_most, both, choice, equal, implies, indicator, less, nonnegative, sequence
 from verify.kernel.families import (
@@ -26,7 +27,6 @@ from verify.kernel.families import (
     over,
     values,
 )
-from verify.kernel.format1 import require
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent, rule
 from verify.kernel.objects import Blocks, Family, Insertions, Meaning, Need, Tree, Unsupported, Word

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from verify.kernel import require
 from verify.kernel.arithmetic import (
     binomial,
     factorial,
@@ -29,7 +30,6 @@ from verify.kernel.conditions import (
     nonzero,
 )
 from verify.kernel.families import membership
-from verify.kernel.format1 import require
 from verify.kernel.logic import Sequent, rule
 from verify.kernel.terms import BINDERS, ONE, ZERO, Atom, Condition, Sort, Term, build, substitute, variable
 

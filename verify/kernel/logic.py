@@ -11,6 +11,7 @@ from functools import wraps
 from inspect import signature
 from typing import ParamSpec
 
+from verify.kernel import Rejected, require
 from verify.kernel.arithmetic import call, ends
 from verify.kernel.conditions import (
     FALSE,
@@ -28,7 +29,6 @@ from verify.kernel.conditions import (
     nonzero,
 )
 from verify.kernel.elimination import eliminate
-from verify.kernel.format1 import Rejected, require
 from verify.kernel.solver import Solver
 from verify.kernel.terms import (
     ANY_LETTER,

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TypeVar
 
+from verify.kernel import Rejected
 from verify.kernel.arithmetic import floor, is_integer, least, sum_over, total_over
 from verify.kernel.conditions import (
     as_condition,
@@ -22,7 +23,6 @@ from verify.kernel.conditions import (
     negation,
     sequence,
 )
-from verify.kernel.format1 import Rejected
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, fresh, number, substitute
 
 

@@ -7,8 +7,8 @@ C(x): g(x, x)              might, if g(a, x) is diff(a, x); such a call is refus
 
 from collections.abc import Iterable, Sequence
 
-from verify.kernel.statement import Statement
 from verify.language import syntax
+from verify.language.statement import Statement
 
 
 def _letter_places(node: syntax.Node) -> Sequence[syntax.Node]:

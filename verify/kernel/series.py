@@ -6,6 +6,7 @@ To prove exp(t) exp(-t) = 1, take b = exp(t) exp(-t) - 1. By `homomorphism`, b i
 
 from collections.abc import Callable, Sequence
 
+from verify.kernel import require
 from verify.kernel.arithmetic import inverse, power, sum_over
 from verify.kernel.calculus import (
     admits,
@@ -44,7 +45,6 @@ from verify.kernel.conditions import (
     nonnegative,
     nonzero,
 )
-from verify.kernel.format1 import require
 from verify.kernel.laws import apart, scope
 from verify.kernel.logic import Sequent, rule
 from verify.kernel.terms import (

@@ -15,6 +15,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from verify.kernel import require
 from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
 from verify.kernel.calculus import as_letter, coefficient, derivative, holds, outward, regular, series
 from verify.kernel.conditions import (
@@ -33,7 +34,6 @@ from verify.kernel.conditions import (
     nonzero,
 )
 from verify.kernel.families import member, over
-from verify.kernel.format1 import require
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent, rule
 from verify.kernel.objects import Family, Unsupported, Word

@@ -20,7 +20,7 @@ from weakref import WeakValueDictionary
 
 from flint import fmpq
 
-from verify.kernel.format1 import Rejected, require
+from verify.kernel import Rejected, require
 
 MAX_PRODUCT = 5_000_000
 

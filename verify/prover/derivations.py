@@ -12,7 +12,7 @@ from verify.kernel.definitions import Mismatch
 from verify.kernel.goals import Choices, Goal, goals
 from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
-from verify.kernel.statement import Statement
+from verify.language.statement import Statement
 from verify.prover.automata.source import by_automaton, of_fixed_size
 from verify.prover.counting.signatures import object_signatures
 from verify.prover.counting.tactic import STATEMENTS, each_object

@@ -8,6 +8,7 @@ from typing import Any
 from verify import kernel
 from verify.algebra.operations import Algebra
 from verify.blocks.strategy import BlockStrategy
+from verify.certificates import format1
 from verify.evaluation.evaluator import Evaluator
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.series_letter import candidates
@@ -102,17 +103,17 @@ def certify(claim: Claim) -> dict[str, Any]:
             refusal = refusal or Refusal("a triangle does not follow its recurrence along its edges")
     if refusal:
         raise refusal
-    return {"format": kernel.FORMAT, "claim": digest(claim), "meaning": meaning(claim), "parts": parts}
+    return {"format": format1.FORMAT, "claim": digest(claim), "meaning": meaning(claim), "parts": parts}
 
 
-def accept(certificate: Any, claim: Claim, translation: Translation | None = None) -> kernel.Proof:
+def accept(certificate: Any, claim: Claim, translation: Translation | None = None) -> format1.Proof:
     """The kernel's proof, if the certificate is for this claim. Given a fresh translation, it must be for that too."""
-    proof = kernel.check(certificate)
+    proof = format1.check(certificate)
     kernel.require(proof.claim == digest(claim), "the certificate is for another claim")
     kernel.require(certificate.get("meaning") == meaning(claim), "the certificate states another claim")
     if translation is not None:
         kernel.require(translation.refusal is None, f"the claim has no translation: {translation.refusal}")
         kernel.require(
-            proof.statements == kernel.digest(translation.statements()), "the certificate proves other identities"
+            proof.statements == format1.digest(translation.statements()), "the certificate proves other identities"
         )
     return proof

@@ -12,6 +12,7 @@ from verify.audit.exhibits import witness_values
 from verify.audit.result import Result, Verdict
 from verify.audit.verdicts import rule
 from verify.audit.ways import in_running_order, run_way
+from verify.certificates import format1
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Status, Witness
 from verify.evaluation.sweep import Sweep
@@ -46,7 +47,7 @@ def _premises(folder: Path, claim: Claim) -> list[Claim]:
 
 
 def _check_certificate(certificate: Any, claim: Claim, premises: Sequence[Claim]) -> None:
-    if certificate["format"] == kernel.FORMAT:
+    if certificate["format"] == format1.FORMAT:
         from verify.prover import proofs
 
         proofs.accept(certificate, claim, proofs.translate(claim))
@@ -142,7 +143,7 @@ def replayed(folder: Path, entry: Mapping[str, Any], report: Mapping[str, Any]) 
     if result.verdict is Verdict.PROVED:
         claim, certificate = _claim(folder, result, ours), stored.certificate(folder, entry)
         deduced = bool(certificate and certificate.get("premises"))
-        if ours or (certificate and certificate["format"] != kernel.FORMAT):
+        if ours or (certificate and certificate["format"] != format1.FORMAT):
             evidence = _proved(certificate, claim, _premises(folder, claim) if deduced else ())
             named = [certificate[key] for key in ("claim", "meaning")] if certificate and ours else None
             kernel.require(

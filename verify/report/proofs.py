@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
-from verify.kernel.statement import read_tree
 from verify.language import syntax
 from verify.language.layout import Box, laid_out
 from verify.language.printing import as_text
 from verify.language.shortening import shortened
+from verify.language.statement import read_tree
 
 Sentence = list[str | syntax.Node]
 DIRECT = "It follows from the definitions by algebra and linear arithmetic."

@@ -3,10 +3,11 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from verify import kernel
-from verify.kernel import derivation
-from verify.kernel.statement import Statement
+from verify.certificates import check
+from verify.certificates.format1 import Proof
+from verify.kernel import derivation, require
 from verify.language import syntax
+from verify.language.statement import Statement
 from verify.library.speed_ups import as_defined, replaced
 from verify.spec.claim import Claim
 from verify.spec.meaning import used_grammars
@@ -26,10 +27,10 @@ def statement_of(claim: Claim) -> Statement:
     return Statement(bindings, assertions, definitions, grammars, claim.letters, claim.series)
 
 
-def accept(certificate: Mapping[str, Any], claim: Claim, premises: Sequence[Claim] = ()) -> kernel.Proof:
+def accept(certificate: Mapping[str, Any], claim: Claim, premises: Sequence[Claim] = ()) -> Proof:
     """The kernel's proof, if the certificate derives this claim from these premises."""
-    kernel.require(certificate.get("format") == derivation.FORMAT, "the certificate holds no derivation")
-    proof = kernel.check(certificate)
+    require(certificate.get("format") == derivation.FORMAT, "the certificate holds no derivation")
+    proof = check(certificate)
     wanted = derivation.digest(statement_of(claim), [statement_of(premise) for premise in premises])
-    kernel.require(proof.statements == wanted, "the certificate is for another claim")
+    require(proof.statements == wanted, "the certificate is for another claim")
     return proof

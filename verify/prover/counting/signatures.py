@@ -8,8 +8,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from verify.kernel.definitions import Signature, symbol_name
-from verify.kernel.statement import Statement
 from verify.language import syntax
+from verify.language.statement import Statement
 
 _OBJECTS = ("word", "tree")
 

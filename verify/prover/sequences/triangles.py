@@ -12,6 +12,7 @@ from verify import kernel
 from verify.algebra import radical, rational
 from verify.algebra.operations import Algebra
 from verify.algebra.rational import Scalar, is_number
+from verify.certificates import format1
 from verify.prover.sequences.hypergeometric import at_shift, cleared, denominator_factors, interval
 from verify.prover.sequences.linear import Affine, nonnegative, unknowns_in, zero
 from verify.prover.sequences.terms import Known, Term, by_monomial, exponential_coefficient, rising
@@ -127,7 +128,7 @@ def _certified(
         return None
     statement = _statement(shape, steps, n, k, first)
     try:
-        kernel.check_triangle(statement, {})
+        format1.check_triangle(statement, {})
     except kernel.Rejected:
         return None
     first_row = replace(shape, guard=support).substitute({n: Affine.of(first)})

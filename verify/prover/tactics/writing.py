@@ -6,9 +6,9 @@ from typing import Any
 
 from verify.kernel.goals import Choices
 from verify.kernel.logic import Theorem, Theory
-from verify.kernel.statement import written
 from verify.kernel.terms import Atom, Function, Term
 from verify.language import syntax
+from verify.language.statement import written
 from verify.prover.tactics.context import Line, Search
 from verify.prover.tactics.notation import tree
 

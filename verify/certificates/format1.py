@@ -1,4 +1,4 @@
-"""Checks certificates of format 1, which prove an identity between series but do not tie it to a claim.
+"""Checks certificates of format 1. They prove an identity between series, but do not tie it to a claim.
 
 A certificate is a list of parts, each under one of two rules. All polynomials have integer coefficients.
 
@@ -22,6 +22,8 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any
 
+from verify.kernel import Rejected, require
+
 FORMAT = 1
 
 Monomial = tuple[int, ...]
@@ -35,10 +37,6 @@ _TERM = rf"{_FACTOR}(?:\*{_FACTOR})*"
 KEY = object()
 
 
-class Rejected(Exception):
-    """The certificate proves nothing. The text says which check failed."""
-
-
 @dataclass(frozen=True)
 class Proof:
     """Only `check` makes one. `claim` and `statements` are the digests of what the certificate is about."""
@@ -50,11 +48,6 @@ class Proof:
     def __post_init__(self) -> None:
         if self.key is not KEY:
             raise Rejected("only the kernel can make a proof")
-
-
-def require(condition: object, failure: str) -> None:
-    if not condition:
-        raise Rejected(failure)
 
 
 def total(polynomials: Iterable[Polynomial]) -> Polynomial:

@@ -7,7 +7,6 @@ from dataclasses import dataclass, fields
 from fractions import Fraction
 from typing import Any
 
-from verify.kernel.format1 import require
 from verify.language import syntax
 
 
@@ -87,5 +86,6 @@ def read_tree(data: Any) -> Any:
         number = Fraction(*map(int, parts.split("/")))
         return syntax.Number(number.numerator if number.denominator == 1 else number)
     kind = vars(syntax)[name]
-    require(isinstance(kind, type) and issubclass(kind, syntax.Node), "not a class of the syntax tree")
+    if not (isinstance(kind, type) and issubclass(kind, syntax.Node)):
+        raise ValueError(f"{name} is not a class of the syntax tree")
     return kind(*read_tree(parts))
