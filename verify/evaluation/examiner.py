@@ -10,6 +10,7 @@ from verify.algebra.series import Series
 from verify.errors import ClaimError, DependsOnRoot, NotASeries, OutOfReach, Undecided
 from verify.evaluation.comprehensions import passes
 from verify.evaluation.evaluator import Evaluator, Strategy
+from verify.evaluation.grading import TOTAL_DEGREE, graded
 from verify.evaluation.scope import Scope, assignments_text
 from verify.evaluation.series_letter import candidates
 from verify.language import syntax
@@ -60,18 +61,36 @@ class Examiner:
         """The one that takes every adjoined root as it comes."""
         self._flipped: dict[frozenset[Hashable], Evaluator] = {}
         self._letters: dict[int, list[str | None]] = {}
+        self._graded: dict[int, Examiner | None] = {}
 
     def judge(self, statement: syntax.Node, given: Mapping[str, Value], order: int) -> Judgement:
         try:
             return self.in_series_letter(
                 statement, lambda x: self._for_all_roots(statement, Scope(given, {}, x), order)
             )
+        except NotASeries as objection:
+            return self._by_total_degree(statement, given, order, objection)
         except ClaimError as error:
             error.place = error.place or statement.place
             error.cause += f", at {assignments_text(given)}" if given else ""
             raise
         except RecursionError:
             raise OutOfReach("the evaluation nests deeper than the limit") from None
+
+    def _by_total_degree(
+        self, statement: syntax.Node, given: Mapping[str, Value], order: int, objection: NotASeries
+    ) -> Judgement:
+        if id(statement) not in self._graded:
+            claim = None if self.claim.series else graded(self.claim, statement)
+            self._graded[id(statement)] = claim and Examiner(claim, self.limits, self.strategy)
+        if (examiner := self._graded[id(statement)]) is None:
+            raise objection
+        try:
+            judgement = examiner.judge(examiner.claim.statements[0], given, order)
+        except NotASeries:
+            raise objection from None
+        # The other examiner's provisos are not looked into, so its word is never taken as exact.
+        return judgement if judgement.failure else judgement.then(Judgement(None, False, order, TOTAL_DEGREE))
 
     def letter_of(self, statement: syntax.Node) -> str | None:
         """The letter in which the statement was last judged."""

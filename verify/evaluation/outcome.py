@@ -6,6 +6,7 @@ from enum import StrEnum
 from typing import Any
 
 from verify.evaluation.examiner import Failure
+from verify.evaluation.grading import TOTAL_DEGREE, power_text
 from verify.library.values import Value, value_text
 from verify.objects.values import order
 
@@ -46,7 +47,8 @@ class Witness:
 
     def where(self) -> str:
         parts = [f"{name} = {value}" for name, value in self.given.items()] + [self.inside] * bool(self.inside)
-        return ", ".join(parts + [f"the coefficient of {self.letter}^{self.power}"] * bool(self.letter))
+        noun = "terms" if self.letter == TOTAL_DEGREE else "coefficient"
+        return ", ".join(parts + [f"the {noun} of {power_text(self.letter, self.power)}"] * bool(self.letter))
 
     def summary(self) -> str:
         return f"false at {self.where()}" if self.where() else "false"

@@ -7,6 +7,7 @@ from typing import Any
 
 from verify.errors import ClaimError, DependsOnRoot, OutOfReach, Undecided
 from verify.evaluation.examiner import Examiner
+from verify.evaluation.grading import power_text
 from verify.evaluation.outcome import Outcome, Status, Witness
 from verify.evaluation.scope import Scope, assignments_text
 from verify.language import syntax
@@ -72,14 +73,14 @@ class Sweep:
             reason_text = "every case tried was vacuous" if self.cases else "the claim has no case to try"
             return Outcome(Status.GAVE_UP, f"{reason_text} ({self.extent()})")
         if self.order is not None and self.order <= 0:
-            return Outcome(Status.GAVE_UP, f"series were compared only up to {self.letter}^{self.order}")
+            return Outcome(Status.GAVE_UP, f"series were compared only up to {power_text(self.letter, self.order)}")
         idle = [str(at) for at, case in enumerate(self.last_tried, 1) if case is None]
         remark = f"; the hypothesis of statement {', '.join(idle)} never held" if idle else ""
         return Outcome(Status.PASSED, f"holds {self.extent()}{remark}", covered=self.covered)
 
     def extent(self) -> str:
         parts = [f"for {', '.join(f'{name} <= {n}' for name, n in reversed(self.reach.items()))}"] * bool(self.reach)
-        parts += [f"up to {self.letter}^{self.order}"] * (self.order is not None)
+        parts += [f"up to {power_text(self.letter, self.order)}"] if self.order is not None else []
         return ", ".join(parts) or ("in every case" if self.claim.bindings else "exactly")
 
     def bound(self) -> int | None:
