@@ -12,7 +12,7 @@ from itertools import count
 
 from flint import fmpq
 
-from verify.kernel import families, functions, insertion, objects
+from verify.kernel import families, functions, insertion, objects, roots
 from verify.kernel.arithmetic import factorial, floor, inverse, is_integer, power, product_over, sum_over
 from verify.kernel.calculus import indexed, series, summable
 from verify.kernel.conditions import (
@@ -196,6 +196,9 @@ class Reader(ABC):
                 times = objects.as_integer(order[0], self.need) if order else ONE
                 self.need(at_most(0, times))
                 return self.derived((functions.letter_of(x), ONE), times, as_sort(f, Sort.FORMULA))
+            case ("real_rooted", [_, *named]) | ("interlaces", [_, _, *named]):
+                self.compares_formulas |= self.calls_open > 0
+                return roots.read(arguments[: len(arguments) - len(named)], named, self.need_at_most)
             case "insertions", [smaller, Family() as larger]:
                 return insertion.insertions(smaller, larger, self.need)
             case "cycles" | "cycles_of", [Word() as word]:
