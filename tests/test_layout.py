@@ -8,7 +8,7 @@ import pytest
 from support import ROOT
 
 PACKAGE = ROOT / "verify"
-PIPELINE = "version errors language kernel certificates algebra objects bijections library spec evaluation blocks prover runners audit report importing api cli"
+PIPELINE = "version errors language kernel certificates algebra objects bijections library spec evaluation blocks decomposition prover runners audit report importing api cli"
 SOURCES = sorted(set(PACKAGE.rglob("*.py")) - {PACKAGE / "kernel" / "__main__.py"})
 """But for `python -m verify.kernel`, which only starts the command that opens certificates."""
 

@@ -4,40 +4,16 @@ from dataclasses import replace
 from itertools import pairwise
 from typing import Any
 
-from verify.algebra.rational import Scalar
-from verify.blocks.strategy import BlockStrategy
+from verify.decomposition.sums import DecompositionStrategy
 from verify.errors import ClaimError, Undecided
-from verify.evaluation.evaluator import Evaluator
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status
 from verify.evaluation.scope import Scope
 from verify.evaluation.sweep import Sweep
 from verify.language import syntax
-from verify.objects import Family
 from verify.runners import numeric
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
-
-
-class DecompositionStrategy(BlockStrategy):
-    """A sum with no decomposition is enumerated, but less far than the exhaustive way will take it."""
-
-    def __init__(self, limits: Limits) -> None:
-        super().__init__(replace(limits, max_n=None, objects=limits.objects // 8 + 1, work=limits.work // 8))
-        self.distributions: dict[Evaluator, Any] = {}
-
-    def total(self, evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope) -> Scalar | None:
-        from verify.prover.distributions import Distributions
-
-        if evaluator not in self.distributions:
-            self.distributions[evaluator] = Distributions(evaluator)
-        return self.distributions[evaluator].total(node, family, scope)
-
-    def account(self) -> str:
-        obstacle = next((each.obstacle for each in self.distributions.values() if each.obstacle), "")
-        if obstacle:
-            return f"; coefficients by enumeration, since {obstacle}"
-        return "; sums over objects by decomposition" * any(each.used for each in self.distributions.values())
 
 
 def run(claim: Claim, limits: Limits) -> Outcome:

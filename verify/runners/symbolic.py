@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from verify import kernel
 from verify.blocks.strategy import BlockStrategy
+from verify.decomposition.sums import DecompositionStrategy
 from verify.errors import ClaimError, Undecided
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status
 from verify.evaluation.sweep import Sweep
-from verify.runners.series import DecompositionStrategy
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 from verify.spec.load import load

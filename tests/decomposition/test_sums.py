@@ -1,0 +1,192 @@
+"""Sums from decompositions, against enumeration."""
+
+import random
+
+import pytest
+from support import claim
+
+from verify.blocks.strategy import BlockStrategy
+from verify.decomposition.sums import DecompositionStrategy
+from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.scope import Scope
+from verify.spec.limits import Limits
+
+LIMITS = Limits()
+DECLARED = """
+letters: x, y, z[i]
+define:
+  falls(w, i): w[i] > w[i+1]
+  larger(a, b): a > b
+  weight(w, x): x^ascents(w)
+for: n >= 0
+"""
+
+
+def sums(text, sizes, strategy):
+    loaded = claim(f"{DECLARED}claim: {text} = 0")
+    evaluator = Evaluator(loaded, LIMITS, strategy)
+    return [evaluator.value(loaded.statements[0].operands[0], Scope({"n": n})) for n in sizes]
+
+
+def agrees_with_enumeration(text, last):
+    sizes, strategy = range(2, last + 1), DecompositionStrategy(LIMITS)
+    assert sums(text, sizes, strategy) == sums(text, sizes, BlockStrategy(Limits(max_n=last))), text
+    assert strategy.account() == "; sums over objects by decomposition", text
+
+
+def seeds(quick, every):
+    return [pytest.param(seed, marks=[pytest.mark.soundness] * (seed >= quick)) for seed in range(every)]
+
+
+def local_count(chance, more=()):
+    def step(at):
+        return f"p[i{at:+}] {chance.choice(['<', '>', '>=', '!='])} p[i{at + 1:+}]"
+
+    places = [
+        f"i mod {chance.choice([2, 3])} = 1",
+        f"i > {chance.randrange(1, 5)}",
+        f"i = len(p) - {chance.randrange(3)}",
+        "(len(p) - i) mod 2 = 0",
+    ]
+    test = f"{step(chance.choice([-1, 0]))} {chance.choice(['and', 'or', 'iff'])} {chance.choice([step(-1), step(0), *places, *more])}"
+    return f"count(i in {chance.randrange(1, 3)}..len(p) - {chance.randrange(2)} if {test})"
+
+
+def weight_and_filter(chance, a, b):
+    weight = chance.choice([f"x^{a}", f"x^{a} y^{b}", f"{a} * x^{b}", f"(-1)^{a} x^floor({b} / 2)"])
+    return weight, chance.choice(["", "", f"if {b} = 0", f"if {b} = 1", f"if {a} mod 2 = 1", f"if {a} >= 2"])
+
+
+WORDS = {
+    "permutations(n)": (7, ()),
+    "stirling_permutations(n)": (5, ()),
+    "stirling_permutations(n, 3)": (4, ()),
+    "signed_permutations(n)": (5, ("p[i] < 0",)),
+    "words(n, 2)": (9, ("p[i] = 2",)),
+}
+
+
+@pytest.mark.parametrize("seed", seeds(15, 200))
+def test_random_local_statistics_of_words(seed):
+    chance = random.Random(seed)
+    family, (last, more) = list(WORDS.items())[seed % len(WORDS)]
+    a = local_count(chance, more)
+    weight, condition = weight_and_filter(chance, a, chance.choice([a, "descents(p)", "(1 if p[1] > p[2] else 0)"]))
+    agrees_with_enumeration(f"sum({weight} for p in {family} {condition})", last)
+
+
+@pytest.mark.parametrize("seed", seeds(8, 80))
+def test_random_weights_of_degrees(seed):
+    chance = random.Random(seed)
+    family = chance.choice(
+        ["increasing_trees(n)", "increasing_trees(n, 3)", "plane_increasing_trees(n)", "binary_increasing_trees(n)"]
+    )
+
+    def count():
+        test = chance.choice(
+            [
+                f"degree(T, v) mod {chance.choice([2, 3])} = {chance.randrange(2)}",
+                f"degree(T, v) {chance.choice('=<>')} {chance.randrange(1, 4)}",
+            ]
+        )
+        return chance.choice([f"count(v in {chance.randrange(2)}..n if {test})"] * 3 + ["degree(T, 0)"])
+
+    weight, condition = weight_and_filter(chance, count(), count())
+    agrees_with_enumeration(f"sum({weight} for T in {family} {condition})", 6)
+
+
+OTHERS = {
+    "permutations(n)": (6, ["excedances(p)", "fixed_points(p)", "cycles(p)", "count(i in 1..n if p[i] <= i)"]),
+    "cyclic_permutations(n)": (7, ["excedances(p)", "count(i in 1..n-1 if p[i] > i)", "count(i in 1..n if i >= p[i])"]),
+    "permutations(n + 0)": (
+        6,
+        ["count(c in cycles_of(p) if len(c) mod 2 = 0)", "count(c in cycles_of(p) if len(c) > 2)", "fixed_points(p)"],
+    ),
+    "permutations(0 + n)": (
+        6,
+        ["count(i in 1..n if p[p[i]] = i)", "count(i in 1..n if p[p[i]] != i and p[i] > i)", "cycles(p)"],
+    ),
+    "permutations(1 n)": (
+        6,
+        [
+            "count(i in 1..n if all(p[j] < p[i] for j in 1..i-1))",
+            "count(i in 1..n if p[i-1] < p[i] = max(p[j] for j in i..n))",
+            "count(i in 2..n if i mod 2 = 0 and not any(p[j] > p[i] for j in 1..i))",
+        ],
+    ),
+    "permutations(n 1)": (6, ["count(i in 1..n if count(j in i+1..n if p[j] < p[i]) = 0)", "descents(p)"]),
+    "set_partitions(n)": (
+        7,
+        ["len(p)", "count(b in p if len(b) mod 3 = 1)", "sum(len(b) - 1 for b in p if len(b) > 2)"],
+    ),
+    "list_partitions(n)": (
+        5,
+        ["len(p)", "sum(peaks(b) for b in p)", "count(b in p if b[1] > b[2])", "count(b in p if descents(b) = 0)"],
+    ),
+    "inversion_sequences(n)": (6, ["count(a in p if a = 0)", "count(i in 1..n if p[i] = i - 1)"]),
+    "compositions(n)": (8, ["len(p)", "count(a in p if a mod 2 = 0)", "count(a in p if a > 3)"]),
+    "subsets(n)": (8, ["len(p)", "count(i in p if i + 2 in p)", "count(i in 1..n if i mod 2 = 0 and i not in p)"]),
+    "dyck_paths(n)": (7, ["descents(p)", "count(i in 1..2n-1 if p[i] + p[i+1] = 2)"]),
+}
+
+
+@pytest.mark.parametrize("seed", seeds(24, 240))
+def test_random_weights_of_cycles_blocks_and_parts(seed):
+    chance = random.Random(seed)
+    family, (last, counts) = list(OTHERS.items())[seed % len(OTHERS)]
+    weight, condition = weight_and_filter(chance, chance.choice(counts), chance.choice(counts))
+    agrees_with_enumeration(f"sum({weight} for p in {family} {condition})", last)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sum((2 descents(p) - n + 1) / (descents(p) + 1) for p in permutations(n))",
+        "sum(2^n + descents(p) for p in permutations(n) if descents(p) = 0)",
+        "sum(x^k count(p in permutations(n) if peaks(p) > 0 and descents(p) = k) for k in 0..n)",
+        "sum(x^major_index(p) y^descents(p) for p in permutations(n))",
+        "sum(prod(x if falls(p, i) else y for i in 0..n) + prod(2 for i in 1..n if larger(p[i], p[i-1])) for p in permutations(n))",
+        "sum(weight(p, x) for p in permutations(n) if all(p[i] < p[i+1] iff i mod 2 = 1 for i in 1..n-1))",
+        "count(p in permutations(n) if any(p[i-1] < p[i] < p[i+1] for i in 1..n) or p[1] > p[2])",
+        "sum(x^sum(-1 if p[i] > p[i+1] else 2 for i in 1..n-1) sum(i/2 for i in 1..n-1 if p[i] < p[i+1]) for p in permutations(n))",
+        "sum(x^count(i in 1..n if i < n - 1 and p[i+1] < p[i+2]) for p in permutations(n))",
+        "sum(count(q in permutations(n) if descents(q) = peaks(p)) for p in permutations(n))",
+        "sum(x^count(i in 1..n if not any(j > i and p[j] < p[i] for j in 1..n)) for p in permutations(n))",
+        "sum(x^excedances(p) prod(z[len(c)] for c in cycles_of(p)) for p in permutations(n))",
+        "sum(x^count(a in p if a < 0) y^count(i in 0..n if p[i] > p[i+1]) for p in signed_permutations(n))",
+        "count(p in signed_permutations(n) if all((-1)^j (p[j+1] - p[j]) > 0 for j in 0..n-1))",
+        "sum(prod(z[degree(T, v)] for v in vertices(T) if v > 0) x^degree(T, 0) for T in plane_increasing_trees(n))",
+        "sum(x^len(P) prod(len(b)! for b in P) for P in set_partitions(n))",
+        "sum(x^len(P) for P in perfect_matchings(n))",
+        "count(P in list_partitions(n))",
+        "sum(x^count(b in P for i in 1..len(b) if b[i] > b[i+1]) for P in list_partitions(n))",
+        "sum(x^ascents(e) y^e[n] for e in inversion_sequences(n))",
+        "sum(x^sum(a for a in S) for S in subsets(n) if 1 not in S)",
+    ],
+)
+def test_it_agrees_with_enumeration(text):
+    agrees_with_enumeration(text, 5)
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        ("sum(x^inversions(p) for p in permutations(n))", "pairs of places"),
+        ("count(p in permutations(n) if p[1] < p[3])", "not neighbours"),
+        ("sum(p[1] for p in permutations(n))", "not local"),
+        ("sum(x^descents(p) y^excedances(p) for p in permutations(n))", "more than i, p[i]"),
+        ("count(p in permutations(n) if p[2] > 2)", "depends on the labels"),
+        ("sum(x^degree(T, 1) for T in increasing_trees(n))", "depends on the labels"),
+        ("sum(weight(p, y) for p in permutations(n))", "not local"),
+        ("count(P in set_partitions(n) if all(len(b) = len(P) for b in P))", "depends on the others"),
+    ],
+)
+def test_what_has_no_decomposition_is_enumerated(text, reason):
+    strategy = DecompositionStrategy(LIMITS)
+    assert sums(text, [4], strategy) == sums(text, [4], None)
+    assert reason in strategy.account()
+
+
+def test_it_reaches_sizes_that_cannot_be_listed():
+    text = "count(p in permutations(n) if descents(p) = 1)"
+    assert sums(text, [60], DecompositionStrategy(LIMITS)) == [2**60 - 61]

@@ -1,0 +1,120 @@
+"""The value of a sum over a family: the plain evaluator's value of the summand for each kind, times its weight."""
+
+from collections.abc import Hashable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from verify.algebra.operations import Formula
+from verify.algebra.rational import Scalar
+from verify.blocks.strategy import BlockStrategy
+from verify.decomposition import summands
+from verify.decomposition.distributions import Distribution, Kinds, binding
+from verify.decomposition.summands import NoDecomposition, Summand
+from verify.errors import ClaimError, OutOfReach, Undecided
+from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.scope import Scope
+from verify.language import syntax
+from verify.library.values import Value, as_formula
+from verify.objects import Family
+from verify.spec.limits import Limits
+
+SMALLEST = 2
+"""Smaller objects are listed, since a statistic is often undefined on them."""
+
+Entry = tuple[tuple[Value, ...], Scalar]
+
+
+@dataclass(frozen=True)
+class Table:
+    """A distribution from which a sum was taken."""
+
+    summand: Summand
+    family: Family
+    scope: Scope
+    kinds: Kinds
+    _groups: dict[tuple[int, ...], dict[Hashable, list[Entry]]] = field(default_factory=dict)
+
+    def matching(self, wanted: dict[int, Value]) -> Iterable[Entry]:
+        """The kinds in which the statistics at some places have given values. Each k of `= k` then costs little."""
+        if (places := tuple(wanted)) not in self._groups:
+            groups = self._groups[places] = {}
+            for entry in self.kinds.items():
+                groups.setdefault(tuple(entry[0][at] for at in places), []).append(entry)
+        return self._groups[places].get(tuple(wanted.values()), ())
+
+
+class Sums:
+    def __init__(self) -> None:
+        self.tables: dict[int, Table] = {}
+        self.obstacle = ""
+        """Why some sum had no decomposition, if one had none."""
+        self._read: dict[Hashable, tuple[syntax.Node, Distribution | Undecided]] = {}
+
+    def total(self, evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope) -> Formula | None:
+        if family.n < SMALLEST or node.kind == "prod":
+            return None
+        try:
+            distribution = self._distribution(evaluator, node, family)
+            scope = distribution.setting(family.n, scope)
+            kinds = distribution.kinds(family.n, scope)
+            table = self.tables.get(id(kinds)) or Table(distribution.summand, family, scope, kinds)
+            total = _total(evaluator, table, scope)
+        except OutOfReach:
+            raise
+        except (Undecided, ClaimError) as reason:
+            self.obstacle = str(reason) if isinstance(reason, Undecided) else "the summand may be undefined"
+            return None
+        self.tables[id(kinds)] = table
+        return total
+
+    def _distribution(self, evaluator: Evaluator, node: syntax.Comprehension, family: Family) -> Distribution:
+        if (shape := family.decomposition()) is None:
+            raise NoDecomposition(f"{family.name} have no decomposition")
+        if (key := (evaluator, id(node), shape)) not in self._read:
+            try:
+                self._read[key] = node, Distribution(evaluator, summands.read(evaluator.claim, node, shape))
+            except NoDecomposition as reason:
+                self._read[key] = node, reason
+        if isinstance(found := self._read[key][1], Undecided):
+            raise found.with_traceback(None)
+        return found
+
+
+def _total(evaluator: Evaluator, table: Table, scope: Scope) -> Formula:
+    (*tests, term), names = table.summand.outer, list(table.summand.named)
+    wanted: dict[int, Value] = {}
+    for test in tests:
+        match test:
+            case syntax.Compare(("=",), (syntax.Variable(name, False), side)) if name in names:
+                if not any(each.name in names for each in side.free) and type(k := evaluator.value(side, scope)) is int:
+                    wanted[names.index(name)] = k
+    parts = []
+    for values, weight in table.matching(wanted):
+        evaluator.spend(3 + len(values))
+        inner = binding(scope, dict(zip(names, values, strict=True)))
+        if all(evaluator.truth(test, inner) for test in tests):
+            parts.append(evaluator.algebra.combine("*", weight, as_formula(evaluator.value(term, inner))))
+    return _added(evaluator, parts)
+
+
+def _added(evaluator: Evaluator, parts: Sequence[Formula]) -> Formula:
+    """In a balanced tree, so that a long polynomial is not copied for each of its terms."""
+    if len(parts) < 2:
+        return parts[0] if parts else 0
+    halves = parts[: len(parts) // 2], parts[len(parts) // 2 :]
+    return evaluator.algebra.combine("+", *(_added(evaluator, half) for half in halves))
+
+
+class DecompositionStrategy(BlockStrategy):
+    """A sum with no decomposition is enumerated, but less far than the exhaustive way will take it."""
+
+    def __init__(self, limits: Limits) -> None:
+        super().__init__(replace(limits, max_n=None, objects=limits.objects // 8 + 1, work=limits.work // 8))
+        self.sums = Sums()
+
+    def total(self, evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope) -> Formula | None:
+        return self.sums.total(evaluator, node, family, scope)
+
+    def account(self) -> str:
+        if self.sums.obstacle:
+            return f"; coefficients by enumeration, since {self.sums.obstacle}"
+        return "; sums over objects by decomposition" * bool(self.sums.tables)
