@@ -86,7 +86,7 @@ def meant(meaning, point):
             return frozenset(blocks)
     row, places = value(meaning.entries, point), range(1, value(meaning.size, point) + 1)
     found = tuple(row.get(i, 0) for i in places)
-    if isinstance(meaning, meanings.Tree):
+    if meaning.kind == "tree":
         return Tree(found, tuple(row[-i] for i in places if row.get(-i)))
     assert not any(a for i, a in row.items() if i not in places)
     return Word(found)
@@ -164,7 +164,7 @@ def test_membership_admits_the_listed_objects_alone(name):
 
 
 def test_cycles_and_their_least_elements():
-    cycles = families.cycles_of(meanings.Word(number(4), P), lambda _: None)
+    cycles = families.CYCLES(P, number(4))
     slot, element = variable("slot"), variable("element")
     laws = [insertion.least_in_cycle(P, number(4), alone, slot, element).conclusion for alone in (False, True)]
     for word in listing("permutations", 4):

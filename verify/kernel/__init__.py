@@ -3,7 +3,7 @@
 The terms, in normal form:            terms, conditions, arithmetic, calculus, families
 The rules:                            logic, laws, counting, series, insertion, splitting
 What decides their side conditions:   solver, elimination
-From a syntax tree to the goals:      objects, functions, expressions, parameters, definitions, goals
+From a syntax tree to the goals:      objects, functions, expressions, definitions, goals
 The replay of a certificate:          derivation
 """
 

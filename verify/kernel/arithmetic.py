@@ -8,26 +8,8 @@ from flint import fmpq, fmpz
 
 from verify.kernel import require
 from verify.kernel.conditions import TRUE, as_condition, choice, equal, indicator, leading, nonnegative
-from verify.kernel.terms import (
-    ONE,
-    ZERO,
-    Atom,
-    Condition,
-    Function,
-    Sort,
-    Term,
-    as_variable,
-    bound,
-    make_atom,
-    monomial_term,
-    number,
-    of_sort,
-    operation,
-    product,
-    separated,
-    substitute,
-    total,
-)
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Function, Sort, Term, as_variable, bound, make_atom
+from verify.kernel.terms import monomial_term, number, of_sort, operation, product, separated, substitute, total
 
 WRITTEN_OUT = 48
 """A range, factorial or power of a polynomial that is at most this long is multiplied or added out."""

@@ -11,26 +11,8 @@ from flint import fmpq
 from verify.kernel import require
 from verify.kernel.arithmetic import inverse, power
 from verify.kernel.conditions import FALSE, TRUE, both, choice, equal, indicator, is_zero, nonzero
-from verify.kernel.terms import (
-    ANY_LETTER,
-    INDEXED_LETTERS,
-    ONE,
-    ZERO,
-    Atom,
-    Condition,
-    Sort,
-    Term,
-    bound,
-    fresh,
-    make_atom,
-    monomial_term,
-    number,
-    of_sort,
-    operation,
-    separated,
-    substitute,
-    total,
-)
+from verify.kernel.terms import ANY_LETTER, INDEXED_LETTERS, ONE, ZERO, Atom, Condition, Sort, Term, bound, fresh
+from verify.kernel.terms import make_atom, monomial_term, number, of_sort, operation, separated, substitute, total
 
 AT_ZERO = {"exp": 1, "cos": 1, "sin": 0, "log": 0, "arcsin": 0, "arctan": 0}
 """The elementary functions. Here "log" is log(1 + z)."""

@@ -6,21 +6,8 @@ from math import gcd, lcm
 from flint import fmpq
 
 from verify.kernel import require
-from verify.kernel.terms import (
-    ONE,
-    ZERO,
-    Atom,
-    Condition,
-    Sort,
-    Term,
-    bound,
-    fresh,
-    make_atom,
-    number,
-    of_sort,
-    operation,
-    polynomial,
-)
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, bound, fresh, make_atom, number, of_sort
+from verify.kernel.terms import operation, polynomial
 
 TRUE = make_atom("and", Sort.TRUTH)
 FALSE = make_atom("not", Sort.TRUTH, TRUE)

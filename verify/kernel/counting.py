@@ -7,18 +7,8 @@ conditions holds. That is `pointwise`, with the weights 1, 1 and -1 on the two c
 from collections.abc import Sequence
 
 from verify.kernel.arithmetic import ends, power, product_over, sum_over
-from verify.kernel.conditions import (
-    at_most,
-    both,
-    choice,
-    entry,
-    equal,
-    for_all,
-    implies,
-    is_zero,
-    nonnegative,
-    nonzero,
-)
+from verify.kernel.conditions import at_most, both, choice, entry, equal, for_all, implies, is_zero, nonnegative
+from verify.kernel.conditions import nonzero
 from verify.kernel.families import membership, over
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent, Theory, rule

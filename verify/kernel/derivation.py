@@ -20,19 +20,8 @@ from verify.kernel import Rejected, counting, insertion, laws, require, series, 
 from verify.kernel.definitions import Signature
 from verify.kernel.goals import Choices, goals
 from verify.kernel.logic import RULES, Theorem, Theory, define
-from verify.kernel.terms import (
-    INDEXED_LETTERS,
-    Atom,
-    Function,
-    Monomial,
-    Sort,
-    Term,
-    build,
-    of_sort,
-    polynomial,
-    times,
-    variable,
-)
+from verify.kernel.terms import INDEXED_LETTERS, Atom, Function, Monomial, Sort, Term, build, of_sort, polynomial, times
+from verify.kernel.terms import variable
 from verify.language.statement import Statement
 
 FORMAT = 2

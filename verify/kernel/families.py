@@ -15,50 +15,11 @@ from dataclasses import dataclass
 
 from verify.kernel import require
 from verify.kernel.arithmetic import linear, sum_over
-from verify.kernel.conditions import (
-    at_most,
-    both,
-    choice,
-    either,
-    entry,
-    equal,
-    exists,
-    for_all,
-    implies,
-    indicator,
-    is_zero,
-    less,
-    nonnegative,
-    nonzero,
-    sequence,
-)
-from verify.kernel.objects import (
-    Blocks,
-    Family,
-    Meaning,
-    Need,
-    Set,
-    Tree,
-    Unsupported,
-    Word,
-    as_integer,
-    padded,
-    set_of,
-)
-from verify.kernel.terms import (
-    ONE,
-    ZERO,
-    Atom,
-    Condition,
-    Sort,
-    Term,
-    make_atom,
-    number,
-    of_sort,
-    operation,
-    substitute,
-    variable,
-)
+from verify.kernel.conditions import at_most, both, choice, either, entry, equal, exists, for_all, implies, indicator
+from verify.kernel.conditions import is_zero, less, nonnegative, nonzero, sequence
+from verify.kernel.objects import Blocks, Family, Meaning, Set, Unsupported, Word, padded
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, make_atom, number, of_sort, operation
+from verify.kernel.terms import substitute, variable
 
 # The rows are written in these variables. The claim's own terms are put for p, n and k afterwards, without capture.
 p = variable("p", Sort.SEQUENCE)
@@ -135,6 +96,8 @@ _COMPOSITION = both(
     _entries(either(is_zero(i), less(0, at(i))), at(0), ZERO),
     equal(sum_over(i, at(i), ONE, at(0)), n),
 )
+_PARTS = padded(i, at(i), at(0)).entries
+_SUBSET = _entries(at_most(0, at(i), 1))
 _INCREASING = _entries(at_most(0, at(i), i - 1))
 _ORDERED = both(
     _entries(either(less(i, 0), at_most(0, at(i), i - 1), both(is_zero(i), is_zero(at(i)))), n, -n),
@@ -161,29 +124,23 @@ def _blocks(name: str, leads: Condition, block: Condition | Word, last: Term = n
     """Each v in 1..last that `leads` has a block: a word, or the set of those i in that range that meet a condition."""
 
     def blocks(entries: Term, size: Term) -> Blocks:
-        given = {p: entries, n: size}
-        bounds = ONE, substitute(last, given)
+        given, end = {p: entries, n: size}, substitute(last, {n: size})
 
-        def those(condition: Condition, index: Atom, leader: Term = ZERO) -> Set:
-            def has(m: Term) -> Condition:
-                return both(at_most(1, m, bounds[1]), substitute(condition, {**given, v: leader, index: m}))
+        def those(has: Term, index: Atom, leader: Term) -> Set:
+            return Set(lambda m: both(at_most(1, m, end), substitute(has, {**given, v: leader, index: m})), (ONE, end))
 
-            return set_of(has, entries, size, leader, bounds=bounds)
-
-        def led_by(leader: Term) -> Meaning:
+        def led_by(leader: Term) -> Word | Set:
             if isinstance(block, Word):
-                return Word(*(substitute(part, {**given, v: leader}) for part in (block.size, block.entries)))
+                return Word(substitute(block.size, here := {**given, v: leader}), substitute(block.entries, here))
             return those(block, i, leader)
 
-        return Blocks(Family(name, (size,)), entries, those(leads, v), led_by)
+        return Blocks(Family(name, (size,)), entries, those(leads, v, ZERO), led_by)
 
     return blocks
 
 
-def cycles_of(word: Word, need: Need) -> Blocks:
-    need(membership("permutations", word.entries, word.size))
-    cycle = Word(sum_over(i, indicator(equal(_LEADER, v)), ONE, n), sequence(i, around(p, v, i)))
-    return _blocks("cycles", equal(around(p, v, ONE), v), cycle)(word.entries, word.size)
+_CYCLE = Word(sum_over(i, indicator(equal(_LEADER, v)), ONE, n), sequence(i, around(p, v, i)))
+CYCLES = _blocks("cycles", equal(around(p, v, ONE), v), _CYCLE)
 
 
 @dataclass(frozen=True)
@@ -195,6 +152,10 @@ class Description:
     parameters: tuple[Atom, ...] = (n,)
 
 
+def _tree(entries: Term, size: Term, *_: Term) -> Word:
+    return Word(size, entries, "tree")
+
+
 FAMILIES = {
     "permutations": Description(_PERMUTATION),
     "cyclic_permutations": Description(_CYCLIC),
@@ -203,18 +164,12 @@ FAMILIES = {
     "inversion_sequences": Description(_INCREASING),
     "words": Description(_entries(at_most(1, at(i), k)), parameters=(n, k)),
     "dyck_paths": Description(_DYCK, lambda p, n: Word(2 * n, p)),
-    "compositions": Description(
-        _COMPOSITION, lambda q, _: Word(entry(q, ZERO), substitute(padded(i, at(i), at(0)), {p: q}))
-    ),
-    "subsets": Description(
-        _entries(at_most(0, at(i), 1)), lambda p, n: set_of(lambda m: equal(entry(p, m), 1), p, n, bounds=(ONE, n))
-    ),
-    "increasing_trees": Description(_INCREASING, lambda p, n: Tree(n, p)),
-    "bounded increasing_trees": Description(
-        both(_INCREASING, for_all(v, at_most(copies(v), k))), lambda p, n, _: Tree(n, p), (n, k)
-    ),
-    "plane_increasing_trees": Description(_PLANE, lambda p, n: Tree(n, p)),
-    "binary_increasing_trees": Description(_BINARY, lambda p, n: Tree(n, p)),
+    "compositions": Description(_COMPOSITION, lambda q, _: Word(entry(q, ZERO), substitute(_PARTS, {p: q}))),
+    "subsets": Description(_SUBSET, lambda p, n: Set(lambda m: equal(entry(p, m), 1), (ONE, n))),
+    "increasing_trees": Description(_INCREASING, _tree),
+    "bounded increasing_trees": Description(both(_INCREASING, for_all(v, at_most(copies(v), k))), _tree, (n, k)),
+    "plane_increasing_trees": Description(_PLANE, _tree),
+    "binary_increasing_trees": Description(_BINARY, _tree),
     "set_partitions": Description(
         _entries(both(at_most(1, at(i), i), equal(at(at(i)), at(i)))),
         _blocks("set_partitions", equal(at(v), v), equal(at(i), v)),
@@ -227,15 +182,6 @@ FAMILIES = {
         _LISTS, _blocks("list_partitions", less(0, length(v)), Word(length(v), sequence(j, _MEMBER)))
     ),
 }
-
-
-def family(name: str, arguments: list[Meaning], need: Need) -> Family:
-    parameters = tuple(as_integer(argument, need) for argument in arguments)
-    need(both(*map(nonnegative, parameters)))
-    if name == "stirling_permutations":
-        parameters = (*parameters, number(2))[:2]
-        need(nonzero(parameters[1]))
-    return Family("bounded " * (name == "increasing_trees" and len(parameters) > 1) + name, parameters)
 
 
 def values(name: str, entries: Term, *parameters: Term) -> dict[Atom, Term]:
@@ -255,10 +201,9 @@ def member(whole: Family, entries: Term) -> Meaning:
 def contains(whole: Family, value: Meaning) -> Condition:
     if isinstance(value, Blocks) and value.source.name == whole.name:
         return equal(value.source.parameters[0], whole.parameters[0])
-    if isinstance(value, Word | Tree):
-        expected = member(whole, value.entries)
-        if isinstance(expected, Word | Tree) and type(expected) is type(value) and expected.entries is value.entries:
-            return both(equal(value.size, expected.size), membership(whole.name, value.entries, *whole.parameters))
+    match value, member(whole, value.entries) if isinstance(value, Word) else None:
+        case Word(size, entries, kind), Word(due, same, expected) if same is entries and kind == expected:
+            return both(equal(size, due), membership(whole.name, entries, *whole.parameters))
     raise Unsupported(f"membership of {whole.name} for this kind of value")
 
 

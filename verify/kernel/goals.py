@@ -9,14 +9,14 @@ the equation.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from functools import partial
 
 from verify.kernel import require
 from verify.kernel.conditions import TRUE, both, conjuncts, implies
 from verify.kernel.definitions import ClaimReader, Signature
+from verify.kernel.expressions import ranging
 from verify.kernel.logic import Theory
-from verify.kernel.objects import Unsupported
-from verify.kernel.terms import Condition, Function, letter, variable
+from verify.kernel.objects import Family, Unsupported
+from verify.kernel.terms import Condition, Function, Sort, Term, letter, variable
 from verify.language.statement import Statement
 
 LETTER_SPACING = 10
@@ -37,19 +37,8 @@ class Choices:
     signatures: Mapping[str, Signature]
 
 
-def _read(
-    statement: Statement, position: int, choices: Choices, theory: Theory, library: set[Function]
-) -> tuple[list[Goal], Goal, bool]:
-    """The goals of definedness, the assertion itself, and whether the former are necessary as well as enough.
-
-    `library` gathers the library's functions whose needs are just that, so that they are read only once.
-    """
-    letters = {name: letter(name, LETTER_SPACING * at) for at, name in enumerate(choices.letters, 1)}
-    own = [name for name in choices.letters if name in statement.letters]
-    require(sorted(own) == sorted(statement.letters), "the letters are not those of the claim")
-    require(statement.series in (None, *own[-1:]), "the series letter is not the outermost")
-    reader = ClaimReader(statement, theory, {name: letters[name] for name in own}, choices.signatures)
-    reader.started |= library
+def _read(reader: ClaimReader, position: int) -> list[Goal]:
+    """The goals of definedness, and last the assertion itself."""
     known: list[Condition] = []
     needs: list[Goal] = []
 
@@ -58,20 +47,20 @@ def _read(
         reader.needs = []
         known.extend(conjuncts(condition))
 
-    for clause in statement.bindings:
-        if clause.name in reader.given:
-            raise Unsupported(f"'for' binds {clause.name} twice")
-        domain = reader.domain(reader.read(clause.domain, {}), partial(variable, clause.name))
-        reader.given[clause.name] = domain.member
-        assume(domain.inside)
+    for clause in reader.statement.bindings:
+        require(clause.name not in reader.given, f"'for' binds {clause.name} twice")
+        whole = reader.read(clause.domain, {})
+        index = variable(clause.name, Sort.SEQUENCE if isinstance(whole, Family) else Sort.INTEGER)
+        member, inside, _ = ranging(whole, index)
+        reader.given[clause.name] = member
+        reader.varying[clause.name] = (member if isinstance(member, Term) else inside).variables
+        assume(inside)
         assume(reader.truth(clause.condition, {}))
-    sides = reader.truth(statement.assertions[position], {})
+    assertion = reader.truth(reader.statement.assertions[position], {})
     assume(TRUE)
     if reader.substitutes_last and reader.compares_formulas:
         raise Unsupported("a test of a formula, in a claim where a parameter is put in a letter's place")
-    if reader.exact and not reader.compares_formulas and not reader.substitutes_last:
-        library |= {function for function in reader.started if function.name.endswith("/library")}
-    return needs, Goal(tuple(known), sides), reader.exact
+    return [*needs, Goal(tuple(known), assertion)]
 
 
 def goals(
@@ -79,14 +68,25 @@ def goals(
 ) -> tuple[Theory, list[Goal]]:
     """For one assertion of the claim; the assertion itself is the last goal. The premises go into the theory."""
     theory, library = Theory(), set[Function]()
+    letters = {name: letter(name, LETTER_SPACING * at) for at, name in enumerate(choices.letters, 1)}
     shared = {key: tree for each in (*premises, statement) for key, tree in each.definitions.items() if key[2]}
-    for each in premises:
-        require(all(shared.get(key, tree) == tree for key, tree in each.definitions.items()), "the libraries differ")
-    for premise in premises:
-        for at in range(len(premise.assertions)):
-            needs, assertion, exact = _read(premise, at, choices, theory, library)
-            defined = both(*(implies(both(*need.hypotheses), need.conclusion) for need in needs))
-            theory.premises += [(need.hypotheses, need.conclusion) for need in needs if exact]
-            theory.premises.append(((*assertion.hypotheses, TRUE if exact else defined), assertion.conclusion))
-    needs, assertion, _ = _read(statement, position, choices, theory, library)
-    return theory, [*needs, assertion]
+
+    def read(claim: Statement, at: int) -> tuple[list[Goal], bool]:
+        """The goals, and whether those of definedness are necessary as well as enough."""
+        own = [name for name in choices.letters if name in claim.letters]
+        require(sorted(own) == sorted(claim.letters), "the letters are not those of the claim")
+        require(claim.series in (None, *own[-1:]), "the series letter is not the outermost")
+        require(all(shared.get(key, tree) == tree for key, tree in claim.definitions.items()), "the libraries differ")
+        reader = ClaimReader(claim, theory, choices.signatures)
+        reader.letters, reader.started = {name: letters[name] for name in own}, set(library)
+        found = _read(reader, at)
+        # A function of the library that raises no flag need not be read again.
+        if reader.exact and not reader.compares_formulas and not reader.substitutes_last:
+            library.update(function for function in reader.started if function.name.endswith("/library"))
+        return found, reader.exact
+
+    for (*needs, assertion), exact in (read(each, at) for each in premises for at in range(len(each.assertions))):
+        defined = both(*(implies(both(*need.hypotheses), need.conclusion) for need in needs))
+        theory.premises += [(need.hypotheses, need.conclusion) for need in needs if exact]
+        theory.premises.append(((*assertion.hypotheses, TRUE if exact else defined), assertion.conclusion))
+    return theory, read(statement, position)[0]

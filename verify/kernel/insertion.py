@@ -11,25 +11,10 @@ from dataclasses import dataclass
 from verify.kernel import require
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import TRUE, at_most, both, choice, equal, implies, indicator, less, nonnegative, sequence
-from verify.kernel.families import (
-    around,
-    at,
-    cell,
-    children_at,
-    contains,
-    coordinate,
-    copies,
-    i,
-    k,
-    length,
-    membership,
-    n,
-    over,
-    values,
-)
+from verify.kernel.families import around, at, cell, children_at, coordinate, copies, i, k, length, membership, n, over
+from verify.kernel.families import values
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent, rule
-from verify.kernel.objects import Blocks, Family, Insertions, Meaning, Need, Tree, Unsupported, Word
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, fresh, number, substitute, total, variable
 
 s, t = variable("s"), variable("t")
@@ -124,18 +109,6 @@ def first_size(name: str) -> int:
 
 def first_object(name: str) -> Term:
     return sequence(i, indicator(equal(i, 1)) * first_size(name))
-
-
-def larger(family: Family) -> Family:
-    return Family(family.name, (family.parameters[0] + 1, *family.parameters[1:]))
-
-
-def insertions(value: Meaning, family: Family, need: Need) -> Insertions:
-    if family.name not in GROWTHS or not isinstance(value, Word | Tree | Blocks):
-        raise Unsupported(f"these insertions into {family.name}")
-    source = Family(family.name, (family.parameters[0] - 1, *family.parameters[1:]))
-    need(contains(source, value))
-    return Insertions(source, value.entries)
 
 
 def over_insertions(name: str, way: int, index: Atom, body: Term, smaller: Term, *parameters: Term) -> Term:

@@ -3,32 +3,11 @@
 from collections.abc import Sequence
 
 from verify.kernel import require
-from verify.kernel.arithmetic import (
-    binomial,
-    factorial,
-    floor,
-    inverse,
-    is_integer,
-    least,
-    power,
-    product_over,
-    sum_over,
-    total_over,
-)
+from verify.kernel.arithmetic import binomial, factorial, floor, inverse, is_integer, least, power, product_over
+from verify.kernel.arithmetic import sum_over, total_over
 from verify.kernel.calculus import root
-from verify.kernel.conditions import (
-    TRUE,
-    at_most,
-    both,
-    either,
-    equal,
-    for_all,
-    implies,
-    is_zero,
-    less,
-    nonnegative,
-    nonzero,
-)
+from verify.kernel.conditions import TRUE, at_most, both, either, equal, for_all, implies, is_zero, less, nonnegative
+from verify.kernel.conditions import nonzero
 from verify.kernel.families import membership
 from verify.kernel.logic import Sequent, rule
 from verify.kernel.terms import BINDERS, ONE, ZERO, Atom, Condition, Sort, Term, build, substitute, variable

@@ -13,40 +13,12 @@ from typing import ParamSpec
 
 from verify.kernel import Rejected, require
 from verify.kernel.arithmetic import call, ends
-from verify.kernel.conditions import (
-    FALSE,
-    TRUE,
-    as_condition,
-    at_most,
-    both,
-    choice,
-    conjuncts,
-    equal,
-    for_all,
-    implies,
-    is_zero,
-    negation,
-    nonzero,
-)
+from verify.kernel.conditions import FALSE, TRUE, as_condition, at_most, both, choice, conjuncts, equal, for_all
+from verify.kernel.conditions import implies, is_zero, negation, nonzero
 from verify.kernel.elimination import eliminate
 from verify.kernel.solver import Solver
-from verify.kernel.terms import (
-    ANY_LETTER,
-    ONE,
-    ZERO,
-    Atom,
-    Condition,
-    Function,
-    Sort,
-    Term,
-    as_variable,
-    fresh,
-    mapped,
-    of_sort,
-    substitute,
-    subterms,
-    total,
-)
+from verify.kernel.terms import ANY_LETTER, ONE, ZERO, Atom, Condition, Function, Sort, Term, as_variable, fresh, mapped
+from verify.kernel.terms import of_sort, substitute, subterms, total
 
 Sequent = tuple[Iterable[Term], Term]
 """Hypotheses and a conclusion."""

@@ -3,27 +3,16 @@
 `{m for m in 1..n if m > i}` is the condition 1 <= m <= n and m > i, and its size is a sum of 0s and 1s.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import TypeVar
+from itertools import count
 
 from verify.kernel import Rejected
 from verify.kernel.arithmetic import floor, is_integer, least, sum_over, total_over
-from verify.kernel.conditions import (
-    as_condition,
-    at_most,
-    both,
-    choice,
-    either,
-    entry,
-    equal,
-    exists,
-    for_all,
-    indicator,
-    negation,
-    sequence,
-)
-from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, fresh, number, substitute
+from verify.kernel.conditions import TRUE, as_condition, at_most, both, choice, either, entry, equal, exists, for_all
+from verify.kernel.conditions import implies, indicator, negation, sequence
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, variable
 
 
 class Unsupported(Rejected):
@@ -32,57 +21,25 @@ class Unsupported(Rejected):
 
 @dataclass(frozen=True)
 class Word:
-    """The entries are 0 outside 1..size."""
+    """The entries are 0 outside 1..size. A "tree" has the parent of v at v, and any position of v at -v."""
 
     size: Term
     entries: Term
-
-
-@dataclass(frozen=True)
-class Tree:
-    """A tree on 0..size. The entries are the parents of 1..size, and are 0 elsewhere.
-
-    A plane or binary tree also has the position of v at -v.
-    """
-
-    size: Term
-    entries: Term
+    kind: str = "word"
 
 
 @dataclass(frozen=True)
 class Set:
-    """A finite set of integers: those for which the condition holds. `bounds`, if known, enclose them."""
+    """A finite set of integers. `bounds`, if known, enclose it. Only a range, which fills them, has its `size`."""
 
-    index: Atom
-    condition: Condition
+    has: Callable[[Term], Condition]
     bounds: tuple[Term, Term] | None = None
-
-    def has(self, m: Term) -> Condition:
-        return as_condition(substitute(self.condition, {self.index: m}))
-
-    def sum(self, body: Term) -> Term:
-        """The body is in terms of `index`."""
-        term = choice(self.condition, body, ZERO)
-        return sum_over(self.index, term, *self.bounds) if self.bounds else total_over(self.index, term)
+    size: Term | None = None
 
 
 @dataclass(frozen=True)
-class Interval:
-    """A range of integers. It is endless if `high` is None, and `filled` if `high` is surely at least `low` - 1."""
-
+class Endless:
     low: Term
-    high: Term | None
-    filled: bool = False
-
-    @property
-    def length(self) -> Term:
-        if self.high is None:
-            raise Unsupported("the length of an endless range")
-        size = self.high - self.low + 1
-        return size if self.filled else choice(at_most(0, size), size, ZERO)
-
-    def has(self, m: Term) -> Condition:
-        return at_most(self.low, m) if self.high is None else at_most(self.low, m, self.high)
 
 
 @dataclass(frozen=True)
@@ -98,176 +55,133 @@ class Blocks:
     source: Family
     entries: Term
     leaders: Set
-    block: Callable[[Term], "Meaning"]
+    block: Callable[[Term], Word | Set]
 
 
-@dataclass(frozen=True)
-class Insertions:
-    """The objects that grow from one of the smaller family."""
-
-    source: Family
-    entries: Term
+Meaning = Term | Word | Set | Endless | Family | Blocks | None
+"""None is what `undefined()` gives. It may stand in one branch of a choice."""
 
 
-@dataclass(frozen=True)
-class Nothing:
-    """What `undefined()` gives. It may stand in one branch of a choice."""
-
-
-Meaning = Term | Word | Tree | Set | Interval | Family | Blocks | Insertions | Nothing
-Kind = TypeVar("Kind", Term, Word, Tree, Family)
-Need = Callable[[Condition], None]
-"""Notes a condition without which the expression in hand would be undefined."""
-
-
-def as_kind(meaning: Meaning, kind: type[Kind]) -> Kind:
-    if not isinstance(meaning, kind):
-        raise Unsupported(f"a {type(meaning).__name__.lower()} stands where a {kind.__name__.lower()} is needed")
-    return meaning
+def kind_of(meaning: Meaning) -> str:
+    if isinstance(meaning, Term):
+        return meaning.sort.name.lower()
+    return meaning.kind if isinstance(meaning, Word) else type(meaning).__name__.lower() if meaning else "gap"
 
 
 def as_sort(meaning: Meaning, sort: Sort) -> Term:
-    term = as_kind(meaning, Term)
-    if not sort.holds(term.sort):
-        raise Unsupported(f"a value is not known to be of the sort {sort.name.lower()}")
-    return term
-
-
-def as_integer(meaning: Meaning, need: Need) -> Term:
-    term = as_sort(meaning, Sort.RATIONAL)
-    need(is_integer(term))
-    return floor(term)
-
-
-def terms_of(*meanings: Meaning) -> list[Term]:
-    """The terms of which the meanings are made. A set gives one in which its index is bound."""
-    found: list[Term] = []
-    for meaning in meanings:
-        match meaning:
-            case Term():
-                found.append(meaning)
-            case Word(size, entries) | Tree(size, entries):
-                found += [size, entries]
-            case Set(index, condition, bounds):
-                found += [for_all(index, condition), *(bounds or ())]
-            case Interval(low, high):
-                found += [low, high or low]
-            case Family(_, parameters):
-                found += parameters
-            case Blocks(source, entries) | Insertions(source, entries):
-                found += [*source.parameters, entries]
-    return found
-
-
-def set_of(has: Callable[[Term], Condition], *sources: Meaning, bounds: tuple[Term, Term] | None = None) -> Set:
-    m = fresh("m", Sort.INTEGER, *terms_of(*sources))
-    return Set(m, has(m), bounds)
+    if not isinstance(meaning, Term) or not sort.holds(meaning.sort):
+        raise Unsupported(f"a value of the kind {kind_of(meaning)} where the kind {sort.name.lower()} is needed")
+    return meaning
 
 
 def as_set(meaning: Meaning) -> Set:
-    match meaning:
-        case Set():
-            return meaning
-        case Interval(low, Term() as high):
-            return set_of(meaning.has, meaning, bounds=(low, high))
-    raise Unsupported(f"a {type(meaning).__name__.lower()} stands where a finite set of integers is needed")
+    if not isinstance(meaning, Set):
+        raise Unsupported(f"a value of the kind {kind_of(meaning)} where a finite set of integers is needed")
+    return meaning
 
 
-def entries_of(word: Word) -> Set:
-    def has(m: Term) -> Condition:
-        i = fresh("i", Sort.INTEGER, m, word.size, word.entries)
-        return exists(i, both(at_most(1, i, word.size), equal(entry(word.entries, i), m)))
-
-    return set_of(has, word)
+def interval(low: Term, high: Term, filled: bool) -> Set:
+    """It is `filled` if `high` is surely at least `low` - 1."""
+    size = high - low + 1
+    return Set(lambda m: at_most(low, m, high), (low, high), size if filled else choice(at_most(0, size), size, ZERO))
 
 
-def padded(index: Atom, body: Term, size: Term) -> Term:
-    """The sequence with the body at 1..size, and 0 elsewhere."""
-    return sequence(index, choice(at_most(1, index, size), body, ZERO))
-
-
-def same(left: Meaning, right: Meaning) -> Condition:
-    match left, right:
-        case Term() as a, Term() as b if (a.sort is Sort.TRUTH) == (b.sort is Sort.TRUTH):
-            return equal(a, b)
-        case (Word(m, a), Word(n, b)) | (Tree(m, a), Tree(n, b)):
-            return both(equal(m, n), equal(a, b))
-    first, second = as_set(left), as_set(right)
-    agree = set_of(lambda m: equal(first.has(m), second.has(m)), first, second)
-    return for_all(agree.index, agree.condition)
+def padded(index: Atom, body: Term, size: Term) -> Word:
+    return Word(size, sequence(index, choice(at_most(1, index, size), body, ZERO)))
 
 
 def chosen(condition: Condition, then: Meaning, otherwise: Meaning) -> Meaning:
     match then, otherwise:
-        case (Nothing(), other) | (other, Nothing()):
+        case (None, other) | (other, None):
             return other
         case Term() as a, Term() as b if (a.sort is Sort.TRUTH) == (b.sort is Sort.TRUTH):
             return choice(condition, a, b)
-        case (Word(m, a), Word(n, b)) | (Tree(m, a), Tree(n, b)):
-            return (Word if isinstance(then, Word) else Tree)(choice(condition, m, n), choice(condition, a, b))
+        case Word(m, a, kind), Word(n, b, other_kind) if kind == other_kind:
+            return Word(choice(condition, m, n), choice(condition, a, b), kind)
     first, second = as_set(then), as_set(otherwise)
     bounds = first.bounds if first.bounds == second.bounds else None
-    return set_of(
-        lambda m: as_condition(choice(condition, first.has(m), second.has(m))), condition, first, second, bounds=bounds
-    )
+    return Set(lambda m: as_condition(choice(condition, first.has(m), second.has(m))), bounds)
 
 
-def extreme(elements: Set, greatest: bool, need: Need) -> Term:
-    need(exists(elements.index, elements.condition))
-    return (
-        -least(elements.index, elements.has(-elements.index)) if greatest else least(elements.index, elements.condition)
-    )
+class ObjectReader:
+    """Gives the functions of objects their meaning, and gathers what is needed for them to be defined."""
 
+    def __init__(self) -> None:
+        self.needs: list[Condition] = []
+        self.exact = True
+        """False once a need is noted that the expression might be defined without."""
+        self._serials = count()
 
-def entry_of(word: Word, position: Term, need: Need) -> Term:
-    need(at_most(0, position, word.size + 1))
-    return entry(word.entries, position)
+    def need(self, condition: Condition, exact: bool = True) -> None:
+        self.needs.append(condition)
+        self.exact &= exact or condition is TRUE
 
+    @contextmanager
+    def under(self, condition: Condition, index: Atom | None = None) -> Iterator[None]:
+        outer, self.needs = self.needs, []
+        yield
+        inner = implies(condition, both(*self.needs))
+        self.needs = [*outer, inner if index is None else for_all(index, inner)]
 
-def apply(name: str, arguments: list[Meaning], need: Need) -> Meaning:
-    """The library's functions of words, trees and sets."""
-    i = fresh("i", Sort.INTEGER, *terms_of(*arguments))
-    match name, arguments:
-        case "word", _:
-            body = ZERO
-            for position, value in enumerate(arguments, 1):
-                body = choice(equal(i, position), as_integer(value, need), body)
-            return Word(number(len(arguments)), sequence(i, body))
-        case "len", [Word(size)]:
-            return size
-        case "len", [Interval() as interval]:
-            return interval.length
-        case "len" | "abs", [Set() as elements] | [Blocks(leaders=elements)]:
-            return elements.sum(ONE)
-        case "min" | "max", [whole]:
-            return extreme(entries_of(whole) if isinstance(whole, Word) else as_set(whole), name == "max", need)
-        case "union" | "intersection" | "difference", [left, right]:
-            a, b = as_set(left), as_set(right)
-            if name == "union":
-                return set_of(
-                    lambda m: either(a.has(m), b.has(m)), a, b, bounds=a.bounds if a.bounds == b.bounds else None
-                )
-            other = b.has if name == "intersection" else lambda m: negation(b.has(m))
-            return set_of(lambda m: both(a.has(m), other(m)), a, b, bounds=a.bounds)
-        case "inverse", [Word(size, entries)]:
-            j = fresh("j", Sort.INTEGER, i, size, entries)
-            return Word(size, padded(i, least(j, both(at_most(1, j, size), equal(entry(entries, j), i))), size))
-        case "tree", [Word(size, entries)]:
-            return Tree(size, entries)
-        case "tree", _:
-            return apply(name, [apply("word", arguments, need)], need)
-        case "vertices", [Tree(size)]:
-            return Interval(ZERO, size, filled=True)
-        case "degree" | "parent", [Tree(size, parents), vertex]:
-            v = as_integer(vertex, need)
-            need(at_most(int(name == "parent"), v, size))
-            return (
-                entry(parents, v)
-                if name == "parent"
-                else sum_over(i, indicator(equal(entry(parents, i), v)), ONE, size)
-            )
-        case "position", [Tree(size, entries), vertex]:
-            v = as_integer(vertex, need)
-            need(both(at_most(1, v, size), at_most(1, entry(entries, -v))))
-            return entry(entries, -v)
-    raise Unsupported(f"the function {name}")
+    def new_variable(self, name: str = "m", sort: Sort = Sort.INTEGER) -> Atom:
+        """It occurs nowhere else, so a binder of it captures nothing."""
+        return variable(f"{name}.{next(self._serials)}", sort)
+
+    def as_integer(self, meaning: Meaning, low: int | None = None) -> Term:
+        term = as_sort(meaning, Sort.RATIONAL)
+        self.need(both(is_integer(term), TRUE if low is None else at_most(low, floor(term))))
+        return floor(term)
+
+    def same(self, left: Meaning, right: Meaning) -> Condition:
+        match left, right:
+            case Term() as a, Term() as b if (a.sort is Sort.TRUTH) == (b.sort is Sort.TRUTH):
+                return equal(a, b)
+            case Word(m, a, kind), Word(n, b, other_kind) if kind == other_kind:
+                return both(equal(m, n), equal(a, b))
+        return for_all(i := self.new_variable(), equal(as_set(left).has(i), as_set(right).has(i)))
+
+    def elements(self, whole: Meaning) -> Set:
+        if isinstance(whole, Word) and whole.kind == "word":
+            i, size, entries = self.new_variable(), whole.size, whole.entries
+            return Set(lambda m: exists(i, both(at_most(1, i, size), equal(entry(entries, i), m))))
+        return as_set(whole)
+
+    def of_objects(self, name: str, arguments: list[Meaning]) -> Meaning:
+        """The library's functions of words, trees and sets."""
+        i, j = self.new_variable(), self.new_variable()
+        match name, arguments:
+            case "word", _:
+                body = ZERO
+                for position, value in enumerate(arguments, 1):
+                    body = choice(equal(i, position), self.as_integer(value), body)
+                return Word(number(len(arguments)), sequence(i, body))
+            case "len", [Word(size, _, "word")] | [Set(size=Term() as size)]:
+                return size
+            case "len" | "abs", [Set(has, bounds)] | [Blocks(leaders=Set(has, bounds))]:
+                return sum_over(i, indicator(has(i)), *bounds) if bounds else total_over(i, indicator(has(i)))
+            case "min" | "max", [whole]:
+                has = self.elements(whole).has
+                self.need(exists(i, has(i)))
+                return least(i, has(i)) if name == "min" else -least(i, has(-i))
+            case "union", [Set() as a, Set() as b]:
+                return Set(lambda m: either(a.has(m), b.has(m)), a.bounds if a.bounds == b.bounds else None)
+            case "intersection", [Set() as a, Set() as b]:
+                return Set(lambda m: both(a.has(m), b.has(m)), a.bounds)
+            case "difference", [Set() as a, Set() as b]:
+                return Set(lambda m: both(a.has(m), negation(b.has(m))), a.bounds)
+            case "inverse", [Word(size, entries, "word")]:
+                return padded(i, least(j, both(at_most(1, j, size), equal(entry(entries, j), i))), size)
+            case "tree", [Word(size, entries, "word")]:
+                return Word(size, entries, "tree")
+            case "tree", _:
+                return self.of_objects(name, [self.of_objects("word", arguments)])
+            case "vertices", [Word(size, _, "tree")]:
+                return interval(ZERO, size, filled=True)
+            case "degree", [Word(size, entries, "tree"), vertex]:
+                self.need(at_most(0, v := self.as_integer(vertex), size))
+                return sum_over(i, indicator(equal(entry(entries, i), v)), ONE, size)
+            case "parent" | "position", [Word(size, entries, "tree"), vertex]:
+                self.need(at_most(1, v := self.as_integer(vertex), size))
+                self.need(TRUE if name == "parent" else at_most(1, entry(entries, -v)))
+                return entry(entries, v if name == "parent" else -v)
+        raise Unsupported(f"the function {name}")

@@ -9,10 +9,8 @@ from collections.abc import Sequence
 from verify.kernel.arithmetic import floor
 from verify.kernel.calculus import as_letter, derivative
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, either, is_zero, less, nonnegative
-from verify.kernel.functions import letter_of
 from verify.kernel.logic import Sequent, rule
-from verify.kernel.objects import Meaning, Need, as_sort
-from verify.kernel.terms import ONE, ZERO, Condition, Sort, Term, make_atom, of_sort, operation, total
+from verify.kernel.terms import ONE, Condition, Sort, Term, make_atom, of_sort, operation
 
 
 @operation("interlaces")
@@ -20,13 +18,6 @@ def interlaces(x: Term, g: Term, f: Term) -> Condition:
     """Both are rational polynomials in x with real roots. One is 0, or their roots alternate weakly, f's the last."""
     of_sort(Sort.FORMULA, as_letter(x), g, f)
     return make_atom("interlaces", Sort.TRUTH, x, g, f)
-
-
-def read(polynomials: Sequence[Meaning], named: Sequence[Meaning], need: Need) -> Condition:
-    """One polynomial is real-rooted if 0 interlaces it. Where that is true it is defined, which is all that is used."""
-    *_, g, f = ZERO, *(as_sort(each, Sort.FORMULA) for each in polynomials)
-    need(whole := interlaces(letter_of(named[0] if named else total(g.letters | f.letters)), g, f))
-    return whole
 
 
 @operation("leads")

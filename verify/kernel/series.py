@@ -8,59 +8,15 @@ from collections.abc import Callable, Sequence
 
 from verify.kernel import require
 from verify.kernel.arithmetic import inverse, power, sum_over
-from verify.kernel.calculus import (
-    admits,
-    antiderivative,
-    as_letter,
-    coefficient,
-    composed,
-    derivative,
-    elementary,
-    holds,
-    is_reversible,
-    outward,
-    rank,
-    regular,
-    replaced_letters,
-    reversion,
-    root,
-    series,
-    small,
-    solution,
-    starts_at_zero,
-    substituted,
-    summable,
-)
-from verify.kernel.conditions import (
-    as_condition,
-    at_most,
-    both,
-    choice,
-    either,
-    equal,
-    for_all,
-    implies,
-    is_zero,
-    less,
-    nonnegative,
-    nonzero,
-)
+from verify.kernel.calculus import admits, antiderivative, as_letter, coefficient, composed, derivative, elementary
+from verify.kernel.calculus import holds, is_reversible, outward, rank, regular, replaced_letters, reversion, root
+from verify.kernel.calculus import series, small, solution, starts_at_zero, substituted, summable
+from verify.kernel.conditions import as_condition, at_most, both, choice, either, equal, for_all, implies, is_zero, less
+from verify.kernel.conditions import nonnegative, nonzero
 from verify.kernel.laws import apart, scope
 from verify.kernel.logic import Sequent, rule
-from verify.kernel.terms import (
-    INDEXED_LETTERS,
-    ONE,
-    ZERO,
-    Atom,
-    Condition,
-    Sort,
-    Term,
-    fresh,
-    mapped,
-    product,
-    separated,
-    total,
-)
+from verify.kernel.terms import INDEXED_LETTERS, ONE, ZERO, Atom, Condition, Sort, Term, fresh, mapped, product
+from verify.kernel.terms import separated, total
 
 
 class Homomorphism:

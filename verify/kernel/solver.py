@@ -11,18 +11,8 @@ import z3
 from flint import fmpq
 
 from verify.kernel.conditions import content
-from verify.kernel.terms import (
-    BINDERS,
-    Atom,
-    Condition,
-    Monomial,
-    Sort,
-    Term,
-    as_variable,
-    monomial_term,
-    number,
-    polynomial,
-)
+from verify.kernel.terms import BINDERS, Atom, Condition, Monomial, Sort, Term, as_variable, monomial_term, number
+from verify.kernel.terms import polynomial
 
 _SORTS = {Sort.INTEGER: "Int", Sort.RATIONAL: "Real", Sort.FORMULA: "Real", Sort.TRUTH: "Bool"}
 EFFORT = 50_000_000

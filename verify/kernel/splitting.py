@@ -18,21 +18,8 @@ from functools import partial
 from verify.kernel import require
 from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
 from verify.kernel.calculus import as_letter, coefficient, derivative, holds, outward, regular, series
-from verify.kernel.conditions import (
-    TRUE,
-    at_most,
-    both,
-    choice,
-    either,
-    entry,
-    equal,
-    for_all,
-    implies,
-    is_zero,
-    less,
-    nonnegative,
-    nonzero,
-)
+from verify.kernel.conditions import TRUE, at_most, both, choice, either, entry, equal, for_all, implies, is_zero, less
+from verify.kernel.conditions import nonnegative, nonzero
 from verify.kernel.families import member, over
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent, rule

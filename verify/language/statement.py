@@ -5,6 +5,7 @@ import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, fields
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 from verify.language import syntax
@@ -33,6 +34,12 @@ class Statement:
                 elif isinstance(node, syntax.Derive | syntax.Gen) and node.grammar not in entered:
                     entered.add(node.grammar)
                     pending += self.grammars[node.grammar].values()
+
+    @cached_property
+    def given_in(self) -> dict[syntax.Key, list[syntax.Variable]]:
+        """For each definition, the names of `for` that it mentions, itself or through others."""
+        nodes = {key: () if key[2] else self.reachable(tree) for key, tree in self.definitions.items()}
+        return {key: [x for x in nodes[key] if isinstance(x, syntax.Variable) and x.given] for key in nodes}
 
     def to_json(self) -> dict[str, Any]:
         return {
