@@ -94,13 +94,16 @@ class Examiner:
 
     def letter_of(self, statement: syntax.Node) -> str | None:
         """The letter in which the statement was last judged."""
-        return self._letters.setdefault(id(statement), candidates(self.claim, statement))[0]
+        return self._choices(statement)[0]
+
+    def _choices(self, node: syntax.Node) -> list[str | None]:
+        if id(node) not in self._letters:
+            self._letters[id(node)] = candidates(self.claim, node)
+        return self._letters[id(node)]
 
     def in_series_letter(self, node: syntax.Node, attempt: Callable[[str | None], Result]) -> Result:
         """The result of the attempt for the first letter in which the node is a power series."""
-        if id(node) not in self._letters:
-            self._letters[id(node)] = candidates(self.claim, node)
-        choices, objections = self._letters[id(node)], []
+        choices, objections = self._choices(node), []
         for letter in choices:
             try:
                 result = attempt(letter)

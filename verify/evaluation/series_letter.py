@@ -11,7 +11,7 @@ def candidates(claim: Claim, statement: syntax.Node) -> list[str | None]:
     The letter given to Gen comes first, then one whose power grows along an infinite sum, then one
     inside a function. Of two that tie, the one declared later wins, as `t` does in `letters: x, t`.
     """
-    if claim.series:
+    if claim.series or not claim.letters:
         return [claim.series]
     ranks: dict[str, int] = {}
     passed = _passed(claim, statement)

@@ -17,6 +17,13 @@ class Node:
     place: Place | None = field(default=None, compare=False, repr=False, kw_only=True)
 
     @cached_property
+    def parts(self) -> "tuple[Node, ...]":
+        """Its children, in the order of its fields."""
+        values = [getattr(self, name) for name in self.__match_args__]
+        items = [item for value in values for item in (value if isinstance(value, tuple) else (value,))]
+        return tuple([item for item in items if isinstance(item, Node)])
+
+    @cached_property
     def free(self) -> "frozenset[Variable]":
         """The variables that the node mentions and does not bind. Definitions are not entered."""
         return _free_variables(self)
@@ -64,7 +71,7 @@ class Call(Node):
     arguments: tuple[Node, ...] = ()
     library: bool = False
 
-    @property
+    @cached_property
     def key(self) -> "Key":
         return (self.name, len(self.arguments), self.library)
 
@@ -244,11 +251,7 @@ AnyNode = TypeVar("AnyNode", bound=Node)
 
 
 def children(node: Node) -> Iterator[Node]:
-    for slot in fields(node):
-        value = getattr(node, slot.name)
-        for item in value if isinstance(value, tuple) else (value,):
-            if isinstance(item, Node):
-                yield item
+    return iter(node.parts)
 
 
 def descendants(node: Node) -> Iterator[Node]:
@@ -257,7 +260,7 @@ def descendants(node: Node) -> Iterator[Node]:
     while pending:
         node = pending.pop()
         yield node
-        pending.extend(reversed(list(children(node))))
+        pending.extend(node.parts[::-1])
 
 
 def map_children(node: AnyNode, change: Callable[[Node], Node]) -> AnyNode:
@@ -282,7 +285,7 @@ def _free_variables(node: Node) -> frozenset[Variable]:
                     free |= clause.condition.free
                 free = free - {Variable(clause.name)} | clause.domain.free
             return free
-    return frozenset().union(*(child.free for child in children(node)))
+    return frozenset().union(*(child.free for child in node.parts))
 
 
 def integer(value: int) -> Node:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from verify import library
 from verify.language import syntax
@@ -22,6 +22,14 @@ class Guesses:
     ranges: tuple[str, ...] = ()
     """The variables of `for` whose range the paper does not give."""
     reading: str = ""
+
+
+class _Mentions(NamedTuple):
+    """What a node depends on. Holding the node keeps its address from reuse."""
+
+    node: syntax.Node
+    given: tuple[str, ...]
+    letters: set[str]
 
 
 @dataclass(frozen=True)
@@ -80,20 +88,32 @@ class Claim:
                     pending += self.grammars.get(node.grammar, {}).values()
 
     @cached_property
-    def _given(self) -> dict[int, tuple[syntax.Node, tuple[str, ...]]]:
+    def _mentioned(self) -> dict[int, _Mentions]:
         return {}
+
+    def _mentions(self, node: syntax.Node) -> _Mentions:
+        if (known := self._mentioned.get(id(node))) is not None:
+            return known
+        if isinstance(node, syntax.Definition | syntax.Derive | syntax.Gen):
+            # These may come back to themselves, so they are searched.
+            nodes, below = list(self.reachable(node)), []
+        else:
+            # The library's definitions have neither letters nor variables of `for`.
+            entered = [self.definition(node)] if isinstance(node, syntax.Call) and not node.library else []
+            nodes, below = [node], [self._mentions(part) for part in (*node.parts, *entered)]
+        given = {x.name for x in nodes if isinstance(x, syntax.Variable) and x.given}.union(*[x.given for x in below])
+        letters = {x.name for x in nodes if isinstance(x, syntax.Letter)}.union(*[x.letters for x in below])
+        if len(self._mentioned) > 50_000:
+            self._mentioned.clear()
+        known = self._mentioned[id(node)] = _Mentions(node, tuple(sorted(given)), letters)
+        return known
 
     def given_in(self, node: syntax.Node) -> tuple[str, ...]:
         """The variables of `for` on which the node's value depends."""
-        if id(node) not in self._given:
-            if len(self._given) > 50_000:
-                self._given.clear()
-            names = {part.name for part in self.reachable(node) if isinstance(part, syntax.Variable) and part.given}
-            self._given[id(node)] = node, tuple(sorted(names))
-        return self._given[id(node)][1]
+        return (self._mentioned.get(id(node)) or self._mentions(node)).given
 
     def letters_in(self, node: syntax.Node) -> set[str]:
-        return {part.name for part in self.reachable(node) if isinstance(part, syntax.Letter)}
+        return set(self._mentions(node).letters)
 
     def families_in(self, nodes: Iterable[syntax.Node]) -> list[type[Family]]:
         applied = (node.name for node in self.reachable(*nodes) if isinstance(node, syntax.Apply))
@@ -115,4 +135,4 @@ class Claim:
 
     def __getstate__(self) -> dict[str, Any]:
         """The cache is keyed by addresses, which mean nothing in another process."""
-        return {name: value for name, value in vars(self).items() if name != "_given"}
+        return {name: value for name, value in vars(self).items() if name != "_mentioned"}
