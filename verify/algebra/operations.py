@@ -32,11 +32,11 @@ _EXACT: dict[str, Callable[[Any, Any], Any]] = {
     "/": rational.divide,
 }
 _ON_SERIES = {**_EXACT, "/": operator.truediv}
-_FORMULA_TYPES = (int, fmpq, Rational, Radical, Series)
+FORMULA_TYPES = frozenset({int, fmpq, Rational, Radical, Series})
 
 
 def is_formula(value: object) -> bool:
-    return type(value) in _FORMULA_TYPES
+    return type(value) in FORMULA_TYPES
 
 
 class Algebra:

@@ -3,6 +3,7 @@
 from bisect import bisect_left, insort
 from dataclasses import dataclass
 from functools import lru_cache
+from itertools import chain
 
 from verify.objects.values import Tree, Word
 
@@ -19,6 +20,7 @@ class Step:
     M: frozenset[int] | None = None
 
 
+@lru_cache(maxsize=16)
 def code(permutation: Word) -> Word:
     """c[i] counts the entries to the right of position i that are smaller than the one there."""
     later: list[int] = []
@@ -32,8 +34,9 @@ def code(permutation: Word) -> Word:
 def split_unused(n: int, vertices: frozenset[int], roots: frozenset[int]) -> tuple[frozenset[int], frozenset[int]]:
     """U and V of (5.4) and (5.5): the unused vertices in alternate gaps between the roots, V in the top gap."""
     j = [n + 1, *sorted(roots, reverse=True), 0]
-    gaps = [range(j[at + 1] + 1, j[at]) for at in range(len(j) - 1)]
-    return frozenset().union(*gaps[1::2]) - vertices, frozenset().union(*gaps[::2]) - vertices
+    unused = frozenset(range(1, n + 1)) - vertices
+    U = unused.intersection(chain.from_iterable(map(range, j[2::2], j[1::2])))
+    return U, unused - U
 
 
 @lru_cache(maxsize=16)

@@ -37,6 +37,7 @@ def code(tree: Tree) -> Word:
     return Word(tuple(c[k] for k in range(1, n + 1)))
 
 
+@lru_cache(maxsize=16)
 def psi(tree: Tree) -> Word:
     unused = list(range(1, len(tree.parents) + 1))
     entries = []

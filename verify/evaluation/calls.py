@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from itertools import count
+from typing import NamedTuple
 
-from verify.algebra.operations import is_formula
+from verify.algebra.operations import FORMULA_TYPES, is_formula
 from verify.algebra.rational import Rational
 from verify.algebra.series import Series
 from verify.errors import ClaimError, NotASeries, OutOfReach, Undecided, Undefined
@@ -21,9 +22,18 @@ MAX_REMEMBERED_OBJECTS = 2_000
 MANY_CASES = 20
 
 
+class _Callee(NamedTuple):
+    definition: syntax.Definition
+    given: tuple[str, ...]
+    """The variables of `for` on which it depends."""
+    plain: tuple[str, ...] | None
+    """Its parameters, if its first case takes all arguments and none of them stands for a letter."""
+
+
 class Calls:
     def __init__(self, evaluator: Evaluates) -> None:
         self.evaluator = evaluator
+        self._callees: dict[syntax.Key, _Callee] = {}
         self._lasting: dict[Key, Value] = {}
         self._recent: dict[Key, Value] = {}
         """Results for objects, which are rarely asked for again once the next object has come."""
@@ -31,19 +41,21 @@ class Calls:
         self._open: list[Key] = []
 
     def value(self, call: syntax.Call, arguments: tuple[Value, ...], scope: Scope) -> Value:
-        claim = self.evaluator.claim
-        definition = claim.definition(call)
-        inputs = arguments + tuple([scope.given.get(name) for name in claim.given_in(definition)])
-        memory = self._lasting if all(map(is_formula, inputs)) else self._recent
+        definition, given, plain = self._callees.get(call.key) or self._callee(call)
+        inputs = (*arguments, *map(scope.given.get, given)) if given else arguments
         # The types keep `true` apart from 1.
-        key = (id(definition), scope.letter, inputs, tuple(map(type, inputs)))
+        key = (id(definition), scope.letter, inputs, types := (*map(type, inputs),))
+        memory = self._lasting if FORMULA_TYPES.issuperset(types) else self._recent
         if (known := memory.get(key)) is not None:
             return known
         if len(self._open) >= MAX_DEPTH:
             raise self._too_deep(call, key, arguments)
         self._open.append(key)
         try:
-            result = self._fresh(definition, call, arguments, scope)
+            if plain is None:
+                result = self._fresh(definition, call, arguments, scope)
+            else:
+                result = self.enter(definition.cases[0], scope.calling(dict(zip(plain, arguments, strict=True))))
         except ClaimError as error:
             if call.library and error.place is None and ", in " not in error.cause:
                 error.cause += f", in {_call_text(call, arguments)}"
@@ -52,10 +64,19 @@ class Calls:
             self._open.pop()
         if memory is self._recent and len(memory) > MAX_REMEMBERED_OBJECTS:
             memory.clear()
-        if Series in key[3]:
+        if Series in types:
             result = self.evaluator.algebra.drawn_from(result, arguments)
         memory[key] = result
         return result
+
+    def _callee(self, call: syntax.Call) -> _Callee:
+        claim = self.evaluator.claim
+        definition = claim.definition(call)
+        first = definition.cases[0]
+        names = tuple(name for name in first.parameters if name and (call.library or name not in claim.letters))
+        plain = first.condition is None and len(names) == len(first.parameters)
+        self._callees[call.key] = _Callee(definition, claim.given_in(definition), names if plain else None)
+        return self._callees[call.key]
 
     def _too_deep(self, call: syntax.Call, key: Key, arguments: tuple[Value, ...]) -> Exception:
         """Arguments that still head for 0 may only be too large; any others will never reach a base case."""

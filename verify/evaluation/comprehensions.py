@@ -1,6 +1,8 @@
 """Sums, products and the other comprehensions over finite domains."""
 
 from collections.abc import Iterator
+from itertools import repeat
+from typing import TypeGuard
 
 from verify.algebra import rational
 from verify.errors import Undefined
@@ -26,7 +28,7 @@ def value(evaluator: Evaluates, node: syntax.Comprehension, scope: Scope) -> Val
         if type(domain) is not range:
             return domain
     if kind in SIGNS:
-        if isinstance(domain, Family) and (known := evaluator.total(node, domain, scope)) is not None:
+        if _is_family(domain) and (known := evaluator.total(node, domain, scope)) is not None:
             return known
         return _accumulated(evaluator, node, domain, scope)
     if kind in ("all", "any"):
@@ -50,15 +52,18 @@ def passes(
     evaluator: Evaluates, node: syntax.Comprehension, domain: Value, scope: Scope
 ) -> Iterator[tuple[Scope, int]]:
     """The scope of each value of the first clause that meets its condition, with its multiplicity."""
-    clause = node.clauses[0]
-    members = (
-        evaluator.members(node, domain, scope) if isinstance(domain, Family) else ((x, 1) for x in elements(domain))
-    )
+    name, condition = node.clauses[0].name, node.clauses[0].condition
+    members = evaluator.members(node, domain, scope) if _is_family(domain) else zip(elements(domain), repeat(1))
     for member, times in members:
         evaluator.spend()
-        inner = scope.bind(clause.name, member)
-        if evaluator.truth(clause.condition, inner):
+        inner = scope.bind(name, member)
+        if condition is None or evaluator.truth(condition, inner):
             yield inner, times
+
+
+def _is_family(domain: Value) -> TypeGuard[Family]:
+    """`isinstance` is slow on an abstract class, so the common domains are told first."""
+    return type(domain) is not range and type(domain) is not frozenset and isinstance(domain, Family)
 
 
 def _scopes(evaluator: Evaluates, node: syntax.Comprehension, domain: Value, scope: Scope) -> Iterator[Scope]:

@@ -5,6 +5,7 @@ import operator
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
+from itertools import repeat
 from typing import Any
 
 from flint import fmpq
@@ -48,6 +49,7 @@ ORDERS: dict[str, Callable[[Any, Any], Any]] = {
     ">": operator.gt,
     ">=": operator.ge,
 }
+_ON_INTEGERS = {**ORDERS, "=": operator.eq, "!=": operator.ne}
 _IN_LETTER = ("coeff", "integral", "reversion")
 
 
@@ -148,6 +150,12 @@ class Evaluator:
 
     def value(self, node: syntax.Node, scope: Scope) -> Value:
         try:
+            # Most nodes are leaves, and a call of their rule would cost as much again.
+            if type(node) is syntax.Variable:
+                if (found := (scope.given if node.given else scope.local).get(node.name)) is not None:
+                    return found
+            elif type(node) is syntax.Number and type(node.value) is int:
+                return node.value
             return _RULES[type(node)](self, node, scope)
         except ClaimError as error:
             if error.place is None and node.place and node.place.path != library.PATH:
@@ -157,7 +165,10 @@ class Evaluator:
 
     def truth(self, node: syntax.Node | None, scope: Scope) -> bool:
         """Whether a condition holds. A missing one does."""
-        return node is None or as_truth(self.value(node, scope))
+        if node is None:
+            return True
+        found = self.value(node, scope)
+        return found if type(found) is bool else as_truth(found)
 
     def grammar(self, name: str, scope: Scope) -> Grammar:
         rules = self.claim.grammars.get(name, {})
@@ -214,15 +225,20 @@ class Evaluator:
             raise ClaimError(f"'{node.name}' is used before 'for' binds it") from None
 
     def _call(self, node: syntax.Call, scope: Scope) -> Value:
-        return self.calls.value(node, tuple([self.value(argument, scope) for argument in node.arguments]), scope)
+        arguments: tuple[Value, ...] = ()
+        for argument in node.arguments:
+            arguments += (self.value(argument, scope),)
+        return self.calls.value(node, arguments, scope)
 
     def _apply(self, node: syntax.Apply, scope: Scope) -> Value:
         entry = PRIMITIVES[node.name]
         if node.name in _IN_LETTER:
-            rest = [self.value(argument, scope) for argument in node.arguments[1:]]
+            rest = list(map(self.value, node.arguments[1:], repeat(scope)))
             arguments = [self._in_some_letter(node.arguments[0], scope, [as_letter(rest[0]), scope.letter]), *rest]
         else:
-            arguments = [self.value(argument, scope) for argument in node.arguments]
+            arguments = []
+            for argument in node.arguments:
+                arguments.append(self.value(argument, scope))
         if entry.needs_setting:
             return self.algebra.drawn_from(entry.function(Setting(self.algebra, scope.letter), *arguments), arguments)
         return entry.function(*arguments)
@@ -262,10 +278,13 @@ class Evaluator:
         return result
 
     def _compare(self, node: syntax.Compare, scope: Scope) -> bool:
-        left = self.value(node.operands[0], scope)
-        for at, sign in enumerate(node.operators, 1):
-            right = self.value(node.operands[at], scope)
-            if not self.related(sign, left, right):
+        left, at = self.value(node.operands[0], scope), 0
+        for sign in node.operators:
+            right = self.value(node.operands[at := at + 1], scope)
+            if type(left) is int and type(right) is int and sign in _ON_INTEGERS:
+                if not _ON_INTEGERS[sign](left, right):
+                    return False
+            elif not self.related(sign, left, right):
                 return False
             left = right
         return True
@@ -285,10 +304,12 @@ class Evaluator:
         return self.value(node.then if self.truth(node.condition, scope) else node.otherwise, scope)
 
     def _range(self, node: syntax.Range, scope: Scope) -> Value:
-        low = numbers.ceil(self.value(node.low, scope))
+        low = self.value(node.low, scope)
+        low = low if type(low) is int else numbers.ceil(low)
         if isinstance(node.high, syntax.Infinity):
             return Endless(low)
-        return range(low, numbers.floor(self.value(node.high, scope)) + 1)
+        high = self.value(node.high, scope)
+        return range(low, (high if type(high) is int else numbers.floor(high)) + 1)
 
     def _set(self, node: syntax.SetOf, scope: Scope) -> Value:
         return frozenset([as_element(self.value(element, scope)) for element in node.elements])

@@ -8,6 +8,9 @@ from verify.language import syntax
 from verify.library.values import Value, brief
 from verify.spec.claim import Claim
 
+_made = tuple.__new__
+"""A named tuple's own constructor is written in Python, and a scope is made for every term of every sum."""
+
 
 class Scope(NamedTuple):
     """Never changed in place, so that a series can keep one until its coefficients are asked for."""
@@ -27,11 +30,11 @@ class Scope(NamedTuple):
 
     def bind(self, name: str, value: Value, given: bool = False) -> "Scope":
         if given:
-            return Scope({**self.given, name: value}, self.local, self.letter)
-        return Scope(self.given, {**self.local, name: value}, self.letter)
+            return _made(Scope, ({**self.given, name: value}, self.local, self.letter))
+        return _made(Scope, (self.given, {**self.local, name: value}, self.letter))
 
     def calling(self, parameters: Mapping[str, Value]) -> "Scope":
-        return Scope(self.given, parameters, self.letter)
+        return _made(Scope, (self.given, parameters, self.letter))
 
 
 def assignments_text(values: Mapping[str, Value]) -> str:

@@ -155,7 +155,7 @@ def elements(value: Value) -> Iterable[Value]:
         case Word(entries):
             return entries
         case frozenset():
-            return sorted(value, key=order)
+            return sorted(value, key=None if {int}.issuperset(map(type, value)) else order)
         case Family():
             if value.count() > MAX_LISTED_OBJECTS:
                 raise OutOfReach(f"{value} is larger than the limit of {MAX_LISTED_OBJECTS} objects in a list")
@@ -167,6 +167,8 @@ def elements(value: Value) -> Iterable[Value]:
 
 def as_element(value: Value) -> Value:
     """The value in the form in which a set holds it."""
+    if type(value) is int:
+        return value
     if type(value) is bool:
         raise wrong(value, "a number, formula or object")
     if type(value) is Series:
@@ -175,9 +177,11 @@ def as_element(value: Value) -> Value:
 
 
 def as_set(value: Value) -> frozenset[Value]:
+    if type(value) is frozenset:
+        return value
     if kind(value) != "a set":
         raise wrong(value, "a set")
-    return value if type(value) is frozenset else frozenset(elements(value))
+    return frozenset(elements(value))
 
 
 def equal(left: Value, right: Value) -> bool:
@@ -192,6 +196,8 @@ def equal(left: Value, right: Value) -> bool:
 
 
 def contains(container: Value, value: Value) -> bool:
+    if type(value) is int and (type(container) is frozenset or type(container) is range):
+        return value in container
     match container:
         case range():
             return type(as_exact(value)) is int and value in container

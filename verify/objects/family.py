@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass, fields
 from typing import Any, ClassVar
 
 import numpy as np
@@ -38,11 +38,14 @@ class Family(ABC):
     """Whether each object of size n comes from one of size n - 1 by the last step."""
 
     def __post_init__(self) -> None:
-        if not all(value is None or (type(value) is int and 0 <= value <= MAX_SIZE) for value in astuple(self)):
+        if not all(value is None or (type(value) is int and 0 <= value <= MAX_SIZE) for value in self._arguments()):
             raise Undefined(f"{self} is undefined: its arguments must be integers from 0 to {MAX_SIZE}")
 
     def __str__(self) -> str:
-        return f"{self.name}({', '.join(str(value) for value in astuple(self) if value is not None)})"
+        return f"{self.name}({', '.join(str(value) for value in self._arguments() if value is not None)})"
+
+    def _arguments(self) -> list[object]:
+        return [getattr(self, slot.name) for slot in fields(self)]
 
     @abstractmethod
     def count(self) -> int:

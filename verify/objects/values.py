@@ -1,7 +1,7 @@
 """Words and trees, and the one order in which objects are listed. Sets are plain `frozenset`s."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 from verify.algebra.radical import scalar_text
@@ -13,7 +13,12 @@ class Word:
     entries: tuple[Any, ...]
 
     def is_permutation(self) -> bool:
-        return set(self.entries) == set(range(1, len(self.entries) + 1))
+        return set(self.entries) == _up_to(len(self.entries))
+
+
+@lru_cache(maxsize=64)
+def _up_to(n: int) -> frozenset[int]:
+    return frozenset(range(1, n + 1))
 
 
 @dataclass(frozen=True)
