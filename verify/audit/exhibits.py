@@ -80,12 +80,17 @@ def _row(at: str, left: Value, right: Value, marking: bool = True) -> Row:
     return Row(at, *shown)
 
 
+def _conclusion(statement: syntax.Node) -> syntax.Node:
+    while isinstance(statement, syntax.Logic) and statement.operator == "implies":
+        statement = statement.right
+    return statement
+
+
 def _rows_of(examiner: Examiner, statement: syntax.Node, scope: Scope) -> Iterator[Row]:
     evaluator, at = examiner.evaluator, assignments_text(scope.given)
     judgement = examiner.judge(statement, scope.given, ROWS)
     scope = scope._replace(letter=examiner.letter_of(statement))
-    while isinstance(statement, syntax.Logic) and statement.operator == "implies":
-        statement = statement.right
+    statement = _conclusion(statement)
     if judgement.failure and not judgement.letter:
         yield _row(at, judgement.failure.left, judgement.failure.right)
     elif judgement.tried and isinstance(statement, syntax.Compare):
@@ -105,9 +110,10 @@ def rows(claim: Claim, witness: Witness | None) -> tuple[Row, ...]:
     """For the statement that fails, or else the first. A witness beyond these rows is added at the end."""
     examiner, found = Examiner(claim, LIMITS, BlockStrategy(LIMITS)), list[Row]()
     statement = claim.statements[witness.statement if witness else 0]
+    # Of a statement that holds, only a comparison has sides to show.
+    cases = _cases(examiner, 0, Scope()) if witness or isinstance(_conclusion(statement), syntax.Compare) else ()
     with contextlib.suppress(ClaimError, Undecided):
-        every = (row for scope in _cases(examiner, 0, Scope()) for row in _rows_of(examiner, statement, scope))
-        found.extend(islice(every, ROWS))
+        found.extend(islice((row for scope in cases for row in _rows_of(examiner, statement, scope)), ROWS))
     if witness and not any(row.differs for row in found):
         found.append(Row(witness.where(), ((witness.left[:300], True),), ((witness.right[:300], True),)))
     return tuple(found)
