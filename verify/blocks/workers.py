@@ -129,6 +129,9 @@ def _serve(connection: Connection, inherited: tuple[Work, tuple[object, ...]] | 
             work, arguments = inherited or _unpacked(packed)
             work(connection, *arguments)
 
+    # CPython maps a piece of memory for frames and unmaps it each time that a recursion crosses the end of the piece
+    # before. An outermost frame of this size gets a piece twice as large, which few recursions leave.
+    serve.__code__ = serve.__code__.replace(co_stacksize=1 << 17)
     threading.stack_size(STACK_BYTES)
     thread = threading.Thread(target=serve, daemon=True)
     thread.start()
