@@ -114,6 +114,25 @@ def test_each_construct_takes_the_fast_path(family, number):
     assert not strategy.fallback
 
 
+@pytest.mark.parametrize(
+    "members",
+    [
+        "{a for a in p if a <= descents(p) / 2}",
+        "{a for a in p if (a - 3) / 2 = (p[1] - 4) / 4 or p[2] / 3 > a}",
+        "{a for a in p if a < nth({b for b in p if b >= p[1]}, 1)}",
+        "{a for a in p if a < (undefined() if p[1] = p[2] else p[3])}",
+    ],
+)
+def test_quotients_and_cases_that_never_fail_take_the_fast_path(members):
+    _, strategy = both_paths(f"letters: x\nclaim: sum(x^len({members}) for p in permutations(5)) = 0")
+    assert not strategy.fallback
+
+
+def test_a_case_that_fails_for_one_object_is_an_error():
+    text = "for: p in permutations(5)\nclaim: (undefined() if p = word(3, 5, 1, 4, 2) else p[1]) > 0"
+    assert way("exhaustive", text).status == "error"
+
+
 @pytest.mark.parametrize("factor", [25, 26, 6553, 6554, 429496729, 429496730, 1844674407370955161, 1844674407370955162])
 def test_values_at_the_edge_of_each_width_do_not_wrap(factor):
     examiner = Examiner(

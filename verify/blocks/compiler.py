@@ -11,7 +11,9 @@ from functools import partial, reduce
 from verify.algebra.operations import is_formula
 from verify.blocks import functions, multisets
 from verify.blocks.views import (
+    UNDEFINED,
     Opaque,
+    Quotient,
     SetView,
     StepView,
     TreeView,
@@ -19,6 +21,7 @@ from verify.blocks.views import (
     WordView,
     integer_set,
     lifted,
+    over_one_denominator,
     span,
     varies,
     view_of,
@@ -222,13 +225,19 @@ class _Compiler:
     def _inputs(self, node: syntax.Node, scope: Scope) -> list[View]:
         return [*map(scope.lookup, node.free), *map(scope.given.get, self.evaluator.claim.given_in(node))]
 
+    def _varies(self, node: syntax.Node, scope: Scope) -> bool:
+        for variable in node.free:
+            if varies(scope.lookup(variable)):
+                return True
+        return any(map(varies, map(scope.given.get, self.evaluator.claim.given_in(node))))
+
     def value(self, node: syntax.Node, scope: Scope) -> View:
         self.nodes += 1
         if self.nodes > MAX_NODES:
             raise NotCompilable(f"it unrolls to more than {MAX_NODES} nodes")
-        if isinstance(node, syntax.Variable) and (bound := scope.lookup(node)) is not None:
+        if type(node) is syntax.Variable and (bound := scope.lookup(node)) is not None:
             return bound
-        if not any(map(varies, self._inputs(node, scope))):
+        if not self._varies(node, scope):
             return self._plain(node, scope)
         match node:
             case syntax.Call():
@@ -280,9 +289,9 @@ class _Compiler:
             return self.evaluator.value(node, scope)
         except ClaimError:
             self.fails_if(True)
+            return UNDEFINED
         except Undecided:
-            pass
-        return Opaque(())
+            return Opaque(())
 
     def _plain_on(self, node: syntax.Node, parts: list[View], scope: Scope) -> View:
         """The node's own operation, by the plain evaluator, on values of its children."""
@@ -308,6 +317,8 @@ class _Compiler:
                 return -a
             case syntax.Binary("+" | "-" | "*" as sign), [a, b] if is_integer(a) and is_integer(b):
                 return a + b if sign == "+" else a - b if sign == "-" else a * b
+            case syntax.Binary("/"), [Wire() as a, b] if is_integer(a) and type(b) is int and b > 1:
+                return Quotient(**vars(Opaque.made(id(node), parts)), top=a, bottom=b)
             case syntax.Binary("mod"), [a, int(b)] if is_integer(a) and is_integer(b) and b:
                 return a % b
             case syntax.Binary("mod"), [a, Wire() as b] if is_integer(a) and is_integer(b):
@@ -353,6 +364,8 @@ class _Compiler:
             left, right = values[-2:]
             if not (varies(left) or varies(right)):
                 return self._plain_on(syntax.Compare((sign,), (operand, operand)), [left, right], scope)
+            if "in" not in sign and Quotient in (type(left), type(right)):
+                left, right = over_one_denominator(left, right)
             if any(isinstance(side, Opaque) or (is_formula(side) and type(side) is not int) for side in (left, right)):
                 return Opaque.of(left, right)
             if sign in ORDERS:
@@ -377,6 +390,8 @@ class _Compiler:
             return then() if condition else otherwise()
         first, second = self.under(condition, then), self.under(self._not(condition), otherwise)
         if type(condition) is Wire:
+            if first is UNDEFINED or second is UNDEFINED:
+                return second if first is UNDEFINED else first
             if (is_integer(first) and is_integer(second)) or (is_truth(first) and is_truth(second)):
                 try:
                     return select(condition, first, second)
@@ -470,7 +485,7 @@ class _Compiler:
     def _by_cases(self, node: syntax.Call, cases: tuple[syntax.Case, ...], arguments: list[View], scope: Scope) -> View:
         if not cases:
             self.fails_if(True)
-            return Opaque(())
+            return UNDEFINED
         case = cases[0]
         bound = {name: value for name, value in zip(case.parameters, arguments, strict=True) if name}
         for name, value in bound.items():

@@ -39,9 +39,10 @@ class Program:
         needed = {wire.number for wire in wires}
         for number in range(max(needed, default=0), -1, -1):
             if number in needed:
-                needed.update(_inputs(operations[number]))
-        new = {old: number for number, old in enumerate(sorted(needed))}
-        kept = tuple(tuple(new[part] if type(part) is int else part for part in operations[old]) for old in new)
+                # A wire's number equals no name and no constant, so those do no harm here.
+                needed.update(operations[number])
+        new = {old: number for number, old in enumerate(sorted([x for x in needed if type(x) is int]))}
+        kept = tuple([tuple(map(new.get, operations[old], operations[old])) for old in new])
         limits = [(wire.number, (wire.low, wire.high)) for wire in checked]
         limits += wires[0].circuit.assumed.items() if wires else ()
         checks = sorted({(new[number], *ends) for number, ends in limits if number in new})
@@ -69,7 +70,7 @@ class Program:
 
     def cost(self) -> int:
         """The work for each object, in operations on single bytes."""
-        return sum(30 if operation[0] == "lookup" else _BYTES[operation[1]] for operation in self.operations)
+        return sum([30 if operation[0] == "lookup" else _BYTES[operation[1]] for operation in self.operations])
 
 
 def _inputs(operation: Operation) -> list[int]:
@@ -86,7 +87,8 @@ class Machine:
         self._steps: list[tuple[Callable[..., Any], int, int, int]] = []
         self._constants: dict[tuple[str, tuple[int, ...], str], int] = {}
         self._capacity, self._width = capacity, 0
-        last_use = {read: at for at, operation in enumerate(program.operations) for read in _inputs(operation)}
+        wires_read = list(map(_inputs, program.operations))
+        last_use = {read: at for at, reads in enumerate(wires_read) for read in reads}
         last_use.update(dict.fromkeys(program.outputs, len(program.operations)))
         free: dict[str, list[int]] = {}
         homes: list[int] = []
@@ -99,8 +101,7 @@ class Machine:
                 self._rows.append((homes[-1], operands[0][0]))
                 self._steps += [(check, homes[at], homes[at], homes[at]) for check in checks.get(at, ())]
                 continue
-            reads = _inputs((name, dtype, *operands))
-            for read in sorted(set(reads)):
+            for read in set(reads := wires_read[at]):
                 if last_use[read] == at and homes[read] in self._buffers:
                     free.setdefault(program.operations[read][1], []).append(homes[read])
             if not free.get(dtype):
@@ -113,7 +114,8 @@ class Machine:
             self._steps.append(
                 (_SPECIAL.get(name) or getattr(np, name), inputs[0], inputs[-1], out + (name in _COMPARISONS))
             )
-            self._steps += [(check, out, out, out) for check in checks.get(at, ())]
+            if at in checks:
+                self._steps += [(check, out, out, out) for check in checks[at]]
         self._outputs = [homes[number] for number in program.outputs]
 
     def _constant(self, operation: str, values: tuple[int, ...], dtype: str) -> int:

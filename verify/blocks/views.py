@@ -1,11 +1,24 @@
 """Words, trees and sets whose parts are wires, and how each family's block is seen as one."""
 
 from collections.abc import Iterable, Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from verify.blocks.wires import Circuit, Lane, NotCompilable, Wire, both, bounds, entry_at, extreme, some
+from verify.blocks.wires import (
+    Circuit,
+    Lane,
+    NotCompilable,
+    TooWide,
+    Wire,
+    both,
+    bounds,
+    entry_at,
+    extreme,
+    is_integer,
+    some,
+)
 from verify.library.combinatorics import len_
 from verify.objects import Family
 from verify.objects.shapes import Layout
@@ -101,6 +114,20 @@ class Opaque:
         return Opaque(tuple({wire.number: wire for view in views for wire in _wires(view)}.values()))
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Quotient(Opaque):
+    """An integer over a positive number. It may be a fraction, but it can be compared."""
+
+    top: Lane
+    bottom: int
+
+
+UNDEFINED = Opaque(())
+"""What a node gives once it is on record that every object which comes to it fails."""
+
+_VARYING = frozenset({Wire, WordView, TreeView, SetView, StepView, Opaque, Quotient})
+
+
 def _recipe(part: View) -> object:
     """The types keep `true` apart from 1."""
     if isinstance(part, Opaque):
@@ -119,7 +146,17 @@ def _wires(view: View) -> Iterator[Wire]:
 
 
 def varies(view: View) -> bool:
-    return isinstance(view, Wire | WordView | TreeView | SetView | StepView | Opaque)
+    return type(view) in _VARYING
+
+
+def over_one_denominator(left: View, right: View) -> tuple[View, View]:
+    """Two integers that compare as the values do, if those are integers or quotients; otherwise the values."""
+    a, b = (left.top, left.bottom) if type(left) is Quotient else (left, 1)
+    c, d = (right.top, right.bottom) if type(right) is Quotient else (right, 1)
+    if is_integer(a) and is_integer(c):
+        with suppress(TooWide):
+            return a * d, c * b
+    return left, right
 
 
 def lifted(value: View) -> View:

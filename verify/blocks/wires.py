@@ -6,6 +6,7 @@ every object, even one for which the claim never comes to that wire. Most follow
 """
 
 from collections.abc import Iterable
+from itertools import repeat
 from typing import Any
 
 MAX_OPERATIONS = 200_000
@@ -66,11 +67,12 @@ class Circuit:
     def apply(self, name: str, low: int, high: int, *operands: Lane, truth: bool = False) -> Lane:
         if low == high:
             return bool(low) if truth else low
-        ends = [low, high]
+        least, greatest = low, high
         for operand in operands:
-            ends += (operand.low, operand.high) if type(operand) is Wire else (operand,)
-        dtype = width(*ends)
-        inputs = [self.operand(operand, dtype) for operand in operands]
+            below, above = (operand.low, operand.high) if type(operand) is Wire else (operand, operand)
+            least, greatest = below if below < least else least, above if above > greatest else greatest
+        dtype = "int8" if least >= -128 and greatest < 128 else width(least, greatest)
+        inputs = map(self.operand, operands, repeat(dtype))
         return Wire(self, self.number((name, "int8" if truth else dtype, *inputs)), low, high, truth)
 
 
@@ -215,7 +217,7 @@ def some(values: Iterable[Lane]) -> Lane:
 
 
 def both(*values: Lane) -> Lane:
-    return every(values)
+    return _connective("bitwise_and", False, values)
 
 
 def differ(first: Lane, second: Lane) -> Lane:
