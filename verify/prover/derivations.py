@@ -26,6 +26,7 @@ from verify.prover.insertion.powers import by_labels
 from verify.prover.insertion.tactics import by_insertion, by_products
 from verify.prover.power_series.normal import Source
 from verify.prover.power_series.tactics import PowerSeries
+from verify.prover.roots.tactic import real_roots
 from verify.prover.tactics import signs, writing
 from verify.prover.tactics.connectives import split_goal, under_quantifiers
 from verify.prover.tactics.context import Context, GaveUp, Search, Tactic
@@ -36,6 +37,7 @@ from verify.spec.statement import statement_of
 SOURCES: list[Source] = [by_automaton, by_labels, by_filters, *generating.SOURCES]
 TACTICS: list[Tactic] = [
     under_quantifiers,
+    real_roots,
     each_object,
     product_of_labels,
     split_goal,

@@ -13,11 +13,11 @@ from verify.kernel import logic
 from verify.kernel.arithmetic import call, power
 from verify.kernel.conditions import as_condition, at_most, both, equal, negation
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import Atom, Condition, Function, Sort, Term, substitute, subterms, total, variable
+from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, substitute, subterms, total, variable
 from verify.prover.induction.termination import circle
 from verify.prover.tactics import reciprocals
 from verify.prover.tactics.context import Context, GaveUp
-from verify.prover.tactics.rewriting import Rewrite, by_theorem
+from verify.prover.tactics.rewriting import Rewrite, Rule, by_theorem
 from verify.prover.tactics.signs import conditions_against_zero
 from verify.prover.tactics.values import NoValue, Values
 
@@ -94,6 +94,36 @@ def _first_case(branch: Branch, height: Term) -> int | None:
 def possible(context: Context, atom: Atom, function: Function) -> list[Branch]:
     options = branches(context, function)
     return [each for each in options if context.allows(_instance(context, atom, function, each.condition))]
+
+
+def _under_derivatives(atom: Atom) -> Atom:
+    return _under_derivatives(atom.parts[1].atoms[0]) if atom.operation == "derivative" else atom
+
+
+def _derived(rewrite: Rewrite, atom: Atom) -> Rewrite:
+    """For a derivative of the rewrite's atom."""
+
+    def taken(term: Term, like: Atom = atom) -> Term:
+        return term if like is rewrite.atom else like.remade([like.parts[0], taken(term, like.parts[1].atoms[0])])
+
+    def proof(here: Context) -> Theorem:
+        place = here.fresh("f", rewrite.equation, sort=Sort.FORMULA)
+        same = logic.replace(place, taken(place), rewrite.equation, ZERO)
+        return logic.discharge(here.theory, here.known, same, [here.use(rewrite.proof(here))])
+
+    return Rewrite(atom, taken(rewrite.equation), proof, rewrite.conditions)
+
+
+def with_derivatives(rule: Rule) -> Rule:
+    """A call that the rule writes out is written out under derivatives too."""
+
+    def extended(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
+        inner = {atom: _under_derivatives(atom) for atom in atoms}
+        for rewrite in rule(context, sorted(set(inner.values()))):
+            for atom in (atom for atom in atoms if inner[atom] is rewrite.atom):
+                yield rewrite if atom is rewrite.atom else _derived(rewrite, atom)
+
+    return extended
 
 
 def first_cases(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:

@@ -1,0 +1,1 @@
+"""Real roots and interlacing for every n."""
