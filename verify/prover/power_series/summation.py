@@ -137,7 +137,8 @@ def _finite(context: Context, atom: Atom) -> Theorem | None:
     body = atom.at(n)
     falling = [each.parts[0] - each.parts[1] for each in body.atoms if each.operation == "binomial"]
     falling += [part - n for each in body.atoms if each.operation == "call" for part in each.parts]
-    tests = [each.parts[0] for each in subterms(body) if each.operation in ("nonnegative", "zero")]
+    free = (each for each in subterms(body) if each.variables <= body.variables)
+    tests = [each.parts[0] for each in free if each.operation in ("nonnegative", "zero")]
     for limit in (each for each in falling + tests if each.sort is Sort.INTEGER):
         slope, rest = linear_in(limit, n) or (ZERO, ZERO)
         if slope.whole and (slope.whole < 0 or limit in tests) and (rest.variables or not outward(body)):
