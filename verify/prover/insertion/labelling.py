@@ -71,12 +71,14 @@ class Labelling:
     values: Mapping[Atom, Term]
     after_greatest: Term = ZERO
     """The multiple of the weight that the slot after the greatest entry gives beyond its own rule."""
+    mirrored: bool = False
+    """Whether it is the slot before that entry which does so."""
 
     def renamed(self, images: Mapping[Atom, Term]) -> "Labelling":
         kept = [x for x in self.rules if images.get(x, x) is x]
         rules = {x: with_atoms(self.rules[x], images) for x in kept}
         label, outer, excess = (with_atoms(term, images) for term in (self.label, self.outer, self.after_greatest))
-        return Labelling(label, outer, rules, {x: self.values[x] for x in kept}, excess)
+        return Labelling(label, outer, rules, {x: self.values[x] for x in kept}, excess, self.mirrored)
 
     def _merged(self, scales: Mapping[Atom, Term]) -> dict[Atom, Term]:
         """Each letter as a multiple of the first that no derivative tells from it, but for their scales."""

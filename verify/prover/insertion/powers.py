@@ -36,14 +36,14 @@ def first_value(context: Context, sums: Distribution, size: int, way: int) -> Eq
 
 
 def as_power(
-    context: Context, sums: Distribution, way: int, d: Derivation, least: int, excess: Term = ZERO
+    context: Context, sums: Distribution, way: int, d: Derivation, least: int, excess: Term = ZERO, before: bool = False
 ) -> Equation:
-    """At each SIZE from the least on. The excess is that of the slot after the greatest entry."""
+    """At each SIZE from the least on. The excess is that of the slot after the greatest entry, or before it."""
     first = first_value(context, sums, least, way)
 
     def each(here: Context, slots: Term) -> Equation:
         gathered, derived = by_cycles(here, sums.weight, slots), d(sums.weight)
-        once, factor = one_greatest(here) if excess != ZERO else unchanged(ONE), excess * sums.weight
+        once, factor = one_greatest(here, before) if excess != ZERO else unchanged(ONE), excess * sums.weight
         rest = gathered.right - derived - factor * (once.left - once.right)
         return combined(here, slots, derived, gathered.times(), once.times(factor), (1, rest, balanced(here, rest)))
 
@@ -83,7 +83,13 @@ def by_own_grammar(outer: Context, sums: Distribution) -> Equation:
     found = labelled_gaps(*parts) if gaps else labelling(each, sums, *parts)
     labelled = replace(sums, weight=found.outer * product_over(SITE, found.label, number(sites.first), last))
     general = as_power(
-        context, labelled, sites.way, derivation(context, list(found.rules.items())), least, found.after_greatest
+        context,
+        labelled,
+        sites.way,
+        derivation(context, list(found.rules.items())),
+        least,
+        found.after_greatest,
+        found.mirrored,
     )
 
     start, label = (with_atoms(term, found.values) for term in (found.outer, found.label))
