@@ -12,7 +12,7 @@ def test_the_papers_table():
     steps = phi.steps(EXAMPLE)
     assert phi.code(EXAMPLE) == Word((4, 2, 2, 2, 2, 1, 0))
     assert [step.i for step in steps] == [3, 6, 7, 2, 1, 5, 4]
-    assert [step.M for step in steps[1:]] == [{4, 5, 6, 7}, {1, 2, 7}, {1, 2}, {1}, {4, 5}, {4}]
+    assert [step.field("M") for step in steps[1:]] == [{4, 5, 6, 7}, {1, 2, 7}, {1, 2}, {1}, {4, 5}, {4}]
     assert phi.phi(EXAMPLE) == ITS_TREE
 
 
@@ -27,4 +27,5 @@ def test_psi_does_not_use_phi(monkeypatch):
     monkeypatch.delattr(phi, "steps")
     psi.steps.cache_clear()
     psi.code.cache_clear()
+    psi.psi.cache_clear()
     assert psi.psi(ITS_TREE) == EXAMPLE

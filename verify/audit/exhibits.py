@@ -150,7 +150,10 @@ def _picture(examiner: Examiner, caption: str, value: Value, scope: Scope) -> It
 
 
 def _steps(caption: str, permutation: Word) -> dict[str, Any]:
-    steps = [{"i": step.i, "vertices": sorted(step.I), "M": sorted(step.M or ())} for step in phi.steps(permutation)]
+    steps = [
+        {"i": step.i, "vertices": phi.members(step.bits[0]), "M": phi.members(step.bits[-1]) if k >= 2 else []}
+        for k, step in enumerate(phi.steps(permutation), 1)
+    ]
     return {
         "kind": "steps",
         "caption": f"the steps of Phi({caption})",

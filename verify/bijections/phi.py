@@ -1,11 +1,23 @@
-"""Phi, from permutations of 1..n to increasing trees on 0..n."""
+"""Phi, from permutations of 1..n to increasing trees on 0..n.
+
+A set of vertices is kept as the bits of an integer, so {1, 3} is 0b1010. A permutation of 300 has 1,500 such sets, and
+a claim looks at few of them.
+"""
 
 from bisect import bisect_left, insort
 from dataclasses import dataclass
-from functools import lru_cache
-from itertools import chain
+from functools import cached_property, lru_cache
+from itertools import compress, count
 
 from verify.objects.values import Tree, Word
+
+FIELDS = ("i", "I", "J", "U", "V", "M")
+_DIGITS = bytes.maketrans(b"01", b"\0\1")
+
+
+def members(bits: int) -> list[int]:
+    """In increasing order."""
+    return list(compress(count(), f"{bits:b}"[::-1].encode().translate(_DIGITS)))
 
 
 @dataclass(frozen=True)
@@ -13,11 +25,19 @@ class Step:
     """Step k adds the vertex `i`, leaving a forest with vertices `I` and roots `J`. Step 1 has no U, V or M."""
 
     i: int
-    I: frozenset[int]  # noqa: E741
-    J: frozenset[int]
-    U: frozenset[int] | None = None
-    V: frozenset[int] | None = None
-    M: frozenset[int] | None = None
+    bits: tuple[int, ...]
+    """The sets in the order of `FIELDS`."""
+
+    @cached_property
+    def _sets(self) -> dict[str, frozenset[int]]:
+        return {}
+
+    def field(self, name: str) -> int | frozenset[int] | None:
+        if name == "i":
+            return self.i
+        if name not in self._sets and (at := FIELDS.index(name)) <= len(self.bits):
+            self._sets[name] = frozenset(members(self.bits[at - 1]))
+        return self._sets.get(name)
 
 
 @lru_cache(maxsize=16)
@@ -31,12 +51,12 @@ def code(permutation: Word) -> Word:
     return Word(tuple(reversed(counts)))
 
 
-def split_unused(n: int, vertices: frozenset[int], roots: frozenset[int]) -> tuple[frozenset[int], frozenset[int]]:
+def split_unused(n: int, vertices: int, roots: int) -> tuple[int, int]:
     """U and V of (5.4) and (5.5): the unused vertices in alternate gaps between the roots, V in the top gap."""
-    j = [n + 1, *sorted(roots, reverse=True), 0]
-    unused = frozenset(range(1, n + 1)) - vertices
-    U = unused.intersection(chain.from_iterable(map(range, j[2::2], j[1::2])))
-    return U, unused - U
+    unused, under_odd_many = ((2 << n) - 2) & ~vertices, roots
+    for doubling in range(n.bit_length()):
+        under_odd_many ^= under_odd_many >> (1 << doubling)
+    return unused & under_odd_many, unused & ~under_odd_many
 
 
 @lru_cache(maxsize=16)
@@ -45,16 +65,16 @@ def steps(permutation: Word) -> tuple[Step, ...]:
     if n == 0:
         return ()
     c = (0, *code(permutation).entries)
-    first = n - c[1]
-    done = [Step(first, frozenset({first}), frozenset({first}))]
+    vertices = roots = 1 << (n - c[1])
+    done = [Step(n - c[1], (vertices, roots))]
     for k in range(2, n + 1):
-        before = done[-1]
-        U, V = split_unused(n, before.I, before.J)
+        U, V = split_unused(n, vertices, roots)
         M = U if c[k - 2] <= c[k - 1] <= c[k] or c[k - 2] > c[k - 1] > c[k] else V
         rank = c[k] + 1 if c[k - 1] > c[k] else n - k + 1 - c[k]
-        i = sorted(M)[rank - 1] if rank <= len(M) else 0
-        added = frozenset({i} - {0})
-        done.append(Step(i, before.I | added, added.union(j for j in before.J if j < i), U, V, M))
+        i = members(M)[rank - 1] if rank <= M.bit_count() else 0
+        added = 1 << i if i else 0
+        vertices, roots = vertices | added, roots % (1 << i) | added
+        done.append(Step(i, (vertices, roots, U, V, M)))
     return tuple(done)
 
 
@@ -62,9 +82,9 @@ def steps(permutation: Word) -> tuple[Step, ...]:
 def phi(permutation: Word) -> Tree:
     """The roots that a step removes become children of its vertex; those left at the end, of 0."""
     parents = [0] * len(permutation.entries)
-    roots: frozenset[int] = frozenset()
+    roots: list[int] = []
     for step in steps(permutation):
-        for child in roots - step.J:
-            parents[child - 1] = step.i
-        roots = step.J
+        while roots and roots[-1] > step.i:
+            parents[roots.pop() - 1] = step.i
+        roots += [step.i] if step.i else []
     return Tree(tuple(parents))

@@ -11,16 +11,16 @@ from verify.objects.values import Tree, Word
 def steps(tree: Tree) -> tuple[Step, ...]:
     """Steps 1..n, found from the last by deleting the largest root again and again."""
     n = len(tree.parents)
-    children: list[set[int]] = [set() for _ in range(n + 1)]
+    children = [0] * (n + 1)
     for child, parent in enumerate(tree.parents, 1):
-        children[parent].add(child)
-    vertices, roots = frozenset(range(1, n + 1)), frozenset(children[0])
+        children[parent] |= 1 << child
+    vertices, roots = (2 << n) - 2, children[0]
     found = []
     for k in range(n, 0, -1):
-        i = max(roots)
-        before = vertices - {i}, roots - {i} | children[i]
+        i = roots.bit_length() - 1
+        before = vertices & ~(1 << i), roots & ~(1 << i) | children[i]
         U, V = split_unused(n, *before)
-        found.append(Step(i, vertices, roots, U, V, U if i in U else V) if k >= 2 else Step(i, vertices, roots))
+        found.append(Step(i, (vertices, roots, U, V, U if U >> i & 1 else V) if k >= 2 else (vertices, roots)))
         vertices, roots = before
     return tuple(reversed(found))
 
@@ -31,8 +31,8 @@ def code(tree: Tree) -> Word:
     step = dict(enumerate(steps(tree), 1))
     c = {n: 0, n - 1: int(tree.degrees[0] % 2 == 0)}  # (5.17)
     for k in range(n - 2, 0, -1):  # (5.18)
-        size = len(step[k + 1].M or ())
-        took_u = step[k + 2].M == step[k + 2].U
+        *_, U, _, M = step[k + 2].bits
+        size, took_u = step[k + 1].bits[-1].bit_count(), M == U
         c[k] = size if took_u == (c[k + 1] > c[k + 2]) else n - k - size
     return Word(tuple(c[k] for k in range(1, n + 1)))
 

@@ -219,8 +219,8 @@ def psi_code(T: Value) -> Word:
 def field(record: Value, name: str) -> Value:
     if type(record) is not Step:
         raise wrong(record, "a step of Phi")
-    if name not in vars(record):
+    if name not in phi.FIELDS:
         raise WrongType(f"a step has no field '{name}'", fix="its fields are i, I, J, U, V and M")
-    if vars(record)[name] is None:
+    if (found := record.field(name)) is None:
         raise Undefined(f"step 1 has no set {name}")
-    return vars(record)[name]
+    return found

@@ -8,7 +8,7 @@ from verify.algebra.operations import Formula, is_formula
 from verify.algebra.radical import letters, scalar_text
 from verify.algebra.rational import Rational, Scalar, from_monomials, is_number, letter_order
 from verify.algebra.series import Series
-from verify.bijections.phi import Step
+from verify.bijections.phi import FIELDS, Step
 from verify.errors import OutOfReach, Undecided, WrongType
 from verify.language.shortening import shortened
 from verify.objects import Family
@@ -67,7 +67,8 @@ def value_text(value: Value, order_shown: int = SHOWN_ORDER) -> str:
         case Endless(low):
             return f"{low}..inf"
         case Step():
-            return ", ".join(f"{name} = {value_text(part)}" for name, part in vars(value).items() if part is not None)
+            parts = {name: value.field(name) for name in FIELDS}
+            return ", ".join(f"{name} = {value_text(part)}" for name, part in parts.items() if part is not None)
         case Family():
             return str(value)
         case Series():
