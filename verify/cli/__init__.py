@@ -1,5 +1,6 @@
 """The `verify` command."""
 
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -17,6 +18,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     arguments = parser().parse_args(words)
     # The workers are processes, and one thread each is all that they use.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Modules and claims stay until the end, so collecting often finds nothing.
+    gc.set_threshold(50_000)
     from verify.cli import commands
     from verify.report.text import printable
 

@@ -46,7 +46,7 @@ def _parser() -> Lark:
     return Lark(grammar, parser="lalr", lexer="basic", start="items", propagate_positions=True)
 
 
-@lru_cache(maxsize=512)
+@lru_cache(maxsize=1024)
 def _parsed(text: str) -> Concrete:
     """Many claims include the same definitions. No reader changes a tree."""
     return _parser().parse(text)

@@ -22,10 +22,14 @@ def _heads() -> dict[str, tuple[Head, str]]:
     return {head.name: (head, entry.body) for head, entry in zip(heads, ENTRIES, strict=True)}
 
 
+@cache
+def _defined() -> dict[str, Meaning]:
+    return {name: Meaning(Role.LIBRARY_DEFINITION, (len(head.patterns),)) for name, (head, _) in _heads().items()}
+
+
 def names() -> Names:
     primitives = {name: Meaning(Role.PRIMITIVE, entry.arities) for name, entry in PRIMITIVES.items()}
-    defined = {name: Meaning(Role.LIBRARY_DEFINITION, (len(head.patterns),)) for name, (head, _) in _heads().items()}
-    meanings = {**FORMS, **defined, **primitives}
+    meanings = {**FORMS, **_defined(), **primitives}
     # What a user registered under one of these names is the user's own, and yields to nothing.
     own = {name for name, entry in PRIMITIVES.items() if entry.topic == "registered"}
     steps = {entry.head.partition("(")[0] for entry in ENTRIES if entry.topic == "the bijection"} - primitives.keys()

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from flint import fmpq
@@ -62,15 +63,21 @@ class _Remembering:
         return self._known[key]
 
 
+@lru_cache(maxsize=4)
+def _context(digits: int) -> MPContext:
+    """mpmath's own context is global, and others may change its precision."""
+    context = MPContext()
+    context.dps = digits
+    return context
+
+
 class _Point:
     """Values for the letters, and a walk over the syntax tree that takes what it cannot compute from the evaluator."""
 
     def __init__(
         self, evaluator: _Remembering, chance: random.Random, letter: str | None, order: int, digits: int
     ) -> None:
-        # mpmath's own context is global, so each point has one to itself.
-        self.mp = MPContext()
-        self.mp.dps = digits + GUARD_DIGITS
+        self.mp = _context(digits + GUARD_DIGITS)
         self.digits = digits
         self.evaluator, self.chance, self.letter, self.order = evaluator, chance, letter, order
         self.values: dict[str, Real] = {}
@@ -90,7 +97,7 @@ class _Point:
             )
         for name in sorted(value.letters() - self.values.keys()):
             self.values[name] = mp.mpf(self.chance.randrange(1 << 7, 1 << 9)) / (1 << 10)
-        point = [_as_fraction(self.values.get(name, mp.one)) for name in value.top.context().names()]
+        point = [_as_fraction(*self.values.get(name, mp.one).man_exp) for name in value.top.context().names()]
         return self.exact(value.top(*point)) / self.exact(value.bottom(*point))
 
     def coefficients(self, series: Series) -> dict[int, Real]:
@@ -177,8 +184,8 @@ class _Point:
         return self.known(node, scope)
 
 
-def _as_fraction(number: Real) -> Scalar:
-    mantissa, exponent = number.man_exp
+@lru_cache(maxsize=256)
+def _as_fraction(mantissa: int, exponent: int) -> Scalar:
     return fmpq(int(mantissa)) * fmpq(2) ** int(exponent)
 
 
