@@ -24,6 +24,7 @@ from verify.prover.power_series.sums import Generating, each_term
 from verify.prover.power_series.transforms import Sourced, Transformer
 from verify.prover.tactics.algebra import degree
 from verify.prover.tactics.context import Context, GaveUp, Line
+from verify.prover.tactics.notation import brief
 from verify.prover.tactics.rewriting import Rewrite
 from verify.prover.tactics.signs import lower_bound
 
@@ -129,7 +130,9 @@ def _made_known(context: Context, sequence: Sequence) -> Equation | None:
     declare(here, whole, Known(t, partial(sequence.series.at, index=ZERO), partial(normal, term=whole), order=NO_ORDER))
     try:
         zero = sequence.equation(here)
-        order = max(count for inner, count in map(partial(under_derivatives, t), zero.left.atoms) if inner == whole)
+        orders = [count for inner, count in map(partial(under_derivatives, t), zero.left.atoms) if inner == whole]
+        if (order := max(orders, default=None)) is None:
+            raise GaveUp(f"the recurrence of {brief(sequence.term, 60)} gives no equation for its series")
         closed = not order and degree(zero.left, whole.atoms[0]) == 1
         if not order and not closed:
             zero, order = settled(here, inside(here, partial(derivative, t), zero).reversed).reversed, 1

@@ -26,6 +26,7 @@ from verify.prover.induction import recurrences
 from verify.prover.power_series.compositions import as_coefficient
 from verify.prover.power_series.equations import (
     Equation,
+    algebraic_atoms,
     by_algebra,
     chained,
     chosen,
@@ -94,6 +95,17 @@ def starts(context: Context, atom: Atom) -> Equation | None:
             if (origin := at_origin(context, inner)).sort is not Sort.FORMULA:
                 return stated(context, atom, root(coefficient(x, k, inner)), series.root_at_zero(x, inner, origin))
     return None
+
+
+def cancelled_arguments(context: Context, atom: Atom) -> Equation | None:
+    """The argument of an elementary function loses its quotients if they cancel, as in log((x - y) / (x - y))."""
+    if atom.operation != "elementary" or not algebraic_atoms(atom.parts, lambda each: each.operation == "root"):
+        return None
+    top, bottom = fraction(context, inner := atom.parts[0])
+    if bottom.constant is None:
+        return None
+    value = top * inverse(bottom)
+    return inside(context, around(atom), Equation(inner, value, by_algebra(context, inner - value)))
 
 
 def positive_roots(context: Context, atom: Atom) -> Equation | None:

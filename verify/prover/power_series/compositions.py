@@ -24,7 +24,7 @@ from verify.prover.power_series.equations import (
 )
 from verify.prover.power_series.expansion import WRAPPED, lowest_power, wrapped
 from verify.prover.power_series.normal import Known, around, declare, normal, under_derivatives
-from verify.prover.power_series.sums import Generating
+from verify.prover.power_series.sums import Generating, by_residues
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.notation import brief
@@ -62,11 +62,31 @@ def _image(t: Atom, term: Term, inner: Term) -> Term:
 
 def _atom_by_atom(context: Context, t: Atom, term: Term, inner: Term) -> Equation:
     for atom in term.atoms:
-        if holds(atom, t) and atom is not t and atom.label != WRAPPED:
+        if holds(atom, t) and atom is not t and atom.label != WRAPPED and not _symmetry(t, atom, inner):
             start, slope = partial(_start, t, atom, inner), partial(_slope, t, atom, inner)
             known = Known(t, start, slope, partial(_regular, t, atom, inner))
             declare(context, composed(t, atom, inner), known)
     return stated(context, composed(t, term, inner), _image(t, term, inner), series_laws.compose(t, term, inner))
+
+
+def _symmetry(t: Atom, term: Term, inner: Term) -> int:
+    """1 if the inner series is t. If that is -t, and the term comes from a series in t^2: the step of that series."""
+    series = Generating.read(t, under_derivatives(t, term)[0])
+    return 1 if inner is t else series.step if inner == -t and series and series.step % 2 == 0 else 0
+
+
+def _unmoved(context: Context, t: Atom, term: Term, inner: Term) -> Equation | None:
+    """That F(t) is F, and that F(-t) is too if F is even."""
+    whole, step = composed(t, term, inner), _symmetry(t, term, inner)
+    outer, even = Generating.read(t, whole), Generating.read(t, term)
+    if not step or outer is None or not isinstance(term, Atom) or (step > 1 and even is None):
+        return None
+
+    def equations(here: Context, m: Term, r: int) -> list[Equation]:
+        odd = [inside(here, lambda f: -2 * f, even.at(here, m, r))] if even and r % 2 else []
+        return [outer.at(here, step * m + r), *odd]
+
+    return Equation(whole, term, by_residues(context, t, whole - term, step, 0, equations))
 
 
 def _regular(t: Atom, atom: Atom, inner: Term, context: Context) -> Theorem:
@@ -112,7 +132,9 @@ def compositions(context: Context, atom: Atom) -> Equation | None:
                 and tests[1].whole is not None
             ):
                 outer += factor * power(t, abs(tests[1].whole))
-    return composite(context, t, outer, inner) if composed(t, outer, inner) is atom else None
+    if composed(t, outer, inner) is not atom:
+        return None
+    return _unmoved(context, t, outer, inner) or composite(context, t, outer, inner)
 
 
 def as_coefficient(t: Atom, atom: Term) -> tuple[Term, Term] | None:

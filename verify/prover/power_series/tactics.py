@@ -45,6 +45,7 @@ REWRITES: list[Rewrite] = [
     closed_forms.into_coefficients,
     closed_forms.substitutions,
     grammars.small_powers,
+    closed_forms.cancelled_arguments,
     closed_forms.positive_roots,
     closed_forms.integrals,
     grammars.gen_of_word,
