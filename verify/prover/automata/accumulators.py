@@ -42,7 +42,7 @@ from verify.kernel.terms import (
     subterms,
     variable,
 )
-from verify.prover.tactics.connectives import termwise
+from verify.prover.tactics.connectives import Induction, termwise
 from verify.prover.tactics.context import Context, GaveUp
 
 WORD = variable("the word", Sort.SEQUENCE)
@@ -238,6 +238,16 @@ class Weight:
 
     def values_after(self, symbols: Term) -> dict[Atom, Term]:
         return {each.place: each.after(symbols) for each in self.accumulators}
+
+    def never_negative(self, form: Term) -> Theorem | None:
+        """For a combination of places, such as the descents less the peaks, from which no symbol takes anything."""
+        bare, goal = self.context.only(()), nonnegative(substitute(form, self.values_after(POSITION)))
+        induction = Induction.start(bare.assuming(nonnegative(POSITION)), goal, [POSITION], POSITION)
+        lemmas = [induction.at({POSITION: POSITION - 1}), logic.replace(POSITION, goal, POSITION, ZERO)]
+        for each in (each for each in self.accumulators if each.place in form.atoms):
+            lemmas += each.unrolling(bare, POSITION - each.delay, 1)
+        here = induction.context
+        return induction.finish(here.conclude(goal, *lemmas)) if here.entails(goal, lemmas) else None
 
     def closing(self) -> list[Theorem]:
         """Lemmas from which linear arithmetic shows that the weight is `ending`."""

@@ -44,8 +44,11 @@ class Registers:
             raise NotLocal("a statistic is compared with a variable")
         bounded = {place for atom in (*powers, *tests) for place in atom.variables}
         signs = {each.place: each.not_negative(weight.context) for each in weight.accumulators if each.place in bounded}
-        self.signs = {place: theorem for place, theorem in signs.items() if theorem}
-        """That an accumulator is not negative after POSITION symbols, where that may matter."""
+        self.signs: dict[Term, Theorem] = {place: theorem for place, theorem in signs.items() if theorem}
+        """That an accumulator, or a combination that is tested, is not negative after POSITION symbols."""
+        for form in (test.parts[0] - offset(test.parts[0]) for test in tests):
+            if len(form.atoms) > 1 and self.places.issuperset(form.atoms):
+                self.signs |= {each: shown for each in (form, -form) if (shown := weight.never_negative(each))}
         self.context = weight.context.only(map(nonnegative, self.signs))
 
     def _varies(self, atom: Atom) -> bool:

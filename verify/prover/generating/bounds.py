@@ -90,9 +90,14 @@ def _sums(term: Term, member: Atom) -> list[Atom]:
 
 def _plainly(context: Context, goal: Condition, member: Atom) -> Theorem | None:
     lemmas: list[Theorem] = []
+    sums = _sums(goal, member)
+    equals = [
+        fact for fact in context.known if fact.operation == "zero" and not set(sums).isdisjoint(fact.parts[0].atoms)
+    ]
+    sums += [atom for fact in equals for atom in _sums(fact, member) if atom not in sums]
     for source in (_by_positions, _by_windows):
         if not context.entails(goal, lemmas):
-            lemmas += [lemma for atom in _sums(goal, member) for lemma in source(context, atom, member)]
+            lemmas += [lemma for atom in sums for lemma in source(context, atom, member)]
     if goal.operation == "nonnegative" and not context.entails(goal, lemmas):
         lemmas += _side_by_side(context, _without_others(context, goal.parts[0], member), member)
     return context.conclude(goal, *lemmas) if context.entails(goal, lemmas) else None

@@ -125,7 +125,11 @@ def _made_known(context: Context, sequence: Sequence) -> Equation | None:
     """The closed form of the series, or else None once it is declared."""
     t, whole, search = sequence.t, sequence.series.whole, context.search
     # What is rewritten before the equation is there would stay half rewritten, so it is not remembered.
-    scratch = replace(search, memory=search.memory | {("convolution", t, sequence.term): (sequence, None)})
+    # Nor is what seems to be left as it stands, since its rewriting may be what has led here.
+    kept = {
+        key: found for key, found in search.memory.items() if not (isinstance(found, Equation) and found.is_trivial)
+    }
+    scratch = replace(search, memory=kept | {("convolution", t, sequence.term): (sequence, None)})
     here = replace(context, search=scratch)
     declare(here, whole, Known(t, partial(sequence.series.at, index=ZERO), partial(normal, term=whole), order=NO_ORDER))
     try:
