@@ -159,13 +159,14 @@ def by_algebra(
     multiples: Sequence[Multiple] = (),
     equations: Sequence[Equation] = (),
     kept: Callable[[Atom], bool] = lambda _: False,
+    last: Sequence[tuple[Atom, Theorem]] = (),
 ) -> Theorem:
-    """That the term is 0: by some multiples, equations for its atoms, and the laws of quotients and roots."""
+    """That the term is 0: by some multiples, equations for its atoms, the laws of quotients and roots, and `last`."""
     rest = term - total(factor * zero for factor, zero, _ in multiples)
     removals = [(each.left.atoms[0], each.theorem) for each in equations if not each.is_trivial]
     removals += _laws(algebraic_atoms([rest, *(each.right for each in equations)], kept))
     try:
-        return context.ring(term, multiples, removals)
+        return context.ring(term, multiples, [*removals, *last])
     except Rejected:
         raise Unproved(is_zero(term)) from None
 

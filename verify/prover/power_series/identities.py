@@ -8,11 +8,18 @@ from collections.abc import Sequence
 
 from verify.kernel import logic, series
 from verify.kernel.arithmetic import inverse
-from verify.kernel.calculus import coefficient, derivative, holds, regular
-from verify.kernel.conditions import is_zero
+from verify.kernel.calculus import coefficient, derivative, elementary, holds, regular
+from verify.kernel.conditions import equal, is_zero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Term, letter, mapped, product, separated, subterms, total
-from verify.prover.power_series.equations import by_algebra, chained, is_plainly_zero, proved, unchanged
+from verify.prover.power_series.equations import (
+    algebraic_atoms,
+    by_algebra,
+    chained,
+    is_plainly_zero,
+    proved,
+    unchanged,
+)
 from verify.prover.power_series.expansion import lowest_power, mapped_by, without_poles
 from verify.prover.power_series.ideals import Cofactors, Invariant, invariant
 from verify.prover.power_series.normal import known_as, normal, normal_atom, obstacle, under_derivatives
@@ -68,7 +75,12 @@ class Translation:
         starts = [normal(context, coefficient(t, ZERO, atom)).right for atom in self.functions]
         scalars = {atom for each in (term, *starts, *slopes.values()) for atom in each.atoms if not holds(atom, t)}
         self.independent = all(a.operation in ("letter", "inverse", "root") for a in subterms(*scalars))
-        self.field = Field(context.search, sorted(scalars))
+        present = scalars.union(*(atom.parts[0].atoms for atom in algebraic_atoms(scalars)))
+        cosines = (atom for atom in sorted(present) if atom.operation == "elementary" and atom.label == "cos")
+        pairs = ((atom, elementary("sin", atom.parts[0]).atoms[0]) for atom in cosines)
+        self.circles = [(cosine, sine) for cosine, sine in pairs if sine in present]
+        """Each cosine among the scalars whose sine is there too, with that."""
+        self.field = Field(context.search, sorted(scalars), self.circles)
         polynomials = [self.polynomial(slopes[atom]) for atom in self.functions]
         self.system = System(self.field, list(map(self.field.of, starts)), polynomials)
 
@@ -128,6 +140,7 @@ def _checked(translation: Translation, term: Term, found: Invariant) -> Theorem:
     context, t, field = translation.context, translation.t, translation.field
     scales = [field.denominator(member.values()) for member in found.basis]
     unknowns = [translation.term(member, scale) for member, scale in zip(found.basis, scales, strict=True)]
+    circles = [(c, context.prove(equal(c * c + s * s, 1))) for c, s in translation.circles]
 
     def row(cofactors: Cofactors, scale: Scalar) -> Row:
         return [(translation.term(c, scale * scales[at].inverse()), at, None) for at, c in cofactors.items()]
@@ -136,12 +149,12 @@ def _checked(translation: Translation, term: Term, found: Invariant) -> Theorem:
         whole = derivative(t, unknown)
         difference = whole - total(factor * unknowns[at] for factor, at, _ in combination)
         equations = [normal_atom(context, atom) for atom in whole.atoms]
-        return by_algebra(context, difference, (), equations, lambda atom: holds(atom, t))
+        return by_algebra(context, difference, (), equations, lambda atom: holds(atom, t), circles)
 
     rows = [row(cofactors, scale) for cofactors, scale in zip(found.derivatives, scales, strict=True)]
     zeros = by_system(context, t, unknowns, rows, list(map(slope, unknowns, rows)))
     multiples = [(factor, unknowns[at], zeros[at]) for factor, at, _ in row(found.target, field.one)]
-    theorem = by_algebra(context, term, multiples, (), lambda atom: holds(atom, t))
+    theorem = by_algebra(context, term, multiples, (), lambda atom: holds(atom, t), circles)
     return context.search.noted(theorem, *_account(translation, unknowns))
 
 

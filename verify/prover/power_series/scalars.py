@@ -56,7 +56,8 @@ class Scalar:
 
 
 class Field:
-    def __init__(self, search: Search, atoms: Sequence[Atom]) -> None:
+    def __init__(self, search: Search, atoms: Sequence[Atom], circles: Sequence[tuple[Atom, Atom]] = ()) -> None:
+        """A circle is a cosine and its sine. The first counts as a root of 1 less the square of the second."""
         self.search, self._work = search, 0
         algebraic = algebraic_atoms(atoms)[::-1]
         self.ring = Ring(*atoms, *(atom.parts[0] for atom in algebraic))
@@ -65,6 +66,8 @@ class Field:
         self.squares: dict[Atom, Scalar] = {}
         """Those of the roots, the inner ones first."""
         self._inverses: dict[Atom, Scalar] = {}
+        for cosine, sine in circles:
+            self.squares[cosine] = self.of(1 - sine * sine)
         for atom in algebraic:
             value = self.of(atom.parts[0])
             if atom.operation == "root":
