@@ -11,17 +11,16 @@ from flint import fmpq
 from verify.kernel import require
 from verify.kernel.arithmetic import inverse, power
 from verify.kernel.conditions import FALSE, TRUE, both, choice, equal, indicator, is_zero, nonzero
-from verify.kernel.terms import ANY_LETTER, INDEXED_LETTERS, ONE, ZERO, Atom, Condition, Sort, Term, bound, fresh
-from verify.kernel.terms import make_atom, monomial_term, number, of_sort, operation, separated, substitute, total
+from verify.kernel.terms import ANY_LETTER, FORMULA, INDEXED_LETTERS, INTEGER, ONE, TRUTH, ZERO, Atom, Condition, Term
+from verify.kernel.terms import as_atom, bound, fresh, make_atom, monomial_term, number, of_sort, operation, separated
+from verify.kernel.terms import substitute, total
 
 AT_ZERO = {"exp": 1, "cos": 1, "sin": 0, "log": 0, "arcsin": 0, "arctan": 0}
 """The elementary functions. Here "log" is log(1 + z)."""
 
 
 def as_letter(term: Term) -> Atom:
-    require(isinstance(term, Atom) and term.operation == "letter", "not a letter")
-    assert isinstance(term, Atom)
-    return term
+    return as_atom(term, "letter")
 
 
 def rank(x: Term) -> tuple[int, str]:
@@ -40,61 +39,59 @@ def outward(term: Term, beyond: Term | None = None) -> list[Atom]:
     return [x for x in letters if beyond is None or rank(x) > rank(beyond)]
 
 
-@operation("indexed")
+@operation("indexed", None, INTEGER)
 def indexed(name: str, index: Term) -> Atom:
-    of_sort(Sort.INTEGER, index)
     require(type(name) is str, "a letter has a name")
-    return make_atom("indexed", Sort.FORMULA, index, label=name, letters=[INDEXED_LETTERS])
+    return make_atom("indexed", FORMULA, index, label=name, letters=[INDEXED_LETTERS])
 
 
-@operation("root")
+@operation("root", FORMULA)
 def root(term: Term) -> Term:
     """One of the square roots: that with a positive constant term, if `term` is a power series which has one."""
-    of_sort(Sort.FORMULA, term)
     c = term.constant
     if c is not None and c >= 0 and (exact := fmpq(c.p.isqrt(), c.q.isqrt())) ** 2 == c:
         return number(exact)
-    return make_atom("root", Sort.FORMULA, term)
+    return make_atom("root", FORMULA, term)
 
 
-@operation("elementary")
+@operation("elementary", None, FORMULA)
 def elementary(name: str, argument: Term) -> Term:
     """The Taylor series at an argument that is `small`, and 0 at any other."""
-    of_sort(Sort.FORMULA, argument)
     start = number(AT_ZERO[name])
-    return start if argument == ZERO else make_atom("elementary", Sort.FORMULA, argument, label=name)
+    return start if argument == ZERO else make_atom("elementary", FORMULA, argument, label=name)
 
 
-@operation("series", binds=True)
+@operation("series", INTEGER, FORMULA, binds=True)
 def series(index: Term, body: Term) -> Term:
     """The sum from 0 to infinity. It is 0 unless the terms are `summable`."""
-    of_sort(Sort.INTEGER, index)
-    of_sort(Sort.FORMULA, body)
     return ZERO if body == ZERO else make_atom("series", body.sort, *bound(index, body))
 
 
 @operation("summable", binds=True)
 def summable(index: Term, body: Term) -> Condition:
     """That the terms from 0 on can be added as Hahn series: above all, each monomial is in finitely many."""
-    return TRUE if series(index, body) == ZERO else make_atom("summable", Sort.TRUTH, *bound(index, body))
+    return TRUE if series(index, body) == ZERO else make_atom("summable", TRUTH, *bound(index, body))
 
 
-@operation("regular")
+@operation("regular", None, FORMULA)
 def regular(x: Term, term: Term) -> Condition:
     """That the term is a power series in the letter: it has no negative or fractional power of it."""
-    of_sort(Sort.FORMULA, term, as_letter(x))
-    return make_atom("regular", Sort.TRUTH, x, term) if holds(term, x) else TRUE
+    return make_atom("regular", TRUTH, x, term) if holds(term, as_letter(x)) else TRUE
 
 
-def small(term: Term, beyond: Term | None = None) -> Condition:
-    """A condition under which the powers of the term are summable, by the growth of the letters beyond the given."""
-    if ANY_LETTER in term.letters:
-        return FALSE
+def first_term(term: Term, beyond: Term | None = None) -> tuple[Condition, Term]:
+    """That the term is a power series in its letters, or in those beyond one; and its constant term in them."""
     conditions = []
     for x in reversed(outward(term, beyond)):
         conditions.append(regular(x, term))
         term = coefficient(x, ZERO, term)
-    return both(*conditions, is_zero(term))
+    return both(*conditions), term
+
+
+def small(term: Term, beyond: Term | None = None) -> Condition:
+    """A condition under which the powers of the term are summable, by the growth of the letters beyond the given."""
+    is_series, constant = (FALSE, term) if ANY_LETTER in term.letters else first_term(term, beyond)
+    return both(is_series, is_zero(constant))
 
 
 def _through(atom: Term, operator: Callable[[Term], Term], *parameters: Term) -> Term | None:
@@ -112,7 +109,6 @@ def _derived(term: Term, moves: Callable[[Term], bool], leaf: Callable[[Atom], T
     """A derivation that is 0 on what does not move, and is `leaf` on the atoms for which there is no rule."""
 
     def whole(part: Term) -> Term:
-        of_sort(Sort.FORMULA, part)
         slopes = {atom: one(atom) for atom in part.atoms if moves(atom)}
         return total(
             monomial_term(((b, f - (b is a)) for b, f in monomial if f != (b is a)), c * e) * slopes[a]
@@ -137,7 +133,7 @@ def _derived(term: Term, moves: Callable[[Term], bool], leaf: Callable[[Atom], T
     return whole(term)
 
 
-@operation("derivative")
+@operation("derivative", None, FORMULA)
 def derivative(x: Term, term: Term) -> Term:
     def leaf(atom: Atom) -> Term:
         match atom:
@@ -145,34 +141,29 @@ def derivative(x: Term, term: Term) -> Term:
                 return derivative(y, derivative(x, inner))
             case Atom("along", (index, rule, inner)):
                 return atom.remade([index, rule, derivative(x, inner)])
-        return ONE if atom is x else make_atom("derivative", Sort.FORMULA, x, atom, letters=atom.letters)
+        return ONE if atom is x else make_atom("derivative", FORMULA, x, atom, letters=atom.letters)
 
     return _derived(term, lambda part: holds(part, x), leaf, as_letter(x))
 
 
-@operation("along", binds=True)
+@operation("along", None, INTEGER, FORMULA, FORMULA, binds=True)
 def along(name: str, index: Term, rule: Term, term: Term) -> Term:
     """The derivation that sends each letter name[index] to `rule`, and every other letter to 0."""
-    of_sort(Sort.INTEGER, index)
-    require(rule.sort <= Sort.FORMULA and rule.letters <= {INDEXED_LETTERS}, "the rule holds a letter with no index")
+    require(rule.letters <= {INDEXED_LETTERS}, "the rule holds a letter with no index")
     index, rule = bound(index, rule)
 
     def leaf(atom: Atom) -> Term:
         if atom.operation == "indexed":
             return substitute(rule, {index: atom.parts[0]}) if atom.label == name else ZERO
-        return make_atom("along", Sort.FORMULA, index, rule, atom, label=name, letters={*atom.letters, INDEXED_LETTERS})
+        return make_atom("along", FORMULA, index, rule, atom, label=name, letters={*atom.letters, INDEXED_LETTERS})
 
     return _derived(term, lambda part: holds(part, INDEXED_LETTERS), leaf, rule)
 
 
-@operation("coefficient")
+@operation("coefficient", None, INTEGER, FORMULA)
 def coefficient(x: Term, k: Term, term: Term) -> Term:
     """The coefficient of x^k in the Hahn series."""
-    of_sort(Sort.INTEGER, k)
-    of_sort(Sort.FORMULA, term, as_letter(x))
-
-    def is_power(atom: Atom) -> bool:
-        return atom is x or (atom.operation == "power" and atom.parts[0] is x)
+    x = as_letter(x)
 
     def of_monomial(k: Term, rest: Term) -> Term:
         match rest:
@@ -184,33 +175,32 @@ def coefficient(x: Term, k: Term, term: Term) -> Term:
                 return coefficient(y, j, coefficient(x, k, inner))
         if (inside := _through(rest, lambda part: coefficient(x, k, part), k)) is not None:
             return inside
-        stuck = make_atom("coefficient", Sort.FORMULA, x, k, rest, letters=rest.letters - {as_letter(x)})
+        stuck = make_atom("coefficient", FORMULA, x, k, rest, letters=rest.letters - {x})
         return indicator(equal(k, 0)) if rest == ONE else stuck
 
     terms = []
     for factor, monomial in separated(term, lambda atom: holds(atom, x)):
-        for powers, rest in separated(monomial, lambda atom: not is_power(atom)):
-            shift = total(e * (ONE if atom is x else atom.parts[1]) for m in powers.monomials for atom, e in m)
+        for powers, rest in separated(monomial, lambda atom: atom.as_power[0] is not x):
+            shift = total(e * atom.as_power[1] for m in powers.monomials for atom, e in m)
             terms.append(factor * of_monomial(k - shift, rest))
     return total(terms)
 
 
-@operation("antiderivative")
+@operation("antiderivative", None, FORMULA)
 def antiderivative(x: Term, term: Term) -> Term:
     """The integral from 0, term by term, of what is regular in x; and 0 for anything else."""
-    of_sort(Sort.FORMULA, term, as_letter(x))
-    return make_atom("antiderivative", Sort.FORMULA, x, term)
+    return make_atom("antiderivative", FORMULA, as_letter(x), term)
 
 
 def composed(t: Term, outer: Term, inner: Term) -> Term:
     """A power series in t, with `inner` in the place of t."""
-    n = fresh("n", Sort.INTEGER, outer, inner)
+    n = fresh("n", INTEGER, outer, inner)
     return series(n, coefficient(t, n, outer) * power(inner, n))
 
 
 def reversion(t: Term, term: Term) -> Term:
     """By Lagrange's formula: the coefficient of t^n is that of 1/t in 1 / term^n, over n."""
-    n = fresh("n", Sort.INTEGER, term)
+    n = fresh("n", INTEGER, term)
     return series(n, coefficient(t, -ONE, power(term, -n - 1)) * inverse(n + 1) * power(t, n + 1))
 
 
@@ -230,31 +220,30 @@ def solution(t: Term, which: Term, *system: Term) -> Atom:
     It is 0 unless each slope is a polynomial in those letters, and the rest is regular in t and in the letters beyond.
     """
     unknowns, starts, slopes = set(map(as_letter, system[::3])), system[1::3], system[2::3]
-    of_sort(Sort.FORMULA, *system)
+    of_sort(FORMULA, *system)
     require(len(unknowns) * 3 == len(system) and which in unknowns and t not in unknowns, "not a system")
     letters = frozenset([as_letter(t)]).union(*(p.letters - unknowns for p in slopes), *(c.letters for c in starts))
-    return make_atom("solution", Sort.FORMULA, t, which, *system, letters=letters)
+    return make_atom("solution", FORMULA, t, which, *system, letters=letters)
 
 
 def replaced_letters(level: Term, *pairs: Term) -> dict[Atom, Term]:
     """A substitution is a level and letters, each followed by its value. None of these lies beyond the level."""
     values = {as_letter(x): value for x, value in zip(pairs[::2], pairs[1::2], strict=True)}
-    of_sort(Sort.FORMULA, as_letter(level), *pairs)
+    of_sort(FORMULA, as_letter(level), *pairs)
     require(len(values) * 2 == len(pairs), "a letter is replaced twice")
     require(not any(outward(part, level) for part in pairs), "a substitution reaches beyond its level")
     return values
 
 
-@operation("admits")
+@operation("admits", FORMULA)
 def admits(term: Term, *substitution: Term) -> Condition:
     """That the substitution is defined on the term.
 
     As a series in the letters beyond the level, the term has coefficients that are rational functions of the replaced
     letters, with no pole at their values. Such terms form a ring, on which the substitution is a homomorphism.
     """
-    of_sort(Sort.FORMULA, term)
     moved = any(holds(term, x) for x in replaced_letters(*substitution))
-    return make_atom("admits", Sort.TRUTH, term, *substitution) if moved else TRUE
+    return make_atom("admits", TRUTH, term, *substitution) if moved else TRUE
 
 
 @operation("substituted")
@@ -264,4 +253,4 @@ def substituted(term: Term, *substitution: Term) -> Term:
     if admits(term, *substitution) is TRUE:
         return term
     letters = (term.letters - values.keys()).union(*(value.letters for value in values.values()))
-    return make_atom("substituted", Sort.FORMULA, term, *substitution, letters=letters)
+    return make_atom("substituted", FORMULA, term, *substitution, letters=letters)

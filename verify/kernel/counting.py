@@ -30,9 +30,8 @@ def permute(index: Atom, body: Term, permutation: Term, size: Term) -> Sequent:
     """A sum over 1..size may be taken in the order of a permutation."""
     apart(index, permutation, size)
     moved = substitute(body, {index: entry(permutation, index)})
-    return [membership("permutations", permutation, size)], equal(
-        sum_over(index, body, ONE, size), sum_over(index, moved, ONE, size)
-    )
+    sums = (sum_over(index, each, ONE, size) for each in (body, moved))
+    return [membership("permutations", permutation, size)], equal(*sums)
 
 
 @rule
@@ -51,9 +50,7 @@ def bijection(index: Atom, body: Term, sides: Sequence[tuple[str, Sequence[Term]
 @rule
 def ended(theory: Theory, function: Function, arguments: Sequence[Term]) -> Sequent:
     """The converse of `terminates`: a call that ends had all that it needed."""
-    definition = theory.definitions[function]
-    values = dict(zip(definition.parameters, arguments, strict=True))
-    return [ends(function, *arguments)], substitute(definition.needs, values)
+    return [ends(function, *arguments)], (f := theory.definitions[function]).at(f.needs, arguments)
 
 
 @rule

@@ -18,13 +18,13 @@ from verify.kernel.expressions import ExpressionReader, Scope
 from verify.kernel.functions import ENDLESS, letter_of
 from verify.kernel.logic import Definition, Theory, define
 from verify.kernel.objects import Meaning, Set, Unsupported, Word, as_set, as_sort, kind_of
-from verify.kernel.terms import ANY_LETTER, INDEXED_LETTERS, ONE, ZERO, Atom, Condition, Function, Sort, Term
-from verify.kernel.terms import substitute, subterms, total, variable
+from verify.kernel.terms import ANY_LETTER, FORMULA, INDEXED_LETTERS, INTEGER, ONE, RATIONAL, SEQUENCE, TRUTH, ZERO
+from verify.kernel.terms import Atom, Condition, Function, Term, substitute, subterms, total, variable
 from verify.language import syntax
 from verify.language.parameters import named_like_letters
 from verify.language.statement import Statement
 
-SORTS = {"integer": Sort.INTEGER, "rational": Sort.RATIONAL, "formula": Sort.FORMULA, "truth": Sort.TRUTH}
+SORTS = {"integer": INTEGER, "rational": RATIONAL, "formula": FORMULA, "truth": TRUTH}
 FEW_DERIVATIONS = 4
 
 
@@ -87,7 +87,7 @@ class ClaimReader(ExpressionReader):
                 self.compares_formulas = True
             case syntax.Apply("sqrt", (base,)) | syntax.Binary("^", base) if self._open:
                 # The sign of a root depends on the value of a parameter under it, as a test would.
-                term = as_sort(super().read(node, scope), Sort.FORMULA)
+                term = as_sort(super().read(node, scope), FORMULA)
                 rooted = any(atom.operation == "root" and atom.letters for atom in subterms(term))
                 self.compares_formulas |= rooted and not all(each.given for each in base.free)
                 return term
@@ -100,7 +100,7 @@ class ClaimReader(ExpressionReader):
             if argument is not x and use.is_doubtful(name in self.signatures, kind_of(argument) == "formula"):
                 raise Unsupported(f"the parameter {use.name} of {node.name} may or may not be the letter {use.name}")
             last |= {use.position: x} if use.is_letter(name in self.signatures) else {}
-        values = {x: as_sort(arguments[at], Sort.FORMULA) for at, x in last.items() if arguments[at] is not x}
+        values = {x: as_sort(arguments[at], FORMULA) for at, x in last.items() if arguments[at] is not x}
         moved = [*values, *(value for value in values.values() if value in self.letters.values())]
         if any(holds(a, x) for at, a in enumerate(arguments) if at not in last and isinstance(a, Term) for x in moved):
             raise Unsupported(f"a letter of {node.name} is replaced, and it or its value is in another argument too")
@@ -112,7 +112,7 @@ class ClaimReader(ExpressionReader):
         result = self._symbol(node.key, arguments, last) if name in self.signatures else self._cases(cases, arguments)
         self._open.pop()
         self.substitutes_last |= bool(values)
-        return self.substitution(as_sort(result, Sort.FORMULA), values) if values else result
+        return self.substitution(as_sort(result, FORMULA), values) if values else result
 
     def _cases(self, cases: Sequence[syntax.Case], values: Sequence[Meaning], default: Term | None = None) -> Meaning:
         if not cases:
@@ -131,12 +131,12 @@ class ClaimReader(ExpressionReader):
         formal, actual = list(arguments), dict[Atom, Term]()
         for at, (kind, argument) in enumerate(zip(signature.parameters, arguments, strict=True)):
             if isinstance(argument, Word) and argument.kind == kind:
-                size, entries = variable(f"size {at}"), variable(f"entries {at}", Sort.SEQUENCE)
+                size, entries = variable(f"size {at}"), variable(f"entries {at}", SEQUENCE)
                 formal[at], actual[size], actual[entries] = Word(size, entries, kind), argument.size, argument.entries
             elif kind not in SORTS or not isinstance(argument, Term):
                 raise Unsupported(f"the recursive definition {key[0]} takes a {kind_of(argument)}")
             elif at not in fixed:
-                if kind == "integer" and argument.sort is Sort.RATIONAL and argument.constant is None:
+                if kind == "integer" and argument.sort is RATIONAL and argument.constant is None:
                     self.exact &= is_integer(argument) is TRUE
                     argument = self.as_integer(argument)
                 if not SORTS[kind].holds(argument.sort):
@@ -150,7 +150,7 @@ class ClaimReader(ExpressionReader):
         sizes = [each.size for each in (*formal, *given) if isinstance(each, Word)]
         bounds = (ONE, sizes[0]) if sizes and signature.value == "positions" else None
         letters = tuple(INDEXED_LETTERS if x == "[]" else self.letters[x] for x in signature.letters)
-        sort, parameters = Sort.TRUTH if element else SORTS[signature.value], (*actual, *element)
+        sort, parameters = TRUTH if element else SORTS[signature.value], (*actual, *element)
         if (function := Function(name, tuple(each.sort for each in parameters), sort, letters)) not in self.started:
             self.started.add(function)
             outer, self.needs, self._open = (self.needs, self._open), [], [key]
@@ -182,11 +182,11 @@ class ClaimReader(ExpressionReader):
 
         if times.whole is not None and times.whole <= FEW_DERIVATIONS:
             return reduce(lambda word, _: once(word), range(times.whole), term)
-        n, step = variable("the order"), once(word := variable("the word", Sort.FORMULA))
+        n, step = variable("the order"), once(word := variable("the word", FORMULA))
         others = sorted(step.variables - {word})
         letters = sorted(step.letters.union(*(rule.letters for _, rule in rules)) - {ANY_LETTER})
         sorts = tuple(each.sort for each in (n, word, *others))
-        function = Function(f"D/{step.digest[:16]}", sorts, Sort.FORMULA, tuple(letters))
+        function = Function(f"D/{step.digest[:16]}", sorts, FORMULA, tuple(letters))
         body = choice(at_most(1, n), once(call(function, n - 1, word, *others)), word)
         define(self.theory, function, (n, word, *others), body)
         return call(function, times, term, *others)
@@ -196,8 +196,8 @@ class ClaimReader(ExpressionReader):
         with self.under(TRUE, i := self.new_variable()):
             for name, definition in sorted(self.statement.grammars[grammar].items()):
                 x, index = (self.letters[name], []) if name in self.letters else (indexed(name, i), [i])
-                rules.append((x, as_sort(self._cases(definition.cases, index, ZERO), Sort.FORMULA)))
-        held = {atom.operation for _, rule in rules for atom in subterms(rule) if atom.sort is Sort.FORMULA}
+                rules.append((x, as_sort(self._cases(definition.cases, index, ZERO), FORMULA)))
+        held = {atom.operation for _, rule in rules for atom in subterms(rule) if atom.sort is FORMULA}
         require(held.isdisjoint([*ENDLESS, "call"]), "a rule is not rational")
         # The evaluator reads a rule only when it meets the letter.
         self.exact &= self.needs[-1] is TRUE

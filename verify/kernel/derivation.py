@@ -12,7 +12,8 @@ Places count from 0, and point only to earlier entries.
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from typing import Any
+from functools import reduce
+from typing import Any, cast
 
 from flint import fmpq
 
@@ -20,7 +21,7 @@ from verify.kernel import Rejected, counting, insertion, laws, require, series, 
 from verify.kernel.definitions import Signature
 from verify.kernel.goals import Choices, goals
 from verify.kernel.logic import RULES, Theorem, Theory, define
-from verify.kernel.terms import INDEXED_LETTERS, Atom, Function, Monomial, Sort, Term, build, of_sort, polynomial, times
+from verify.kernel.terms import FORMULA, INDEXED_LETTERS, Atom, Function, Monomial, Sort, Term, build, polynomial, times
 from verify.kernel.terms import variable
 from verify.language.statement import Statement
 
@@ -49,18 +50,10 @@ class Replay:
         return data
 
     def _monomial(self, powers: Sequence[Sequence[int]]) -> Monomial:
-        monomial: Monomial = ()
-        for place, exponent in powers:
-            atom = self.terms[place]
-            of_sort(Sort.FORMULA, atom)
-            if (
-                not isinstance(atom, Atom)
-                or type(exponent) is not int
-                or not (exponent > 0 or (exponent and atom.is_unit))
-            ):
-                raise Rejected("not a power of an atom")
-            monomial = times(monomial, ((atom, exponent),))
-        return monomial
+        for atom, e in (pairs := [(self.terms[place], e) for place, e in powers]):
+            is_power = isinstance(atom, Atom) and type(e) is int and (e > 0 or (e < 0 and atom.is_unit))
+            require(is_power and atom.sort <= FORMULA, "not a power of an atom")
+        return reduce(times, (((cast(Atom, atom), e),) for atom, e in pairs), ())
 
     def term(self, entry: Sequence[Any]) -> Term:
         match entry:
@@ -86,9 +79,7 @@ class Replay:
 
 
 def read_choices(data: Mapping[str, Any]) -> Choices:
-    signatures = {
-        name: Signature(tuple(kinds), value, tuple(xs)) for name, (kinds, value, xs) in data["signatures"].items()
-    }
+    signatures = {f: Signature(tuple(kinds), value, tuple(xs)) for f, (kinds, value, xs) in data["signatures"].items()}
     return Choices(tuple(data["letters"]), signatures)
 
 

@@ -17,7 +17,8 @@ from verify.kernel.conditions import for_all, implies, less, negation, nonzero
 from verify.kernel.functions import FunctionReader, letter_of
 from verify.kernel.objects import Blocks, Endless, Family, Meaning, Set, Unsupported, Word, as_set, as_sort, chosen
 from verify.kernel.objects import interval, padded
-from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, substitute
+from verify.kernel.terms import FORMULA, INTEGER, ONE, RATIONAL, SEQUENCE, TRUTH, ZERO, Atom, Condition, Sort, Term
+from verify.kernel.terms import number, substitute
 from verify.language import syntax
 
 Scope = Mapping[str, Meaning]
@@ -45,9 +46,9 @@ class ExpressionReader(FunctionReader):
         self.given: dict[str, Meaning] = {}
 
     def truth(self, node: syntax.Node | None, scope: Scope) -> Condition:
-        return TRUE if node is None else as_condition(as_sort(self.read(node, scope), Sort.TRUTH))
+        return TRUE if node is None else as_condition(as_sort(self.read(node, scope), TRUTH))
 
-    def term(self, node: syntax.Node, scope: Scope, sort: Sort = Sort.FORMULA) -> Term:
+    def term(self, node: syntax.Node, scope: Scope, sort: Sort = FORMULA) -> Term:
         return as_sort(self.read(node, scope), sort)
 
     def integer(self, node: syntax.Node, scope: Scope, low: int | None = None) -> Term:
@@ -74,7 +75,7 @@ class ExpressionReader(FunctionReader):
             case syntax.Negate(operand):
                 return -self.term(operand, scope)
             case syntax.Binary("/" | "mod" as sign, left, right):
-                a, b = (self.term(x, scope, Sort.FORMULA if sign == "/" else Sort.RATIONAL) for x in (left, right))
+                a, b = (self.term(x, scope, FORMULA if sign == "/" else RATIONAL) for x in (left, right))
                 self.need(nonzero(b))
                 return a * inverse(b) if sign == "/" else a - b * floor(a * inverse(b))
             case syntax.Binary(sign, left, right):
@@ -92,9 +93,9 @@ class ExpressionReader(FunctionReader):
                 test = self.truth(condition, scope)
                 return self.branches(test, lambda: self.read(then, scope), lambda: self.read(otherwise, scope))
             case syntax.Range(low, syntax.Infinity()):
-                return Endless(-floor(-self.term(low, scope, Sort.RATIONAL)))
+                return Endless(-floor(-self.term(low, scope, RATIONAL)))
             case syntax.Range():
-                start, end = (self.term(each, scope, Sort.INTEGER) for each in node.ends)
+                start, end = (self.term(each, scope, INTEGER) for each in node.ends)
                 sizes = [each.size for each in (*scope.values(), *self.given.values()) if isinstance(each, Word)]
                 return interval(start, end, filled=end - start + 1 in sizes)
             case syntax.Comprehension("min" | "max" as name, body, clauses):
@@ -102,7 +103,7 @@ class ExpressionReader(FunctionReader):
             case syntax.Comprehension():
                 return self._comprehension(node, scope)
             case syntax.SetOf(elements):
-                values = [self.term(element, scope, Sort.INTEGER) for element in elements]
+                values = [self.term(element, scope, INTEGER) for element in elements]
                 return Set(lambda m: either(*(equal(m, value) for value in values)))
             case syntax.Index(word, at) if isinstance(row := self.read(word, scope), Word) and row.kind == "word":
                 self.need(at_most(0, position := self.integer(at, scope), row.size + 1))
@@ -115,7 +116,7 @@ class ExpressionReader(FunctionReader):
         raise Unsupported(f"this use of the construct {type(node).__name__}")
 
     def apply(self, name: str, arguments: list[Meaning]) -> Meaning:
-        terms = [each for each in arguments if isinstance(each, Term) and each.sort <= Sort.FORMULA]
+        terms = [each for each in arguments if isinstance(each, Term) and each.sort <= FORMULA]
         match name, arguments:
             case "undefined", []:
                 self.need(FALSE)
@@ -144,10 +145,10 @@ class ExpressionReader(FunctionReader):
             case "in", Family() as family:
                 return families.contains(family, left)
             case "in", _:
-                m = floor(a := as_sort(left, Sort.RATIONAL))
+                m = floor(a := as_sort(left, RATIONAL))
                 inside = at_most(right.low, m) if isinstance(right, Endless) else self.elements(right).has(m)
                 return both(is_integer(a), inside)
-        a, b = as_sort(left, Sort.RATIONAL), as_sort(right, Sort.RATIONAL)
+        a, b = as_sort(left, RATIONAL), as_sort(right, RATIONAL)
         return {"<": less(a, b), "<=": at_most(a, b), ">": less(b, a), ">=": at_most(b, a)}[sign]
 
     def _chain(self, left: Meaning, signs: tuple[str, ...], rest: tuple[syntax.Node, ...], scope: Scope) -> Condition:
@@ -167,7 +168,7 @@ class ExpressionReader(FunctionReader):
                 smaller, whole, self.exact = self.read(source, scope), self.read(larger, scope), False
             case _:
                 smaller, whole = None, self.read(clause.domain, scope)
-        index = self.new_variable(clause.name, Sort.SEQUENCE if isinstance(whole, Family) else Sort.INTEGER)
+        index = self.new_variable(clause.name, SEQUENCE if isinstance(whole, Family) else INTEGER)
         member, inside, bounds = ranging(whole, index)
         with self.under(inside, index):
             test = self.truth(clause.condition, inner := {**scope, clause.name: member})
@@ -178,27 +179,27 @@ class ExpressionReader(FunctionReader):
         match kind, whole:
             case _, Family(name, (n, *others)) if isinstance(smaller, Word | Blocks) and name in insertion.GROWTHS:
                 self.need(families.contains(Family(name, (n - 1, *others)), smaller))
-                term = choice(test, as_sort(body, Sort.FORMULA), ZERO)
+                term = choice(test, as_sort(body, FORMULA), ZERO)
                 return insertion.over_insertions(name, 0, index, term, smaller.entries, n - 1, *others)
             case _ if isinstance(clause.domain, syntax.Apply) and clause.domain.name == "insertions":
                 raise Unsupported("these insertions")
             case "all" | "any", _:
                 # The evaluator stops at the first element that settles the matter.
                 self.exact &= self.needs[-1] is TRUE
-                holds = as_sort(body, Sort.TRUTH)
+                holds = as_sort(body, TRUTH)
                 return for_all(index, implies(taken, holds)) if kind == "all" else exists(index, both(taken, holds))
             case "set", Set() if body is index and not nested:
                 return Set(lambda m: as_condition(substitute(taken, {index: m})), bounds)
             case "set", Set() | Word() | Blocks() | Family():
-                has = as_set(body).has if nested else partial(equal, as_sort(body, Sort.INTEGER))
+                has = as_set(body).has if nested else partial(equal, as_sort(body, INTEGER))
                 some = exists(index, both(taken, has(element := self.new_variable())))
                 return Set(lambda m: as_condition(substitute(some, {element: m})))
             case "word", _ if size and bounds and test is TRUE and not nested:
-                return padded(index, substitute(as_sort(body, Sort.INTEGER), {index: index + bounds[0] - 1}), size)
+                return padded(index, substitute(as_sort(body, INTEGER), {index: index + bounds[0] - 1}), size)
             case "prod", _ if bounds:
-                return product_over(index, choice(test, as_sort(body, Sort.FORMULA), ONE), *bounds)
+                return product_over(index, choice(test, as_sort(body, FORMULA), ONE), *bounds)
             case "sum" | "count", _:
-                term = choice(test, as_sort(body, Sort.FORMULA), ZERO)
+                term = choice(test, as_sort(body, FORMULA), ZERO)
                 if isinstance(whole, Endless):
                     return self.series(index, substitute(term, {index: index + whole.low}))
                 if isinstance(whole, Family):

@@ -18,11 +18,11 @@ from verify.kernel.arithmetic import linear, sum_over
 from verify.kernel.conditions import at_most, both, choice, either, entry, equal, exists, for_all, implies, indicator
 from verify.kernel.conditions import is_zero, less, nonnegative, nonzero, sequence
 from verify.kernel.objects import Blocks, Family, Meaning, Set, Unsupported, Word, padded
-from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, make_atom, number, of_sort, operation
-from verify.kernel.terms import substitute, variable
+from verify.kernel.terms import FORMULA, INTEGER, ONE, SEQUENCE, ZERO, Atom, Condition, Term, make_atom, number
+from verify.kernel.terms import operation, substitute, variable
 
 # The rows are written in these variables. The claim's own terms are put for p, n and k afterwards, without capture.
-p = variable("p", Sort.SEQUENCE)
+p = variable("p", SEQUENCE)
 n, k, i, j, v = map(variable, "nkijv")
 
 
@@ -30,28 +30,24 @@ def at(position: Term | int) -> Term:
     return entry(p, number(position))
 
 
-@operation("cell")
+@operation("cell", INTEGER, INTEGER)
 def cell(row: Term, column: Term) -> Term:
     """Some fixed bijection from the pairs of integers to the integers, by which a sequence holds a table."""
-    of_sort(Sort.INTEGER, row, column)
-    return make_atom("cell", Sort.INTEGER, row, column)
+    return make_atom("cell", INTEGER, row, column)
 
 
-@operation("coordinate")
+@operation("coordinate", None, INTEGER)
 def coordinate(which: str, place: Term) -> Term:
     """The "row" or the "column" of a cell."""
-    of_sort(Sort.INTEGER, place)
     if isinstance(place, Atom) and place.operation == "cell":
         return place.parts[which != "row"]
-    return make_atom("coordinate", Sort.INTEGER, place, label=which)
+    return make_atom("coordinate", INTEGER, place, label=which)
 
 
-@operation("around")
+@operation("around", SEQUENCE, INTEGER, INTEGER)
 def around(entries: Term, element: Term, position: Term) -> Term:
     """An entry of the cycle through the element, as a word from its least element on. It is 0 if there is no cycle."""
-    of_sort(Sort.SEQUENCE, entries)
-    of_sort(Sort.INTEGER, element, position)
-    return make_atom("around", Sort.INTEGER, entries, element, position)
+    return make_atom("around", INTEGER, entries, element, position)
 
 
 def _entries(allowed: Condition, last: Term = n, first: Term = ONE) -> Condition:
@@ -186,7 +182,6 @@ FAMILIES = {
 
 def values(name: str, entries: Term, *parameters: Term) -> dict[Atom, Term]:
     """What to put for the variables of a row."""
-    require(len(parameters) == len(FAMILIES[name].parameters), f"{name} has another number of parameters")
     return {p: entries, **dict(zip(FAMILIES[name].parameters, parameters, strict=True))}
 
 
@@ -207,9 +202,8 @@ def contains(whole: Family, value: Meaning) -> Condition:
     raise Unsupported(f"membership of {whole.name} for this kind of value")
 
 
-@operation("over", binds=True)
+@operation("over", None, SEQUENCE, FORMULA, INTEGER, INTEGER, binds=True)
 def over(name: str, index: Term, body: Term, *parameters: Term) -> Term:
     """The sum over a family."""
-    for old, new in values(name, index, *parameters).items():
-        of_sort(old.sort, new)
+    require(len(parameters) == len(FAMILIES[name].parameters), f"{name} has another number of parameters")
     return linear(index, body, lambda q, term: make_atom("over", term.sort, q, term, *parameters, label=name))

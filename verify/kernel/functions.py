@@ -8,7 +8,8 @@ from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, either,
 from verify.kernel.conditions import nonnegative, nonzero
 from verify.kernel.objects import Meaning, ObjectReader, Unsupported
 from verify.kernel.roots import interlaces
-from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Condition, Sort, Term, number, subterms, total
+from verify.kernel.terms import ANY_LETTER, FORMULA, INTEGER, RATIONAL, ZERO, Atom, Condition, Term, number, subterms
+from verify.kernel.terms import total
 
 HALF = inverse(number(2))
 ENDLESS = ("elementary", "root", "series", "antiderivative")
@@ -24,10 +25,10 @@ def letter_of(meaning: Meaning) -> Atom:
 class FunctionReader(ObjectReader):
     def raised(self, base: Term, exponent: Term) -> Term:
         """An exponent that is no integer is half of one, or else the base is 1 and a little more."""
-        rational = exponent.sort is not Sort.FORMULA
+        rational = exponent.sort is not FORMULA
         whole, halves = (is_integer(c * exponent) if rational else FALSE for c in (1, 2))
         defined = either(nonnegative(exponent), nonzero(base)) if rational else TRUE
-        self.need(defined if halves is TRUE else implies(whole, defined), exact=exponent.sort is Sort.INTEGER)
+        self.need(defined if halves is TRUE else implies(whole, defined), exact=exponent.sort is INTEGER)
         if whole is TRUE:
             return power(base, floor(exponent))
         if halves is TRUE:
@@ -78,7 +79,7 @@ class FunctionReader(ObjectReader):
 
     def of_formulas(self, name: str, terms: list[Term]) -> Meaning:
         """The library's functions of numbers and formulas."""
-        j, numbers = self.new_variable(), all(term.sort <= Sort.RATIONAL for term in terms)
+        j, numbers = self.new_variable(), all(term.sort <= RATIONAL for term in terms)
         match name, terms:
             case "floor" | "ceil", [a] if numbers:
                 return floor(a) if name == "floor" else -floor(-a)

@@ -16,7 +16,7 @@ from verify.kernel.definitions import ClaimReader, Signature
 from verify.kernel.expressions import ranging
 from verify.kernel.logic import Theory
 from verify.kernel.objects import Family, Unsupported
-from verify.kernel.terms import Condition, Function, Sort, Term, letter, variable
+from verify.kernel.terms import INTEGER, SEQUENCE, Condition, Function, Term, letter, variable
 from verify.language.statement import Statement
 
 LETTER_SPACING = 10
@@ -50,7 +50,7 @@ def _read(reader: ClaimReader, position: int) -> list[Goal]:
     for clause in reader.statement.bindings:
         require(clause.name not in reader.given, f"'for' binds {clause.name} twice")
         whole = reader.read(clause.domain, {})
-        index = variable(clause.name, Sort.SEQUENCE if isinstance(whole, Family) else Sort.INTEGER)
+        index = variable(clause.name, SEQUENCE if isinstance(whole, Family) else INTEGER)
         member, inside, _ = ranging(whole, index)
         reader.given[clause.name] = member
         reader.varying[clause.name] = (member if isinstance(member, Term) else inside).variables

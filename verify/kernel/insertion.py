@@ -15,7 +15,7 @@ from verify.kernel.families import around, at, cell, children_at, coordinate, co
 from verify.kernel.families import values
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent, rule
-from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, fresh, number, substitute, total, variable
+from verify.kernel.terms import INTEGER, ONE, ZERO, Atom, Condition, Term, fresh, number, substitute, total, variable
 
 s, t = variable("s"), variable("t")
 
@@ -113,7 +113,7 @@ def first_object(name: str) -> Term:
 
 def over_insertions(name: str, way: int, index: Atom, body: Term, smaller: Term, *parameters: Term) -> Term:
     """The sum of the body, with each sequence that grows from the smaller one in the place of the index."""
-    slot, second = (fresh(label, Sort.INTEGER, body, smaller, *parameters) for label in "st")
+    slot, second = (fresh(label, INTEGER, body, smaller, *parameters) for label in "st")
     given, terms = {**values(name, smaller, *parameters), s: slot, t: second}, []
     for move in GROWTHS[name][way]:
         grown, admitted, low, high, last = (

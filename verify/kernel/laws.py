@@ -10,10 +10,11 @@ from verify.kernel.conditions import TRUE, at_most, both, either, equal, for_all
 from verify.kernel.conditions import nonzero
 from verify.kernel.families import membership
 from verify.kernel.logic import Sequent, rule
-from verify.kernel.terms import BINDERS, ONE, ZERO, Atom, Condition, Sort, Term, build, substitute, variable
+from verify.kernel.terms import BINDERS, FORMULA, ONE, RATIONAL, ZERO, Atom, Condition, Term, build, substitute
+from verify.kernel.terms import variable
 
-a, b = (variable(name, Sort.FORMULA) for name in "ab")
-r, s = (variable(name, Sort.RATIONAL) for name in "rs")
+a, b = (variable(name, FORMULA) for name in "ab")
+r, s = (variable(name, RATIONAL) for name in "rs")
 m, n, k = map(variable, "mnk")
 
 LAWS: dict[str, tuple[Sequence[Atom], Sequence[Term], Term]] = {
@@ -126,9 +127,8 @@ def exchange(outer: Atom, first: Atom, second: Atom, inner: Atom, body: Term) ->
     def summed(pattern: Atom, index: Atom, term: Term) -> Term:
         return pattern.remade([index, term, *pattern.parts[2:]])
 
-    return [], equal(
-        summed(outer, first, summed(inner, second, body)), summed(inner, second, summed(outer, first, body))
-    )
+    one_way = summed(outer, first, summed(inner, second, body))
+    return [], equal(one_way, summed(inner, second, summed(outer, first, body)))
 
 
 @rule

@@ -7,18 +7,18 @@ A theorem says that its conclusion holds at all values of the variables at which
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import wraps
+from functools import reduce, wraps
 from inspect import signature
 from typing import ParamSpec
 
-from verify.kernel import Rejected, require
+from verify.kernel import require
 from verify.kernel.arithmetic import call, ends
 from verify.kernel.conditions import FALSE, TRUE, as_condition, at_most, both, choice, conjuncts, equal, for_all
 from verify.kernel.conditions import implies, is_zero, negation, nonzero
 from verify.kernel.elimination import eliminate
 from verify.kernel.solver import Solver
-from verify.kernel.terms import ANY_LETTER, ONE, ZERO, Atom, Condition, Function, Sort, Term, as_variable, fresh, mapped
-from verify.kernel.terms import of_sort, substitute, subterms, total
+from verify.kernel.terms import ANY_LETTER, INTEGER, ONE, TRUTH, ZERO, Atom, Condition, Function, Term, as_atom
+from verify.kernel.terms import as_variable, fresh, mapped, of_sort, substitute, subterms, total
 
 Sequent = tuple[Iterable[Term], Term]
 """Hypotheses and a conclusion."""
@@ -53,6 +53,9 @@ class Definition:
     body: Term
     needs: Condition = TRUE
 
+    def at(self, part: Term, arguments: Sequence[Term]) -> Term:
+        return substitute(part, dict(zip(self.parameters, arguments, strict=True)))
+
 
 @dataclass
 class Theory:
@@ -66,9 +69,7 @@ class Theory:
         parameters, body = definition.parameters, definition.body
         require(self.definitions.get(function, definition) == definition, f"{function.name} is defined in two ways")
         require(len(set(map(as_variable, parameters))) == len(parameters), "a parameter is named twice")
-        require(
-            tuple(parameter.sort for parameter in parameters) == function.parameters, "a parameter has another sort"
-        )
+        require(tuple(each.sort for each in parameters) == function.parameters, "a parameter has another sort")
         require(body.variables | definition.needs.variables <= set(parameters), "a variable is no parameter")
         require(function.sort.holds(body.sort), f"the value of {function.name} has another sort")
         require(body.letters - {ANY_LETTER} <= set(function.letters), f"{function.name} has another letter")
@@ -145,9 +146,7 @@ def replace(place: Atom, term: Term, old: Term, new: Term) -> Sequent:
 def specialize(universal: Atom, values: Sequence[Term]) -> Sequent:
     body: Term = universal
     for value in values:
-        if not isinstance(body, Atom) or body.operation != "all":
-            raise Rejected("the condition has no quantifier to specialize")
-        body = body.at(value)
+        body = as_atom(body, "all").at(value)
     return [universal], body
 
 
@@ -161,14 +160,12 @@ def generalize(index: Atom, theorem: Theorem, guards: Sequence[Term]) -> Sequent
 
 def earlier(claim: Term, variables: Sequence[Atom], measure: Term) -> Condition:
     """That the claim holds at all values of the variables at which the measure is natural, and less than it is here."""
-    of_sort(Sort.INTEGER, measure)
+    of_sort(INTEGER, measure)
     copies: dict[Atom, Term] = {}
     for old in variables:
         copies[old] = fresh(str(old.label), old.sort, claim, measure, *variables, *copies.values())
     body = implies(at_most(0, substitute(measure, copies), measure - 1), substitute(claim, copies))
-    for copy in reversed(copies.values()):
-        body = for_all(copy, body)
-    return body
+    return reduce(lambda inner, copy: for_all(copy, inner), reversed(copies.values()), body)
 
 
 @rule
@@ -182,19 +179,14 @@ def induct(guards: Sequence[Term], variables: Sequence[Atom], measure: Term, ste
 
 @rule
 def unfold(theory: Theory, function: Function, arguments: Sequence[Term]) -> Sequent:
-    definition = theory.definitions[function]
-    values = dict(zip(definition.parameters, arguments, strict=True))
-    return [substitute(definition.needs, values)], equal(
-        call(function, *arguments), substitute(definition.body, values)
-    )
+    f = theory.definitions[function]
+    return [f.at(f.needs, arguments)], equal(call(function, *arguments), f.at(f.body, arguments))
 
 
 @rule
 def terminates(theory: Theory, function: Function, arguments: Sequence[Term]) -> Sequent:
     """This is the only way to show that a call ends. So one that leans on itself needs an induction."""
-    definition = theory.definitions[function]
-    values = dict(zip(definition.parameters, arguments, strict=True))
-    return [substitute(definition.needs, values)], ends(function, *arguments)
+    return [(f := theory.definitions[function]).at(f.needs, arguments)], ends(function, *arguments)
 
 
 @rule
@@ -204,12 +196,12 @@ def premise(theory: Theory, position: int) -> Sequent:
 
 def define(theory: Theory, function: Function, parameters: Sequence[Atom], body: Term) -> None:
     """A new function. A call of itself counts as 0, or as false, unless it lowers the first parameter towards 0."""
-    of_sort(Sort.INTEGER, parameters[0])
+    of_sort(INTEGER, parameters[0])
     calls = {atom.label for atom in subterms(body) if atom.operation in ("call", "ends")}
     require(calls - {function} <= theory.definitions.keys(), "the body calls a function that is not yet defined")
     require(not any(atom.operation == "ends" for atom in subterms(body)), "the body asks whether a call ends")
     require(not str(parameters[0].label).startswith("#"), "the first parameter has the name of a bound variable")
-    nothing = FALSE if function.sort is Sort.TRUTH else ZERO
+    nothing = FALSE if function.sort is TRUTH else ZERO
 
     def guarded(atom: Atom) -> Term:
         if not any(part.label == function for part in subterms(atom)):

@@ -12,7 +12,7 @@ from verify.kernel import Rejected
 from verify.kernel.arithmetic import floor, is_integer, least, sum_over, total_over
 from verify.kernel.conditions import TRUE, as_condition, at_most, both, choice, either, entry, equal, exists, for_all
 from verify.kernel.conditions import implies, indicator, negation, sequence
-from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, variable
+from verify.kernel.terms import INTEGER, ONE, RATIONAL, TRUTH, ZERO, Atom, Condition, Sort, Term, number, variable
 
 
 class Unsupported(Rejected):
@@ -94,7 +94,7 @@ def chosen(condition: Condition, then: Meaning, otherwise: Meaning) -> Meaning:
     match then, otherwise:
         case (None, other) | (other, None):
             return other
-        case Term() as a, Term() as b if (a.sort is Sort.TRUTH) == (b.sort is Sort.TRUTH):
+        case Term() as a, Term() as b if (a.sort is TRUTH) == (b.sort is TRUTH):
             return choice(condition, a, b)
         case Word(m, a, kind), Word(n, b, other_kind) if kind == other_kind:
             return Word(choice(condition, m, n), choice(condition, a, b), kind)
@@ -123,18 +123,18 @@ class ObjectReader:
         inner = implies(condition, both(*self.needs))
         self.needs = [*outer, inner if index is None else for_all(index, inner)]
 
-    def new_variable(self, name: str = "m", sort: Sort = Sort.INTEGER) -> Atom:
+    def new_variable(self, name: str = "m", sort: Sort = INTEGER) -> Atom:
         """It occurs nowhere else, so a binder of it captures nothing."""
         return variable(f"{name}.{next(self._serials)}", sort)
 
     def as_integer(self, meaning: Meaning, low: int | None = None) -> Term:
-        term = as_sort(meaning, Sort.RATIONAL)
+        term = as_sort(meaning, RATIONAL)
         self.need(both(is_integer(term), TRUE if low is None else at_most(low, floor(term))))
         return floor(term)
 
     def same(self, left: Meaning, right: Meaning) -> Condition:
         match left, right:
-            case Term() as a, Term() as b if (a.sort is Sort.TRUTH) == (b.sort is Sort.TRUTH):
+            case Term() as a, Term() as b if (a.sort is TRUTH) == (b.sort is TRUTH):
                 return equal(a, b)
             case Word(m, a, kind), Word(n, b, other_kind) if kind == other_kind:
                 return both(equal(m, n), equal(a, b))

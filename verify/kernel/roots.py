@@ -10,31 +10,29 @@ from verify.kernel.arithmetic import floor
 from verify.kernel.calculus import as_letter, derivative
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, either, is_zero, less, nonnegative
 from verify.kernel.logic import Sequent, rule
-from verify.kernel.terms import ONE, Condition, Sort, Term, make_atom, of_sort, operation
+from verify.kernel.terms import FORMULA, ONE, RATIONAL, TRUTH, Condition, Term, make_atom, of_sort, operation
 
 
-@operation("interlaces")
+@operation("interlaces", None, FORMULA, FORMULA)
 def interlaces(x: Term, g: Term, f: Term) -> Condition:
     """Both are rational polynomials in x with real roots. One is 0, or their roots alternate weakly, f's the last."""
-    of_sort(Sort.FORMULA, as_letter(x), g, f)
-    return make_atom("interlaces", Sort.TRUTH, x, g, f)
+    return make_atom("interlaces", TRUTH, as_letter(x), g, f)
 
 
-@operation("leads")
+@operation("leads", None, None, None, RATIONAL, TRUTH)
 def leads(x: Term, g: Term, f: Term, degree: Term, negative: Term) -> Condition:
     """g interlaces f. Both lead positively, or g is 0. f has at most that degree; if `negative`, no root above 0."""
-    of_sort(Sort.RATIONAL, degree)
-    return make_atom("leads", Sort.TRUTH, *interlaces(x, g, f).parts, degree, both(negative))
+    return make_atom("leads", TRUTH, *interlaces(x, g, f).parts, degree, negative)
 
 
 @rule
 def next_roots(pair: Sequence[Term], negative: bool, weights: Sequence[Term], bound: Term, r: Term, s: Term) -> Sequent:
     """For F = (a x + b) f + u (c f' + e g) + h x (d f - x f'), where u is x if `negative`, and else -1."""
     (x, g, f, d), (a, b, c, e, h), side = pair, weights, TRUE if negative else FALSE
-    of_sort(Sort.RATIONAL, d, b, r, s)
+    of_sort(RATIONAL, d, b, r, s)
     slope, u = derivative(x, f), x if negative else -ONE
     new = (a * x + b) * f + u * (c * slope + e * g) + h * x * (d * f - x * slope)
-    start = both(is_zero(g), less(0, f), nonnegative(d)) if f.sort <= Sort.RATIONAL else FALSE
+    start = both(is_zero(g), less(0, f), nonnegative(d)) if f.sort <= RATIONAL else FALSE
     grows = both(nonnegative(b), less(0, a + b)) if negative else both(less(0, a), is_zero(h))
     bounded = either(at_most(floor(d) + 1, bound), both(is_zero(a), is_zero(e), at_most(-floor(-d), bound)))
     hypotheses = [either(leads(x, g, f, d, side), start), *map(nonnegative, (a, c, e, h)), grows, bounded]

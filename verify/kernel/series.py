@@ -9,14 +9,14 @@ from collections.abc import Callable, Sequence
 from verify.kernel import require
 from verify.kernel.arithmetic import inverse, power, sum_over
 from verify.kernel.calculus import admits, antiderivative, as_letter, coefficient, composed, derivative, elementary
-from verify.kernel.calculus import holds, is_reversible, outward, rank, regular, replaced_letters, reversion, root
-from verify.kernel.calculus import series, small, solution, starts_at_zero, substituted, summable
+from verify.kernel.calculus import first_term, holds, is_reversible, outward, rank, regular, replaced_letters, reversion
+from verify.kernel.calculus import root, series, small, solution, starts_at_zero, substituted, summable
 from verify.kernel.conditions import as_condition, at_most, both, choice, either, equal, for_all, implies, is_zero, less
 from verify.kernel.conditions import nonnegative, nonzero
 from verify.kernel.laws import apart, scope
 from verify.kernel.logic import Sequent, rule
-from verify.kernel.terms import INDEXED_LETTERS, ONE, ZERO, Atom, Condition, Sort, Term, fresh, mapped, product
-from verify.kernel.terms import separated, total
+from verify.kernel.terms import INDEXED_LETTERS, INTEGER, ONE, ZERO, Atom, Condition, Term, as_atom, fresh, mapped
+from verify.kernel.terms import product, separated, total
 
 
 class Homomorphism:
@@ -37,18 +37,14 @@ class Homomorphism:
         return substituted(term, self.level, *self.pairs) if self.pairs else coefficient(self.level, ZERO, term)
 
     def image(self, term: Term) -> Term:
-        return total(
-            mapped(rest, self._atom) * self._powers(powers) for rest, powers in separated(term, self._is_power)
-        )
-
-    def _is_power(self, atom: Atom) -> bool:
-        return (atom.parts[0] if atom.operation == "power" else atom) in self.values
+        parts = separated(term, lambda atom: atom.as_power[0] in self.values)
+        return total(mapped(rest, self._atom) * self._powers(powers) for rest, powers in parts)
 
     def _powers(self, monomial: Term) -> Term:
         """The powers of a letter are taken together, so that t^n / t asks only for n >= 1."""
         exponents: dict[Term, Term] = {}
         for atom, e in monomial.ordered[0][0]:
-            base, times = atom.parts if atom.operation == "power" else (atom, ONE)
+            base, times = atom.as_power
             exponents[base] = exponents.get(base, ZERO) + e * times
         powers = [(self.values[as_letter(x)], exponent) for x, exponent in exponents.items()]
         self.needs += [either(nonnegative(exponent), nonzero(value)) for value, exponent in powers]
@@ -62,11 +58,8 @@ class Homomorphism:
 
     def _invertible(self, term: Term) -> Condition:
         """The first coefficient of the term in the outer letters must have an inverse in the ring."""
-        conditions = []
-        for x in reversed(outward(term, self.level)):
-            conditions.append(regular(x, term))
-            term = coefficient(x, ZERO, term)
-        return both(*conditions, nonzero(self.of(term)))
+        is_series, constant = first_term(term, self.level)
+        return both(is_series, nonzero(self.of(constant)))
 
     def _atom(self, atom: Atom) -> Term:
         if not any(holds(atom, x) for x in self.values):
@@ -142,10 +135,7 @@ def no_pole_at_zero(x: Term, term: Term) -> Sequent:
 def _at_origin(term: Term, value: Term) -> list[Condition]:
     """That the term is a power series in all its letters, and has this value where all are 0."""
     require(INDEXED_LETTERS not in term.letters, "nothing is expanded in a letter with an index")
-    constant = term
-    for x in reversed(outward(term)):
-        constant = coefficient(x, ZERO, constant)
-    return [equal(constant, value), *(regular(x, term) for x in outward(term))]
+    return [equal(first_term(term)[1], value), *(regular(x, term) for x in outward(term))]
 
 
 @rule
@@ -189,14 +179,14 @@ def divisible(x: Term, term: Term) -> Sequent:
 
 @rule
 def cauchy(x: Term, n: Term, first: Term, second: Term) -> Sequent:
-    k = fresh("k", Sort.INTEGER, n, first, second)
+    k = fresh("k", INTEGER, n, first, second)
     convolution = sum_over(k, coefficient(x, k, first) * coefficient(x, n - k, second), ZERO, n)
     return [regular(x, first), regular(x, second)], equal(coefficient(x, n, first * second), convolution)
 
 
 @rule
 def coefficientwise(x: Term, term: Term) -> Sequent:
-    k = fresh("k", Sort.INTEGER, term)
+    k = fresh("k", INTEGER, term)
     return [regular(x, term), for_all(k, implies(nonnegative(k), is_zero(coefficient(x, k, term))))], is_zero(term)
 
 
@@ -226,7 +216,7 @@ def system(t: Term, unknowns: Sequence[Term], slopes: Sequence[Sequence[tuple[Te
 def compose(t: Term, term: Term, inner: Term) -> Sequent:
     """Composition is a homomorphism on the power series in the outermost letter, and obeys the chain rule."""
     require(not outward(term, t) and all(dict(m).get(as_letter(t), 0) >= 0 for m in term.monomials), "not a series")
-    moving, n = [atom for atom in term.atoms if holds(atom, t)], fresh("n", Sort.INTEGER, term, inner)
+    moving, n = [atom for atom in term.atoms if holds(atom, t)], fresh("n", INTEGER, term, inner)
     require(all(atom is t or not atom.is_unit for atom in moving), "the letter has an unknown power")
     whole = composed(t, term, inner)
     image = mapped(term, lambda atom: inner if atom is t else composed(t, atom, inner) if atom in moving else atom)
@@ -257,8 +247,7 @@ def buermann(t: Term, k: Term, term: Term, unit: Term) -> Sequent:
 @rule
 def solves(whole: Atom) -> Sequent:
     """Each coefficient of a `solution` comes from the earlier ones by sums and products, which bring no pole."""
-    require(whole.operation == "solution", "not a solution")
-    t, which, *data = whole.parts
+    t, which, *data = as_atom(whole, "solution").parts
     found = {y: solution(t, y, *data) for y in data[::3]}
     for monomial in (monomial for slope in data[2::3] for monomial in slope.monomials):
         plain = (e > 0 if atom in found else not any(holds(atom, y) for y in found) for atom, e in monomial)

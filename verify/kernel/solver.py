@@ -11,24 +11,25 @@ import z3
 from flint import fmpq
 
 from verify.kernel.conditions import content
-from verify.kernel.terms import BINDERS, Atom, Condition, Monomial, Sort, Term, as_variable, monomial_term, number
-from verify.kernel.terms import polynomial
+from verify.kernel.terms import BINDERS, FORMULA, INTEGER, RATIONAL, TRUTH, Atom, Condition, Monomial, Sort, Term
+from verify.kernel.terms import as_variable, monomial_term, number, polynomial
 
-_SORTS = {Sort.INTEGER: "Int", Sort.RATIONAL: "Real", Sort.FORMULA: "Real", Sort.TRUTH: "Bool"}
+_SORTS = {INTEGER: "Int", RATIONAL: "Real", FORMULA: "Real", TRUTH: "Bool"}
 EFFORT = 50_000_000
 """A count of z3's own steps, so that an answer does not depend on the machine."""
 
 
-def outline(term: Term, indices: Sequence[Atom]) -> tuple[str, list[Term]]:
+def _joined(name: object, parts: Iterable[tuple[str, list[Term]]]) -> tuple[str, list[Term]]:
+    texts, fillings = zip((repr(str(name)), list[Term]()), *parts, strict=True)
+    return f"({' '.join(texts)})", [each for filling in fillings for each in filling]
+
+
+def outline(term: Term, indices: Sequence[Atom] = ()) -> tuple[str, list[Term]]:
     """A text with gaps, and the integers and conditions that fill them. Equal texts with equal fillings are equal.
 
     The gaps are the largest parts that hold none of the bound indices. So count(j in 1..n if j > k) and
     count(j in 1..n if j > 0) have one text, and z3 sees that they are equal if k = 0.
     """
-
-    def joined(name: object, parts: Iterable[tuple[str, list[Term]]]) -> tuple[str, list[Term]]:
-        texts, fillings = zip((repr(str(name)), list[Term]()), *parts, strict=True)
-        return f"({' '.join(texts)})", [each for filling in fillings for each in filling]
 
     def of_atom(atom: Atom) -> tuple[str, list[Term]]:
         if atom.variables.isdisjoint(indices):
@@ -37,15 +38,17 @@ def outline(term: Term, indices: Sequence[Atom]) -> tuple[str, list[Term]]:
             return f"#{indices.index(atom)}:{int(atom.sort)}", []
         inner = (as_variable(atom.parts[0]), *indices) if atom.operation in BINDERS else indices
         parts = [outline(part, inner if at < 2 else indices) for at, part in enumerate(atom.parts)]
-        return joined((atom.operation, str(atom.label), atom.sort), sorted(parts) if atom.operation == "and" else parts)
+        return _joined(
+            (atom.operation, str(atom.label), atom.sort), sorted(parts) if atom.operation == "and" else parts
+        )
 
     if term.variables.isdisjoint(indices):
-        return (f"_{int(term.sort)}", [term]) if term.sort in (Sort.INTEGER, Sort.TRUTH) else (term.digest, [])
-    if isinstance(term, Atom) and term.sort > Sort.FORMULA:
+        return (f"_{int(term.sort)}", [term]) if term.sort in (INTEGER, TRUTH) else (term.digest, [])
+    if isinstance(term, Atom) and term.sort > FORMULA:
         return of_atom(term)
     moving = [item for item in term.ordered if any(not atom.variables.isdisjoint(indices) for atom, _ in item[0])]
-    monomials = (joined(c, sorted(joined(e, [of_atom(atom)]) for atom, e in monomial)) for monomial, c in moving)
-    return joined("+", [*sorted(monomials), outline(term - polynomial(moving), indices)])
+    monomials = (_joined(c, sorted(_joined(e, [of_atom(atom)]) for atom, e in monomial)) for monomial, c in moving)
+    return _joined("+", [*sorted(monomials), outline(term - polynomial(moving), indices)])
 
 
 class Solver:
@@ -90,40 +93,31 @@ class Solver:
                 text = f"({'=' if relation == 'zero' else '>='} {' '.join(sides)})"
             case Atom("if", (condition, *branches)):
                 text = f"(ite {self._atom(condition)} {' '.join(self._term(part, atom.sort) for part in branches)})"
-            case Atom("floor", (term,)) if all(part.sort is Sort.INTEGER for part in term.atoms):
+            case Atom("floor", (term,)) if all(part.sort is INTEGER for part in term.atoms):
                 scale = fmpq(content(term).q)
-                text = f"(div {self._term(term * number(scale), Sort.INTEGER)} {scale})"
+                text = f"(div {self._term(term * number(scale), INTEGER)} {scale})"
             case Atom("floor", (term,)):
-                text = f"(to_int {self._term(term, Sort.RATIONAL)})"
+                text = f"(to_int {self._term(term, RATIONAL)})"
             case _:
                 text = self._unknown(atom)
         return self._declared(atom, f"() {_SORTS[atom.sort]}", text)
 
     def _unknown(self, atom: Atom) -> str:
-        """A function of the integer parts. The other parts, and what a binder binds, belong to its name."""
-        if atom.operation == "sum" and atom.sort is Sort.INTEGER:
-            return self._sum(atom)
+        """A function of the gaps in its parts. What a binder binds belongs to its name, unless it sums integers."""
         scoped = 2 * (atom.operation in BINDERS)
-        fixed = tuple(
-            part if at < scoped or part.sort is not Sort.INTEGER else None for at, part in enumerate(atom.parts)
+        outlines = [(part.digest, list[Term]()) for part in atom.parts[:scoped]]
+        if atom.operation == "sum" and atom.sort is INTEGER:
+            outlines = [outline(atom.parts[1], [as_variable(atom.parts[0])])]
+        text, fillings = _joined(
+            (atom.operation, str(atom.label), atom.sort), [*outlines, *map(outline, atom.parts[scoped:])]
         )
-        arguments = [
-            self._term(part, Sort.INTEGER) for part, kept in zip(atom.parts, fixed, strict=True) if kept is None
-        ]
-        signature = f"({' Int' * len(arguments)}) {_SORTS[atom.sort]}"
-        name = self._declared((atom.operation, atom.label, atom.sort, fixed), signature)
+        arguments = [self._atom(x) if x.sort is TRUTH else self._term(x, INTEGER) for x in fillings]
+        name = self._declared(text, f"({' '.join(_SORTS[each.sort] for each in fillings)}) {_SORTS[atom.sort]}")
         return f"({name} {' '.join(arguments)})" if arguments else name
 
-    def _sum(self, atom: Atom) -> str:
-        text, fillings = outline(atom.parts[1], [as_variable(atom.parts[0])])
-        fillings += atom.parts[2:]
-        arguments = [self._atom(x) if x.sort is Sort.TRUTH else self._term(x, Sort.INTEGER) for x in fillings]
-        name = self._declared(text, f"({' '.join(_SORTS[each.sort] for each in fillings)}) Int")
-        return f"({name} {' '.join(arguments)})"
-
     def _term(self, term: Term, sort: Sort) -> str:
-        summands = [self._monomial(monomial, c, sort is not Sort.INTEGER) for monomial, c in term.ordered]
-        return f"(+ {' '.join(summands)} {'0' if sort is Sort.INTEGER else '0.0'})"
+        summands = [self._monomial(monomial, c, sort is not INTEGER) for monomial, c in term.ordered]
+        return f"(+ {' '.join(summands)} {'0' if sort is INTEGER else '0.0'})"
 
     def _monomial(self, monomial: Monomial, c: fmpq, real: bool) -> str:
         numeral = f"(/ {abs(c.p)}.0 {c.q}.0)" if real else str(abs(c.p))
@@ -132,4 +126,4 @@ class Solver:
             return numeral
         term = monomial_term(monomial)
         name = self._atom(term) if isinstance(term, Atom) else self._declared(monomial, f"() {_SORTS[term.sort]}")
-        return f"(* {numeral} {f'(to_real {name})' if real and term.sort is Sort.INTEGER else name})"
+        return f"(* {numeral} {f'(to_real {name})' if real and term.sort is INTEGER else name})"

@@ -14,9 +14,10 @@ they start, step and end as they should.
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
+from itertools import chain
 
 from verify.kernel import require
-from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
+from verify.kernel.arithmetic import factorial, floor, sum_over
 from verify.kernel.calculus import as_letter, coefficient, derivative, holds, outward, regular, series
 from verify.kernel.conditions import TRUE, at_most, both, choice, either, entry, equal, for_all, implies, is_zero, less
 from verify.kernel.conditions import nonnegative, nonzero
@@ -24,7 +25,7 @@ from verify.kernel.families import member, over
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent, rule
 from verify.kernel.objects import Family, Unsupported, Word
-from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, fresh, number, substitute, total, variable
+from verify.kernel.terms import INTEGER, ONE, ZERO, Atom, Condition, Term, fresh, number, substitute, total, variable
 
 MOST_SYMBOLS = 48
 Rows = Sequence[Sequence[Term]]
@@ -45,12 +46,9 @@ class Matrix:
     rows: Rows
 
     def _matrix(self, other: "Matrix | Term | int") -> "Matrix":
-        places = range(len(self.rows))
-        return (
-            other
-            if isinstance(other, Matrix)
-            else Matrix([[number(other) * int(r == s) for s in places] for r in places])
-        )
+        if isinstance(other, Matrix):
+            return other
+        return Matrix([[number(other) * int(r == s) for s in range(len(self.rows))] for r in range(len(self.rows))])
 
     def __add__(self, other: "Matrix | Term | int") -> "Matrix":
         pairs = zip(self.rows, self._matrix(other).rows, strict=True)
@@ -92,10 +90,18 @@ def _at_extreme(signs: Sequence[int], copies: int, inward: int, t: Term, m: Step
     return 1 + sum((m[s, s] * g[s] for s in signs), zero), slopes
 
 
-def _by_first_entry(summed: Callable[[Term, int, Term], Term], t: Term, m: Steps, g: Matrix) -> Equations:
-    """`summed` adds a term up over the entries of one symbol, each with t to the power of its size."""
-    firsts = (step.mapped(partial(summed, t, b)) for (_, b), step in m.items())
-    return g, [1 + sum(firsts, g * 0) * g]
+def _by_first_part(threshold: int, period: int, t: Term, m: Steps, g: Matrix) -> Equations:
+    def over_parts(b: int, term: Term) -> Term:
+        """The sum over the parts of one class, each with t to the power of its size."""
+        if b < threshold:
+            return t**b * substitute(term, {ENTRY: number(b)})
+        if ENTRY not in term.variables:
+            return t**b * term / (1 - t**period)
+        require(not outward(term, t), "the sum over the parts might not converge")
+        j = fresh("j", INTEGER, term)
+        return t**b * series(j, t ** (period * j) * substitute(term, {ENTRY: b + period * j}))
+
+    return g, [1 + sum((step.mapped(partial(over_parts, b)) for (_, b), step in m.items()), g * 0) * g]
 
 
 def _by_repeats(k: Term, t: Term, m: Steps, g: Matrix) -> Equations:
@@ -109,7 +115,7 @@ def _at_first_return(rises: Mapping[int, int], top: int, size: int, t: Term, m: 
         return sum((m[level, a] for a in rises if rises[a] == rise), g[0] * 0)
 
     def arch(level: int, above: int) -> Matrix:
-        return steps(1, above) * g[above] * steps(-1, level) * power(t, size)
+        return steps(1, above) * g[above] * steps(-1, level) * t**size
 
     return g[0], [1 + (steps(0, at) * t + arch(at, up)) * g[at] for at, up in enumerate([*range(1, len(g)), top])]
 
@@ -126,7 +132,7 @@ class Spelling:
     """What ENTRY adds to the height. If that is not 0, only the words that are `excursion`s are spelt."""
 
     def height(self, position: Term) -> Term:
-        k = fresh("k", Sort.INTEGER, self.word.entries)
+        k = fresh("k", INTEGER, self.word.entries)
         return sum_over(k, substitute(self.rise, {ENTRY: entry(self.word.entries, k)}), ONE, position)
 
     def symbols(self, position: Term) -> Mapping[Symbol, Condition]:
@@ -134,7 +140,7 @@ class Spelling:
         return self.tests(entry(entries, position), entry(entries, position - 1), self.height(position))
 
     def _everywhere(self, inside: Callable[[Term], Condition], outside: Callable[[Term], Condition]) -> Condition:
-        j, length = fresh("j", Sort.INTEGER, self.word.entries, self.word.size), self.word.size
+        j, length = fresh("j", INTEGER, self.word.entries, self.word.size), self.word.size
         each = for_all(j, choice(at_most(1, j, length), inside(j), outside(j)))
         return both(each, is_zero(self.height(length)))
 
@@ -156,81 +162,61 @@ def _has_sign(term: Term, sign: int) -> Condition:
     return less(0, sign * term) if sign else is_zero(term)
 
 
-def spelling(
-    name: str, p: Term, parameters: Sequence[Term], classes: Sequence[int] = (1, 1), rise: Term = ZERO
-) -> Spelling:
+def _in_class(a: Term, b: int, threshold: int, period: int) -> Condition:
+    return equal(a, b) if b < threshold else both(at_most(b, a), equal(a - b, period * floor((a - b) / period)))
+
+
+def _by_steps(word: Word, signs: Sequence[int], copies: int, inward: int) -> Spelling:
+    def tests(a: Term, before: Term, _: Term) -> dict[Symbol, Condition]:
+        steps = (1, -1, 0)[: 2 + (copies > 1)]
+        return {(d, s): both(_has_sign(a - before, d), _has_sign(a, s)) for d in steps for s in signs}
+
+    return Spelling(word, tests, partial(_at_extreme, signs, copies, inward), len(signs), labelled=True)
+
+
+def _by_heights(word: Word, values: Sequence[int], rise: Term, size: int, threshold: int, period: int) -> Spelling:
+    """A step up and one down add `size` to the size. If nothing rises, a word splits after its first entry."""
+    rises = {b: r for b in values if (r := substitute(rise, {ENTRY: number(b)}).whole) is not None and abs(r) <= 1}
+    require(len(rises) == len(values) and rise.variables <= {ENTRY}, "a step does not rise by -1, 0 or 1")
+
+    def tests(a: Term, _: Term, height: Term) -> dict[Symbol, Condition]:
+        levels = range(threshold + period)
+        return {(c, b): both(equal(a, b), _in_class(height, c, threshold, period)) for c in levels for b in values}
+
+    return Spelling(word, tests, partial(_at_first_return, rises, threshold, size), threshold + period, rise=rise)
+
+
+def spelling(name: str, p: Term, sizes: Sequence[Term], classes: Sequence[int] = (1, 1), rise: Term = ZERO) -> Spelling:
     """Parts and heights are told apart below a threshold, and from there on modulo a period: those are the classes.
 
     With a rise, words are read as paths.
     """
-    (threshold, period), whole, k = classes, member(Family(name, tuple(parameters)), p), parameters[-1].whole
-    word = whole if isinstance(whole, Word) else Word(parameters[0], p)
+    (threshold, period), whole, k = classes, member(Family(name, tuple(sizes)), p), sizes[-1].whole
+    word = whole if isinstance(whole, Word) else Word(sizes[0], p)
+    few = range(1, k + 1) if k is not None and k <= MOST_SYMBOLS else range(0)
     require(threshold >= 0 and 1 <= period <= MOST_SYMBOLS - threshold, "the classes are malformed")
-
-    def in_class(a: Term, b: int) -> Condition:
-        congruent = equal(a - b, period * floor((a - b) * inverse(number(period))))
-        return equal(a, b) if b < threshold else both(at_most(b, a), congruent)
-
-    def by_steps(signs: Sequence[int], copies: int, inward: int) -> Spelling:
-        symbols = [(step, sign) for step in (1, -1, 0)[: 2 + (copies > 1)] for sign in signs]
-        return Spelling(
-            word,
-            lambda a, before, _: {(d, s): both(_has_sign(a - before, d), _has_sign(a, s)) for d, s in symbols},
-            partial(_at_extreme, signs, copies, inward),
-            len(signs),
-            labelled=True,
-        )
-
-    def by_values(values: Sequence[int]) -> Spelling:
-        return Spelling(
-            word,
-            lambda a, *_: {(0, b): equal(a, b) for b in values},
-            partial(_by_first_entry, lambda t, _, term: t * term),
-        )
-
-    def by_heights(values: Sequence[int], rise: Term, size_of_arch: int) -> Spelling:
-        rises = {b: r for b in values if (r := substitute(rise, {ENTRY: number(b)}).whole) is not None and abs(r) <= 1}
-        require(len(rises) == len(values) and rise.variables == {ENTRY}, "a step does not rise by -1, 0 or 1")
-        symbols = [(level, b) for level in range(threshold + period) for b in values]
-        return Spelling(
-            word,
-            lambda a, _, height: {(level, b): both(equal(a, b), in_class(height, level)) for level, b in symbols},
-            partial(_at_first_return, rises, threshold, size_of_arch),
-            threshold + period,
-            rise=rise,
-        )
 
     def repeats(a: Term, before: Term, _: Term) -> dict[Symbol, Condition]:
         return {(1, 0): both(less(0, a), nonzero(a - before)), (0, 0): both(less(0, a), equal(a, before))}
 
     def parts(a: Term, *_: Term) -> dict[Symbol, Condition]:
-        return {(0, b): in_class(a, b) for b in range(1, threshold + period)}
+        return {(0, b): _in_class(a, b, threshold, period) for b in range(1, threshold + period)}
 
-    def over_parts(t: Term, b: int, term: Term) -> Term:
-        if b < threshold:
-            return power(t, b) * substitute(term, {ENTRY: number(b)})
-        if ENTRY not in term.variables:
-            return power(t, b) * term * inverse(1 - power(t, period))
-        require(not outward(term, t), "the sum over the parts might not converge")
-        j = fresh("j", Sort.INTEGER, term)
-        return power(t, b) * series(j, power(t, period * j) * substitute(term, {ENTRY: b + period * j}))
-
-    few = range(1, k + 1) if k is not None and k <= MOST_SYMBOLS else range(0)
     match name:
         case "permutations" | "signed_permutations":
-            return by_steps((1,) if name == "permutations" else (1, -1), 1, 1)
+            return _by_steps(word, (1,) if name == "permutations" else (1, -1), 1, 1)
         case "stirling_permutations" if few:
-            return by_steps((1,), len(few), -1)
+            return _by_steps(word, (1,), len(few), -1)
         case "words" if few:
-            return by_values(few) if rise == ZERO else by_heights(few, rise, 2)
+            return _by_heights(word, few, rise, 2, *((0, 1) if rise == ZERO else classes))
         case "words":
-            return Spelling(word, repeats, partial(_by_repeats, parameters[1]))
+            return Spelling(word, repeats, partial(_by_repeats, sizes[1]))
         case "subsets":
-            return by_values((0, 1))
+            return _by_heights(word, (0, 1), ZERO, 2, 0, 1)
         case "dyck_paths":
-            return by_heights((1, -1), ENTRY, 1)
+            return _by_heights(word, (1, -1), ENTRY, 1, *classes)
         case "compositions" if threshold:
-            return Spelling(word, parts, partial(_by_first_entry, over_parts))
+            return Spelling(word, parts, partial(_by_first_part, *classes))
     raise Unsupported(f"an automaton on {name}")
 
 
@@ -253,7 +239,7 @@ def split(
     apart(i, *parameters, *constants)
     require(not any(holds(a, as_letter(t)) for a in constants), "the automaton holds the letter of the series")
     square = (len(each) == len(start) for rows in (*matrices, *solved) for each in (rows, *rows))
-    require(all(square) and i.sort is Sort.INTEGER, "the automaton is malformed")
+    require(all(square) and i.sort is INTEGER, "the automaton is malformed")
     symbols, length = spelt.symbols(i + 1), spelt.word.size
     steps, unknowns = dict(zip(symbols, map(Matrix, matrices), strict=True)), list(map(Matrix, solved))
 
@@ -271,9 +257,7 @@ def split(
         hypotheses.append(for_all(p, either(spelt.excursion, is_zero(weight))))
     whole, sides = spelt.equations(t, steps, *unknowns)
     for unknown, side in zip(unknowns, sides, strict=True):
-        for g, value in (
-            pair for rows in zip(unknown.rows, side.rows, strict=True) for pair in zip(*rows, strict=True)
-        ):
+        for g, value in zip(chain(*unknown.rows), chain(*side.rows), strict=True):
             by_slope = both(is_zero(coefficient(t, ZERO, g)), equal(derivative(t, g), value))
             hypotheses += [regular(t, g), by_slope if spelt.labelled else equal(g, value)]
     n = parameters[0]

@@ -14,8 +14,8 @@ import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property, reduce
-from typing import TypeVar
+from functools import cached_property, reduce, wraps
+from typing import TypeVar, cast
 from weakref import WeakValueDictionary
 
 from flint import fmpq
@@ -28,16 +28,13 @@ MAX_PRODUCT = 5_000_000
 class Sort(IntEnum):
     """Each of the first three holds those before it. A sequence is a function from the integers to the integers."""
 
-    INTEGER = 0
-    RATIONAL = 1
-    FORMULA = 2
-    TRUTH = 3
-    SEQUENCE = 4
+    INTEGER, RATIONAL, FORMULA, TRUTH, SEQUENCE = range(5)
 
     def holds(self, other: "Sort") -> bool:
         return other == self or other < self <= Sort.FORMULA
 
 
+INTEGER, RATIONAL, FORMULA, TRUTH, SEQUENCE = Sort
 Monomial = tuple[tuple["Atom", int], ...]
 """Atoms with their exponents, in the order of their digests. Only a unit has a negative exponent."""
 
@@ -67,7 +64,7 @@ class Term:
     @cached_property
     def sort(self) -> Sort:
         whole = all(c.q == 1 for c in self.monomials.values())
-        return max([Sort.INTEGER if whole else Sort.RATIONAL, *(atom.sort for atom in self.atoms)])
+        return max([INTEGER if whole else RATIONAL, *(atom.sort for atom in self.atoms)])
 
     @cached_property
     def ordered(self) -> list[tuple[Monomial, fmpq]]:
@@ -114,6 +111,12 @@ class Term:
     def __rsub__(self, other: int) -> "Term":
         return -self + other
 
+    def __truediv__(self, other: "Term | int") -> "Term":
+        return self * OPERATIONS["inverse"](number(other))
+
+    def __pow__(self, exponent: "Term | int") -> "Term":
+        return OPERATIONS["power"](self, exponent)
+
     __radd__, __rmul__ = __add__, __mul__
 
 
@@ -127,9 +130,7 @@ class Function:
     letters: tuple["Atom", ...] = ()
 
     def __str__(self) -> str:
-        return repr(
-            (self.name, [int(sort) for sort in (*self.parameters, self.sort)], [x.digest for x in self.letters])
-        )
+        return repr((self.name, list(map(int, (*self.parameters, self.sort))), [x.digest for x in self.letters]))
 
 
 class Atom(Term):
@@ -149,6 +150,11 @@ class Atom(Term):
         if operation in BINDERS:
             scopes[:2] = [scopes[1] - scopes[0]]
         self.variables = frozenset([self]) if operation == "variable" else frozenset().union(*scopes)
+
+    @property
+    def as_power(self) -> tuple[Term, ...]:
+        """A base and an exponent, which is 1 unless the atom is a power."""
+        return self.parts if self.operation == "power" else (self, ONE)
 
     @property
     def is_unit(self) -> bool:
@@ -175,11 +181,20 @@ BINDERS: set[str] = set()
 _LIVING: WeakValueDictionary[str, Atom] = WeakValueDictionary()
 
 
-def operation(name: str, binds: bool = False) -> Callable[[Constructor], Constructor]:
+def operation(name: str, *sorts: Sort | None, binds: bool = False) -> Callable[[Constructor], Constructor]:
+    """Registers a constructor, and has it refuse first arguments of other sorts than these."""
+
     def register(constructor: Constructor) -> Constructor:
-        OPERATIONS[name] = constructor
+        @wraps(constructor)
+        def checked(*arguments: Term) -> Term:
+            for sort, argument in zip(sorts, arguments, strict=False):
+                if sort is not None and not sort.holds(number(argument).sort):
+                    raise Rejected(f"'{name}' is given a term that is not of the sort {sort.name.lower()}")
+            return constructor(*arguments)
+
+        OPERATIONS[name] = checked
         BINDERS.update([name] * binds)
-        return constructor
+        return cast(Constructor, checked)
 
     return register
 
@@ -201,12 +216,12 @@ def make_atom(
         atom = _LIVING[digest] = Atom(name, parts, label)
         atom.digest, atom.sort = digest, sort
         inherited = frozenset().union(*(part.letters for part in parts)) if letters is None else frozenset(letters)
-        atom.letters = frozenset([atom]) if name == "letter" else inherited if sort is Sort.FORMULA else frozenset()
+        atom.letters = frozenset([atom]) if name == "letter" else inherited if sort is FORMULA else frozenset()
     return atom
 
 
 def _numeric(term: Term) -> Mapping[Monomial, fmpq]:
-    require(type(term) is Term or term.sort <= Sort.FORMULA, "only numbers and formulas can be added or multiplied")
+    require(type(term) is Term or term.sort <= FORMULA, "only numbers and formulas can be added or multiplied")
     return term.monomials
 
 
@@ -276,7 +291,7 @@ def mapped(term: Term, image: Callable[[Atom], Term]) -> Term:
     def of(moved: Monomial) -> Term:
         if moved not in products:
             atom, e = moved[-1]
-            products[moved] = of(moved[:-1]) * of(moved[-1:]) if moved[1:] else OPERATIONS["power"](images[atom], e)
+            products[moved] = of(moved[:-1]) * of(moved[-1:]) if moved[1:] else images[atom] ** e
         return products[moved]
 
     items: list[tuple[Monomial, fmpq]] = []
@@ -287,32 +302,32 @@ def mapped(term: Term, image: Callable[[Atom], Term]) -> Term:
     return polynomial(items)
 
 
-def letter(name: str, rank: int) -> Atom:
+@operation("letter", None, INTEGER)
+def letter(name: str, rank: Term | int) -> Atom:
     """A higher rank is further out. The name decides between equal ranks."""
-    return _letter(name, number(rank))
+    require(type(name) is str and number(rank).whole is not None, "a letter has a name and a rank")
+    return make_atom("letter", FORMULA, number(rank), label=name)
 
 
-@operation("letter")
-def _letter(name: str, rank: Term) -> Atom:
-    require(type(name) is str and rank.whole is not None, "a letter has a name and a rank")
-    return make_atom("letter", Sort.FORMULA, rank, label=name)
-
-
-ANY_LETTER = make_atom("any letter", Sort.FORMULA)
+ANY_LETTER = make_atom("any letter", FORMULA)
 """Among the letters of a term that has a formula as a variable."""
-INDEXED_LETTERS = make_atom("indexed letters", Sort.FORMULA)
+INDEXED_LETTERS = make_atom("indexed letters", FORMULA)
 """Stands for all letters such as x[i]. They lie inside the others, and nothing is expanded in them."""
 
 
-def variable(name: str, sort: Sort = Sort.INTEGER) -> Atom:
+def variable(name: str, sort: Sort = INTEGER) -> Atom:
     require(type(name) is str, "a variable has a name")
     return make_atom("variable", Sort(sort), label=name, letters=[ANY_LETTER])
 
 
-def as_variable(term: Term) -> Atom:
-    require(isinstance(term, Atom) and term.operation == "variable", "not a variable")
-    assert isinstance(term, Atom)
+def as_atom(term: Term, name: str) -> Atom:
+    if not isinstance(term, Atom) or term.operation != name:
+        raise Rejected(f"a term is not of the kind '{name}'")
     return term
+
+
+def as_variable(term: Term) -> Atom:
+    return as_atom(term, "variable")
 
 
 def of_sort(sort: Sort, *terms: Term) -> None:
@@ -354,9 +369,8 @@ def substitute(term: Term, values: Mapping[Atom, Term]) -> Term:
             used = {old: new for old, new in values.items() if old is not index and old in body.variables}
             captured = any(index in new.variables for new in used.values())
             renamed = fresh("#", index.sort, body, *used.values()) if captured else index
-            done[atom] = atom.remade(
-                [renamed, substitute(body, {**used, index: renamed}), *map(inside, atom.parts[2:])]
-            )
+            body = substitute(body, {**used, index: renamed})
+            done[atom] = atom.remade([renamed, body, *map(inside, atom.parts[2:])])
         elif atom not in done:
             done[atom] = atom.remade(map(inside, atom.parts))
         return done[atom]
