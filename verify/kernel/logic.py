@@ -7,7 +7,7 @@ A theorem says that its conclusion holds at all values of the variables at which
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
-from functools import reduce, wraps
+from functools import cached_property, reduce, wraps
 from inspect import signature
 from typing import ParamSpec
 
@@ -34,7 +34,7 @@ class Theorem:
     rule: str
     arguments: tuple[object, ...] = field(repr=False)
 
-    @property
+    @cached_property
     def statement(self) -> Condition:
         return implies(both(*self.hypotheses), self.conclusion)
 

@@ -14,7 +14,7 @@ import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import IntEnum
-from functools import cached_property, reduce, wraps
+from functools import cached_property, lru_cache, reduce, wraps
 from typing import TypeVar, cast
 from weakref import WeakValueDictionary
 
@@ -23,6 +23,8 @@ from flint import fmpq
 from verify.kernel import Rejected, require
 
 MAX_PRODUCT = 5_000_000
+remembered = lru_cache(maxsize=100_000, typed=True)
+"""Only for a function whose value depends on nothing but its arguments, so that it can change no result."""
 
 
 class Sort(IntEnum):
@@ -185,6 +187,7 @@ def operation(name: str, *sorts: Sort | None, binds: bool = False) -> Callable[[
     """Registers a constructor, and has it refuse first arguments of other sorts than these."""
 
     def register(constructor: Constructor) -> Constructor:
+        @remembered
         @wraps(constructor)
         def checked(*arguments: Term) -> Term:
             for sort, argument in zip(sorts, arguments, strict=False):
@@ -249,8 +252,11 @@ def polynomial(items: Iterable[tuple[Monomial, fmpq]]) -> Term:
 
 
 def number(value: Term | int | fmpq) -> Term:
-    if isinstance(value, Term):
-        return value
+    return value if isinstance(value, Term) else _constant(value)
+
+
+@remembered
+def _constant(value: int | fmpq) -> Term:
     require(type(value) in (int, fmpq), "not a term")
     return Term({(): fmpq(value)} if value else {})
 
@@ -315,6 +321,7 @@ INDEXED_LETTERS = make_atom("indexed letters", FORMULA)
 """Stands for all letters such as x[i]. They lie inside the others, and nothing is expanded in them."""
 
 
+@remembered
 def variable(name: str, sort: Sort = INTEGER) -> Atom:
     require(type(name) is str, "a variable has a name")
     return make_atom("variable", Sort(sort), label=name, letters=[ANY_LETTER])
@@ -355,27 +362,26 @@ def substitute(term: Term, values: Mapping[Atom, Term]) -> Term:
     """Put terms for free variables, all at once and without capture."""
     for old, new in values.items():
         of_sort(as_variable(old).sort, new)
-    values = {old: new for old, new in values.items() if new is not old}
-    done: dict[Atom, Term] = {}
+    return _put(term, tuple(pair for pair in values.items() if pair[1] is not pair[0]))
 
-    def inside(part: Term) -> Term:
-        return part if part.variables.isdisjoint(values) else mapped(part, image)
 
-    def image(atom: Atom) -> Term:
-        if atom in values or atom.variables.isdisjoint(values):
-            return values.get(atom, atom)
-        if atom not in done and atom.operation in BINDERS:
-            index, body = as_variable(atom.parts[0]), atom.parts[1]
-            used = {old: new for old, new in values.items() if old is not index and old in body.variables}
-            captured = any(index in new.variables for new in used.values())
-            renamed = fresh("#", index.sort, body, *used.values()) if captured else index
-            body = substitute(body, {**used, index: renamed})
-            done[atom] = atom.remade([renamed, body, *map(inside, atom.parts[2:])])
-        elif atom not in done:
-            done[atom] = atom.remade(map(inside, atom.parts))
-        return done[atom]
+def _put(term: Term, pairs: tuple[tuple[Atom, Term], ...]) -> Term:
+    pairs = tuple([pair for pair in pairs if pair[0] in term.variables])
+    return _image(term, pairs) if pairs else term
 
-    return inside(term)
+
+@remembered
+def _image(term: Term, pairs: tuple[tuple[Atom, Term], ...]) -> Term:
+    """Each of the variables is free in the term."""
+    if not isinstance(term, Atom):
+        return mapped(term, lambda atom: _put(atom, pairs))
+    if term.operation not in BINDERS:
+        return pairs[0][1] if term.operation == "variable" else term.remade([_put(part, pairs) for part in term.parts])
+    index, body = as_variable(term.parts[0]), term.parts[1]
+    used = {old: new for old, new in pairs if old is not index and old in body.variables}
+    captured = any(index in new.variables for new in used.values())
+    renamed = fresh("#", index.sort, body, *used.values()) if captured else index
+    return term.remade([renamed, substitute(body, {**used, index: renamed}), *(_put(x, pairs) for x in term.parts[2:])])
 
 
 def subterms(*terms: Term) -> list[Atom]:
