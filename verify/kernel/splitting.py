@@ -216,7 +216,7 @@ def spelling(name: str, p: Term, sizes: Sequence[Term], classes: Sequence[int] =
         case "dyck_paths":
             return _by_heights(word, (1, -1), ENTRY, 1, *classes)
         case "compositions" if threshold:
-            return Spelling(word, parts, partial(_by_first_part, *classes))
+            return Spelling(word, parts, partial(_by_first_part, threshold, period))
     raise Unsupported(f"an automaton on {name}")
 
 
