@@ -22,6 +22,7 @@ from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, letter, number
 from verify.prover.insertion import pieces
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.membership import truth_of
+from verify.prover.insertion.partners import has_partner, reads_partners
 from verify.prover.insertion.runs import OBJECT, SIZE, free_atoms, with_atoms
 from verify.prover.insertion.weights import NO_PRODUCT, SITE
 from verify.prover.tactics.context import Context, GaveUp
@@ -190,6 +191,9 @@ class _Finder:
         )
         places = [self.sites.width * SIZE + j + 1 for j in range(self.sites.width)] + [SITE] * changed
         labels = product(substitute(label, {OBJECT: grown, SIZE: SIZE + 1, SITE: place}) for place in places)
+        if changed and self.sums.name == "permutations" and reads_partners(label):
+            old, new = (substitute(label, {OBJECT: each, SITE: entry(OBJECT, SITE)}) for each in (OBJECT, grown))
+            labels *= choice(has_partner(SITE), new * inverse(old), ONE)
         return choice(admitted, sum_over(insertion.t, labels, ZERO, last), ZERO) if changed else labels
 
     def _settled(self, here: Context, term: Term, count: int | None) -> Term:

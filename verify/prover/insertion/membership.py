@@ -67,7 +67,9 @@ def _about(context: Context, term: Term, general: tuple[Condition, ...]) -> list
 
 def lemmas_for(context: Context, condition: Condition) -> list[Theorem]:
     """For the entries that the condition reads, or that a known condition without a quantifier does."""
-    if all(each.sort is Sort.INTEGER for each in condition.variables):
+    bounds = (fact.parts[0] for fact in context.known if fact.operation == "nonnegative")
+    read = condition.variables.union(*(b.variables for b in bounds if not condition.variables.isdisjoint(b.atoms)))
+    if all(each.sort is Sort.INTEGER for each in read):
         return []
     general = tuple(fact for fact in context.known if fact.operation == "all" and fact not in context.inductions)
     found: dict[Theorem, None] = {}

@@ -18,6 +18,7 @@ from verify.prover.insertion.cycles import by_cycles
 from verify.prover.insertion.growth import Distribution, Earlier
 from verify.prover.insertion.labelling import SITES, Sites, labelling
 from verify.prover.insertion.leibniz import balanced
+from verify.prover.insertion.partners import by_partners, reads_partners
 from verify.prover.insertion.quantifiers import without_quantifiers
 from verify.prover.insertion.runs import SIZE, Run, with_atoms
 from verify.prover.insertion.successions import labelled_gaps, one_greatest, reads_successions
@@ -40,9 +41,10 @@ def as_power(
 ) -> Equation:
     """At each SIZE from the least on. The excess is that of the slot after the greatest entry, or before it."""
     first = first_value(context, sums, least, way)
+    paired = (sums.name, way) == ("permutations", SITES["permutations"].way) and reads_partners(sums.weight)
 
     def each(here: Context, slots: Term) -> Equation:
-        gathered, derived = by_cycles(here, sums.weight, slots), d(sums.weight)
+        gathered, derived = by_partners(here, slots) if paired else by_cycles(here, sums.weight, slots), d(sums.weight)
         once, factor = one_greatest(here, before) if excess != ZERO else unchanged(ONE), excess * sums.weight
         rest = gathered.right - derived - factor * (once.left - once.right)
         return combined(here, slots, derived, gathered.times(), once.times(factor), (1, rest, balanced(here, rest)))
