@@ -6,7 +6,7 @@
 #include <time.h>
 
 static long long histogram[128];
-static signed char a[128];
+static signed char a[256];
 enum { n = N };
 
 /* Exterior peaks, with the permutations in Heap's order. a[0] is the padding. */
@@ -88,13 +88,13 @@ static void paths(int length, int height) {
 int main(int count, char **words) {
     if (count != 2) return 2;
     struct timespec start, end;
-    clock_gettime(CLOCK_MONOTONIC, &start);
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &start);
     if (!strcmp(words[1], "peaks")) peaks();
     else if (!strcmp(words[1], "trees")) trees(1);
     else if (!strcmp(words[1], "partitions")) partitions(n, n, 0);
     else if (!strcmp(words[1], "paths")) paths(0, 0);
     else stirling(1);
-    clock_gettime(CLOCK_MONOTONIC, &end);
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &end);
     printf("%f", end.tv_sec - start.tv_sec + (end.tv_nsec - start.tv_nsec) / 1e9);
     for (int k = 0; k <= n + 1; k++) printf(" %lld", histogram[k]);
     return puts("") < 0;

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verify.blocks.wires import WIDTHS, NotCompilable, Operation, Wire
+from verify.objects.family import empty_block
 
 Rows = Sequence[NDArray[np.int8]]
 
@@ -105,7 +106,7 @@ class Machine:
                 if last_use[read] == at and homes[read] in self._buffers:
                     free.setdefault(program.operations[read][1], []).append(homes[read])
             if not free.get(dtype):
-                free[dtype] = [self._buffer(np.empty(capacity, dtype))]
+                free[dtype] = [self._buffer(empty_block(1, capacity * _BYTES[dtype])[0].view(dtype))]
             homes.append(out := free[dtype].pop())
             kind = dtype if name == "lookup" else program.operations[reads[0]][1]
             inputs = [homes[x] if type(x) is int else self._constant(name, x, kind) for x in operands]

@@ -11,10 +11,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verify.blocks.compiler import Compiled
+from verify.blocks.padding import shortened
 from verify.blocks.program import Fault, Machine, Program, Rows, check_bounds
 from verify.blocks.wires import Lane, Wire
 from verify.objects import Family
-from verify.objects.family import Block
+from verify.objects.family import Block, empty_block
 from verify.objects.shapes import Layout
 from verify.objects.values import order
 from verify.objects.walks import Walks
@@ -124,7 +125,11 @@ def _descendants(family: Family, block: Block, step: int, last: int, fanouts: di
 
 @lru_cache(maxsize=32)
 def _constant_row(value: int, width: int) -> NDArray[np.int8]:
-    return np.full(width, value, np.int8)
+    if width < BLOCK:
+        return _constant_row(value, BLOCK)[:width]
+    row: NDArray[np.int8] = empty_block(1, width)[0]
+    row.fill(value)
+    return row
 
 
 def blocks(family: Family, shard: int = 0, shards: int = 1) -> Iterator[tuple[Rows, int]]:
@@ -136,7 +141,9 @@ def _broods(family: Family, shard: int, shards: int) -> Iterator[tuple[Sequence[
     """Blocks of one width that may share rows. Where it can be, the last step is taken without copying."""
     if isinstance(family, Walks):
         places = (family.count() * end // shards for end in (shard, shard + 1))
-        yield from (([list(block)], block.shape[1]) for block in family.blocks(next(places), next(places), BLOCK))
+        height = len(family.bounds())
+        for block in family.blocks(next(places), next(places), BLOCK):
+            yield [[*block, *[_constant_row(0, block.shape[1])] * (height - len(block))]], block.shape[1]
         return
     ancestors, step = _ancestors(family, 4 * shards)
     size, last = ancestors.shape[1] if family.count() else 0, family.steps()
@@ -181,7 +188,16 @@ def _outputs(job: Job, shard: int) -> Iterator[tuple[Rows, int, list[NDArray[Any
                 outputs = together.run(list(distinct.values()), width)
                 yield from ((rows, width, outputs[at * size : (at + 1) * size]) for at, rows in enumerate(variants))
                 continue
+        if job.family.layout is Layout.PADDED_WORD and len(variants) == 1 and job.family.count() > BLOCK:
+            alone = _machine(_without_padding(job.program, variants[0], width), BLOCK, get_ident())
         yield from ((rows, width, alone.run(rows, width)) for rows in variants)
+
+
+def _without_padding(program: Program, rows: Rows, width: int) -> Program:
+    length, zeros = len(rows), _constant_row(0, width)
+    while length and rows[length - 1] is zeros:
+        length -= 1
+    return shortened(program, length, len(rows))
 
 
 def tally_shard(job: Job, shard: int) -> Tally:
@@ -197,7 +213,7 @@ def check_rows(family: Family, rows: Rows) -> None:
 
 
 def _counted(job: Job, shard: int) -> Tally:
-    tally, scratch = Tally(), np.empty(BLOCK, np.bool_)
+    tally, scratch = Tally(), empty_block(1, BLOCK)[0].view(np.bool_)
     for number, (rows, width, keys) in enumerate(_outputs(job, shard)):
         if number % BLOCKS_PER_CHECK_OF_ROWS == 0:
             check_rows(job.family, rows)
@@ -219,7 +235,7 @@ def _counted(job: Job, shard: int) -> Tally:
 
 
 def _column(rows: Rows, at: int) -> Column:
-    return tuple(int(row[at]) for row in rows)
+    return tuple([row.item(at) for row in rows])
 
 
 def _count_known(tally: Tally, job: Job, keys: list[NDArray[Any]], scratch: NDArray[np.bool_]) -> bool:

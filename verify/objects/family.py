@@ -19,6 +19,7 @@ Row = NDArray[np.int8] | int
 """One row of a block, or the value that it has throughout."""
 
 MAX_SIZE = 100_000
+CACHE_LINE = 64
 
 
 @dataclass(frozen=True)
@@ -122,14 +123,24 @@ class Family(ABC):
     def grow(self, block: Block, step: int) -> Block:
         """All the extensions of all the objects in the block. A family without `variants` gives its own."""
         variants = self.variants(block, step) or []
-        grown = np.empty((len(variants[0]), len(variants), block.shape[1]), np.int8)
-        for slot, rows in enumerate(variants):
-            for at, row in enumerate(rows):
-                grown[at, slot] = row
-        return grown.reshape(len(grown), len(variants) * block.shape[1])
+        width = block.shape[1]
+        grown = empty_block(len(variants[0]), len(variants) * width)
+        numbers = {row for rows in variants for row in rows if isinstance(row, int)}
+        constant = {number: np.full(width, number, np.int8) for number in numbers}
+        for joined, rows in zip(grown, zip(*variants, strict=True), strict=True):
+            np.concatenate([constant[row] if isinstance(row, int) else row for row in rows], out=joined)
+        return grown
 
     def decode(self, column: Sequence[int]) -> Any:
         return Word(tuple(column))
+
+
+def empty_block(rows: int, width: int) -> Block:
+    """Each row starts on a cache line, since a vector instruction that straddles two takes twice as long."""
+    stride = -(-width // CACHE_LINE) * CACHE_LINE
+    memory = np.empty(rows * stride + CACHE_LINE, np.int8)
+    start = -memory.ctypes.data % CACHE_LINE
+    return memory[start : start + rows * stride].reshape(rows, stride)[:, :width]
 
 
 def spliced(block: Block, gap: int, entry: int) -> Block:

@@ -14,7 +14,7 @@ from functools import lru_cache
 import numpy as np
 
 from verify.errors import OutOfReach
-from verify.objects.family import Block, Family
+from verify.objects.family import Block, Family, empty_block
 from verify.objects.values import Word
 
 MAX_TABLE_BYTES = 1 << 25
@@ -69,11 +69,11 @@ class Walks(Family):
     def blocks(self, first: int, stop: int, width: int) -> Iterator[Block]:
         """The objects at the places from `first` up to `stop`, counted from 0, in blocks of at most that width."""
         rows, filled = len(self.bounds()), 0
-        block = np.empty((rows, min(width, stop - first)), np.int8)
+        block = empty_block(rows, min(width, stop - first))
         for beginning, table in _tables(self, max(1, width // TABLES_IN_A_BLOCK)).pieces(first, stop):
             if filled + table.shape[1] > width:
                 yield block[:, :filled]
-                block, filled = np.empty_like(block), 0
+                block, filled = empty_block(rows, width), 0
             part, middle = block[:, filled : filled + table.shape[1]], len(beginning)
             part[:middle] = beginning
             part[middle : middle + len(table)] = table
