@@ -223,3 +223,24 @@ def test_random_sums_agree_with_plain_python_over_many_terms():
         for k in range(-40, ORDER):
             assert Fraction(str(found[k])) == sum(term.get(k, 0) for term in terms), (first, second, k)
     assert decided >= 40
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "subs(sum(t^n / (t - x) for n in 0..inf), x = 0) = 1 / (t (1 - t))",
+        "coeff(sum(t^n / (t - x) for n in 0..inf), x, 0) = 0",
+        "coeff(sum(t^(2n) / (t - x)^n for n in 0..inf), x, 0) = 1 / (1 - t)",
+        "coeff(sum(t^n / (t - x if n > 6 else 1) for n in 0..inf), x, 0) = 1 / (1 - t) + t^6",
+        "coeff(prod(1 + t^n / (t - x) for n in 2..inf), x, 0) = prod(1 + t^n for n in 1..inf)",
+        "coeff(cfrac(t^2 / (t + x) for n in 1..inf), x, 0) = t (sqrt(5) - 1) / 2",
+    ],
+)
+def test_terms_whose_expansion_fails_near_a_value_say_nothing_there(text):
+    outcome = way("series", f"{LETTERS}series: t\nclaim: {text}")
+    assert (outcome.status, "near x = 0" in outcome.detail) == ("gave_up", True)
+
+
+def test_terms_whose_expansion_holds_near_a_value_still_refute():
+    text = "subs(sum(t^n / (1 - n x t) for n in 0..inf), x = 0) = 1 / (1 - t) + t^3"
+    assert way("series", f"{LETTERS}series: t\nclaim: {text}").status == "refuted"

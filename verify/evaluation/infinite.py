@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from functools import cache
 from math import inf
 
-from verify.algebra.makeup import Makeup, Poles, Proviso
+from verify.algebra.makeup import Divisor, Makeup, Poles, Proviso
 from verify.algebra.radical import derivative
 from verify.algebra.rational import Scalar, is_number
 from verify.algebra.series import Series
@@ -27,6 +27,7 @@ from verify.library.values import Endless, as_formula, letters_held
 SKIPS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
 """How many first terms may be evaluated instead of read, as they are often unlike the others."""
 MAX_PEELED = 32
+SAMPLED = 3
 MAX_EXACT_TERMS = 2_000
 MAX_FALLING_TERMS = 10_000
 _NOUNS = {"sum": "sum", "prod": "product", "cfrac": "continued fraction"}
@@ -69,7 +70,7 @@ class Infinite:
             try:
                 if node.kind == "cfrac":
                     self._read_levels(reader, first)
-                    return self._continued_fraction(first)
+                    return self._continued_fraction(first, self._makeup(first, reader))
                 reaches = self._reaches(reader, first)
             except Unknown:
                 if formal and (reader.blind or node.kind != "sum"):
@@ -81,7 +82,7 @@ class Infinite:
                 self.evaluator.algebra.rely_on(self._proviso(int(last) + 1, range(0)))
                 return range(self.low, int(last) + 1)
             if bounded:
-                return self._series(first, reaches)
+                return self._series(first, reaches, self._makeup(first, reader))
         if not self.letter or not formal:
             raise NotASeries(
                 f"no letter's power grows along {self.noun}, so it is no formal power series; "
@@ -155,16 +156,30 @@ class Infinite:
 
         return Proviso(f"it could not be shown that every term of {self.noun} is defined", poles)
 
-    def _makeup(self, first: int) -> Callable[[], Makeup]:
+    def _makeup(self, first: int, reader: TermReader) -> Callable[[], Makeup]:
+        """The terms are expanded one by one, so the whole has their divisors. `reader` has read the far ones."""
+
+        @cache
+        def seen() -> Poles:
+            return frozenset().union(*(divisor.seen() for divisor in self._divisors(range(first, first + SAMPLED))))
+
         def makeup() -> Makeup:
             claim = self.evaluator.claim
             held = claim.letters_in(self.node).union(*map(letters_held, self.scope.inputs(claim, self.node)))
             before = range(0) if self.node.kind == "cfrac" else range(self.low, first)
-            return Makeup(frozenset(held - {self.letter}), provisos=frozenset({self._proviso(first, before)}))
+            possible = frozenset([0] * reader.blind).union(*(divisor.possible for divisor in reader.divisors))
+            divisors = frozenset({Divisor(possible, seen), *self._divisors(before)})
+            return Makeup(
+                frozenset(held - {self.letter}), frozenset(), divisors, frozenset({self._proviso(first, before)})
+            )
 
         return cache(makeup)
 
-    def _series(self, first: int, reaches: list[Reach]) -> Series:
+    def _divisors(self, indices: range) -> Iterator[Divisor]:
+        for series in filter(None, (self._part(part, n) for n in indices for part in self._parts)):
+            yield from series.makeup().divisors
+
+    def _series(self, first: int, reaches: list[Reach], makeup: Callable[[], Makeup]) -> Series:
         settled = [reach.settles(first) for reach in reaches]
         lowest = [self._term(n).start for n in range(self.low, first)] + [
             numbers.ceil(put(reach.bound, 0, n))
@@ -181,9 +196,8 @@ class Infinite:
                     self.evaluator.spend()
             return range(self.low, max(ends))
 
-        sources = [self._makeup(first)]
         if self.node.kind == "sum":
-            return Series(self.letter, min(lowest), lambda k: sum(self._term(n)[k] for n in needed(k)), inf, sources)
+            return Series(self.letter, min(lowest), lambda k: sum(self._term(n)[k] for n in needed(k)), inf, [makeup])
         # The factors that are not 1 + O(t) may have poles, so the others are needed to higher powers.
         front, products = self._unit, [self._unit]
         for n in (early := needed(0)):
@@ -196,11 +210,9 @@ class Infinite:
             return products[-1][power]
 
         product = front * Series(self.letter, 0, coefficient)
-        return Series(self.letter, product.start, product.__getitem__, inf, sources)
+        return Series(self.letter, product.start, product.__getitem__, inf, [makeup])
 
-    def _continued_fraction(self, first: int) -> Series:
-        makeup = self._makeup(first)
-
+    def _continued_fraction(self, first: int, makeup: Callable[[], Makeup]) -> Series:
         def level(n: int, below: Series) -> Series:
             top, bottom = (self._part(part, n) for part in self._parts)
             if top is None or bottom is None:

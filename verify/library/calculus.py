@@ -57,7 +57,7 @@ def diff(setting: Setting, f: Value, x: Value, k: Value = 1) -> Formula:
 
 @primitive("series")
 def coeff(setting: Setting, f: Value, x: Value, k: Value) -> Formula:
-    """The coefficient of x^k, with `f` expanded at x = 0. An infinite sum is first expanded in its letter."""
+    """The coefficient of x^k, with `f` expanded at x = 0."""
     as_order(abs(as_integer(k)), "a coefficient")
     return setting.algebra.coefficient(as_formula(f), as_letter(x), as_integer(k))
 

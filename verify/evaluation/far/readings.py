@@ -6,10 +6,11 @@ the term has a value.
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from math import inf
 
 from flint import fmpq
 
-from verify.algebra.makeup import poles_of
+from verify.algebra.makeup import Divisor, poles_of
 from verify.algebra.operations import Algebra, is_formula
 from verify.algebra.radical import Radical
 from verify.algebra.rational import Rational, Scalar, divide, is_number
@@ -127,6 +128,8 @@ class Arithmetic:
         self.strict = strict
         self.poles: set[Scalar] = set()
         """Those, in other letters, of all that was read."""
+        self.divisors: set[Divisor] = set()
+        """The series of several terms by which it divided."""
 
     def require(self, condition: bool) -> None:
         """Something without which the term has no value."""
@@ -156,6 +159,8 @@ class Arithmetic:
         try:
             series = self.algebra.expand(reading, self.letter)
             self.note_poles(series)
+            if series.stop == inf:
+                self.divisors |= series.makeup().divisors
             low = next((n for n in range(series.start, series.start + 8) if series[n] != 0), None)
         except OutOfReach:
             raise
@@ -190,7 +195,9 @@ class Arithmetic:
                 raise Unknown
             self.require(facts.nonzero(base.head) and (whole or (base.head, base.power) == (1, 0)))
             if not facts.is_numeric(base.head):
-                self.poles |= {0} if positions(base.head) else poles_of(divide(1, base.head))
+                poles = frozenset({0}) if positions(base.head) else poles_of(divide(1, base.head))
+                self.poles |= poles
+                self.divisors |= {Divisor(poles, frozenset)} if base.tail else set()
         return base.raised(exponent, facts)
 
     def power(self, base: Expansion, exponent: Expansion, facts: Facts) -> Cases:
