@@ -22,7 +22,7 @@ from verify.prover.induction.closure import divisibility, inequality
 from verify.prover.induction.identities import identity, not_zero_once_rewritten
 from verify.prover.induction.termination import call_ends
 from verify.prover.insertion.filters import by_filters
-from verify.prover.insertion.powers import by_labels
+from verify.prover.insertion.powers import by_labels, of_small_size
 from verify.prover.insertion.tactics import by_insertion, by_products
 from verify.prover.power_series.normal import Source
 from verify.prover.power_series.tactics import PowerSeries
@@ -34,7 +34,7 @@ from verify.spec.claim import Claim
 from verify.spec.meaning import digest, meaning
 from verify.spec.statement import statement_of
 
-SOURCES: list[Source] = [by_automaton, by_labels, by_filters, *generating.SOURCES]
+SOURCES: list[Source] = [of_small_size, by_automaton, by_labels, by_filters, *generating.SOURCES]
 TACTICS: list[Tactic] = [
     under_quantifiers,
     real_roots,

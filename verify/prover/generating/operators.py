@@ -32,6 +32,11 @@ from verify.prover.generating.sifting import has_family
 from verify.prover.generating.tables import Table
 from verify.prover.generating.triangles import ROW
 from verify.prover.induction import recurrences
+from verify.prover.insertion.growth import Distribution
+from verify.prover.insertion.powers import at_size
+from verify.prover.insertion.records import Records
+from verify.prover.insertion.runs import SIZE, solved_for
+from verify.prover.insertion.tactics import product_of
 from verify.prover.power_series.equations import Equation, chained, combined, inside, proved, rewritten
 from verify.prover.power_series.expansion import mapped_by
 from verify.prover.power_series.grammars import derivation, derivation_of
@@ -147,6 +152,22 @@ def _read(context: Context, sequence: Atom, function: Function) -> Equation:
     return operator.as_power(context)
 
 
+def of_product(context: Context, t: Atom, atom: Atom) -> Equation | None:
+    """The source for a sum over a family that each insertion multiplies by a linear factor."""
+    if (sums := Distribution.of(atom)) is None or sums.others:
+        return None
+    if sums.name != "inversion_sequences" and (Records.of(sums.name, sums.weight) or Records()).weight != sums.weight:
+        return None
+    least, whole = product_of(context, sums)
+    sequence = substitute(whole.right, {SIZE: ROW})
+    factors = [each.at(ROW) for each in sequence.atoms if each.operation == "product"]
+    if len(factors) != 1 or (operator := Operator.of(sequence, least, factors[0], {})) is None:
+        return None
+    general = context.search.once(("operator", sequence), partial(operator.as_power, context.only(())))
+    own = at_size(context, least, whole, atom)
+    return chained(context, own, _put_in(context, general.at(context, {ROW: atom.parts[2]}), {}))
+
+
 def triangle_in(atom: Atom) -> Atom | None:
     """The entry of a triangle, if the atom is a sum along its row."""
     if atom.operation != "sum" or has_family(atom):
@@ -164,15 +185,16 @@ def of_row(context: Context, t: Atom, atom: Atom) -> Equation | None:
     if (entry := triangle_in(atom)) is None or len(atom.variables) != 1:
         return None
     (n,), k, ends = atom.variables, context.fresh("k", atom), atom.parts[2:]
-    slope, offset = affine(entry.parts[0], n) or (0, 0)
-    if slope != 1 or (low := lower_bound(context, n + offset)) is None:
+    slope, _ = affine(entry.parts[0], n) or (0, 0)
+    if slope < 1 or (low := lower_bound(context, size := entry.parts[0])) is None:
         return None
     body = atom.at(k)
     scalar, base, times, rest = _weights(body, k)
-    row = substitute(sum_over(k, rest * power(MARKER, k), *ends), {n: ROW - offset})
+    if (row := solved_for(sum_over(k, rest * power(MARKER, k), *ends), n, size, ROW)) is None:
+        return None
     if (general := context.search.once(("row", row, low), partial(_of_row, context.only(()), row, low))) is None:
         return None
-    scaled = inside(context, lambda f: theta(MARKER, f, times), general.at(context, {ROW: n + offset}))
+    scaled = inside(context, lambda f: theta(MARKER, f, times), general.at(context, {ROW: size}))
     plain = scalar * power(base, k) * power(k, times) * rest
     first = each_term(context, "sum", k, ends, lambda here: rewritten(here, body, plain))
     whole = _put_in(context, scaled, {MARKER: base})

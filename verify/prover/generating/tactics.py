@@ -120,5 +120,6 @@ SOURCES: list[Source] = [
     convolutions.without_filter,
     operators.of_recurrence,
     operators.of_row,
+    operators.of_product,
     _of_terms,
 ]

@@ -5,11 +5,13 @@ For a count c, such as that of the cycles, and a new letter u:
     c is even    is (1 + (-1)^c) / 2
     c > 1        is 1, less that c = 0, less that c = 1
     c = 2        is the coefficient of u^2 in u^c
-    c itself     is the derivative of u^c at u = 1
+    c^2          is u d/du, applied twice to u^c, at u = 1
 """
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial, reduce
+from itertools import count as count_from
 
 from verify.kernel import series
 from verify.kernel.arithmetic import floor, power
@@ -20,13 +22,18 @@ from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, letter, 
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.labelling import SITES
 from verify.prover.insertion.leibniz import settled
-from verify.prover.insertion.powers import by_labels
+from verify.prover.insertion.quantifiers import without_quantifiers
 from verify.prover.insertion.runs import SIZE, with_atoms
 from verify.prover.power_series.equations import Equation, chained, inside, stated
+from verify.prover.power_series.normal import from_source
+from verify.prover.tactics.algebra import degree
 from verify.prover.tactics.context import Context
 
-MARKER = letter("u", 2)
 LARGEST_COUNT = 4
+
+
+def _marker(sums: Distribution) -> Atom:
+    return next(u for at in count_from(1) if not holds(sums.weight, u := letter(f"u{at}", 2)))
 
 
 def _counts(term: Term) -> list[Atom]:
@@ -77,30 +84,39 @@ def _at_one_value(context: Context, t: Atom, sums: Distribution, size: Term) -> 
                 options = ((c, j) for c in _counts(part.parts[0]) for j in range(1, LARGEST_COUNT + 1))
                 for count, j in ((c, j) for c, j in options if part is equal(c, j)):
                     rest = choice(both(*(other for other in conjuncts(test) if other is not part)), then, ZERO)
-                    marked = replace(sums, weight=rest * power(MARKER, count)).at(size).atoms[0]
-                    if (found := by_labels(context, t, marked)) is not None:
-                        taken = inside(context, lambda term, j=j: coefficient(MARKER, number(j), term), found)  # type: ignore[misc]
+                    marked = replace(sums, weight=rest * power(u := _marker(sums), count)).at(size).atoms[0]
+                    if (found := from_source(context, t, marked)) is not None:
+                        taken = inside(context, partial(coefficient, u, number(j)), found)
                         return chained(context, _with_weight(context, sums, rest * indicator(part), size), taken)
     return None
 
 
-def _first_moment(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
-    if len(counts := _counts(sums.weight)) != 1 or sums.weight != counts[0] * (
-        rest := with_atoms(sums.weight, {counts[0]: ONE})
-    ):
+def _moment(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
+    """One factor at a time, each with a letter of its own."""
+    if not (counts := _counts(sums.weight)) or len(sums.weight.monomials) != 1:
         return None
-    marked, at_one = replace(sums, weight=rest * power(MARKER, counts[0])).at(size).atoms[0], (MARKER, MARKER, ONE)
-    if (found := by_labels(context, t, marked)) is None:
+    rest, times = with_atoms(sums.weight, {counts[0]: ONE}), degree(sums.weight, counts[0])
+    if sums.weight != power(counts[0], times) * rest:
         return None
-    slope = derivative(MARKER, marked)
-    value = stated(context, sums.at(size), substituted(slope, *at_one), series.homomorphism(slope, *at_one))
-    return chained(context, value, inside(context, lambda term: substituted(derivative(MARKER, term), *at_one), found))
+    u = _marker(sums)
+    marked = replace(sums, weight=rest * power(u, counts[0])).at(size).atoms[0]
+    if (found := from_source(context, t, marked)) is None:
+        return None
+
+    def derived(term: Term) -> Term:
+        return reduce(lambda f, _: u * derivative(u, f), range(times), term)
+
+    whole = derived(marked)
+    value = stated(context, sums.at(size), substituted(whole, u, u, ONE), series.homomorphism(whole, u, u, ONE))
+    return chained(context, value, inside(context, lambda term: substituted(derived(term), u, u, ONE), found))
 
 
 def by_filters(context: Context, t: Atom, atom: Atom) -> Equation | None:
     """A source of generating series."""
-    if (sums := Distribution.of(atom)) is None or sums.name not in SITES or holds(atom, MARKER):
+    if (sums := Distribution.of(atom)) is None or sums.name not in (*SITES, "inversion_sequences"):
         return None
+    if not (counted := without_quantifiers(sums.inside(sums.setting(context, 0)), sums.weight)).is_trivial:
+        return sums.termwise(sums.setting(context, 0), lambda *_: counted).at(context, {SIZE: atom.parts[2]})
     if (weight := _simpler(sums.weight)) is not None:
         return _with_weight(context, sums, weight, atom.parts[2])
-    return _at_one_value(context, t, sums, atom.parts[2]) or _first_moment(context, t, sums, atom.parts[2])
+    return _at_one_value(context, t, sums, atom.parts[2]) or _moment(context, t, sums, atom.parts[2])

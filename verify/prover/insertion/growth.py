@@ -9,9 +9,8 @@ from verify.kernel.families import membership, over
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Term, number, substitute
 from verify.prover.insertion.pieces import Simplifier
-from verify.prover.insertion.runs import OBJECT, SIZE, replaced
+from verify.prover.insertion.runs import OBJECT, SIZE, replaced, solved_for
 from verify.prover.power_series.equations import Equation, chained, combined
-from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import Induction, apply, for_each
 from verify.prover.tactics.context import Context
 
@@ -34,10 +33,7 @@ class Distribution:
             return None
         weight, (size, *others) = atom.at(OBJECT), atom.parts[2:]
         weights = [] if size.variables & weight.variables else [weight]
-        for each in sorted(size.variables):
-            slope, rest = linear_in(size, each) or (ZERO, ZERO)
-            if slope.whole in (1, -1):
-                weights.append(substitute(weight, {each: (SIZE - rest) * slope}))
+        weights += filter(None, (solved_for(weight, each, size, SIZE) for each in sorted(size.variables)))
         found = (
             Distribution(str(atom.label), each, tuple(others)) for each in sorted(weights, key=_count_of_variables)
         )

@@ -113,17 +113,22 @@ def _over_slots(context: Context, weight: Term, run: Run) -> Equation:
         return combined(
             context, run.term, total(part.right for part in done), cut.times(), *(part.times() for part in done)
         )
-    whole = run.termwise(context, chained(inside, each, pieces.repeated(inside, each.right, pieces.deciding)))
-    rest = [Run.of(context, atom) for atom in whole.right.atoms if atom.operation == "sum"]
-    return chained(context, whole, replaced(context, whole.right, [_telescoped(context, part) for part in rest]))
+    return run.termwise(context, chained(inside, each, pieces.repeated(inside, each.right, pieces.deciding)))
 
 
-def added_up(context: Context, weight: Term, slots: Term) -> Equation:
+def slot_by_slot(context: Context, weight: Term, slots: Term) -> Equation:
     """The sum over the insertions, in terms of the statistics of the object itself."""
     runs = pieces.sums_by_range(context, slots, lambda _: True)
     rest = slots - total(run.term for run in runs)
     done = [relative(context, weight, rest), *(_over_slots(context, weight, run) for run in runs)]
     return combined(context, slots, total(each.right for each in done), *(each.times() for each in done))
+
+
+def added_up(context: Context, weight: Term, slots: Term) -> Equation:
+    """The same, with no sum over the slots left."""
+    whole = slot_by_slot(context, weight, slots)
+    rest = [Run.of(context, atom) for atom in whole.right.atoms if atom.operation == "sum"]
+    return chained(context, whole, replaced(context, whole.right, [_telescoped(context, part) for part in rest]))
 
 
 def _factor(context: Context, weight: Term, slots: Term) -> Equation:
@@ -142,7 +147,7 @@ def _factor(context: Context, weight: Term, slots: Term) -> Equation:
 
 
 def _recurrence(context: Context, sums: Distribution, way: int) -> tuple[int, Equation]:
-    for least in range(sums.first_size, LATEST_START + 1):
+    for least in range(1, LATEST_START + 1):
         try:
             return least, sums.step(
                 sums.setting(context, least), way, lambda here, slots: _factor(here, sums.weight, slots)

@@ -8,7 +8,7 @@ For the leaves of increasing trees, the sum at n is D^n(a) for a -> ab, b -> ab,
 from dataclasses import replace
 
 from verify.kernel import series
-from verify.kernel.arithmetic import product_over
+from verify.kernel.arithmetic import inverse, product_over
 from verify.kernel.calculus import holds, outward, rank, substituted
 from verify.kernel.conditions import at_most, nonnegative
 from verify.kernel.logic import Theorem
@@ -18,8 +18,10 @@ from verify.prover.insertion.cycles import by_cycles
 from verify.prover.insertion.growth import Distribution, Earlier
 from verify.prover.insertion.labelling import SITES, Sites, labelling
 from verify.prover.insertion.leibniz import balanced
+from verify.prover.insertion.mahonian import slot_by_slot
 from verify.prover.insertion.partners import by_partners, reads_partners
 from verify.prover.insertion.quantifiers import without_quantifiers
+from verify.prover.insertion.records import Records
 from verify.prover.insertion.runs import SIZE, Run, with_atoms
 from verify.prover.insertion.successions import labelled_gaps, one_greatest, reads_successions
 from verify.prover.insertion.weights import SITE, Weight
@@ -33,6 +35,7 @@ MOST_RULES_SHOWN = 6
 def first_value(context: Context, sums: Distribution, size: int, way: int) -> Equation:
     bare = context.only(map(nonnegative, sums.others))
     listed = sums.listed(bare, size, way)
+    listed = chained(bare, listed, without_quantifiers(bare, listed.right))
     return chained(bare, listed, pieces.simplified(bare, listed.right))
 
 
@@ -41,13 +44,20 @@ def as_power(
 ) -> Equation:
     """At each SIZE from the least on. The excess is that of the slot after the greatest entry, or before it."""
     first = first_value(context, sums, least, way)
+    records = Records.of(sums.name, sums.weight)
     paired = (sums.name, way) == ("permutations", SITES["permutations"].way) and reads_partners(sums.weight)
 
     def each(here: Context, slots: Term) -> Equation:
-        gathered, derived = by_partners(here, slots) if paired else by_cycles(here, sums.weight, slots), d(sums.weight)
+        if records:
+            gathered = slot_by_slot(here, records.weight, slots)
+        else:
+            gathered = by_partners(here, slots) if paired else by_cycles(here, sums.weight, slots)
+        derived, common = d(sums.weight), records.weight if records else ONE
         once, factor = one_greatest(here, before) if excess != ZERO else unchanged(ONE), excess * sums.weight
-        rest = gathered.right - derived - factor * (once.left - once.right)
-        return combined(here, slots, derived, gathered.times(), once.times(factor), (1, rest, balanced(here, rest)))
+        rest = (gathered.right - derived - factor * (once.left - once.right)) * inverse(common)
+        return combined(
+            here, slots, derived, gathered.times(), once.times(factor), (common, rest, balanced(here, rest))
+        )
 
     def value(size: Term) -> Term:
         return d.power(size - least, first.right)
@@ -70,20 +80,23 @@ def as_power(
     return equation
 
 
-def _least_size(sums: Distribution) -> int:
-    return 1 if reads_successions(sums) else sums.first_size
-
-
-def by_own_grammar(outer: Context, sums: Distribution) -> Equation:
-    gaps, least = reads_successions(sums), _least_size(sums)
-    sites, context = Sites() if gaps else SITES[sums.name], sums.setting(outer, least)
+def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
+    """The least size from which it holds, and an equation between the sum at SIZE and a power of a derivation."""
+    counted = without_quantifiers(sums.inside(sums.setting(outer, sums.first_size)), sums.weight)
+    records = Records.of(sums.name, counted.right) or Records()
+    if records.weight == counted.right != ONE:
+        raise GaveUp("a weight that counts only records needs no labels")
+    gaps = records.weight != ONE or reads_successions(sums)
+    sites, least = (Sites(records.way), 1) if gaps else (SITES[sums.name], sums.first_size)
+    context = sums.setting(outer, least)
     last, each = sites.width * SIZE - int(gaps), sums.inside(context)
-    counted = without_quantifiers(each, sums.weight)
-    counted = chained(each, counted, pieces.simplified(each, counted.right)) if gaps else counted
-    weight = Weight(counted.right, last)
+    local = counted.right * inverse(records.weight)
+    local_step = pieces.simplified(each, local) if gaps else unchanged(local)
+    weight = Weight(local_step.right, last)
     parts = weight.up_to(ZERO), weight.factor
-    found = labelled_gaps(*parts) if gaps else labelling(each, sums, *parts)
-    labelled = replace(sums, weight=found.outer * product_over(SITE, found.label, number(sites.first), last))
+    found = labelled_gaps(*parts, records) if gaps else labelling(each, sums, *parts)
+    labels = product_over(SITE, found.label, number(sites.first), last)
+    labelled = replace(sums, weight=records.weight * found.outer * labels)
     general = as_power(
         context,
         labelled,
@@ -97,15 +110,17 @@ def by_own_grammar(outer: Context, sums: Distribution) -> Equation:
     start, label = (with_atoms(term, found.values) for term in (found.outer, found.label))
     root = substitute(label, {SITE: ZERO}) if sites.first == 0 else ONE
     whole = Run(SITE, label, number(sites.first), last, multiply=True)
-    links = [counted, weight.as_product(each, start * root, label)]
+    links = [local_step, weight.as_product(each, start * root, label)]
     if sites.first == 0:
         cut = whole.cut(ZERO)
         links.append(combined(each, start * cut.right, start * cut.left, cut.times(-start)))
-    plain = sums.termwise(context, lambda here, _: chained(here, *links))
+    same = chained(each, *links)
+    same = combined(each, sums.weight, records.weight * same.right, counted.times(), same.times(records.weight))
+    plain = sums.termwise(context, lambda *_: same)
 
     pairs = [part for x in sorted(found.values, key=rank) for part in (x, found.values[x])]
     if not pairs:
-        return chained(context, plain, general)
+        return least, chained(context, plain, general)
     level = max((x for part in pairs for x in outward(part)), key=rank)
 
     def valued(term: Term) -> Term:
@@ -127,7 +142,15 @@ def by_own_grammar(outer: Context, sums: Distribution) -> Equation:
         ],
         ["The labels multiply to the weight at ", *values, f"{more}."],
     )
-    return equation
+    return least, equation
+
+
+def of_small_size(context: Context, t: Atom, atom: Atom) -> Equation | None:
+    """The source for a sum that has so few terms that they are written out."""
+    if (sums := Distribution.of(atom)) is None or (size := atom.parts[2].whole) not in (0, 1):
+        return None
+    value = first_value(context, sums, size, 0)
+    return None if value.right.depth else value.at(context, {})
 
 
 def by_labels(context: Context, t: Atom, atom: Atom) -> Equation | None:
@@ -136,8 +159,11 @@ def by_labels(context: Context, t: Atom, atom: Atom) -> Equation | None:
         return None
     if holds(atom, t):
         raise GaveUp("a weight holds the letter of the series")
-    if not context.entails(at_most(_least_size(sums), atom.parts[2])):
+    return at_size(context, *context.search.once(("own grammar", sums), lambda: by_own_grammar(context, sums)), atom)
+
+
+def at_size(context: Context, least: int, general: Equation, atom: Atom) -> Equation:
+    """From an equation for the sum at each SIZE from the least on."""
+    if not context.entails(at_most(least, atom.parts[2])):
         raise GaveUp("the size of a family may be too small")
-    return context.search.once(("own grammar", sums), lambda: by_own_grammar(context, sums)).at(
-        context, {SIZE: atom.parts[2]}
-    )
+    return general.at(context, {SIZE: atom.parts[2]})

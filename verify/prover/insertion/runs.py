@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from verify.kernel import laws, logic
-from verify.kernel.arithmetic import product_over, sum_over
+from verify.kernel import Rejected, laws, logic
+from verify.kernel.arithmetic import inverse, product_over, sum_over
 from verify.kernel.conditions import at_most, equal
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, mapped, substitute, subterms, variable
 from verify.prover.power_series.equations import Equation, unchanged
+from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context
 
@@ -30,6 +31,18 @@ def with_atoms(term: Term, images: Mapping[Atom, Term] | Mapping[Term, Term]) ->
         return done[atom]
 
     return mapped(term, image)
+
+
+def solved_for(term: Term, n: Atom, size: Term, name: Atom) -> Term | None:
+    """The term with a name for a size such as 2n + 1, if it depends on n only through that."""
+    slope, rest = linear_in(size, n) or (ZERO, ZERO)
+    if not slope.whole:
+        return None
+    value = (name - rest) * inverse(slope)
+    try:
+        return substitute(term, {n: value}) if value.sort is Sort.INTEGER else with_atoms(term, {n: value})
+    except Rejected:
+        return None
 
 
 def replaced(context: Context, term: Term, equations: Sequence[Equation]) -> Equation:

@@ -10,6 +10,7 @@ from verify.kernel.conditions import choice, entry, equal, indicator, less, sequ
 from verify.kernel.terms import ONE, Term, letter, number, substitute, subterms
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.labelling import Labelling
+from verify.prover.insertion.records import Records
 from verify.prover.insertion.runs import OBJECT, SIZE, Run
 from verify.prover.insertion.weights import NO_PRODUCT, SITE
 from verify.prover.power_series.equations import Equation, chained, proved
@@ -23,7 +24,7 @@ def reads_successions(sums: Distribution) -> bool:
     )
 
 
-def labelled_gaps(start: Term, factor: Term) -> Labelling:
+def labelled_gaps(start: Term, factor: Term, records: Records) -> Labelling:
     a, b, c, z = (letter(f"a{at}", 1) for at in range(1, 5))
     left, right = entry(OBJECT, SITE), entry(OBJECT, SITE + 1)
 
@@ -32,12 +33,14 @@ def labelled_gaps(start: Term, factor: Term) -> Labelling:
         return substitute(factor, {OBJECT: pair, SITE: ONE})
 
     values = {a: on(1, 2), b: on(1, 3), c: on(2, 1), z: start}
+    ends = a * records.gain(1, 2) + c * records.gain(2, 1)
     if mirrored := on(1, 2) == on(1, 3):
+        ends = a * records.gain(2, 1) + c * records.gain(1, 2)
         left, right, values = right, left, {a: on(2, 1), b: on(3, 1), c: on(1, 2), z: start}
     if any(value.variables & {OBJECT, SIZE} for value in values.values()):
         raise GaveUp(NO_PRODUCT)
     label = choice(equal(right, left + 1), a, choice(less(left, right), b, c))
-    return Labelling(label, z, {a: b * c, b: b * c, c: b * c, z: z * (a + c)}, values, a - b, mirrored).smallest()
+    return Labelling(label, z, {a: b * c, b: b * c, c: b * c, z: z * ends}, values, a - b, mirrored).smallest()
 
 
 def one_greatest(context: Context, before: bool) -> Equation:

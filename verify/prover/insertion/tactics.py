@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 
 from verify.kernel.conditions import at_most, is_zero
 from verify.kernel.logic import Theorem
@@ -16,6 +17,7 @@ from verify.prover.insertion.mahonian import added_up, as_product
 from verify.prover.insertion.pieces import aligning, deciding, in_runs, repeated
 from verify.prover.insertion.powers import as_power, first_value
 from verify.prover.insertion.quantifiers import has_element, without_quantifiers
+from verify.prover.insertion.records import Records
 from verify.prover.insertion.runs import SIZE, replaced, with_atoms
 from verify.prover.power_series.equations import Equation, by_algebra, chained
 from verify.prover.power_series.grammars import derivation_of
@@ -24,8 +26,6 @@ from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.rewriting import away_from_edges
 
 LARGEST_LISTED = 3
-BY_LEAST_ENTRY = 3
-"""Among the ways in which permutations grow."""
 Closer = Callable[[Distribution], tuple[int, Equation] | None]
 """Gives a size, and an equation for the sum at each SIZE from that on."""
 
@@ -67,25 +67,22 @@ def by_listing(context: Context, goal: Condition) -> Theorem | None:
     )
 
 
-def _as_product(context: Context, sums: Distribution) -> tuple[int, Equation]:
-    """Left-to-right maxima outlast the insertion of a least entry, and minima that of a greatest."""
-    counted = without_quantifiers(sums.inside(sums.setting(context, 0)), sums.weight)
-    plain = replace(sums, weight=counted.right)
-    cycles = any(atom.operation == "around" for atom in subterms(plain.weight))
-    try:
-        least, equation = as_product(context, plain, SITES[sums.name].way if cycles else 0)
-    except GaveUp:
-        if sums.name != "permutations" or cycles or plain.weight.depth < 2:
-            raise
-        least, equation = as_product(context, plain, BY_LEAST_ENTRY)
-    setting = sums.setting(context, least)
-    return least, chained(setting, sums.termwise(setting, lambda *_: counted), equation)
+def product_of(context: Context, sums: Distribution) -> tuple[int, Equation]:
+    """The least size from which the sum is a product, with that equation."""
+
+    def find() -> tuple[int, Equation]:
+        counted = without_quantifiers(sums.inside(sums.setting(context, 0)), sums.weight)
+        plain, records = replace(sums, weight=counted.right), Records.of(sums.name, counted.right) or Records()
+        cycles = any(atom.operation == "around" for atom in subterms(plain.weight))
+        least, equation = as_product(context, plain, SITES[sums.name].way if cycles else records.way)
+        setting = sums.setting(context, least)
+        return least, chained(setting, sums.termwise(setting, lambda *_: counted), equation)
+
+    return context.search.once(("product", sums), find)
 
 
 def by_products(context: Context, goal: Condition) -> Theorem | None:
-    return _closing(
-        context, goal, lambda sums: context.search.once(("product", sums), lambda: _as_product(context, sums))
-    )
+    return _closing(context, goal, partial(product_of, context))
 
 
 def by_given_grammar(context: Context, goal: Condition) -> Theorem | None:

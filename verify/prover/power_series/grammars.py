@@ -31,7 +31,7 @@ from verify.kernel.terms import (
 )
 from verify.prover.power_series.equations import Equation, by_algebra, chained, inside, put, stated, unchanged
 from verify.prover.power_series.identities import by_system
-from verify.prover.power_series.normal import Known, declare, narrowed, normal
+from verify.prover.power_series.normal import Known, declare, normal
 from verify.prover.power_series.sums import Generating, coefficientwise
 from verify.prover.tactics.context import Context, GaveUp, Line
 
@@ -230,6 +230,8 @@ def powers_of_derivation(context: Context, t: Atom, atom: Atom) -> Equation | No
     n, word = atom.parts[:2]
     if not context.entails(nonnegative(n)):
         raise GaveUp("the order of a derivative may be negative")
-    whole = Flow(narrowed(context, word, *d.parameters), d, t).gen(word)
+    if holds(word, t) or holds(d.power(_ORDER, ZERO), t):
+        raise GaveUp("the letter of the series stands in a word or its grammar")
+    whole = normal(context, d.egf(t, word).whole)
     image = inside(context, lambda f: factorial(n) * coefficient(t, n, f), whole)
     return chained(context, d.egf(t, word).weighted(context, n), image)
