@@ -220,7 +220,7 @@ class Engine:
             else:
                 claims[key] = name, claim
         if forks() and len(claims) + len(self._results) > 1:
-            preload()
+            preload([claim for _, claim in claims.values() if "symbolic" in self.options.ways])
         # Cores that no claim of its own would use go to the shards.
         inner = replace(self.options, jobs=max(1, self.options.jobs // max(1, len(claims))))
         limits = {key: self.options.limits_for(claim) for key, (_, claim) in claims.items()}

@@ -43,8 +43,8 @@ def run_way(way: str, claim: Claim, limits: Limits, workers: Workers | None = No
         return Outcome(Status.GAVE_UP if way == "symbolic" else Status.ERROR, detail, figures={"fault": True})
 
 
-def preload() -> None:
-    """Import the heavy libraries once, so that each forked worker has them already."""
+def preload(to_prove: Iterable[Claim] = ()) -> None:
+    """Import the heavy libraries once, and do what proofs share, so that each forked worker has it already."""
     import hypothesis.strategies  # noqa: F401
     import numpy.random  # noqa: F401
 
@@ -53,3 +53,6 @@ def preload() -> None:
     import verify.prover.distributions
     import verify.prover.proofs
     import verify.prover.search.chain  # noqa: F401
+    from verify.prover.preparation import prepare
+
+    prepare(to_prove)

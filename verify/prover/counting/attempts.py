@@ -57,7 +57,9 @@ class Attempt:
         facts, denial = self.facts, negation(self.goal)
         case = facts.settle([denial], [(0, denial), (0, ROOT)], 0)
         if case is None:
-            return facts.refutation(denial, (), 0)[1]()
+            _, prove = facts.refutation(denial, (), 0)
+            facts.session.close()
+            return prove()
         self._cases += 1
         # A sum that the goal does not hold waits for one level.
         ripe = [atom for atom, level in case.relevant.items() if level < facts.limit or atom in self._own]

@@ -18,8 +18,8 @@ from itertools import count
 from verify.kernel import logic
 from verify.kernel.conditions import TRUE, as_condition, implies, negation
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, as_variable, variable
-from verify.prover.counting.matching import General, Shape, Values, shapes
+from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, as_variable, remembered, variable
+from verify.prover.counting.matching import General, Offer, Shape, Values, shapes
 from verify.prover.counting.models import Model, Session, closed_parts
 from verify.prover.tactics.context import Context
 
@@ -42,6 +42,11 @@ def unknowns(term: Term) -> list[Atom]:
     return list(dict.fromkeys(found))
 
 
+@remembered
+def _size(atom: Atom) -> int:
+    return 1 + 3 * (atom.operation in ("call", "entry")) + sum(_size(x) for part in atom.parts for x in part.atoms)
+
+
 @dataclass(frozen=True)
 class Witness:
     """The hypothesis that if `universal` fails anywhere, it fails at `variable`. It costs nothing to assume."""
@@ -49,6 +54,16 @@ class Witness:
     variable: Atom
     universal: Atom
     serial: int
+
+
+@dataclass(eq=False)
+class Task:
+    level: int
+    run: Callable[[], object]
+
+
+Waiting = Task | Offer
+"""What is to be done once some atom is relevant."""
 
 
 @dataclass
@@ -83,8 +98,7 @@ class Facts:
         self.session = Session(self.context.search)
         self.changes = 0
         self._watched: dict[Atom, list[tuple[int, Term, Condition]]] = defaultdict(list)
-        self._tasks: dict[Atom, list[tuple[int, Callable[[], object]]]] = defaultdict(list)
-        self._offers: dict[Atom, list[tuple[General, Values]]] = defaultdict(list)
+        self._waiting: dict[Atom, list[Waiting]] = defaultdict(list)
         self._generals: list[General] = []
         self._opened: set[tuple[Atom, bool]] = set()
         self._outer: dict[int, set[Atom]] = {}
@@ -95,6 +109,7 @@ class Facts:
         self._by_depth: dict[int, list[Condition]] = defaultdict(list)
         self._taken = {str(v.label) for fact in self.context.known for v in fact.variables}
         self._serials = count(1)
+        self._deepest: dict[frozenset[Atom], int] = {}
 
     def new_variable(self, stem: str, depth: int, sort: Sort = Sort.INTEGER) -> Atom:
         name = next(name for serial in self._serials if (name := f"{stem}{serial}'") not in self._taken)
@@ -102,7 +117,10 @@ class Facts:
         return new
 
     def depth(self, term: Term) -> int:
-        return max((self.depths.get(each, 0) for each in term.variables), default=0)
+        variables = term.variables
+        if (depth := self._deepest.get(variables)) is None:
+            depth = self._deepest[variables] = max((self.depths.get(each, 0) for each in variables), default=0)
+        return depth
 
     def watch(self, source: Atom, level: int, term: Term, guard: Condition = TRUE) -> None:
         """The term is relevant wherever the source is and the guard holds."""
@@ -125,7 +143,7 @@ class Facts:
 
     def later(self, source: Atom, level: int, task: Callable[[], object]) -> None:
         """For when the source is relevant and the level has been reached."""
-        self._tasks[source].append((level, task))
+        self._waiting[source].append(Task(level, task))
 
     def generally(self, general: General) -> General:
         self._generals.append(general)
@@ -136,19 +154,19 @@ class Facts:
         return general
 
     def offer(self, general: General, values: Values, level: int, source: Atom) -> None:
-        for complete, sources in list(general.offer(values, level, [source])):
+        for complete, sources in general.offer(values, level, [source]):
             self.context.search.spend(1)
-            depth = max(self.depth(value) for _, value in complete) if complete else 0
-            for atom in dict.fromkeys(sources):
+            depth = max((self.depth(value) for _, value in complete.values), default=0)
+            for atom in sources:
                 if self.depth(atom) >= depth or atom is ROOT:
-                    self._offers[atom if self.depth(atom) >= self.depth(general.guard) else general.guard].append(
-                        (general, complete)
-                    )
+                    holder = atom if self.depth(atom) >= self.depth(general.guard) else general.guard
+                    self._waiting[holder].append(complete)
 
-    def instantiate(self, general: General, values: Mapping[Atom, Term], source: Atom, level: int) -> None:
+    def instantiate(self, general: General, values: Mapping[Atom, Term], source: Atom, level: int) -> Condition:
         theorem = general.instance([values[each] for each in general.variables])
-        self.record(theorem.statement, lambda: theorem)
-        self.watch(source, level, theorem.statement, general.guard)
+        self.record(fact := theorem.statement, lambda: theorem)
+        self.watch(source, level, fact, general.guard)
+        return fact
 
     def settle(self, assumed: Sequence[Condition], roots: Sequence[tuple[int, Term]], depth: int) -> Case | None:
         """A model that gives rise to no further fact, up to the limit. None if there is a contradiction."""
@@ -216,7 +234,7 @@ class Facts:
         match atom.operation:
             case "and" if not model[atom]:
                 failing = (as_condition(part) for part in atom.parts if not model[part])
-                return [min(failing, key=lambda part: (part not in relevant, part.depth, self._size(part)))]
+                return [min(failing, key=lambda part: (part not in relevant, part.depth, _size(part)))]
             case "if":
                 return atom.parts[0], atom.parts[1 if model[atom.parts[0]] else 2]
             case "and" | "not" | "zero" | "nonnegative" | "floor":
@@ -225,16 +243,6 @@ class Facts:
             return [*atom.parts[2:], *closed_parts(atom)]
         return (part for part in atom.parts if part.sort is Sort.INTEGER)
 
-    def _size(self, atom: Atom) -> int:
-        return self.context.search.once(
-            ("size", atom),
-            lambda: (
-                (atom.operation in ("call", "entry")) * 3
-                + 1
-                + sum(self._size(inner) for part in atom.parts for inner in part.atoms)
-            ),
-        )
-
     def _expand(self, model: Model, relevant: Relevant, depth: int) -> None:
         for atom, level in relevant.items():
             if level < self.levels.get(atom, level + 1):
@@ -242,39 +250,43 @@ class Facts:
             if atom.operation == "all" and (key := (atom, bool(model[atom]))) not in self._opened:
                 self._opened.add(key)
                 self._open(atom, level, key[1])
-        for limit in range(self.limit + 1):
-            before = self.changes
-            for atom in relevant:
-                if any(level <= limit for level, _ in self._tasks.get(atom, ())):
-                    tasks, self._tasks[atom] = (
-                        self._tasks[atom],
-                        [task for task in self._tasks[atom] if task[0] > limit],
-                    )
-                    for level, task in tasks:
-                        if level <= limit:
-                            task()
-                if self._offers.get(atom):
-                    self._offers[atom] = [
-                        each for each in self._offers[atom] if not self._take(*each, atom, model, limit, depth)
-                    ]
-            if self.changes > before:
-                return
+        before = self.changes
+        while self.changes == before and self._take_lowest(model, relevant, depth):
+            pass
 
-    def _take(self, general: General, values: Values, source: Atom, model: Model, limit: int, depth: int) -> bool:
-        offer = general.offers[values]
-        level = max(offer.level, general.level)
-        if level > limit or self.depth(general.guard) > depth or not model[general.guard]:
-            return False
-        if (level := level + general.cost(values, self.present)) > limit:
-            return False
+    def _take_lowest(self, model: Model, relevant: Relevant, depth: int) -> bool:
+        """Do what waits on the relevant atoms, a level at a time until there is a new fact. False if nothing does."""
+        due: dict[int, list[tuple[Atom, Waiting]]] = defaultdict(list)
+        for atom in relevant:
+            for each in self._waiting.get(atom, ()):
+                if (level := self._level(each, model, depth)) <= self.limit:
+                    due[level].append((atom, each))
+        before = self.changes
+        for level in sorted(due):
+            for atom, each in due[level]:
+                self._waiting[atom].remove(each)
+                if isinstance(each, Task):
+                    each.run()
+                else:
+                    self._take(each, atom, level)
+            if self.changes > before:
+                break
+        return bool(due)
+
+    def _level(self, waiting: Waiting, model: Model, depth: int) -> int:
+        if isinstance(waiting, Task):
+            return waiting.level
+        general = waiting.general
+        level = max(waiting.level, general.level)
+        if level > self.limit or self.depth(general.guard) > depth or not model[general.guard]:
+            return self.limit + 1
+        return level + waiting.cost(self.present)
+
+    def _take(self, offer: Offer, source: Atom, level: int) -> None:
         if offer.instance is None:
-            theorem = general.instance([dict(values)[each] for each in general.variables])
-            offer.instance = theorem.statement
-            self.record(theorem.statement, lambda: theorem)
-            self.watch(source, level, theorem.statement, general.guard)
+            offer.instance = self.instantiate(offer.general, dict(offer.values), source, level)
         else:
-            self._watched[source].append((level, offer.instance, general.guard))
-        return True
+            self._watched[source].append((level, offer.instance, offer.general.guard))
 
     def _meet(self, atom: Atom, level: int) -> None:
         first = atom not in self.levels
@@ -285,7 +297,7 @@ class Facts:
         if atom.operation in ("all", "and", "not", "zero", "nonnegative", "if"):
             return
         inside = atom.operation in BINDERS or any(part.sort is Sort.SEQUENCE and part.depth for part in atom.parts)
-        for shape in dict.fromkeys(shapes(atom, inside)):
+        for shape in shapes(atom, inside):
             self.present.setdefault(shape, []).append((atom, level))
             self.present.setdefault((shape[0], (*shape[1][:-1], None)), [])
             for general in self._generals:

@@ -4,17 +4,19 @@ The fact "p[i] is not p[i + 1], for every i" has the patterns p[i] and p[i + 1].
 i = k - 1. If p[k + 1] is present too, the first of these brings in nothing new, and so it is the cheaper.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from verify.kernel.arithmetic import floor, inverse
 from verify.kernel.conditions import TRUE
 from verify.kernel.logic import Theorem
 from verify.kernel.solver import outline
-from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, as_variable, substitute, subterms
+from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, as_variable, remembered, substitute, subterms
 from verify.prover.tactics.algebra import linear_in
 
-Shape = tuple[object, tuple[Term | None, ...]]
+Arguments = tuple[Term | None, ...]
+Shape = tuple[object, Arguments]
 """An operation and its arguments. None stands for an argument that holds a bound variable."""
 Values = frozenset[tuple[Atom, Term]]
 
@@ -23,14 +25,20 @@ _TRANSPARENT = ("variable", "letter", "and", "not", "zero", "nonnegative", "if",
 _WEAK = ("cut", "end", "point", "body")
 
 
+@remembered
 def solved(term: Term, unknown: Atom) -> Term | None:
     """The value of the unknown at which a term that is linear in it is 0, rounded down."""
     found = linear_in(term, unknown) if term.sort is Sort.INTEGER else None
     return floor(-found[1] * inverse(found[0])) if found and found[0].whole else None
 
 
-def shapes(term: Term, inside: bool = True) -> Iterator[Shape]:
+@remembered
+def shapes(term: Term, inside: bool = True) -> tuple[Shape, ...]:
     """Those of all the atoms in the term; or, of an atom, only its own."""
+    return tuple(dict.fromkeys(_shapes(term, inside)))
+
+
+def _shapes(term: Term, inside: bool) -> Iterator[Shape]:
     for atom in subterms(term) if inside else term.atoms:
         if atom.operation in ("sum", "product"):
             yield from (
@@ -54,15 +62,75 @@ def _is_weak(shape: Shape) -> bool:
     return isinstance(shape[0], tuple) and shape[0][0] in _WEAK
 
 
-@dataclass
+@remembered
+def _patterns(
+    variables: tuple[Atom, ...], body: Condition
+) -> tuple[Sequence[Shape], frozenset[Atom], Mapping[object, Sequence[Arguments]]]:
+    """The patterns, the variables that none of them determines, and by operation all that is to be matched."""
+    own = frozenset(variables)
+
+    def unknowns(shape: Shape) -> frozenset[Atom]:
+        return own & frozenset().union(*(part.variables for part in shape[1] if part is not None))
+
+    found = [shape for shape in shapes(body) if unknowns(shape)]
+    patterns = [shape for shape in found if not _is_weak(shape)]
+    parts = {part for _, arguments in patterns for part in arguments if part is not None}
+    loose = own.difference(v for part in parts for v in part.variables if part is v or solved(part, v) is not None)
+    by_head: dict[object, list[Arguments]] = {}
+    for shape in found:
+        if not _is_weak(shape) or unknowns(shape) & loose:
+            by_head.setdefault(shape[0], []).append(shape[1])
+    return patterns, loose, by_head
+
+
+@remembered
+def _unified(variables: tuple[Atom, ...], patterns: Arguments, terms: Arguments) -> Values:
+    """Values of some variables at which the patterns are the terms. There are none if the two clash."""
+    values: dict[Atom, Term] = {}
+    for pattern, term in zip(patterns, terms, strict=True):
+        if pattern is None or term is None:
+            continue
+        unknowns = [v for v in variables if v in pattern.variables and v not in values]
+        if isinstance(pattern, Atom) and pattern in unknowns:
+            if not pattern.sort.holds(term.sort):
+                return frozenset()
+            values[pattern] = term
+        elif pattern.sort is Sort.SEQUENCE:
+            if not unknowns and substitute(pattern, values) != term:
+                return frozenset()
+        elif pattern.sort is Sort.INTEGER and len(unknowns) == 1:
+            if (line := linear_in(pattern, unknowns[0])) and line[0].whole:
+                if term.sort is not Sort.INTEGER:
+                    return frozenset()
+                values[unknowns[0]] = floor((term - substitute(line[1], values)) * inverse(line[0]))
+    return frozenset(values.items())
+
+
+@dataclass(eq=False)
 class Offer:
     """Values for some of the variables, with the atoms that suggested them."""
 
+    general: "General"
+    values: Values
     level: int
-    sources: list[Atom]
-    shapes: list[Shape] | None = None
-    """Of the instance, once they have been asked for."""
+    sources: dict[Atom, None] = field(default_factory=dict)
     instance: Condition | None = None
+
+    @cached_property
+    def shapes(self) -> list[Shape]:
+        """Those of the instance."""
+        return [(head, _at(parts, self.values)) for head, parts in self.general.patterns]
+
+    def cost(self, present: Container[Shape]) -> int:
+        """From 0 to 2, by the share of its patterns that the instance would bring in."""
+        missing = sum([shape not in present for shape in self.shapes])
+        return max(-(-2 * missing // len(self.shapes)) if missing else 0, int(bool(self.general.loose)))
+
+
+@remembered
+def _at(patterns: Arguments, values: Values) -> Arguments:
+    pairs = dict(values)
+    return tuple([part and substitute(part, pairs) for part in patterns])
 
 
 @dataclass(eq=False)
@@ -74,73 +142,36 @@ class General:
     instance: Callable[[Sequence[Term]], Theorem]
     level: int = 0
     guard: Condition = TRUE
-    offers: dict[Values, Offer] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        own = frozenset(self.variables)
+        self.patterns, self.loose, self._by_head = _patterns(self.variables, self.body)
+        """Any point, cut or end of a range is tried for the loose variables, which no pattern determines."""
+        self._partial: dict[Values, Offer] = {}
+        self._complete: dict[Values, Offer] = {}
 
-        def unknowns(shape: Shape) -> frozenset[Atom]:
-            return own & frozenset().union(*(part.variables for part in shape[1] if part is not None))
+    def matches(self, shape: Shape) -> list[Values]:
+        found = (_unified(self.variables, pattern, shape[1]) for pattern in self._by_head.get(shape[0], ()))
+        return list(filter(None, found))
 
-        found = [shape for shape in dict.fromkeys(shapes(self.body)) if unknowns(shape)]
-        self.patterns = [shape for shape in found if not _is_weak(shape)]
-        self.loose = own.difference(*(self._solvable(shape) for shape in self.patterns))
-        """The variables that no pattern determines. Any point, cut or end of a range is tried for them."""
-        self._by_head: dict[object, list[Shape]] = {}
-        for shape in found:
-            if not _is_weak(shape) or unknowns(shape) & self.loose:
-                self._by_head.setdefault(shape[0], []).append(shape)
-
-    def _solvable(self, shape: Shape) -> set[Atom]:
-        parts = [part for part in shape[1] if part is not None]
-        return {v for v in self.variables for part in parts if part is v or solved(part, v) is not None}
-
-    def matches(self, shape: Shape) -> Iterator[Values]:
-        for _, pattern in self._by_head.get(shape[0], ()):
-            values: dict[Atom, Term] = {}
-            if all(self._unify(*pair, values) for pair in zip(pattern, shape[1], strict=True)) and values:
-                yield frozenset(values.items())
-
-    def _unify(self, pattern: Term | None, term: Term | None, values: dict[Atom, Term]) -> bool:
-        if pattern is None or term is None:
-            return True
-        unknowns = [v for v in self.variables if v in pattern.variables and v not in values]
-        if pattern.sort is not Sort.INTEGER:
-            if pattern in unknowns and isinstance(pattern, Atom):
-                values[pattern] = term
-                return pattern.sort.holds(term.sort)
-            return bool(unknowns) or pattern.sort is not Sort.SEQUENCE or substitute(pattern, values) == term
-        if len(unknowns) == 1 and (line := linear_in(pattern, unknowns[0])) and line[0].whole:
-            if term.sort is not Sort.INTEGER:
-                return False
-            values[unknowns[0]] = floor((term - substitute(line[1], values)) * inverse(line[0]))
-        return True
-
-    def offer(self, values: Values, level: int, sources: Sequence[Atom]) -> Iterator[tuple[Values, Sequence[Atom]]]:
-        """The values for all the variables that this completes, each with the atoms that newly suggest it."""
-        pending = [(values, level, sources)]
+    def offer(self, values: Values, level: int, sources: Iterable[Atom]) -> list[tuple[Offer, list[Atom]]]:
+        """The offers of values for all the variables that this completes, each with the atoms that newly suggest it."""
+        pending, found, size = [(values, level, sources)], [], len(self.variables)
         for values, level, sources in pending:
-            if known := self.offers.get(values):
-                sources = [atom for atom in sources if atom not in known.sources]
-                known.level, known.sources = min(known.level, level), known.sources + sources
-            elif len(self.offers) < MOST_OFFERS or len(values) == len(self.variables):
-                self.offers[values] = Offer(level, list(sources))
-            if len(values) == len(self.variables):
-                yield values, sources
-            elif values in self.offers and sources:
-                for other, offer in self.offers.items():
-                    joined = values | other
-                    grows = len(values) < len(joined) == len(dict(joined)) > len(other)
-                    if grows and (not known or len(joined) == len(self.variables)):
-                        pending.append((joined, max(level, offer.level), [*sources, *offer.sources]))
-
-    def cost(self, values: Values, present: Mapping[Shape, object]) -> int:
-        """From 0 to 3, by the share of its patterns that the instance would bring in."""
-        offer = self.offers[values]
-        if offer.shapes is None:
-            pairs = dict(values)
-            offer.shapes = [
-                (head, tuple(part and substitute(part, pairs) for part in parts)) for head, parts in self.patterns
-            ]
-        missing = sum(shape not in present for shape in offer.shapes)
-        return max(-(-2 * missing // len(offer.shapes)) if missing else 0, int(bool(self.loose)))
+            offers = self._complete if len(values) == size else self._partial
+            if not (known := values in offers):
+                if offers is self._partial and len(offers) + len(self._complete) >= MOST_OFFERS:
+                    continue
+                offers[values] = Offer(self, values, level)
+            offer = offers[values]
+            new = [atom for atom in dict.fromkeys(sources) if atom not in offer.sources]
+            offer.level = min(offer.level, level)
+            offer.sources |= dict.fromkeys(new)
+            if offers is self._complete:
+                found.append((offer, new))
+            elif new:
+                for other in self._partial.values():
+                    joined = values | other.values
+                    grows = len(values) < len(joined) > len(other.values)
+                    if grows and (not known or len(joined) == size) and len(joined) == len(dict(joined)):
+                        pending.append((joined, max(level, other.level), [*new, *other.sources]))
+        return found

@@ -85,6 +85,10 @@ class Session(Solver):
         self._labelled: dict[str, Condition] = {}
         self._declarations.append(f"(set-option :produce-unsat-cores true)(set-option :rlimit {QUESTION_EFFORT})")
 
+    def close(self) -> None:
+        """The next session then has this one's memory, which is much cheaper than new."""
+        del self._context
+
     def _declared(self, key: object, signature: str, definition: str = "") -> str:
         name = super()._declared(key, signature, definition)
         if isinstance(key, Atom):

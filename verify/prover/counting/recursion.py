@@ -5,21 +5,23 @@ ends at k if all do at the steps before. A definition that guards its cases is t
 unfolded anywhere. Any other is unfolded only where it is shown to end.
 """
 
-from collections.abc import Iterator, Sequence
-from functools import partial
+from collections.abc import Iterator, Mapping, Sequence
+from functools import lru_cache, partial
 
+from verify.errors import Undecided
 from verify.kernel import counting, logic
 from verify.kernel.arithmetic import ends
-from verify.kernel.conditions import both, implies
-from verify.kernel.logic import Theorem, Theory
+from verify.kernel.conditions import as_condition, both, implies
+from verify.kernel.logic import Definition, Theorem, Theory
 from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, subterms
 from verify.prover.counting import meanings, reindexing
 from verify.prover.counting.attempts import Attempt
 from verify.prover.counting.facts import Facts
-from verify.prover.induction.termination import circle
+from verify.prover.induction.termination import callees, circle
 from verify.prover.tactics.connectives import Induction
-from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.context import Context, GaveUp, Search
 
+ENDING_EFFORT = 8_000
 WITHOUT_UNFOLDING = (
     meanings.least_elements,
     meanings.crossings,
@@ -42,17 +44,28 @@ def always_ends(context: Context, function: object) -> Theorem | None:
     """That a function of an object is defined at all arguments, if that can be shown."""
     if not isinstance(function, Function) or Sort.SEQUENCE not in function.parameters:
         return None
-    theory, together = context.theory, sorted(circle(context, function) or [function], key=str)
+    theory = context.theory
 
-    def find() -> Theorem:
-        goal = _ending(theory, function, theory.definitions[function].parameters)
-        whole = context.search.once(("end together", *together), lambda: _together(Context(context.search), together))
-        return logic.follows(theory, (), goal, [whole])
+    def find() -> Theorem | None:
+        together = tuple(sorted(circle(context, function) or [function], key=str))
+        used = sorted({function, *callees(theory, function)}, key=str)
+        return _ended(together, tuple((each, theory.definitions[each]) for each in used)).get(function)
 
+    return context.search.once(("always ends", function), find)
+
+
+@lru_cache(maxsize=256)
+def _ended(
+    functions: tuple[Function, ...], definitions: tuple[tuple[Function, Definition], ...]
+) -> Mapping[Function, Theorem]:
+    """A search of its own, which depends only on the definitions, and so serves every statement that uses them."""
+    theory = Theory(dict(definitions))
     try:
-        return context.search.once(("always ends", function), find)
-    except GaveUp:
-        return None
+        whole = _together(Context(Search(theory, (), ENDING_EFFORT)), functions)
+    except Undecided:
+        return {}
+    goals = {each: _ending(theory, each, theory.definitions[each].parameters) for each in functions}
+    return {each: logic.follows(theory, (), goal, [whole]) if functions[1:] else whole for each, goal in goals.items()}
 
 
 def _together(context: Context, functions: Sequence[Function]) -> Theorem:
@@ -90,6 +103,18 @@ def _measures(theory: Theory, functions: Sequence[Function], integers: Sequence[
     for k, falls in sorted(steps):
         others = sorted((each for each in integers if each is not k), key=lambda each: str(each.label))
         yield from [k] if falls else (other - k for other in others)
+
+
+def ending(context: Context, atom: Atom) -> Theorem | None:
+    """The atom, if it says that a call ends, or that some do under a quantifier, and such calls always do."""
+    if atom.operation == "ends" and (general := always_ends(context, atom.label)) is not None:
+        return _at(context.theory, general, atom)
+    if atom.operation != "all" or not any(each.operation == "ends" for each in subterms(atom)):
+        return None
+    index, anywhere = context.fresh("k", atom, sort=atom.parts[0].sort), context.only(())
+    body = as_condition(atom.at(index))
+    lemmas = list(filter(None, (ending(context, x) for x in subterms(body) if x.variables <= body.variables)))
+    return logic.generalize(index, anywhere.conclude(body, *lemmas), ()) if anywhere.entails(body, lemmas) else None
 
 
 def endings(facts: Facts, atom: Atom, level: int) -> None:

@@ -65,12 +65,26 @@ def each_object(context: Context, goal: Condition) -> Theorem | None:
     foreign = any(atom.operation == "over" or atom.sort is Sort.FORMULA for atom in atoms)
     if not context.theory.premises and (foreign or not is_about_objects(goal)):
         return None
+    if (theorem := _at_once(context, goal)) is not None:
+        return theorem
     failures: list[Condition] = context.search.once("failures of counting", list)
     try:
         return by_instances(context, goal, LEVELS_AFTER_FAILURES[min(len(failures), len(LEVELS_AFTER_FAILURES) - 1)])
     except GaveUp:
         failures.append(goal)
         raise
+
+
+def _at_once(context: Context, goal: Condition) -> Theorem | None:
+    """That an expression is defined mostly follows from the calls that always end, and from a premise's like need."""
+    if goal in context.search.once(STATEMENTS, list[Condition]):
+        return None
+    parts = [atom for atom in subterms(goal) if atom.variables <= goal.variables]
+    quantified = {atom for atom in parts if atom.operation == "all"} - context.facts
+    premises = (logic.premise(context.theory, at) for at in range(len(context.theory.premises)))
+    lemmas = [premise for premise in premises if not quantified.isdisjoint(subterms(premise.conclusion))]
+    lemmas += filter(None, (recursion.ending(context, atom) for atom in parts))
+    return context.conclude(goal, *lemmas) if lemmas and context.entails(goal, lemmas) else None
 
 
 def by_instances(context: Context, goal: Condition, highest: int = HIGHEST_LEVEL) -> Theorem:
