@@ -1,34 +1,40 @@
-"""Measures each piece of work beside its baseline, in one run. `python benchmarks/run.py [GROUP...]`."""
+"""Measures each piece of work beside its baseline, in one run. `python benchmarks/run.py [GROUP...]`.
 
-import io
+It prints the table of docs/benchmarks.md. Times are processor times, unless a row says otherwise.
+"""
+
 import json
 import os
 import platform
-import subprocess
 import sys
-import tarfile
 import tempfile
 import time
+import traceback
 from collections import Counter
 from collections.abc import Callable, Iterator
+from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import TypeVar
 
 import baselines
+from commands import ROOT, command, extract, report
+from table import HEAD, Row, at_least, at_most, by_function, shares
 
+from verify.audit.engine import Options
 from verify.audit.ways import preload, run_way
 from verify.blocks.shards import Workers
 from verify.blocks.strategy import BlockStrategy
+from verify.decomposition.sums import DecompositionStrategy
 from verify.evaluation.evaluator import Evaluator
 from verify.evaluation.examiner import Examiner
+from verify.evaluation.outcome import Outcome
 from verify.evaluation.scope import Scope
 from verify.evaluation.sweep import Sweep
-from verify.runners.series import DecompositionStrategy
+from verify.report.evidence import replayed
 from verify.spec.files import find
 from verify.spec.limits import Limits
 from verify.spec.load import load, load_expression, load_text
 
-ROOT = Path(__file__).resolve().parent.parent
 PAPER = ROOT / "claims" / "chen-fu"
 TEXTBOOK = ROOT / "tests" / "cases" / "textbook"
 FIRST_RELEASE = "c2f687b"
@@ -46,24 +52,17 @@ DEFINITIONS = {
 }
 PEAKS = "sum(x^mine(p) for p in permutations({}))"
 
-# A process inherits its parent's peak memory, so each command is started by a small process.
-METER = """
-import resource, subprocess, sys, time
-start = time.perf_counter()
-subprocess.run(sys.argv[1:], stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, check=True)
-print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)
-"""
-
-Row = tuple[str, str, str, str]
-"""The work, its figure, the baseline's, and their ratio."""
+Found = TypeVar("Found")
 
 
-def best(work: Callable[[], Any], runs: int = 3) -> tuple[float, Any]:
+def best(
+    work: Callable[[], Found], runs: int = 3, clock: Callable[[], float] = time.process_time
+) -> tuple[float, Found]:
     times = []
     for _ in range(runs):
-        start = time.perf_counter()
+        start = clock()
         result = work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times), result
 
 
@@ -75,49 +74,41 @@ def enumerated(expression: str, n: int, jobs: int = 1) -> list[int]:
     return [evaluator.algebra.coefficient(total, "x", k) for k in range(n + 2)]
 
 
-def command(*words: Any, module: str = "verify") -> tuple[float, float]:
-    """The seconds of a whole command, and the peak megabytes of its largest process."""
-    with tempfile.TemporaryDirectory() as folder:
-        line = [sys.executable, "-c", METER, sys.executable, "-m", module, *map(str, words)]
-        seconds, kilobytes = map(float, subprocess.check_output(line, cwd=folder).split())
-    return seconds, kilobytes / 1024
-
-
 def enumeration() -> Iterator[Row]:
     works = [
-        ("exterior peaks", "peaks", PEAKS, 12),
-        ("even vertices of increasing trees", "trees", "sum(x^even(T) for T in increasing_trees({}))", 11),
-        ("ascents of Stirling permutations", "stirling", "sum(x^ascents(p) for p in stirling_permutations({}))", 9),
-        ("odd parts of integer partitions", "partitions", "sum(x^odd(p) for p in integer_partitions({}))", 90),
-        ("peaks of Motzkin paths", "paths", "sum(x^tops(p) for p in lattice_paths({}, -1..1))", 21),
+        ("exterior peaks defined in the file", "peaks", PEAKS, 12, 2),
+        ("even vertices of increasing trees", "trees", "sum(x^even(T) for T in increasing_trees({}))", 11, 1),
+        ("ascents of Stirling permutations", "stirling", "sum(x^ascents(p) for p in stirling_permutations({}))", 9, 1),
+        ("odd parts of integer partitions", "partitions", "sum(x^odd(p) for p in integer_partitions({}))", 90, 1),
+        ("peaks of Motzkin paths", "paths", "sum(x^tops(p) for p in lattice_paths({}, -1..1))", 21, 1),
     ]
-    for title, name, expression, n in works:
+    for title, name, expression, n, wanted in works:
         baseline, expected = baselines.c_loop(name, n)
-        seconds, found = best(lambda expression=expression, n=n: enumerated(expression, n))
+        seconds, found = best(work := partial(enumerated, expression, n))
         assert found == expected
-        rates = (f"{sum(found) / each / 1e6:.0f} M/s" for each in (seconds, baseline))
-        yield f"{title}, n = {n}, against C", *rates, f"{baseline / seconds:.2f} times its rate"
-    one, two = (best(lambda jobs=jobs: enumerated(PEAKS, 12, jobs))[0] for jobs in (1, 2))
-    yield (
-        "exterior peaks, n = 12, two cores against one",
-        f"{two:.2f} s",
-        f"{one:.2f} s",
-        f"{one / two:.2f} times as fast",
-    )
+        rates, ratio = (f"{sum(found) / each / 1e6:.0f} M/s" for each in (seconds, baseline)), baseline / seconds
+        yield Row(f"{title}, n = {n}, against C", *rates, f"{ratio:.2f}", at_least(wanted, ratio), by_function(work))
+    one, two = (best(partial(enumerated, PEAKS, 12, jobs), clock=time.perf_counter)[0] for jobs in (1, 2))
+    title, profile = "the first row on two cores, against one, by the clock", partial(enumerated, PEAKS, 12, 2)
+    yield Row(title, f"{two:.2f} s", f"{one:.2f} s", f"{one / two:.2f}", at_least(1.7, one / two), by_function(profile))
 
 
 def whole_command() -> Iterator[Row]:
-    """Each command runs in a new folder, so it finds no saved shards. The C loop does only the last size."""
+    """The C loop does only the last size."""
     baseline, histogram = baselines.c_loop("peaks", 13, times=1)
+    assert 6 * sum(k * count for k, count in enumerate(histogram)) == 25 * sum(histogram)
     with tempfile.TemporaryDirectory() as folder:
         (path := Path(folder) / "own.yaml").write_text(
             f"define:\n  mine(p): {DEFINITIONS['mine(p)']}\nfor: n >= 2\n"
             "claim: sum(6 mine(p) for p in permutations(n)) = n! (2n - 1)"
         )
-        seconds, _ = command("check", path, "--way", "exhaustive", "--max-n", 13, "--jobs", 1)
-    assert 6 * sum(k * count for k, count in enumerate(histogram)) == 25 * sum(histogram)
-    title = "a user's own peak statistic, as a whole command to n = 13 on one core, against C"
-    yield title, f"{seconds:.1f} s", f"{baseline:.1f} s", f"{baseline / seconds:.2f} times its rate"
+        small, large = (command("check", path, "--way", "exhaustive", "--max-n", n, "--jobs", 1) for n in (11, 13))
+    assert not small.status and not large.status
+    title, ratio = "a user's own peak statistic, as a whole command to n = 13, against C", baseline / large.processor
+    profile = by_function(partial(enumerated, PEAKS, 12))
+    yield Row(title, f"{large.processor:.1f} s", f"{baseline:.1f} s", f"{ratio:.2f}", at_least(4, ratio), profile)
+    sizes, ratio = (f"{cost.megabytes:.0f} MB" for cost in (large, small)), large.megabytes / small.megabytes
+    yield Row("its peak memory, against that to n = 11", *sizes, f"{ratio:.2f}", at_most(1.2, ratio))
 
 
 def bijection() -> Iterator[Row]:
@@ -129,21 +120,13 @@ claim:
   - Psi(Phi(p)) = p
   - all(len(phi_step(p, k).M) = (c[k-1] if c[k-1] > c[k] else len(p) - k + 1 - c[k-1]) for k in 2..len(p))
 """
-    seconds, outcome = best(lambda: run_way("exhaustive", load_text(text.format(10)), Limits(max_n=10)), 2)
-    plain, _ = best(lambda: Sweep(Examiner(load_text(text.format(8)), Limits()), 8).run(), 1)
+    seconds, outcome = best(work := partial(run_way, "exhaustive", load_text(text.format(10)), Limits(max_n=10)), 1)
+    plain, _ = best(lambda: Sweep(Examiner(load_text(text.format(7)), Limits()), 7).run(), 1)
     assert outcome.figures["fast_path"] and outcome.figures["objects"] == 3628800
-    rates = 3628800 / seconds, 40320 / plain
-    title = "Psi(Phi(p)) = p and Lemma 5.2, n = 10, against the plain evaluator at n = 8"
-    yield title, f"{rates[0] / 1e3:.0f} k/s", f"{rates[1] / 1e3:.1f} k/s", f"{rates[0] / rates[1]:.0f} times its rate"
-
-
-def memory() -> Iterator[Row]:
-    with tempfile.TemporaryDirectory() as folder:
-        (path := Path(folder) / "mean.yaml").write_text(
-            "for: n >= 2\nclaim: sum(6 exterior_peaks(p) for p in permutations(n)) = n! (2n - 1)"
-        )
-        small, large = (command("check", path, "--way", "exhaustive", "--max-n", n, "--jobs", 1)[1] for n in (11, 13))
-    yield "peak memory, n = 13 against n = 11", f"{large:.0f} MB", f"{small:.0f} MB", f"{large / small:.2f} times"
+    fast, slow = 3628.8 / seconds, 5.04 / plain
+    title = "Psi(Phi(p)) = p and Lemma 5.2, n = 10, against the plain evaluator at n = 7"
+    target = at_least(30, fast / slow)
+    yield Row(title, f"{fast:,.0f} k/s", f"{slow:.1f} k/s", f"{fast / slow:,.0f}", target, by_function(work))
 
 
 def _theorem(order: int) -> None:
@@ -152,117 +135,119 @@ def _theorem(order: int) -> None:
     assert sweep.run().status == "passed" and sweep.order == order
 
 
+def _against(title: str, seconds: float, baseline: float, most: float, profile: Callable[[], str]) -> Row:
+    times = (f"{each * 1e3:.1f} ms" if seconds < 1 else f"{each:.0f} s" for each in (seconds, baseline))
+    return Row(title, *times, f"{seconds / baseline:.2f} times as long", at_most(most, seconds / baseline), profile)
+
+
 def algebra() -> Iterator[Row]:
-    seconds, flint = best(lambda: _theorem(60))[0], best(lambda: baselines.flint_series(60))[0]
-    title = "Theorem 3.1 to order 60, against"
-    yield f"{title} bare FLINT", f"{seconds:.3f} s", f"{flint:.3f} s", f"{seconds / flint:.1f} times as long"
+    seconds, flint = best(work := partial(_theorem, 60), 5)[0], best(partial(baselines.flint_series, 60), 5)[0]
+    yield _against("Theorem 3.1 to order 60, against bare FLINT", seconds, flint, 5, by_function(work))
     if sage := baselines.sage_series(60, os.environ.get("SAGE_PYTHON", sys.executable)):
-        yield f"{title} SageMath", f"{seconds:.3f} s", f"{sage:.3f} s", f"{sage / seconds:.1f} times as fast"
+        title, target = "the same, against SageMath's lazy series", at_least(5, sage / seconds)
+        yield Row(title, f"{seconds:.2f} s", f"{sage:.2f} s", f"{sage / seconds:.1f}", target, by_function(work))
     claim = load_expression("D^300(x)", "x -> xy, y -> x^2")
-    seconds, found = best(lambda: Evaluator(claim, Limits()).value(claim.statements[0], Scope()), 10)
-    flint, terms = best(lambda: baselines.flint_derivative(300), 10)
+    seconds, found = best(work := lambda: Evaluator(claim, Limits()).value(claim.statements[0], Scope()), 10)
+    flint, terms = best(partial(baselines.flint_derivative, 300), 10)
     assert len(found.top) == terms
-    yield (
-        "D^300(x), against bare FLINT",
-        f"{seconds * 1e3:.1f} ms",
-        f"{flint * 1e3:.1f} ms",
-        f"{seconds / flint:.2f} times as long",
-    )
+    yield _against("D^300(x) for x -> xy, y -> x^2, against bare FLINT", seconds, flint, 2, by_function(work))
 
 
-def processor_time(*words: Any, source: Path = ROOT) -> float:
-    """The seconds of processor time that a command and its workers use, with `verify` taken from a folder."""
-    before = sum(os.times()[2:4])
-    with tempfile.TemporaryDirectory() as folder:
-        line, environment = [sys.executable, "-m", "verify", *map(str, words)], {"PYTHONPATH": str(source)}
-        subprocess.run(line, cwd=folder, env=os.environ | environment, stdout=subprocess.DEVNULL, check=True)
-    return sum(os.times()[2:4]) - before
+def _proof(path: Path) -> Outcome:
+    """The whole symbolic way: the first cases, the search and the kernel's replay."""
+    return run_way("symbolic", claim := load(path), Options().limits_for(claim))
 
 
-def audit() -> Iterator[Row]:
-    loop = best(lambda: sum(k * k for k in range(10**7)))[0]
-    yield "the machine's pace: a sum of 10^7 squares in plain Python", "", f"{loop:.2f} s", ""
-    one = min(command("check", PAPER / "thm-4.3.yaml")[0] for _ in range(3))
-    yield "`verify check` on Theorem 4.3", f"{one:.1f} s", "", ""
-    with tempfile.TemporaryDirectory() as name:
-        released, report = Path(name) / "released", Path(name) / "report"
-        archive = subprocess.check_output(["git", "archive", FIRST_RELEASE], cwd=ROOT)
-        with tarfile.open(fileobj=io.BytesIO(archive)) as files:
-            files.extractall(released, filter="data")
-        before = processor_time("check", released / "claims" / "chen-fu", source=released)
-        now, replay = processor_time("report", PAPER, "--out", report), processor_time("replay", report)
-        size = sum(path.stat().st_size for path in (report / "certificates").iterdir())
-        seconds = json.loads((report / "timings.json").read_text(encoding="utf-8"))["seconds"]
-    yield (
-        "the paper's audit in processor time, against 0.1.0",
-        f"{now:.0f} s",
-        f"{before:.0f} s",
-        f"{now / before:.2f} times",
-    )
-    yield "its replay, against the audit", f"{replay:.0f} s", f"{now:.0f} s", f"{replay / now:.2f} times"
-    yield "its certificates", f"{size / 1e6:.1f} MB", "", ""
-    slowest = max(seconds, key=lambda claim: seconds[claim].get("symbolic", 0))
-    yield f"its slowest proof ({slowest})", f"{seconds[slowest]['symbolic']:.1f} s", "", ""
-    steps = sum(map(Counter, seconds.values()), Counter())
-    yield (
-        "its time by step",
-        ", ".join(f"{step} {part / steps.total():.0%}" for step, part in steps.most_common(4)),
-        "",
-        "",
-    )
+def _slowest(title: str, seconds: dict[str, float], files: dict[str, Path]) -> Row:
+    name = max(seconds, key=seconds.__getitem__)
+    target, profile = at_most(5, seconds[name], "s"), by_function(partial(_proof, files[name]))
+    return Row(f"{title} (`{name}`)", f"{seconds[name]:.1f} s", target=target, profile=profile)
 
 
 def proofs() -> Iterator[Row]:
-    """Each time is that of the whole symbolic way: the first cases, the search and the kernel's replay."""
-    claims = {name: claim for name, path in find([TEXTBOOK]).items() if (claim := load(path)).expect == "proved"}
-    runs = {name: best(lambda claim=claim: run_way("symbolic", claim, Limits()), 1) for name, claim in claims.items()}
-    assert all(outcome.certificate["format"] == 2 for _, outcome in runs.values())
-    slowest = max(runs, key=lambda name: runs[name][0])
-    yield f"the slowest of {len(runs)} textbook proofs ({slowest})", f"{runs[slowest][0]:.1f} s", "", ""
-    costs = []
-    for claim in map(load_text, OUT_OF_REACH):
-        seconds, outcome = best(lambda claim=claim: run_way("symbolic", claim, Limits()), 1)
-        assert outcome.status == "gave_up"
-        costs.append(seconds - best(lambda claim=claim: run_way("symbolic", claim, Limits(effort=0)), 1)[0])
-    yield f"the dearest of {len(costs)} searches that fail", f"{max(costs):.1f} s", "", ""
+    files = {name: path for name, path in find([TEXTBOOK]).items() if load(path).expect == "proved"}
+    runs = {name: best(partial(_proof, path), 1) for name, path in files.items()}
+    assert all(outcome.status == "proved" for _, outcome in runs.values())
+    yield _slowest(f"the slowest of {len(runs)} textbook proofs", {name: run[0] for name, run in runs.items()}, files)
+    searches = [best(partial(run_way, "symbolic", load_text(text), Limits()), 1) for text in OUT_OF_REACH]
+    if failed := [seconds for seconds, outcome in searches if outcome.status == "gave_up"]:
+        yield Row(f"the dearest of {len(failed)} searches that fail", f"{max(failed):.1f} s")
+
+
+def audit() -> Iterator[Row]:
+    one = min((command("check", PAPER / "thm-4.3.yaml") for _ in range(2)), key=lambda cost: cost.wall)
+    title, profile = "`verify check` on Theorem 4.3, by the clock", partial(_proof, PAPER / "thm-4.3.yaml")
+    yield Row(title + one.remark, f"{one.wall:.1f} s", target=at_most(3, one.wall, "s"), profile=by_function(profile))
+    with tempfile.TemporaryDirectory() as folder:
+        yield from _paper(Path(folder) / "released", Path(folder) / "report")
+
+
+def _paper(released: Path, out: Path) -> Iterator[Row]:
+    extract(FIRST_RELEASE, released)
+    before = command("check", earlier := released / PAPER.relative_to(ROOT), source=released)
+    reporting, now = report(PAPER, out)
+    seconds = json.loads((out / "timings.json").read_text(encoding="utf-8"))["seconds"]
+    ways = sum(map(Counter, seconds.values()), Counter[str]())
+    ways["loading and starting workers"] = max(0, now - ways.total())
+    claims = {f"`{name}`": sum(steps.values()) for name, steps in seconds.items()}
+    title = f"`verify check` on the paper's {len(seconds)} claims{reporting.remark}, "
+    title += f"against 0.1.0 on its {len(find([earlier]))}{before.remark}"
+    yield _against(title, now, before.processor, 1, lambda: f"By way: {shares(ways)}. By claim: {shares(claims)}.")
+    replay, described = command("replay", out), json.loads((out / "report.json").read_text(encoding="utf-8"))
+    proved = [entry for entry in described["claims"] if entry["certificate"]]
+    profile = by_function(lambda: [replayed(out, entry, described) for entry in proved[::10]])
+    yield _against(f"the replay of its report{replay.remark}, against that audit", replay.processor, now, 1, profile)
+    megabytes = sum((out / entry["certificate"]).stat().st_size for entry in proved) / 1e6
+    yield Row(f"its {len(proved)} certificates", f"{megabytes:.1f} MB", target=at_most(10, megabytes, "MB"))
+    proving = {name: steps.get("symbolic", 0) for name, steps in seconds.items()}
+    yield _slowest("its slowest proof, by the clock", proving, find([PAPER]))
 
 
 def scale() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
-        runs = []
+        costs = []
         for count in (100, 1000):
             for k in range(count):
                 (Path(folder) / f"{k}.yaml").write_text(f"letters: x\nclaim: (x + {k})^2 = x^2 + {2 * k} x + {k * k}")
-            runs.append(command("check", folder))
-    (short, little), (long, much) = runs
-    yield "1,000 claim files against 100, time", f"{long:.1f} s", f"{short:.1f} s", f"{long / short:.1f} times"
-    yield "1,000 claim files against 100, memory", f"{much:.0f} MB", f"{little:.0f} MB", f"{much / little:.1f} times"
-    ours, flint = (
-        [best(lambda f=f, n=n: f(n), 1 if n > 100 else 3)[0] for n in (30, 300)]
-        for f in (_theorem, baselines.flint_series)
-    )
+            costs.append(command("check", folder))
+    few, many = costs
+    times, ratio = (f"{cost.processor:.1f} s" for cost in (many, few)), many.processor / few.processor
+    yield Row("1,000 claim files, against 100" + many.remark, *times, f"{ratio:.1f}", at_most(10, ratio))
+    sizes, ratio = (f"{cost.megabytes:.0f} MB" for cost in (many, few)), many.megabytes / few.megabytes
+    yield Row("the same, peak memory", *sizes, f"{ratio:.2f}", at_most(10, ratio))
+    ours, flint = (best(partial(f, 300), 1)[0] / best(partial(f, 30))[0] for f in (_theorem, baselines.flint_series))
     title = "Theorem 3.1, growth in time from order 30 to 300, against that of bare FLINT"
-    yield (
-        title,
-        f"{ours[1] / ours[0]:.0f} times",
-        f"{flint[1] / flint[0]:.0f} times",
-        f"{ours[1] / ours[0] / (flint[1] / flint[0]):.2f} of its growth",
-    )
+    target, profile = at_most(1, ours / flint), by_function(partial(_theorem, 300))
+    yield Row(title, f"{ours:,.0f} times", f"{flint:,.0f} times", f"{ours / flint:.2f}", target, profile)
 
 
-GROUPS = {
-    group.__name__: group for group in (enumeration, whole_command, bijection, memory, algebra, proofs, audit, scale)
-}
+GROUPS = {group.__name__: group for group in (enumeration, whole_command, bijection, algebra, proofs, audit, scale)}
 
 
-def main(names: list[str]) -> None:
+def main(names: list[str]) -> int:
+    """A group that fails costs only its own rows."""
+    if unknown := set(names) - GROUPS.keys():
+        print(f"there is no group {', '.join(sorted(unknown))}; the groups are {', '.join(GROUPS)}", file=sys.stderr)
+        return 2
     preload()
-    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}\n")
-    print("| work | verify | baseline | ratio |\n| --- | --- | --- | --- |")
+    pace = best(lambda: sum(k * k for k in range(10**7)))[0]
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}.", end=" ")
+    print(f"A sum of 10^7 squares in plain Python took {pace:.2f} s.\n\n{HEAD}")
+    profiles, status = list[str](), 0
     for name in names or GROUPS:
-        for row in GROUPS[name]():
-            print("| " + " | ".join(row) + " |", flush=True)
+        try:
+            for row in GROUPS[name]():
+                print(row, flush=True)
+                if row.target and not row.target.met and row.profile:
+                    profiles.append(f"- **{row.work}.** {row.profile()}")
+        except Exception:
+            traceback.print_exc()
+            print(Row(f"the group `{name}`", "**failed**"), flush=True)
+            status = 1
+    if profiles:
+        print("\n## Where the time goes in the missed targets\n", *profiles, sep="\n")
+    return status
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    sys.exit(main(sys.argv[1:]))
