@@ -5,14 +5,15 @@ import operator
 import pytest
 from support import claim, way
 
+from verify import kernel
 from verify.audit import repairs
 from verify.audit.verdicts import rule
 from verify.audit.ways import run_way
 from verify.blocks import compiler, strategy, wires
+from verify.decomposition.distributions import Distribution
 from verify.evaluation.outcome import Outcome, Status
 from verify.language.shortening import first_clause, shortened
 from verify.objects.permutations import Permutations
-from verify.prover.distributions import Distributions
 from verify.spec.limits import DEPTHS
 
 QUICK = DEPTHS["quick"]
@@ -71,14 +72,43 @@ def test_a_row_that_leaves_its_bounds_is_caught(monkeypatch):
     assert "left its bounds 1..5" in outcome.detail
 
 
-def test_a_witness_beyond_any_visit_is_confirmed_at_smaller_sizes(monkeypatch):
-    text = "for: n >= 20\nclaim: count(p in permutations(n) if descents(p) = 1) = 2^n - n - {}"
-    outcome = way("series", text.format(2))
-    assert (outcome.witness.left, outcome.figures["confirmed"]) == (str(2**20 - 21), "smaller sizes")
-    assert "smaller sizes only" in rule({"series": outcome}).message
-    total = Distributions.total
-    monkeypatch.setattr(Distributions, "total", lambda *arguments: total(*arguments) + 1)
-    assert run_way("series", claim(text.format(1)), QUICK).status == "error"
+BEYOND = "for: n >= 15\nclaim: count(p in permutations(n) if descents(p) = 1) = 2^n - n - {}"
+
+
+def test_a_witness_beyond_any_visit_has_the_kernels_word():
+    outcome = way("series", BEYOND.format(2))
+    assert (outcome.witness.left, outcome.figures["confirmed"]) == (str(2**15 - 16), "derivation")
+    assert kernel.check(outcome.certificate)
+    assert "the kernel confirms" in rule({"series": outcome}).message
+
+
+def test_a_faulty_decomposition_refutes_nothing(monkeypatch):
+    total = Distribution._total
+    monkeypatch.setattr(Distribution, "_total", lambda *arguments: 2 * total(*arguments))
+    ruling = rule({"series": run_way("series", claim(BEYOND.format(1)), QUICK)})
+    assert ruling.verdict == "inconclusive"
+    assert "seems false at n = 15" in ruling.message
+    assert "no derivation of its sum was found" in ruling.message
+
+
+@pytest.mark.soundness
+@pytest.mark.parametrize(
+    "total",
+    [
+        "sum(1 / (1 + descents(p)) for p in permutations(n))",
+        "sum(x^major_index(p) for p in permutations(n))",
+        "count(p in permutations(n + 1) if p[1] > p[2] or p[n] > p[n+1])",
+        "count(p in permutations(n) if all(p[i] < p[i+1] iff i mod 2 = 1 for i in 1..n-1))",
+        "sum(x^excedances(p) for p in permutations(n) if fixed_points(p) = 0)",
+        "sum(x^plateaus(p) for p in stirling_permutations(n))",
+        "sum(x^count(v in 0..n if degree(T, v) = 0) for T in increasing_trees(n))",
+        "sum(x^len(P) for P in list_partitions(n))",
+        "sum(x^descents(p) for p in dyck_paths(n))",
+        "sum(x^len(c) for c in compositions(2n))",
+    ],
+)
+def test_the_kernel_confirms_sums_of_each_kind(total):
+    assert way("series", f"letters: x\nfor: n >= 18\nclaim: {total} = 0").figures["confirmed"] == "derivation"
 
 
 def test_a_witness_in_the_claims_own_letters_is_read_back():

@@ -24,6 +24,7 @@ def folder(tmp_path_factory):
         theorem=SUM + "claim: s(n + 1) + 1 = (n + 2)!\nfrom: lemma",
         finite="claim: 3! = 6",
         false="for: n >= 0\nclaim: count(p in permutations(n)) = 2^n\nexpect: refuted",
+        far="for: n >= 15\nclaim: sum(descents(p) for p in permutations(n)) = n! n / 2\nexpect: refuted",
     )
     assert run("report", "--depth", "quick", cwd=project).returncode == 0
     return project / "report"
@@ -37,6 +38,7 @@ def test_each_proof_has_its_basis_and_a_deduction_names_its_premise(folder):
         "theorem": "derivation",
         "finite": "evaluation",
         "false": None,
+        "far": None,
     }
     certificate = json.loads((folder / entries["theorem"]["certificate"]).read_text())
     assert certificate["format"] == 2
@@ -56,6 +58,14 @@ def test_replay_and_the_script_need_no_prover(folder, tmp_path):
     assert "The replay succeeded." in run("replay", folder, cwd=tmp_path).stdout
     script = shutil.copy(folder / "kernel.py", tmp_path)
     assert subprocess.run([sys.executable, script, *folder.glob("certificates/*.json")]).returncode == 0
+
+
+def test_a_witness_beyond_any_visit_does_not_stand_on_another_certificate(folder, tmp_path):
+    copy = shutil.copytree(folder, tmp_path / "report")
+    certificate = json.loads((path := copy / "certificates" / "far.json").read_text())
+    certificate["parts"][0]["goals"][-1] = 0
+    path.write_text(json.dumps(certificate))
+    assert ("far", "part 1 proves something else") in [(each.name, each.detail) for each in replay(copy)]
 
 
 def test_the_script_says_what_it_needs(folder):

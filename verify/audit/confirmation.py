@@ -2,15 +2,15 @@
 
 Three ways share the compiler, so their agreement says nothing about it. The result is therefore worked out once
 more. Each family is listed, if that is affordable. If not, its tally is held to the plain evaluator on a seeded
-sample. A sum over `permutations(30)`, which only a decomposition can reach, is compared with listings of smaller sizes.
+sample. A sum over `permutations(30)`, which only a decomposition can reach, needs a derivation of its distribution.
 """
 
 import contextlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import Any
 
-from verify.algebra.rational import Scalar
+from verify.algebra.operations import Formula
 from verify.audit.exhibits import witness_values
 from verify.blocks import sample
 from verify.blocks.compiler import Compiled
@@ -19,12 +19,13 @@ from verify.blocks.sample import Visit
 from verify.blocks.strategy import BlockStrategy
 from verify.blocks.tally import Job, Tally
 from verify.blocks.wires import NotCompilable
+from verify.decomposition.equations import as_claim
+from verify.decomposition.sums import Sums, Table
 from verify.errors import ClaimError, OutOfReach, Undecided
 from verify.evaluation.evaluator import Evaluator
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status, Witness
 from verify.evaluation.scope import Scope
-from verify.evaluation.strategy import Strategy
 from verify.evaluation.sweep import Sweep
 from verify.language import syntax
 from verify.language.parser import parse
@@ -33,14 +34,12 @@ from verify.library.values import Value
 from verify.objects import Family
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
-
-if TYPE_CHECKING:
-    from verify.prover.distributions import Distributions
+from verify.spec.statement import accept
 
 SAMPLE = 60
 ALWAYS_LISTED = 130
-SMALLER_SIZES = range(2, 7)
-MAX_SMALLER_FAMILY = 1_000
+EFFORT_ON_SUMS = 10
+"""As a multiple of that on one statement of a claim."""
 
 
 class Disagreement(Exception):
@@ -55,13 +54,12 @@ class ConfirmingStrategy(BlockStrategy):
         self.allowance = limits.steps
         """How much work is left for listing families that the blocks could visit."""
         self.sampled = 0
-        self.decomposed: set[int] = set()
-        self._distributions: dict[Evaluator, Distributions] = {}
+        self.sums = Sums()
 
     def account(self) -> tuple[str, str]:
         """What was done: as a word for the JSON, and as a phrase."""
-        if self.decomposed:
-            return "smaller sizes", "by listing smaller sizes of the families that are too large to visit"
+        if self.sums.tables:
+            return "derivation", "with the kernel's word for the sums that are too large to visit"
         if self.sampled:
             return "sample", f"on a sample of {self.sampled:,} objects, with the seed {self.seed}"
         return ("listing", "on every object") if self.sizes else ("evaluation", "")
@@ -90,7 +88,7 @@ class ConfirmingStrategy(BlockStrategy):
         self.sampled += compared
         return self.representatives(visit, tally)
 
-    def total(self, evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope) -> Scalar | None:
+    def total(self, evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope) -> Formula | None:
         if self.can_list(family):
             return None
         visit = Visit(evaluator, node, family, scope)
@@ -98,53 +96,23 @@ class ConfirmingStrategy(BlockStrategy):
             self.require_in_reach(family)
             self.tallied(visit, self.compiled(visit))
             return None
-        from verify.prover.distributions import Distributions
-
-        distributions = self._distributions.setdefault(evaluator, Distributions(evaluator))
-        total = distributions.total(node, family, scope)
-        if total is not None and id(node) not in self.decomposed:
-            if not sum(_agrees(distributions, smaller) for smaller in _smaller(visit)):
-                raise OutOfReach(f"the sum over {family} cannot be listed at any size")
-            self.decomposed.add(id(node))
-        return total
+        return self.sums.total(evaluator, node, family, scope)
 
 
-def _smaller(visit: Visit) -> Iterator[Visit]:
-    """The same sum over small families. Other integers, such as the k of `descents(p) = k`, stay or shrink too."""
-    evaluator, node, scope = visit.evaluator, visit.node, visit.scope
-    clause, *later = node.clauses
+def derivation_of_sums(claim: Claim, tables: Iterable[Table], limits: Limits) -> dict[str, Any]:
+    """A certificate for the distributions, which the kernel has replayed. Raises `Undecided` if there is none."""
+    from verify.prover import derivations
+    from verify.prover.far_values import at_one_size
 
-    def integers(part: syntax.Node) -> set[syntax.Variable]:
-        variables = {*part.free, *(syntax.Variable(name, True) for name in evaluator.claim.given_in(part))}
-        return {variable for variable in variables if type(scope.lookup(variable)) is int}
-
-    sizes = integers(clause.domain.arguments[0] if isinstance(clause.domain, syntax.Apply) else clause.domain)
-    for size in SMALLER_SIZES:
-        if not sizes and isinstance(clause.domain, syntax.Apply):
-            domain = replace(clause.domain, arguments=(syntax.Number(size), *clause.domain.arguments[1:]))
-            node = replace(node, clauses=(replace(clause, domain=domain), *later))
-        others = dict.fromkeys(integers(node) - sizes, size // 2)
-        for changes in [{}, others] if others else [{}]:
-            inner = scope
-            for variable, value in (dict.fromkeys(sizes, size) | changes).items():
-                inner = inner.bind(variable.name, value, variable.given)
-            with contextlib.suppress(ClaimError, Undecided):
-                if isinstance(family := evaluator.value(node.clauses[0].domain, inner), Family):
-                    yield Visit(evaluator, node, family, inner)
-
-
-def _agrees(distributions: "Distributions", visit: Visit) -> bool:
-    """False if the sum cannot be had in both ways."""
-    evaluator = visit.evaluator
-    plain = Evaluator(evaluator.claim, evaluator.limits, Strategy(MAX_SMALLER_FAMILY), evaluator.algebra)
     try:
-        listed = plain.value(visit.node, visit.scope)
-        decomposed = distributions.total(visit.node, visit.family, visit.scope)
-    except (ClaimError, Undecided):
-        return False
-    if decomposed is not None and not visit.alike((decomposed,), (listed,)):
-        raise Disagreement(f"the decomposition gives a wrong sum over {visit.family}")
-    return decomposed is not None
+        stated = as_claim(claim, tables := list(tables))
+        certificate = derivations.certify(stated, EFFORT_ON_SUMS * limits.effort, [None], first=[at_one_size])
+        accept(certificate, stated)
+    except Exception as reason:
+        # Nothing in the search is trusted, so a fault in it costs only the refutation.
+        family = max((table.family for table in tables), key=lambda each: each.n)
+        raise Undecided(f"{family} is too large to visit, and no derivation of its sum was found ({reason})") from None
+    return certificate
 
 
 def _confirm_witness(examiner: Examiner, witness: Witness) -> None:
@@ -162,13 +130,15 @@ def _confirm_witness(examiner: Examiner, witness: Witness) -> None:
         raise Disagreement("the sides have other values there")
 
 
-def _confirm_proof(examiner: Examiner) -> None:
+def _confirm_proof(examiner: Examiner, strategy: ConfirmingStrategy) -> None:
     sweep = Sweep(examiner, examiner.limits.order)
     outcome = sweep.run()
     if outcome.status in (Status.REFUTED, Status.ERROR):
         raise Disagreement(outcome.detail)
     if outcome.status is not Status.PASSED or not sweep.complete:
         raise Undecided(sweep.stopped or outcome.detail)
+    if strategy.sums.tables:
+        raise Undecided("a family is too large to visit")
 
 
 def confirmed(way: str, claim: Claim, limits: Limits, outcome: Outcome, tallies: dict[Job, Tally]) -> Outcome:
@@ -187,14 +157,20 @@ def confirmed(way: str, claim: Claim, limits: Limits, outcome: Outcome, tallies:
     try:
         if outcome.witness:
             _confirm_witness(examiner, outcome.witness)
+            if tables := strategy.sums.tables.values():
+                outcome = replace(outcome, certificate=derivation_of_sums(claim, tables, limits))
         else:
-            _confirm_proof(examiner)
+            _confirm_proof(examiner, strategy)
     except (Disagreement, ClaimError) as reason:
         clash = f"{way} finds the claim {found}, but the plain evaluator does not confirm it: {reason}"
         return Outcome(Status.ERROR, f"the ways contradict each other: {clash}")
     except Undecided as reason:
-        detail = f"the claim seems {found}, but the plain evaluator could not confirm it: {reason}"
-        return Outcome(Status.GAVE_UP, detail, doubt=True) if outcome.witness else Outcome(Status.PASSED, detail)
+        detail = f"the claim seems {found}, but that could not be confirmed: {reason}"
+        if not outcome.witness:
+            return Outcome(Status.PASSED, detail)
+        # What the symbolic way suspects beyond the others' limits takes nothing from what they have checked.
+        doubt = way != "symbolic" or bool(claim.premises)
+        return Outcome(Status.GAVE_UP, detail, figures={"suspect": outcome.witness.where()}, doubt=doubt)
     word, phrase = strategy.account()
     detail = outcome.detail + f"; the plain evaluator confirms it {phrase}" * bool(phrase)
     return replace(outcome, detail=detail, figures={**outcome.figures, "confirmed": word})

@@ -17,7 +17,7 @@ from verify.audit.verdicts import rule
 from verify.audit.ways import in_running_order, preload, run_way
 from verify.blocks.shards import Workers
 from verify.blocks.workers import forks
-from verify.errors import ClaimError, Place
+from verify.errors import ClaimError, Place, Undecided
 from verify.evaluation.outcome import Outcome, Status
 from verify.language.names import Names
 from verify.language.printing import as_text
@@ -271,4 +271,17 @@ class Engine:
                 result = replace(
                     result, verdict=verdict, message=f"{result.message}; its premise {premise.stem} is only checked"
                 )
+        if deduction.status is Status.FOLLOWS and deduction.certificate and (reason := self._contradiction(claim)):
+            ways = {**result.ways, "symbolic": Outcome(Status.GAVE_UP, reason)}
+            return replace(result, verdict=Verdict.INCONCLUSIVE, message=reason, ways=ways)
         return result
+
+    def _contradiction(self, claim: Claim) -> str:
+        """Premises that are only checked may contradict each other, and then the kernel derives anything from them."""
+        from verify.prover import deduction
+
+        try:
+            deduction.assuming(claim, [each for each in map(self.claim, claim.premises) if isinstance(each, Claim)])
+        except Undecided as reason:
+            return f"{reason} ({', '.join(path.stem for path in claim.premises)})"
+        return ""

@@ -44,7 +44,7 @@ def verdict_of(claim: Claim, limits: Limits) -> Verdict:
     """On the claim's own merits. The ways stop at the first that settles it."""
     claim, limits, ways = replace(claim, premises=()), replace(limits, max_n=None), {}
     for way in ("symbolic", "series", "exhaustive", "fuzz"):
-        ways[way] = run_way(way, claim, limits)
+        ways[way] = run_way(way, claim, limits, refuting=False)
         if "suspect" in ways[way].figures:
             return Verdict.INCONCLUSIVE
         if ways[way].status in (Status.PROVED, Status.REFUTED, Status.ERROR):

@@ -88,6 +88,12 @@ class Result:
         return self.ways["symbolic"].certificate if "symbolic" in self.ways and self.verdict is Verdict.PROVED else None
 
     @property
+    def witness_certificate(self) -> Mapping[str, Any] | None:
+        """The derivation of the sums in the witness's case, if they are too large to visit."""
+        finders = (each for each in self.ways.values() if each.status is Status.REFUTED and each.certificate)
+        return next((each.certificate for each in finders if self.witness and each.witness == self.witness), None)
+
+    @property
     def basis(self) -> str | None:
         """What a proof rests on: "derivation", "evaluation", or "translation" for a certificate of format 1."""
         if self.verdict is not Verdict.PROVED:
@@ -157,8 +163,9 @@ class Result:
             way: Outcome(
                 Status(entry["outcome"]),
                 entry["detail"],
+                witness if entry.get("confirmed") == "derivation" else None,
                 figures={name: value for name, value in entry.items() if name not in ("outcome", "detail")},
-                certificate=certificate if way == "symbolic" else None,
+                certificate=certificate if way == "symbolic" or entry.get("confirmed") == "derivation" else None,
             )
             for way, entry in data["ways"].items()
         }

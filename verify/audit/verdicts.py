@@ -10,7 +10,7 @@ from verify.language.shortening import first_clause, shortened
 SHOWN = 200
 _GROUNDS = {
     "sample": "the plain evaluator confirms it on a sample of the objects",
-    "smaller sizes": "the plain evaluator confirms its sums at smaller sizes only",
+    "derivation": "the kernel confirms the sums that are too large to visit",
 }
 
 

@@ -22,14 +22,16 @@ def in_running_order(ways: Iterable[str]) -> list[str]:
     return sorted(set(ways), key=RUNNING_ORDER.index)
 
 
-def run_way(way: str, claim: Claim, limits: Limits, workers: Workers | None = None) -> Outcome:
+def run_way(way: str, claim: Claim, limits: Limits, workers: Workers | None = None, refuting: bool = True) -> Outcome:
+    """Unless `refuting`, a witness is left unconfirmed, for a caller who only wants to know if the claim holds."""
     tallies: dict[Job, Tally] = {}
     try:
         if way == "exhaustive":
             outcome = exhaustive.run(claim, limits, workers, tallies)
         else:
             outcome = {"series": series.run, "symbolic": symbolic.run, "fuzz": fuzz.run}[way](claim, limits)
-        outcome = confirmed(way, claim, limits, outcome, tallies)
+        if refuting or not outcome.witness:
+            outcome = confirmed(way, claim, limits, outcome, tallies)
         advice = outcome.witness and hint(claim, outcome.witness.statement)
         return replace(outcome, figures={**outcome.figures, "hint": advice}) if advice else outcome
     except ClaimError as error:
@@ -50,7 +52,6 @@ def preload(to_prove: Iterable[Claim] = ()) -> None:
 
     import verify.prover.deduction
     import verify.prover.derivations
-    import verify.prover.distributions
     import verify.prover.proofs
     import verify.prover.search.chain  # noqa: F401
     from verify.prover.preparation import prepare

@@ -6,4 +6,5 @@ words           the total weight of the words of a family, when each site's weig
 assemblies      the same for trees, and for objects made of blocks, parts or cycles
 distributions   the joint distribution of the statistics
 sums            the value of the sum, and the strategy that takes it from there
+equations       the distributions as a claim, which the kernel must confirm before a witness rests on them
 """

@@ -1,6 +1,6 @@
 """The value of a sum over a family: the plain evaluator's value of the summand for each kind, times its weight."""
 
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from verify.algebra.operations import Formula
@@ -30,6 +30,8 @@ class Table:
     summand: Summand
     family: Family
     scope: Scope
+    sizes: frozenset[syntax.Variable]
+    """The variables that stand in the family's size."""
     kinds: Kinds
     _groups: dict[tuple[int, ...], dict[Hashable, list[Entry]]] = field(default_factory=dict)
 
@@ -43,7 +45,8 @@ class Table:
 
 
 class Sums:
-    def __init__(self) -> None:
+    def __init__(self, admits: Callable[[Table], bool] = lambda _: True) -> None:
+        self.admits = admits
         self.tables: dict[int, Table] = {}
         self.obstacle = ""
         """Why some sum had no decomposition, if one had none."""
@@ -56,7 +59,11 @@ class Sums:
             distribution = self._distribution(evaluator, node, family)
             scope = distribution.setting(family.n, scope)
             kinds = distribution.kinds(family.n, scope)
-            table = self.tables.get(id(kinds)) or Table(distribution.summand, family, scope, kinds)
+            if (table := self.tables.get(id(kinds))) is None:
+                domain = node.clauses[0].domain
+                sizes = (domain.arguments[0] if isinstance(domain, syntax.Apply) else domain).free
+                if not self.admits(table := Table(distribution.summand, family, scope, sizes, kinds)):
+                    return None
             total = _total(evaluator, table, scope)
         except OutOfReach:
             raise

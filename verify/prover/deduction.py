@@ -1,5 +1,8 @@
 """Checks that a claim follows from others by linear arithmetic, equality and induction, with z3.
 
+It is for a claim that has no derivation, such as one about determinants, for which the kernel has no rules. It makes no
+certificate, so it never gives more than `checked`.
+
 All that is not linear is an uninterpreted function, named by what it says. Every value is a real number:
 the rational span of the values embeds in the reals, and only its linear structure is used.
 """
@@ -8,13 +11,12 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from itertools import count, islice, product
-from typing import Any
 
 import z3
 
+from verify.errors import Undecided
 from verify.evaluation.evaluator import ORDERS
 from verify.language import syntax
-from verify.prover.refusal import Refusal
 from verify.spec.claim import Claim
 from verify.spec.meaning import used_definitions, used_grammars
 
@@ -23,9 +25,6 @@ SOLVER_BUDGET = 50_000_000
 _INTEGERS = ("len", "degree", "parent", "position", "cycles", "floor", "ceil", "factorial", "double_factorial", "gcd")
 _NATURALS = ("len", "degree", "cycles")
 
-Term = Any
-"""A z3 expression."""
-
 
 def _is_open(node: syntax.Node) -> bool:
     """Whether the node mentions an index that is bound around it."""
@@ -33,7 +32,7 @@ def _is_open(node: syntax.Node) -> bool:
 
 
 class _Encoder:
-    def __init__(self, claim: Claim, context: Any, axioms: list[Term]) -> None:
+    def __init__(self, claim: Claim, context: z3.Context, axioms: list[z3.ExprRef]) -> None:
         self.claim, self.context, self.axioms = claim, context, axioms
         self._fresh = count()
 
@@ -66,14 +65,14 @@ class _Encoder:
                 return self.inlined(case.body, {str(name): value for name, value in pairs.items()})
         return node
 
-    def _function(self, name: str, arguments: Sequence[Term], sort: str) -> Term:
+    def _function(self, name: str, arguments: Sequence[z3.ExprRef], sort: str) -> z3.ExprRef:
         sorts = {"truth": z3.BoolSort, "integer": z3.IntSort, "value": z3.RealSort}
         arguments = [z3.ToReal(a) if z3.is_int(a) else a for a in arguments]
         return z3.Function(f"{sort} {name}", *(a.sort() for a in arguments), sorts[sort](self.context))(*arguments)
 
-    def _opaque(self, node: syntax.Node, values: Mapping[str, Term], sort: str) -> Term:
+    def _opaque(self, node: syntax.Node, values: Mapping[str, z3.ExprRef], sort: str) -> z3.ExprRef:
         """A function of the largest parts that do not mention an index which the node itself binds."""
-        arguments: list[Term] = []
+        arguments: list[z3.ExprRef] = []
         numbers: dict[str, str] = {}
 
         def skeleton(part: syntax.Node) -> syntax.Node:
@@ -111,7 +110,7 @@ class _Encoder:
         parameters = {name for definition in definitions for case in definition.cases for name in case.parameters}
         return definitions, grammars, sorted(parameters.intersection(claim.letters), key=str)
 
-    def _is_integer(self, node: syntax.Node, values: Mapping[str, Term]) -> bool:
+    def _is_integer(self, node: syntax.Node, values: Mapping[str, z3.ExprRef]) -> bool:
         match node:
             case syntax.Index() | syntax.Field(_, "i") | syntax.Comprehension("count"):
                 return True
@@ -125,7 +124,7 @@ class _Encoder:
                 return not any(clause.endless for clause in clauses) and self._is_integer(body, values)
         return isinstance(node, syntax.Apply) and node.name in _INTEGERS
 
-    def value(self, node: syntax.Node, values: Mapping[str, Term]) -> Term:
+    def value(self, node: syntax.Node, values: Mapping[str, z3.ExprRef]) -> z3.ExprRef:
         match node:
             case syntax.Number(number):
                 return (
@@ -162,7 +161,7 @@ class _Encoder:
             self.axioms.append(result >= 0)
         return result
 
-    def truth(self, node: syntax.Node | None, values: Mapping[str, Term]) -> Term:
+    def truth(self, node: syntax.Node | None, values: Mapping[str, z3.ExprRef]) -> z3.ExprRef:
         match node:
             case None:
                 return z3.BoolVal(True, self.context)
@@ -181,7 +180,9 @@ class _Encoder:
                 )
         return self._opaque(node, values, "truth")
 
-    def _related(self, sign: str, left: syntax.Node, right: syntax.Node, values: Mapping[str, Term]) -> Term:
+    def _related(
+        self, sign: str, left: syntax.Node, right: syntax.Node, values: Mapping[str, z3.ExprRef]
+    ) -> z3.ExprRef:
         if sign in ("!=", "not in"):
             return z3.Not(self._related("=" if sign == "!=" else "in", left, right, values))
         a = self.value(left, values)
@@ -198,8 +199,8 @@ class _Encoder:
 class _Schema:
     """A claim as two formulas in its variables: that they form a case, and that the statements hold in it."""
 
-    def __init__(self, claim: Claim, context: Any, prefix: str) -> None:
-        axioms: list[Term] = []
+    def __init__(self, claim: Claim, context: z3.Context, prefix: str) -> None:
+        axioms: list[z3.ExprRef] = []
         encoder = _Encoder(claim, context, axioms)
         values = {
             c.name: (z3.Int if isinstance(c.domain, syntax.Range) else z3.Real)(prefix + c.name, context)
@@ -219,12 +220,12 @@ class _Schema:
         )
         self.axioms = z3.And(encoder.truth(None, values), *axioms)
 
-    def at(self, terms: Sequence[Term]) -> Term:
+    def at(self, terms: Sequence[z3.ExprRef]) -> z3.ExprRef:
         whole = z3.And(self.axioms, z3.Implies(self.case, self.holds))
         return z3.substitute(whole, *zip(self.variables, terms, strict=True))
 
 
-def _instances(premise: _Schema, goal: _Schema, context: Any) -> Iterator[Term]:
+def _instances(premise: _Schema, goal: _Schema, context: z3.Context) -> Iterator[z3.ExprRef]:
     """The premise at the goal's variables, and at their near neighbours."""
     integers = [v + step for step in (0, 1, -1, 2, -2) for v in goal.variables if z3.is_int(v)]
     integers += [z3.IntVal(n, context) for n in range(4)]
@@ -233,19 +234,25 @@ def _instances(premise: _Schema, goal: _Schema, context: Any) -> Iterator[Term]:
     return map(premise.at, islice(choices, MAX_INSTANCES))
 
 
-def follows(claim: Claim, premises: Sequence[Claim]) -> str:
-    """How the claim follows; a refusal if it cannot be shown to."""
+def assuming(claim: Claim, premises: Sequence[Claim]) -> tuple[_Schema, z3.Solver]:
+    """A solver that knows the premises in a case of the claim. Raises `Undecided` if anything would follow there."""
     context = z3.Context()
     goal = _Schema(claim, context, "")
     solver = z3.Solver(ctx=context)
     solver.set("rlimit", SOLVER_BUDGET)
     solver.add(goal.case, goal.axioms)
     if solver.check() == z3.unsat:
-        raise Refusal("the claim has no case")
+        raise Undecided("the claim has no case")
     for number, premise in enumerate(premises):
         solver.add(*_instances(_Schema(premise, context, f"{number}:"), goal, context))
     if solver.check() == z3.unsat:
-        raise Refusal("the premises contradict one another in the cases of this claim")
+        raise Undecided("the premises contradict one another in the cases of this claim")
+    return goal, solver
+
+
+def follows(claim: Claim, premises: Sequence[Claim]) -> str:
+    """How the claim follows. Raises `Undecided` if it cannot be shown to."""
+    goal, solver = assuming(claim, premises)
     solver.add(z3.Not(goal.holds))
     answers = [solver.check()]
     if answers[-1] == z3.unsat:
@@ -260,5 +267,5 @@ def follows(claim: Claim, premises: Sequence[Claim]) -> str:
             if answers[-1] == z3.unsat:
                 return f"by linear arithmetic and {'downward ' * (direction > 0)}induction on {variable}"
     if z3.unknown in answers:
-        raise Refusal("the solver could not decide within its budget whether the claim follows from its premises")
-    raise Refusal("the claim does not follow from its premises by linear arithmetic and induction")
+        raise Undecided("the solver could not decide within its budget whether the claim follows from its premises")
+    raise Undecided("the claim does not follow from its premises by linear arithmetic and induction")

@@ -96,9 +96,16 @@ def _collecting_rarely() -> Iterator[None]:
 
 @_collecting_rarely()
 def certify(
-    claim: Claim, effort: int, series_letters: Sequence[str | None], premises: Sequence[Claim] = ()
+    claim: Claim,
+    effort: int,
+    series_letters: Sequence[str | None],
+    premises: Sequence[Claim] = (),
+    first: Sequence[Tactic] = (),
 ) -> dict[str, Any]:
-    """Each assertion has its own series letter, or None. Raises `Undecided` if no derivation is found."""
+    """Each assertion has its own series letter, or None. Raises `Undecided` if no derivation is found.
+
+    The tactics in `first` are tried before the usual ones.
+    """
     statement, assumed, parts = statement_of(claim), [statement_of(premise) for premise in premises], []
     names = dict.fromkeys(name for each in (*assumed, statement) for name in each.letters)
     readings = [
@@ -106,7 +113,7 @@ def certify(
         for position, outermost in enumerate(series_letters)
     ]
     for choices, theory, wanted in readings:
-        search = Search(theory, TACTICS, effort)
+        search = Search(theory, [*first, *TACTICS], effort)
         search.memory[STATEMENTS] = [others[-1].conclusion for _, _, others in readings if premises]
         # The assertion comes first, since its failure says more than that of a need.
         found = [

@@ -159,7 +159,8 @@ class Contents:
     def _link(self, by_path: dict[Path, Entry]) -> None:
         for entry, anchor in zip(self.entries, stored.anchors(result.id for result in self.results), strict=True):
             entry.anchor = anchor
-            entry.certificate_name = f"certificates/{entry.anchor}.json" if entry.result.certificate else None
+            certified = entry.result.certificate or entry.result.witness_certificate
+            entry.certificate_name = f"certificates/{entry.anchor}.json" if certified else None
             if claim := entry.claim:
                 entry.premises = tuple(by_path[path.resolve()] for path in claim.premises if path.resolve() in by_path)
                 if claim.corrects and (corrected := by_path.get(claim.corrects.resolve())):

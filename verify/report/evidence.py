@@ -7,15 +7,25 @@ from pathlib import Path
 from typing import Any
 
 from verify import kernel
-from verify.audit.confirmation import ConfirmingStrategy
+from verify.algebra.operations import Formula
+from verify.audit.confirmation import ConfirmingStrategy, derivation_of_sums
 from verify.audit.exhibits import witness_values
 from verify.audit.result import Result, Verdict
 from verify.audit.verdicts import rule
 from verify.audit.ways import in_running_order, run_way
 from verify.certificates import format1
+from verify.decomposition.equations import as_claim, equation
+from verify.decomposition.sums import Sums
+from verify.errors import OutOfReach
+from verify.evaluation.evaluator import Evaluator
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Status, Witness
+from verify.evaluation.scope import Scope
 from verify.evaluation.sweep import Sweep
+from verify.language import syntax
+from verify.language.statement import Statement
+from verify.library.speed_ups import replaced
+from verify.objects import Family
 from verify.report import stored
 from verify.spec import meaning
 from verify.spec.claim import Claim
@@ -34,9 +44,9 @@ class Evidence(StrEnum):
     WITNESS = "witness"
 
 
-def _plainly(limits: Limits) -> ConfirmingStrategy:
+def _listing(limits: Limits) -> Limits:
     """Objects are listed as far as a standard run would confirm them, and beyond that sampled."""
-    return ConfirmingStrategy(replace(limits, objects=Limits().objects, steps=Limits().steps))
+    return replace(limits, objects=Limits().objects, steps=Limits().steps)
 
 
 def _premises(folder: Path, claim: Claim) -> list[Claim]:
@@ -56,11 +66,11 @@ def _check_certificate(certificate: Any, claim: Claim, premises: Sequence[Claim]
 
 
 def _proved(certificate: Any, claim: Claim, premises: Sequence[Claim]) -> Evidence:
-    sweep = Sweep(Examiner(claim, LIMITS, _plainly(LIMITS)), 1, wanted=1)
+    sweep = Sweep(Examiner(claim, LIMITS, strategy := ConfirmingStrategy(_listing(LIMITS))), 1, wanted=1)
     if certificate is None:
         finite = not any(clause.endless for clause in claim.bindings)
         kernel.require(
-            finite and sweep.run().status is Status.PASSED and sweep.complete,
+            finite and sweep.run().status is Status.PASSED and sweep.complete and not strategy.sums.tables,
             "it is called proved, but has no certificate",
         )
         return Evidence.EVALUATION
@@ -105,14 +115,39 @@ def _require_premises(folder: Path, claim: Claim, report: Mapping[str, Any]) -> 
     visit(claim, (claim.path.resolve(),))
 
 
-def _refuted(witness: Witness | None, claim: Claim) -> Evidence:
+class _WithCertifiedSums(ConfirmingStrategy):
+    """Decomposes just the sums that a certificate states, whatever the limits were under which it was made."""
+
+    def __init__(self, limits: Limits, claim: Claim, certificate: Mapping[str, Any]) -> None:
+        super().__init__(limits)
+        stated = syntax.conjuncts(Statement.from_json(certificate["tree"]).assertions[0])
+        self.sums = Sums(lambda table: replaced(equation(claim, table)) in stated)
+
+    def total(self, evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope) -> Formula | None:
+        try:
+            return self.sums.total(evaluator, node, family, scope)
+        except OutOfReach:
+            return None
+
+
+def _refuted(witness: Witness | None, claim: Claim, certificate: Any) -> Evidence:
     if witness is None:
         raise kernel.Rejected("it is called refuted, but has no witness")
     limits = replace(LIMITS, order=max(LIMITS.order, witness.power))
-    sweep = Sweep(Examiner(claim, limits, _plainly(limits)), witness.power)
+    strategy = (
+        _WithCertifiedSums(_listing(limits), claim, certificate)
+        if certificate
+        else ConfirmingStrategy(_listing(limits))
+    )
+    sweep = Sweep(Examiner(claim, limits, strategy), witness.power)
     found = sweep.replay(witness_values(sweep.examiner, witness), witness.statement)
     kernel.require(found, "the claim does not fail at its witness")
     kernel.require(found == witness, "the sides at its witness are not those in the report")
+    if certificate:
+        accept(certificate, as_claim(claim, strategy.sums.tables.values()))
+    elif strategy.sums.tables:
+        # Release 0.1.0 stored no derivation of such sums.
+        derivation_of_sums(claim, strategy.sums.tables.values(), Limits())
     return Evidence.WITNESS
 
 
@@ -160,7 +195,7 @@ def replayed(folder: Path, entry: Mapping[str, Any], report: Mapping[str, Any]) 
         if deduced:
             _require_premises(folder, claim, report)
     elif result.verdict is Verdict.REFUTED:
-        evidence = _refuted(result.witness, _claim(folder, result, ours))
+        evidence = _refuted(result.witness, _claim(folder, result, ours), stored.certificate(folder, entry))
     elif result.verdict is not Verdict.ERROR and ours:
         _claim(folder, result, ours)
     if entry["certificate"]:

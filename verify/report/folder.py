@@ -57,7 +57,7 @@ def derived(contents: Contents, about: Mapping[str, Any]) -> dict[str, bytes]:
     """The files that follow from the results and the claims. Replay makes them again."""
     written = {contents.name_of(path): content for path, content in contents.sources.items()}
     written |= {
-        e.certificate_name: stored.encoded_certificate(e.result.certificate or {})
+        e.certificate_name: stored.encoded_certificate(e.result.certificate or e.result.witness_certificate or {})
         for e in contents.entries
         if e.certificate_name
     }

@@ -4,18 +4,17 @@ from dataclasses import replace
 
 from verify import kernel
 from verify.blocks.strategy import BlockStrategy
-from verify.decomposition.sums import DecompositionStrategy
 from verify.errors import ClaimError, Undecided
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status
 from verify.evaluation.sweep import Sweep
+from verify.runners import late_failures
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 from verify.spec.load import load
 from verify.spec.statement import accept
 
 FIRST_CASES = 4
-MAX_CONFIRMED = 1_500
 
 
 def run(claim: Claim, limits: Limits) -> Outcome:
@@ -34,25 +33,22 @@ def run(claim: Claim, limits: Limits) -> Outcome:
         outcome = _derived(claim, premises, limits, list(map(sweep.examiner.letter_of, claim.statements)))
         if outcome.certificate:
             return outcome
-        translated = _translated(claim, limits)
-        if translated.status is not Status.GAVE_UP or "suspect" in translated.figures or "fault" in translated.detail:
+        if outcome.status is Status.GAVE_UP and (translated := _translated(claim, limits)).certificate:
             outcome = translated
     return _deduced(claim, premises, outcome) if premises else outcome
 
 
 def _derived(claim: Claim, premises: list[Claim], limits: Limits, series_letters: list[str | None]) -> Outcome:
     from verify.prover import derivations
+    from verify.prover.tactics.context import SeemsFalse, Unproved
 
     try:
         certificate = derivations.certify(claim, limits.effort, series_letters, premises)
         accept(certificate, claim, premises)
-    except Undecided as reason:
-        return Outcome(Status.GAVE_UP, str(reason))
-    except RecursionError:
-        return Outcome(Status.GAVE_UP, "the search for a proof nests deeper than the limit")
-    except Exception as fault:
-        # Nothing in the search is trusted, so a fault in it costs only the proof.
-        return Outcome(Status.GAVE_UP, f"a fault in the prover was caught, and should be reported: {fault!r}")
+    except Exception as reason:
+        first_case = isinstance(reason, Unproved) and not reason.goal.variables and not reason.goal.letters
+        late = late_failures.search(claim, limits, first_case or isinstance(reason, SeemsFalse))
+        return late or Outcome(Status.GAVE_UP, _obstacle(reason))
     steps = sum(len(part["steps"]) for part in certificate["parts"])
     detail = f"the kernel accepts a derivation in {steps} step{'s' * (steps != 1)}"
     if premises:
@@ -62,6 +58,14 @@ def _derived(claim: Claim, premises: list[Claim], limits: Limits, series_letters
     return Outcome(
         Status.FOLLOWS if premises else Status.PROVED, detail, figures={"steps": steps}, certificate=certificate
     )
+
+
+def _obstacle(reason: Exception) -> str:
+    """Nothing in the search is trusted, so a fault in it costs only the proof."""
+    if isinstance(reason, RecursionError):
+        return "the search for a proof nests deeper than the limit"
+    caught = f"a fault in the prover was caught, and should be reported: {reason!r}"
+    return str(reason) if isinstance(reason, Undecided) else caught
 
 
 def _deduced(claim: Claim, premises: list[Claim], direct: Outcome) -> Outcome:
@@ -90,9 +94,7 @@ def _translated(claim: Claim, limits: Limits) -> Outcome:
     try:
         certificate = proofs.certify(claim)
         proofs.accept(certificate, claim)
-    except proofs.FalseAt as suspicion:
-        return _confirmed(claim, limits, suspicion.case)
-    except (Mistranslation, kernel.Rejected) as fault:
+    except (proofs.FalseAt, Mistranslation, kernel.Rejected) as fault:
         return Outcome(Status.GAVE_UP, f"a fault in the prover was caught, and should be reported: {fault}")
     except Undecided as reason:
         return Outcome(Status.GAVE_UP, str(reason))
@@ -105,21 +107,3 @@ def _translated(claim: Claim, limits: Limits) -> Outcome:
     }
     detail = f"the kernel accepts a certificate (functions: {figures['functions']}, invariants: {figures['basis']})"
     return Outcome(Status.PROVED, detail, figures=figures, certificate=certificate)
-
-
-def _confirmed(claim: Claim, limits: Limits, case: int) -> Outcome:
-    """The translation alone refutes nothing: all cases up to the suspect are evaluated; the first failure counts."""
-    if case <= MAX_CONFIRMED and claim.object_binding is None:
-        limits = replace(limits, order=max(case, limits.order))
-        outcome = Sweep(Examiner(claim, limits, DecompositionStrategy(limits)), max(case, FIRST_CASES)).run()
-        if outcome.status in (Status.REFUTED, Status.ERROR):
-            return outcome
-    elif case <= 9:
-        outcome = Sweep(Examiner(claim, limits), case).run()
-        if outcome.status is Status.REFUTED:
-            return outcome
-    return Outcome(
-        Status.GAVE_UP,
-        f"the claim seems to fail in case {case}, but no witness could be evaluated there",
-        figures={"suspect": case},
-    )

@@ -24,7 +24,7 @@ from verify.prover.power_series.summation import LARGEST_MODULUS
 from verify.prover.power_series.transforms import LATEST_START, Sourced, Transformer, polynomial_part
 from verify.prover.tactics.algebra import integers_of, linear_in
 from verify.prover.tactics.connectives import Induction, changing, is_arithmetic
-from verify.prover.tactics.context import Context, GaveUp, Line
+from verify.prover.tactics.context import Context, GaveUp, Line, SeemsFalse
 from verify.prover.tactics.notation import brief
 from verify.prover.tactics.rewriting import cancelled
 from verify.prover.tactics.signs import lower_bound
@@ -38,7 +38,7 @@ def from_on(context: Context, term: Term, n: Atom, low: int, general: Callable[[
     lemmas = [general(context.assuming(at_most(low, n)))]
     for j in map(number, range(first, low)):
         if (case := is_zero(substitute(term, {n: j}))) is FALSE:
-            raise GaveUp(f"the sides differ at {brief(n)} = {j.whole}")
+            raise SeemsFalse(f"the sides differ at {brief(n)} = {j.whole}")
         lemmas += [context.prove(case), logic.replace(n, goal, n, j)]
     return context.conclude(goal, *lemmas)
 

@@ -13,7 +13,7 @@ from flint import nmod_mat, nmod_poly
 
 from verify.prover.power_series.scalars import Residues, Scalar
 from verify.prover.power_series.systems import Monomial, Polynomial, System, add_multiple, size, times
-from verify.prover.tactics.context import GaveUp
+from verify.prover.tactics.context import GaveUp, SeemsFalse
 
 MOST_MONOMIALS = 400
 HIGHEST_DEGREE = 12
@@ -175,7 +175,7 @@ def invariant(system: System, target: Polynomial, independent: bool) -> Invarian
     """Unless the scalars are `independent`, a coefficient that does not look like 0 may still be."""
     sample, basis = Sample(system), Basis(system)
     if (power := sample.first_nonzero(target)) is not None and independent:
-        raise GaveUp(f"the two sides seem to differ, at about the power {power} of their generating function")
+        raise SeemsFalse(f"the two sides seem to differ, at about the power {power} of their generating function")
     if isinstance(found := Basis(system, [target]).closure(target), Invariant):
         return found
     for relations in sample.relations() if power is None else ():
@@ -187,7 +187,7 @@ def invariant(system: System, target: Polynomial, independent: bool) -> Invarian
         if isinstance(found := basis.closure(target), Invariant):
             return found
         if power is None and sample.first_nonzero(found) is not None:
-            raise GaveUp("the two sides agree to a high order, but seem to part beyond it")
+            raise SeemsFalse("the two sides agree to a high order, but seem to part beyond it")
         basis.add(found)
         basis.complete(len(basis.members) - 1)
     raise GaveUp(f"the ideal chain, in {len(system.starts)} functions, does not close")

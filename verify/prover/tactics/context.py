@@ -36,6 +36,10 @@ class GaveUp(Undecided):
     """A tactic failed, and another may be tried. The text says what stood in the way."""
 
 
+class SeemsFalse(GaveUp):
+    """A tactic has seen the sides part. Only evaluation can refute the claim, but it is worth taking far."""
+
+
 class Exhausted(Undecided):
     """The whole search has used up its effort."""
 
