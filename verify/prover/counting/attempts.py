@@ -1,6 +1,7 @@
 """One search for a contradiction, in which instances of facts and relations between sums take turns."""
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from verify.kernel import logic
 from verify.kernel.conditions import both, negation
@@ -18,7 +19,12 @@ class Attempt:
     """A search for a contradiction between what is known and the denial of the goal."""
 
     def __init__(
-        self, context: Context, goal: Condition, expansions: Sequence[Expansion], lemmas: Sequence[Theorem] = ()
+        self,
+        context: Context,
+        goal: Condition,
+        expansions: Sequence[Expansion],
+        lemmas: Sequence[Theorem] = (),
+        level: int = 0,
     ) -> None:
         self.context, self.goal = context, goal
         self.facts = facts = Facts(context.assuming(negation(goal)), expansions)
@@ -30,7 +36,7 @@ class Attempt:
         for atom in unknowns(goal):
             facts.watch(ROOT, 0, atom)
         for lemma in lemmas:
-            facts.use(ROOT, 0, lemma)
+            facts.later(ROOT, level, partial(facts.use, ROOT, level, lemma))
 
     def assume(self, premise: Theorem) -> None:
         """A premise is taken at once with the claim's own variables for those of the same names."""

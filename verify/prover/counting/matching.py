@@ -99,7 +99,8 @@ def _unified(variables: tuple[Atom, ...], patterns: Arguments, terms: Arguments)
             if not unknowns and substitute(pattern, values) != term:
                 return frozenset()
         elif pattern.sort is Sort.INTEGER and len(unknowns) == 1:
-            if (line := linear_in(pattern, unknowns[0])) and line[0].whole:
+            line = linear_in(pattern, unknowns[0])
+            if line and line[0].whole:
                 if term.sort is not Sort.INTEGER:
                     return frozenset()
                 values[unknowns[0]] = floor((term - substitute(line[1], values)) * inverse(line[0]))

@@ -5,8 +5,10 @@ The attempts take turns, so that a short induction is found before a long direct
 
 import heapq
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
 from verify.kernel import logic
 from verify.kernel.conditions import as_condition, at_most, both
@@ -15,15 +17,15 @@ from verify.kernel.terms import Atom, Condition, Function, Sort, Term, substitut
 from verify.prover.counting import recursion
 from verify.prover.counting.attempts import Attempt
 from verify.prover.counting.matching import General
-from verify.prover.induction.termination import circle
+from verify.prover.induction.termination import calls_in, circle
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Unproved
 
 STATEMENTS = "the statements of the claim"
 """Under this key a search may remember all that a deduction is to show."""
 HIGHEST_LEVEL = 4
-LATER = 1_500
-"""The effort that the direct attempt has to itself."""
+SOON, LATER = 750, 1_500
+"""The effort that the first attempt has to itself, against inductions that the goal suggests, and against others."""
 LEVELS_AFTER_FAILURES = (HIGHEST_LEVEL, 1, 1, 0)
 """Other tactics take a goal apart once this one has failed, and it is not to fail at length on each part too."""
 
@@ -37,12 +39,12 @@ class Plan:
     lemmas: Sequence[Theorem] = ()
     finish: Callable[[Theorem], Theorem] = lambda theorem: theorem
     start: int = 0
+    level: int = 0
+    """That of the lemmas."""
 
-    def attempt(self, bare: bool = False) -> Attempt:
-        """A bare one looks into no definition and no sum."""
+    def attempt(self) -> Attempt:
         expansions = (recursion.calls, recursion.endings, *recursion.WITHOUT_UNFOLDING)
-        attempt = Attempt(self.context, self.goal, [recursion.endings] if bare else expansions, self.lemmas)
-        attempt.compares_sums = not bare
+        attempt = Attempt(self.context, self.goal, expansions, self.lemmas, self.level)
         for position in range(len(self.context.theory.premises)):
             attempt.assume(logic.premise(self.context.theory, position))
         return attempt
@@ -89,7 +91,7 @@ def _at_once(context: Context, goal: Condition) -> Theorem | None:
 
 def by_instances(context: Context, goal: Condition, highest: int = HIGHEST_LEVEL) -> Theorem:
     """The attempt that has cost least so far goes on."""
-    search, plans = context.search, [Plan(context, goal), *_inductions(context, goal)]
+    search = context.search
     if context.theory.premises and goal not in search.once(STATEMENTS, list[Condition]):
         # That an expression is defined seldom needs more than what the premises say of the object as a whole.
         attempt = Attempt(context, goal, [recursion.endings])
@@ -99,26 +101,26 @@ def by_instances(context: Context, goal: Condition, highest: int = HIGHEST_LEVEL
                 attempt.assume(premise)
         if (theorem := attempt.up_to(2)) is not None:
             return theorem
-    inductions = sorted((plan for plan in plans[1:] if plan.start <= LATER), key=lambda plan: plan.goal is goal)
-    bare = [(plan, plan.attempt(bare=True)) for plan in (plans[0], *inductions[:1]) if context.theory.premises]
-    for level, (plan, attempt) in [*((0, each) for each in bare), *zip((2, 1), bare, strict=False)]:
-        if (theorem := attempt.up_to(level)) is not None:
-            return search.noted(plan.finish(theorem), ["From instances of the premises, by linear arithmetic."])
-    for atom in subterms(goal):
-        recursion.always_ends(context, atom.label)
-    queue = sorted((plan.start, at) for at, plan in enumerate(plans))
-    attempts: dict[int, Attempt] = {}
+    inductions = _inductions(context, goal)
+    first = next(inductions, None)
+    # An induction that the goal suggests proves all that a direct attempt does, so it takes that one's place.
+    merged = first is not None and first.start == SOON
+    plans = [replace(first, start=0, level=1) if first and merged else Plan(context, goal)]
+    others = chain([first] if first and not merged else [], inductions)
+    queue, attempts = [(0, 0)], dict[int, Attempt]()
     while queue:
         cost, at = heapq.heappop(queue)
         before = search.effort
         attempt = attempts[at] = attempts.get(at) or plans[at].attempt()
-        try:
+        with suppress(GaveUp):
             if (theorem := attempt.advance()) is not None:
                 return search.noted(plans[at].finish(theorem), *attempt.sketch(theorem))
-        except GaveUp:
-            continue
-        if attempt.facts.limit <= highest:
-            heapq.heappush(queue, (cost + (before - search.effort) * (1 + (plans[at].start > LATER)), at))
+            cost += (before - search.effort) * (1 + (plans[at].start > LATER))
+            if attempt.facts.limit <= highest:
+                heapq.heappush(queue, (cost, at))
+        for plan in others if cost > SOON or not queue else ():
+            heapq.heappush(queue, (plan.start, len(plans)))
+            plans.append(plan)
     raise Unproved(goal)
 
 
@@ -128,11 +130,11 @@ def _inductions(context: Context, goal: Condition) -> Iterator[Plan]:
     calls = any(atom.operation == "call" for atom in subterms(goal))
     free = [each for each in integers if each not in objects]
     natural = _natural_steps(context, goal)
-    for n in free:
-        for measure, step in _measures(context, n):
-            if (n, step) in natural or (context.theory.premises and (step < 0 or not natural)) or (n, -step) in natural:
-                plan = _plan(context, goal, [n, *(each for each in free if each is not n)], measure, step)
-                yield plan if (n, step) in natural else replace(plan, start=4 * LATER)
+    steps = [(n, measure, step) for n in free for measure, step in _measures(context, n)]
+    for n, measure, step in sorted(steps, key=lambda each: (each[0], each[2]) not in natural):
+        if (n, step) in natural or (context.theory.premises and (step < 0 or not natural)) or (n, -step) in natural:
+            plan = _plan(context, goal, [n, *(each for each in free if each is not n)], measure, step)
+            yield plan if (n, step) in natural else replace(plan, start=4 * LATER)
     yield from _with_the_others(context, goal, free)
     for n in integers:
         if (
@@ -163,7 +165,7 @@ def _natural_steps(context: Context, goal: Condition) -> set[tuple[Term, int]]:
     """The integers that a definition recurs on or a sum ends at, each with the step, 1 or -1, to the case before."""
     steps: dict[tuple[object, int], int] = {}
     for function, definition in context.theory.definitions.items():
-        for atom in subterms(definition.body):
+        for atom in calls_in(definition.body):
             if isinstance(atom.label, Function) and function in circle(context, atom.label):
                 parameters = context.theory.definitions[atom.label].parameters
                 for at, (part, parameter) in enumerate(zip(atom.parts, parameters, strict=True)):
@@ -192,13 +194,15 @@ def _plan(context: Context, goal: Condition, variables: Sequence[Atom], measure:
     induction, n = Induction.start(context, goal, variables, measure), variables[0]
 
     def finish(theorem: Theorem) -> Theorem:
+        if induction.hypothesis not in theorem.hypotheses:
+            return theorem
         direction = "By induction on" if step < 0 else "By downward induction on"
         return context.search.noted(induction.finish(theorem), [direction, n])
 
     # No term points to an earlier case for a variable that is only compared, so its neighbours are tried.
     loose = sorted(General(induction.variables, goal, lambda _: induction.at({})).loose - {n})
     cases = [{}, *({other: other + move} for other in loose for move in (-1, 1))]
-    return Plan(induction.context, goal, [induction.at({n: n + step, **case}) for case in cases], finish, LATER // 2)
+    return Plan(induction.context, goal, [induction.at({n: n + step, **case}) for case in cases], finish, SOON)
 
 
 def _along_positions(context: Context, goal: Condition, n: Atom) -> Iterator[Plan]:

@@ -12,10 +12,15 @@ from verify.kernel import logic
 from verify.kernel.arithmetic import ends
 from verify.kernel.conditions import as_condition, at_most, both, nonzero
 from verify.kernel.logic import Theorem, Theory
-from verify.kernel.terms import Atom, Condition, Function, Sort, Term, substitute, subterms, total
+from verify.kernel.terms import Atom, Condition, Function, Sort, Term, remembered, substitute, subterms, total
 from verify.prover.tactics.connectives import Induction, obligations
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.signs import lower_bound
+
+
+@remembered
+def calls_in(*terms: Term) -> Sequence[Atom]:
+    return [atom for atom in subterms(*terms) if isinstance(atom.label, Function)]
 
 
 def callees(theory: Theory, function: Function) -> list[Function]:
@@ -24,7 +29,7 @@ def callees(theory: Theory, function: Function) -> list[Function]:
     pending = [function]
     for each in pending:
         definition = theory.definitions[each]
-        for atom in subterms(definition.body, definition.needs):
+        for atom in calls_in(definition.body, definition.needs):
             if isinstance(atom.label, Function) and atom.label not in found:
                 found.append(atom.label)
                 pending.append(atom.label)
