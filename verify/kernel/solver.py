@@ -56,13 +56,13 @@ class Solver:
         self._context = z3.Context()
         self._names: dict[object, str] = {}
         self._declarations: list[str] = []
-        self._contradictions: set[frozenset[Condition]] = set()
+        self.answers: dict[frozenset[Condition], str] = {}
 
     def refutes(self, conditions: Iterable[Condition], effort: int = EFFORT) -> bool:
         question = frozenset(conditions)
-        if question not in self._contradictions and self.ask(question, effort) == "unsat":
-            self._contradictions.add(question)
-        return question in self._contradictions
+        if self.answers.get(question) != "unsat":
+            self.answers[question] = self.ask(question, effort)
+        return self.answers[question] == "unsat"
 
     def ask(self, conditions: Iterable[Condition], effort: int) -> str:
         """z3's answer: sat, unsat or unknown."""

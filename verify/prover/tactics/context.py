@@ -27,6 +27,8 @@ Found = TypeVar("Found")
 
 QUESTION_EFFORT = 200_000
 COST_OF_QUESTION = 10
+COST_OF_NO_ANSWER = 300
+"""That of the QUESTION_EFFORT steps after which z3 gives up."""
 SHORT = 8
 """A range of at most this many values counts as an edge, and is taken one value at a time."""
 LARGE_EQUATION = 12
@@ -126,7 +128,10 @@ class Context:
 
         def ask() -> bool:
             self.search.spend(COST_OF_QUESTION + len(lemmas))
-            return self.theory.solver.refutes(question, QUESTION_EFFORT * (1 + len(lemmas)))
+            refuted = self.theory.solver.refutes(question, QUESTION_EFFORT * (1 + len(lemmas)))
+            if self.theory.solver.answers[question] == "unknown":
+                self.search.spend(COST_OF_NO_ANSWER * (1 + len(lemmas)))
+            return refuted
 
         answer = self.search.once(question, ask)
         return answer if lemmas else self.search.answers.setdefault((self.facts, goal), answer)
