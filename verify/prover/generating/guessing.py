@@ -116,10 +116,10 @@ def _weights(table: Table, form: Form, z: Atom | None) -> dict[tuple[int, int], 
 
 def dependence(search: Search, columns: Sequence[Sequence[Term]], first: int) -> dict[int, Term] | None:
     """Polynomials with which the columns add up to 0, ending as early as they can at or after `first`."""
+    search.spend(sum(len(each.monomials) for column in columns for each in column) // 4)
     packed = [total(each * power(PLACE, at) for at, each in enumerate(column)) for column in columns]
     whole = total(each * power(PLACE, at * len(columns[0])) for at, each in enumerate(packed))
     ring, units = Ring(whole, PLACE), clearing(whole)
-    search.spend(len(whole.monomials) // 4)
     cleared = [ring.cleared(each * units) for each in packed]
     for last in range(first, len(columns)):
         if found := relations(search, ring, cleared[: last + 1], _is_scalar, last):

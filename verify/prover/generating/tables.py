@@ -33,6 +33,7 @@ class Table:
     def __getitem__(self, n: int) -> Term:
         if n not in self._rows:
             self._rows[n] = self._of(substitute(self.equation.right, {self.n: number(n)}))
+            self.context.search.spend(len(self._rows[n].monomials))
         return self._rows[n]
 
     def proved(self, n: int) -> Equation:
