@@ -5,9 +5,9 @@ from support import claim, derived
 
 from verify import kernel
 from verify.errors import Undecided
-from verify.kernel import insertion, logic, series
+from verify.kernel import insertion, logic, series, splitting
 from verify.kernel.arithmetic import call, sum_over
-from verify.kernel.calculus import coefficient
+from verify.kernel.calculus import along, coefficient, indexed
 from verify.kernel.conditions import FALSE, TRUE, equal, exists, indicator
 from verify.kernel.logic import Theory
 from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, variable
@@ -84,3 +84,20 @@ def test_a_quantifier_over_integers_is_not_one_over_rationals():
     even, every = (sum_over(j, indicator(condition), ONE, n) for condition in halves)
     with pytest.raises(kernel.Rejected):
         logic.follows(Theory(), [], equal(even, every), ())
+
+
+def test_a_derivation_is_not_named_by_a_number_that_reads_like_a_letter():
+    """The two were one atom, though the first sends the letter to 1 and the second to 0."""
+    a, b, x = variable("a", Sort.FORMULA), variable("b", Sort.FORMULA), indexed("1", ZERO)
+    by_name = along("1", n, ONE, b)
+    with pytest.raises(kernel.Rejected, match="label"):
+        absurd = logic.instance(logic.replace(a, along(1, n, ONE, a), b, x), [(b, x)])
+        assert (absurd.hypotheses, absurd.conclusion, by_name.label) == (frozenset(), FALSE, "1")
+
+
+def test_each_class_of_heights_has_its_unknown():
+    """With one unknown for two classes, the equation would weigh the odd heights as it does the even ones."""
+    family = "dyck_paths", variable("p", Sort.SEQUENCE), [n], (0, 2), ZERO
+    automaton, t = ([ONE], [[[ONE]], [[ONE]], [[ZERO]], [[ZERO]]], [ONE]), letter("t", 10)
+    with pytest.raises(kernel.Rejected, match="malformed"):
+        splitting.split(family, ZERO, (variable("i"), [ZERO]), automaton, (t, [[[t]]]))

@@ -41,7 +41,6 @@ def outward(term: Term, beyond: Term | None = None) -> list[Atom]:
 
 @operation("indexed", None, INTEGER)
 def indexed(name: str, index: Term) -> Atom:
-    require(type(name) is str, "a letter has a name")
     return make_atom("indexed", FORMULA, index, label=name, letters=[INDEXED_LETTERS])
 
 

@@ -239,7 +239,7 @@ def split(
     apart(i, *parameters, *constants)
     require(not any(holds(a, as_letter(t)) for a in constants), "the automaton holds the letter of the series")
     square = (len(each) == len(start) for rows in (*matrices, *solved) for each in (rows, *rows))
-    require(all(square) and i.sort is INTEGER, "the automaton is malformed")
+    require(all(square) and i.sort is INTEGER and len(solved) == spelt.unknowns, "the automaton is malformed")
     symbols, length = spelt.symbols(i + 1), spelt.word.size
     steps, unknowns = dict(zip(symbols, map(Matrix, matrices), strict=True)), list(map(Matrix, solved))
 

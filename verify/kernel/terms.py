@@ -214,6 +214,7 @@ def make_atom(
     name: str, sort: Sort, *parts: Term, label: str | Function | None = None, letters: Iterable[Atom] | None = None
 ) -> Atom:
     """For the constructors alone. A formula depends on the letters of its parts, unless `letters` says otherwise."""
+    require(label is None or type(label) is (Function if name in ("call", "ends") else str), "a label is no name")
     digest = _hashed([name, str(int(sort)), repr(str(label)), *(part.digest for part in parts)])
     if (atom := _LIVING.get(digest)) is None:
         atom = _LIVING[digest] = Atom(name, parts, label)
@@ -311,7 +312,7 @@ def mapped(term: Term, image: Callable[[Atom], Term]) -> Term:
 @operation("letter", None, INTEGER)
 def letter(name: str, rank: Term | int) -> Atom:
     """A higher rank is further out. The name decides between equal ranks."""
-    require(type(name) is str and number(rank).whole is not None, "a letter has a name and a rank")
+    require(number(rank).whole is not None, "a letter has a rank")
     return make_atom("letter", FORMULA, number(rank), label=name)
 
 
