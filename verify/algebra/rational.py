@@ -1,7 +1,7 @@
 """Rational functions of letters over Q, always in lowest terms. A constant is an `int` or an `fmpq` instead."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, TypeAlias
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
@@ -57,12 +57,16 @@ def power(base: Scalar, exponent: int) -> Scalar:
 
 def letter(name: str, among: Iterable[str] = ()) -> "Rational":
     """A letter. Values made `among` the same letters share a ring, which spares conversions."""
-    context = ring(frozenset({name, *among}))
+    return _letter_in(name, ring(frozenset({name, *among})))
+
+
+@lru_cache(maxsize=1024)
+def _letter_in(name: str, context: fmpq_mpoly_ctx) -> "Rational":
     return Rational(context.gen(context.variable_to_index(name)), context.constant(1))
 
 
 def fraction(top: Polynomial, bottom: Polynomial) -> Scalar:
-    if not bottom.is_constant():
+    if not bottom.is_one() and not bottom.is_constant():
         common = top.gcd(bottom)
         if not common.is_one():
             top, bottom = top / common, bottom / common
@@ -78,7 +82,7 @@ def _coprime(top: Polynomial, bottom: Polynomial) -> Scalar:
         lead = bottom.leading_coefficient()
         if lead != 1:
             top, bottom = top / lead, bottom / lead
-    if top.is_constant() and (bottom.is_one() or top.is_zero()):
+    if len(top) < 2 and top.is_constant() and (bottom.is_one() or top.is_zero()):
         return tidy(top.leading_coefficient())
     return Rational(top, bottom)
 
@@ -120,16 +124,18 @@ def from_monomials(names: Iterable[str], terms: Mapping[tuple[int, ...], Scalar]
 class Rational:
     """`top / bottom`, coprime, with a monic bottom."""
 
-    __slots__ = ("bottom", "top")
+    __slots__ = ("_letters", "bottom", "top")
 
     def __init__(self, top: Polynomial, bottom: Polynomial) -> None:
         self.top = top
         self.bottom = bottom
+        self._letters: frozenset[str] | None = None
 
     def parts_in(self, context: Any) -> tuple[Polynomial, Polynomial]:
         if self.top.context() is context:
             return self.top, self.bottom
-        return self.top.project_to_context(context), self.bottom.project_to_context(context)
+        bottom = context.constant(1) if self.bottom.is_one() else self.bottom.project_to_context(context)
+        return self.top.project_to_context(context), bottom
 
     def _beside(self, other: "Rational") -> tuple[Polynomial, Polynomial, Polynomial, Polynomial]:
         mine, theirs = self.top.context(), other.top.context()
@@ -207,8 +213,10 @@ class Rational:
         return len(self.top) + len(self.bottom)
 
     def letters(self) -> frozenset[str]:
-        degrees = zip(self.top.context().names(), self.top.degrees(), self.bottom.degrees(), strict=True)
-        return frozenset(name for name, above, below in degrees if above > 0 or below > 0)
+        if self._letters is None:
+            degrees = zip(self.top.context().names(), self.top.degrees(), self.bottom.degrees(), strict=True)
+            self._letters = frozenset([name for name, above, below in degrees if above > 0 or below > 0])
+        return self._letters
 
     def as_letter(self) -> str | None:
         names = self.letters()

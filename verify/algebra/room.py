@@ -75,6 +75,8 @@ def power(base: fmpq_mpoly, exponent: int) -> fmpq_mpoly:
         return base
     if exponent * base.total_degree() > MAX_BITS:
         raise OutOfReach(f"a power has a degree larger than the limit of {MAX_BITS}")
+    if len(base) == 1 and base.leading_coefficient() == 1:
+        return base**exponent
     check_bits(height := exponent * _height(base))
     fewer = min(exponent, len(base) - 1)
     choices = math.comb(exponent + len(base) - 1, min(fewer, 64))

@@ -88,12 +88,14 @@ class Series:
         return Makeup.joined([scaled, Makeup(divisors=frozenset({Divisor(possible, seen)}))])
 
     def __getitem__(self, n: int) -> Scalar:
-        if n < self.start or n > self.stop:
-            return 0
         known = self._known
-        while len(known) <= n - self.start:
+        if 0 <= (at := n - self.start) < len(known):
+            return known[at]
+        if at < 0 or n > self.stop:
+            return 0
+        while len(known) <= at:
             known.append(tidy(self._rule(self.start + len(known))))
-        return known[n - self.start]
+        return known[at]
 
     def valuation(self) -> int:
         for n in range(self.start, self.start + MAX_LEADING_ZEROS):

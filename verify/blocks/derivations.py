@@ -26,13 +26,14 @@ class Derivations:
     weights: NDArray[Any]
 
     def total(self) -> Scalar:
-        terms: dict[tuple[int, ...], Scalar] = {}
-        monomials = zip(*(column.tolist() for column in self.exponents.values()), strict=True)
-        for weight, monomial in zip(
-            self.weights.tolist(), monomials if self.exponents else [()] * len(self.weights), strict=True
-        ):
-            terms[monomial] = terms.get(monomial, 0) + weight
-        return from_monomials(self.exponents, terms)
+        if not self.exponents or not len(self.weights):
+            return from_monomials((), {(): sum(self.weights.tolist())})
+        table = np.array(list(self.exponents.values()))
+        ranked = np.lexsort(table)
+        table = table[:, ranked]
+        starts = np.flatnonzero(np.append(True, (table[:, 1:] != table[:, :-1]).any(axis=0)))
+        monomials, sums = map(tuple, table[:, starts].T.tolist()), np.add.reduceat(self.weights[ranked], starts)
+        return from_monomials(self.exponents, dict(zip(monomials, sums.tolist(), strict=True)))
 
 
 def _monomials(value: Scalar) -> list[tuple[dict[str, int], Scalar]]:

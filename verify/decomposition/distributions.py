@@ -107,6 +107,9 @@ class Distribution:
             yield from [({}, total)] * (total != 0)
             return
         self.evaluator.spend(size(total))
+        if total.bottom.is_one() and total.letters().issubset(markers):
+            yield from total.monomials()
+            return
         top, bottom = total.by_powers(markers[0])
         for exponent, part in sorted(top.items()):
             for rest, weight in self._by_markers(rational.divide(part, bottom[0]), markers[1:]):
