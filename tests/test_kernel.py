@@ -1,17 +1,15 @@
-import copy
+import contextlib
 import json
 import random
 import re
 import subprocess
 import sys
-from functools import cache
+import zipfile
 
 import pytest
-from support import PAPER, ROOT
+from support import ROOT
 
 from verify import kernel
-from verify.prover import proofs
-from verify.spec.load import load
 
 # sin^2 + cos^2 = 1, written without the prover.
 PYTHAGORAS = {
@@ -52,9 +50,10 @@ def changed(statement=(), proof=()):
     )
 
 
-@cache
-def real(name):
-    return proofs.certify(load(PAPER / f"{name}.yaml"))
+def stored():
+    """One that release 0.1.0 wrote."""
+    with zipfile.ZipFile(ROOT / "tests" / "report" / "released" / "0.1.0-sound.zip") as archive:
+        return json.loads(archive.read("certificates/paper--even-derivatives.json"))
 
 
 def test_certificates_written_by_hand_are_accepted():
@@ -104,30 +103,17 @@ def polynomials(node):
             yield from polynomials(child)
 
 
-@pytest.mark.parametrize("name", ["thm-4.3", "thm-5.1", "cor-2.5", "eq-2.4"])
-def test_an_altered_certificate_is_rejected(name):
-    chance, loaded = random.Random(name), load(PAPER / f"{name}.yaml")
-    translation = proofs.translate(loaded)
-    assert proofs.accept(real(name), loaded, translation)
-    for _ in range(25):
-        altered = copy.deepcopy(real(name))
-        section = chance.choice(["statement", "proof"])
+def test_an_altered_certificate_is_rejected_or_states_something_else():
+    chance, statements = random.Random(0), kernel.check(stored()).statements
+    for _ in range(40):
+        altered, section = stored(), chance.choice(["statement", "proof"])
         holder, key = chance.choice([place for part in altered["parts"] for place in polynomials(part[section])])
         holder[key] = chance.choice(
             [holder[key] + " + 1", re.sub("^-?", lambda sign: sign.group() + "7*", holder[key], count=1) + " + 3"]
         )
         if key != "scale" or holder["cofactors"]:
-            with pytest.raises(kernel.Rejected):
-                kernel.check(altered) if section == "proof" else proofs.accept(altered, loaded, translation)
-
-
-def test_a_certificate_is_tied_to_its_claim():
-    other = load(PAPER / "thm-4.3.yaml")
-    with pytest.raises(kernel.Rejected, match="another claim"):
-        proofs.accept(real("eq-2.4"), other)
-    relabelled = real("thm-4.3") | {"parts": real("eq-2.4")["parts"]}
-    with pytest.raises(kernel.Rejected, match="other identities"):
-        proofs.accept(relabelled, other, proofs.translate(other))
+            with contextlib.suppress(kernel.Rejected):
+                assert kernel.check(altered).statements != statements
 
 
 def test_only_the_kernel_makes_a_proof():
@@ -143,4 +129,4 @@ def test_it_runs_alone_on_a_file(tmp_path):
             cwd=tmp_path,
         ).returncode
 
-    assert (status(real("thm-4.3")), status(changed({"right": ["2", "1"]}))) == (0, 1)
+    assert (status(stored()), status(changed({"right": ["2", "1"]}))) == (0, 1)

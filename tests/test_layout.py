@@ -3,6 +3,7 @@
 import ast
 import graphlib
 import sys
+from functools import cache
 
 import pytest
 from support import ROOT
@@ -13,8 +14,14 @@ SOURCES = sorted(set(PACKAGE.rglob("*.py")) - {PACKAGE / "kernel" / "__main__.py
 """But for `python -m verify.kernel`, which only starts the command that opens certificates."""
 
 
+@cache
+def nodes_of(path):
+    kinds = ast.Import, ast.ImportFrom, ast.Call, ast.Assign, ast.AnnAssign
+    return [node for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))) if isinstance(node, kinds)]
+
+
 def imported(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+    for node in nodes_of(path):
         if isinstance(node, ast.ImportFrom):
             yield from (f"{node.module}.{alias.name}" for alias in node.names)
         elif isinstance(node, ast.Import):
@@ -32,9 +39,8 @@ def test_imports_point_one_way(stage):
 
 
 def test_no_file_imports_itself_through_others():
-    """But for the translator to differential systems, whose parts call each other as a formula's parts nest."""
     names = {path: ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__") for path in SOURCES}
-    modules = {name for name in names.values() if name != "verify" and not name.startswith("verify.prover.sequences")}
+    modules = {name for name in names.values() if name != "verify"}
     graph = {
         name: {each if each in modules else each.rpartition(".")[0] for each in imported(path)} & modules - {name}
         for path, name in names.items()
@@ -51,11 +57,6 @@ def test_the_kernel_imports_only_what_it_may_trust():
 
 
 def test_no_text_is_ever_run_as_python():
-    calls = (
-        node.func
-        for path in SOURCES
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8")))
-        if isinstance(node, ast.Call)
-    )
+    calls = (node.func for path in SOURCES for node in nodes_of(path) if isinstance(node, ast.Call))
     names = {getattr(function, "id", None) or getattr(function, "attr", None) for function in calls}
     assert not names & {"eval", "exec", "sympify", "parse_expr", "parse_latex", "lambdify"}

@@ -95,11 +95,11 @@ class Result:
 
     @property
     def basis(self) -> str | None:
-        """What a proof rests on: "derivation", "evaluation", or "translation" for a certificate of format 1."""
+        """What a proof rests on: "derivation" or "evaluation". A certificate stored by release 0.1.0 gives neither."""
         if self.verdict is not Verdict.PROVED:
             return None
         figures = self.ways["symbolic"].figures if "symbolic" in self.ways else {}
-        return "derivation" if "steps" in figures else "translation" if "functions" in figures else "evaluation"
+        return "derivation" if "steps" in figures else None if "functions" in figures else "evaluation"
 
     def __repr__(self) -> str:
         return f"<{self.id}: {self.verdict}: {self.message}>"

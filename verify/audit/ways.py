@@ -51,9 +51,4 @@ def preload(to_prove: Iterable[Claim] = ()) -> None:
     import numpy.random  # noqa: F401
 
     import verify.prover.deduction
-    import verify.prover.derivations
-    import verify.prover.proofs
-    import verify.prover.search.chain  # noqa: F401
-    from verify.prover.preparation import prepare
-
-    prepare(to_prove)
+    import verify.prover.derivations  # noqa: F401

@@ -56,15 +56,6 @@ def _premises(folder: Path, claim: Claim) -> list[Claim]:
     return [load(path) for path in claim.premises]
 
 
-def _check_certificate(certificate: Any, claim: Claim, premises: Sequence[Claim]) -> None:
-    if certificate["format"] == format1.FORMAT:
-        from verify.prover import proofs
-
-        proofs.accept(certificate, claim, proofs.translate(claim))
-    else:
-        accept(certificate, claim, premises)
-
-
 def _proved(certificate: Any, claim: Claim, premises: Sequence[Claim]) -> Evidence:
     sweep = Sweep(Examiner(claim, LIMITS, strategy := ConfirmingStrategy(_listing(LIMITS))), 1, wanted=1)
     if certificate is None:
@@ -74,7 +65,7 @@ def _proved(certificate: Any, claim: Claim, premises: Sequence[Claim]) -> Eviden
             "it is called proved, but has no certificate",
         )
         return Evidence.EVALUATION
-    _check_certificate(certificate, claim, premises)
+    accept(certificate, claim, premises)
     kernel.require(sweep.run().status is Status.PASSED, "its first cases do not hold, or are vacuous")
     return Evidence.CERTIFICATE
 
@@ -184,7 +175,7 @@ def replayed(folder: Path, entry: Mapping[str, Any], report: Mapping[str, Any]) 
             kernel.require(
                 named in (None, [result.digest, meaning.meaning(claim)]), "its certificate names another claim"
             )
-            basis = "evaluation" if not certificate else "translation" if certificate["format"] == 1 else "derivation"
+            basis = "derivation" if certificate else "evaluation"
             kernel.require(entry["basis"] == result.basis == basis, "its proof has another basis than it is said to")
         else:
             asked = {key: report["limits"][key] for key in ("depth", "order", "max_n") if report["limits"][key]}

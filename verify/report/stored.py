@@ -26,8 +26,6 @@ def encoded(data: Any) -> bytes:
 
 def encoded_certificate(data: Mapping[str, Any]) -> bytes:
     """With each term and step of a derivation on one line."""
-    if data["format"] == 1:
-        return encoded(data)
 
     def text(value: object, levels: int) -> str:
         if levels and isinstance(value, dict):

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from verify import kernel
 from verify.blocks.strategy import BlockStrategy
 from verify.errors import ClaimError, Undecided
 from verify.evaluation.examiner import Examiner
@@ -33,8 +32,6 @@ def run(claim: Claim, limits: Limits) -> Outcome:
         outcome = _derived(claim, premises, limits, list(map(sweep.examiner.letter_of, claim.statements)))
         if outcome.certificate:
             return outcome
-        if outcome.status is Status.GAVE_UP and (translated := _translated(claim, limits)).certificate:
-            outcome = translated
     return _deduced(claim, premises, outcome) if premises else outcome
 
 
@@ -84,26 +81,3 @@ def _deduced(claim: Claim, premises: list[Claim], direct: Outcome) -> Outcome:
     if direct.status is Status.PROVED:
         return replace(direct, detail=f"{direct.detail}; it also {detail}")
     return Outcome(Status.FOLLOWS, detail)
-
-
-def _translated(claim: Claim, limits: Limits) -> Outcome:
-    """A certificate of format 1, which rests on the translation of the claim to a differential system."""
-    from verify.prover import proofs
-    from verify.prover.statements import Mistranslation
-
-    try:
-        certificate = proofs.certify(claim)
-        proofs.accept(certificate, claim)
-    except (proofs.FalseAt, Mistranslation, kernel.Rejected) as fault:
-        return Outcome(Status.GAVE_UP, f"a fault in the prover was caught, and should be reported: {fault}")
-    except Undecided as reason:
-        return Outcome(Status.GAVE_UP, str(reason))
-    except ClaimError as error:
-        return Outcome(Status.GAVE_UP, f"a part may be undefined ({error.cause})")
-    systems = [part for part in certificate["parts"] if part["statement"]["rule"] == "system"]
-    figures = {
-        "functions": max(len(part["statement"]["functions"]) for part in systems),
-        "basis": sum(len(part["proof"]["basis"]) for part in systems),
-    }
-    detail = f"the kernel accepts a certificate (functions: {figures['functions']}, invariants: {figures['basis']})"
-    return Outcome(Status.PROVED, detail, figures=figures, certificate=certificate)
