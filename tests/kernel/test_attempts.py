@@ -9,7 +9,10 @@ from verify.kernel import insertion, logic, series, splitting
 from verify.kernel.arithmetic import call, sum_over
 from verify.kernel.calculus import along, coefficient, indexed
 from verify.kernel.conditions import FALSE, TRUE, equal, exists, indicator
+from verify.kernel.definitions import Signature
+from verify.kernel.goals import Choices, goals
 from verify.kernel.logic import Theory
+from verify.kernel.objects import Unsupported
 from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, variable
 from verify.prover.tactics.writing import Writer
 from verify.spec.statement import accept, statement_of
@@ -60,6 +63,9 @@ def test_a_flag_is_no_place_in_a_list():
         DEFINE + "g(x): diff(x^2, x)\n  f(x): g(x) / x\nfor: n >= 0\nclaim: f(n - 40) = 2",
         DEFINE + "g(a, x): diff(a, x)\n  f(x): g(x, x)\nclaim: f(3) = 1",
         DEFINE + "f(a, x): diff(a, x)\nclaim: f(y^2, y) = 0",
+        DEFINE + "g: 1 - x\n  f(x): sqrt(g^2)\nclaim: f(3) = -2",
+        "letters: x, t\nseries: t\nclaim: subs(sum(x^k (1 + t) for k in 0..inf), x = 2) = -1 - t",
+        "letters: x, y, t\nclaim: subs(subs(sum(y^k t^k for k in 0..inf), y = x), x = 2 / t) = -1",
     ],
 )
 def test_a_false_or_undefined_claim_is_not_derived(text):
@@ -101,3 +107,52 @@ def test_each_class_of_heights_has_its_unknown():
     automaton, t = ([ONE], [[[ONE]], [[ONE]], [[ZERO]], [[ZERO]]], [ONE]), letter("t", 10)
     with pytest.raises(kernel.Rejected, match="malformed"):
         splitting.split(family, ZERO, (variable("i"), [ZERO]), automaton, (t, [[[t]]]))
+
+
+def needs(text, **signatures):
+    """What the claim needs besides itself, where t is outside x."""
+    choices = Choices(("x", "t"), {f"{name}/1": each for name, each in signatures.items()})
+    *found, _ = goals(statement_of(claim("letters: x, t\n" + text)), 0, choices)[1]
+    return [goal.conclusion for goal in found]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "define:\n  f(x): ((1 - x)^4)^(1/4) + diff(x, x)\nclaim: f(3) = -1",
+        "claim: subs(exp(log((1 - x)^2 (1 + t)^2) / 2), x = 3) = -2 - 2t",
+        "claim: subs(sqrt((1 - x)^2 + t), x = 3) = -sqrt(4 + t)",
+    ],
+)
+def test_a_value_does_not_go_into_an_expansion_that_holds_only_near_zero(text):
+    """Each claim is true of the expansion at x = 0, coefficient by coefficient."""
+    assert needs(text) == [FALSE]
+
+
+def test_an_integral_does_not_cross_a_pole_for_holding_another_letter():
+    """The antiderivative is a rational function, so the substitutions alone ask for nothing false."""
+    assert any(need.depth for need in needs("claim: integral((1 + t) / (1 - x)^2, x, 0, 2) = -2 - 2t"))
+
+
+@pytest.mark.parametrize(
+    ("text", "parameter"),
+    [
+        ("f(n): sum(x^k for k in 0..inf)\nclaim: subs(f(0), x = 2) = -1", "integer"),
+        ("f(a): subs(a, x = 2)\nclaim: f(sum(x^k for k in 0..inf)) = -1", "formula"),
+    ],
+)
+def test_a_function_symbol_does_not_hide_a_divergent_sum(text, parameter):
+    with pytest.raises(Unsupported):
+        needs("define:\n  " + text, f=Signature((parameter,), "formula", ("x",)))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "for: n >= 0\nclaim: subs(sum(x^k t^(k + n) for k in 0..inf), x = 2) = t^n / (1 - 2t)",
+        "for: n >= 0\nclaim: subs(sum(exp(j x t) for j in 0..n), x = 1) = sum(exp(j t) for j in 0..n)",
+        "define:\n  f(x): sqrt(1 - t) diff(x^2, x)\nclaim: f(3) = 6 sqrt(1 - t)",
+    ],
+)
+def test_a_value_goes_into_a_series_in_another_letter(text):
+    assert derived("letters: x, t\n" + text)["parts"]

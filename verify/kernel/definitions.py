@@ -88,8 +88,8 @@ class ClaimReader(ExpressionReader):
             case syntax.Apply("sqrt", (base,)) | syntax.Binary("^", base) if self._open:
                 # The sign of a root depends on the value of a parameter under it, as a test would.
                 term = as_sort(super().read(node, scope), FORMULA)
-                rooted = any(atom.operation == "root" and atom.letters for atom in subterms(term))
-                self.compares_formulas |= rooted and not all(each.given for each in base.free)
+                rooted = {x.label for atom in subterms(term) if atom.operation == "root" for x in atom.letters}
+                self.compares_formulas |= any(x in scope or not all(each.given for each in base.free) for x in rooted)
                 return term
         return super().read(node, scope)
 

@@ -1,5 +1,7 @@
 """The meaning of the language's arithmetic and of its functions of numbers and series, with where each is defined."""
 
+from functools import reduce
+
 from verify.kernel.arithmetic import binomial, factorial, floor, inverse, is_integer, power, product_over
 from verify.kernel.calculus import AT_ZERO, admits, antiderivative, coefficient, composed, elementary, holds
 from verify.kernel.calculus import is_reversible, outward, rank, regular, reversion, root, small, starts_at_zero
@@ -8,8 +10,9 @@ from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, either,
 from verify.kernel.conditions import nonnegative, nonzero
 from verify.kernel.objects import Meaning, ObjectReader, Unsupported
 from verify.kernel.roots import interlaces
+from verify.kernel.series import grows
 from verify.kernel.terms import ANY_LETTER, FORMULA, INTEGER, RATIONAL, ZERO, Atom, Condition, Term, number, subterms
-from verify.kernel.terms import total
+from verify.kernel.terms import as_variable, total
 
 HALF = inverse(number(2))
 ENDLESS = ("elementary", "root", "series", "antiderivative")
@@ -23,6 +26,9 @@ def letter_of(meaning: Meaning) -> Atom:
 
 
 class FunctionReader(ObjectReader):
+    replaced: frozenset[Term] = frozenset()
+    """The letters that are given values at which a series in them need not converge."""
+
     def raised(self, base: Term, exponent: Term) -> Term:
         """An exponent that is no integer is half of one, or else the base is 1 and a little more."""
         rational = exponent.sort is not FORMULA
@@ -55,14 +61,31 @@ class FunctionReader(ObjectReader):
                 return exists(degree, for_all(k, either(at_most(k, degree), is_zero(coefficient(x, k, term)))))
         return both(*(self._is_polynomial(x, atom) for atom in term.atoms))
 
+    def _is_expanded_beyond(self, level: Atom, x: Atom, atom: Atom) -> Condition:
+        """That the atom is not expanded in x. Else its coefficients in the outer letters might hold only near x = 0.
+
+        The sum of x^k equals 1 / (1 - x), but has no value at x = 2; nor has an integral across a pole.
+        And the root of (1 - x)^2 + t starts with 1 - x, but is positive at x = 3.
+        """
+        match atom, outward(atom, level):
+            case Atom("series", (n, body)), [*_, t]:
+                return grows(t, as_variable(n), body)
+            case (Atom("antiderivative", (t, _)), beyond) if t in beyond:
+                return TRUE
+            case Atom("root", (inner,)), beyond:
+                return small(inner - 1, level) if beyond else TRUE
+            case Atom("elementary", (inner,)), _:
+                return small(inner, level)
+        return self._is_polynomial(x, atom)
+
     def substitution(self, term: Term, values: dict[Atom, Term]) -> Term:
         if not (values := {x: value for x, value in values.items() if value is not x}):
             return term
-        if any(ANY_LETTER in value.letters for value in values.values()):
-            raise Unsupported("a substitution of a parameter in a recursive definition")
+        if any(ANY_LETTER in each.letters for each in (term, *values.values())):
+            raise Unsupported("a substitution with a parameter of a recursive definition")
         (x, value), *others = values.items()
         endless = [atom for atom in subterms(term) if atom.operation in ENDLESS]
-        in_x = any(ANY_LETTER not in atom.letters and outward(atom)[-1:] == [x] for atom in endless)
+        in_x = any(outward(atom)[-1:] == [x] for atom in endless)
         # The letter of a series may be made 0 or a multiple of itself. Any other value needs more.
         if in_x and not others and (value == ZERO or holds(value, x)):
             fits = TRUE if value == ZERO else FALSE if outward(term, x) else starts_at_zero(x, value)
@@ -70,11 +93,13 @@ class FunctionReader(ObjectReader):
             return coefficient(x, ZERO, term) if value == ZERO else composed(x, term, value)
         pairs = [part for x in sorted(values, key=rank) for part in (x, values[x])]
         level = max((x for part in pairs for x in outward(part)), key=rank)
-        # The sum of x^k equals 1 / (1 - x), but has no value at x = 2; nor has an integral across a pole.
-        sums = [atom for atom in endless if atom.operation in ("series", "antiderivative")]
-        within = [atom for atom in sums if ANY_LETTER in atom.letters or not outward(atom, level)]
-        finite = (self._is_polynomial(x, term) for x in values if any(holds(atom, x) for atom in within))
-        self.need(both(*finite, admits(term, level, *pairs)), exact=False)
+        # A letter that was replaced before may have brought in one that is replaced now.
+        moved = {*values, *(x for atom in subterms(term) if atom.operation == "substituted" for x in atom.parts[2::2])}
+        for atom in endless:
+            need = both(*(self._is_expanded_beyond(level, x, atom) for x in sorted(atom.letters & moved)))
+            self.need(reduce(lambda each, k: for_all(k, each), sorted(atom.variables - term.variables), need), False)
+        self.replaced |= moved
+        self.need(admits(term, level, *pairs), exact=False)
         return substituted(term, level, *pairs)
 
     def of_formulas(self, name: str, terms: list[Term]) -> Meaning:

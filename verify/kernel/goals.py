@@ -11,12 +11,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from verify.kernel import require
+from verify.kernel.calculus import holds
 from verify.kernel.conditions import TRUE, both, conjuncts, implies
 from verify.kernel.definitions import ClaimReader, Signature
 from verify.kernel.expressions import ranging
+from verify.kernel.functions import ENDLESS
 from verify.kernel.logic import Theory
 from verify.kernel.objects import Family, Unsupported
-from verify.kernel.terms import INTEGER, SEQUENCE, Condition, Function, Term, letter, variable
+from verify.kernel.terms import INTEGER, SEQUENCE, Condition, Function, Term, letter, subterms, variable
 from verify.language.statement import Statement
 
 LETTER_SPACING = 10
@@ -60,6 +62,9 @@ def _read(reader: ClaimReader, position: int) -> list[Goal]:
     assume(TRUE)
     if reader.substitutes_last and reader.compares_formulas:
         raise Unsupported("a test of a formula, in a claim where a parameter is put in a letter's place")
+    hidden = subterms(*(each.body for each in reader.theory.definitions.values() if reader.replaced))
+    if any(holds(atom, x) for atom in hidden if atom.operation in ENDLESS for x in reader.replaced):
+        raise Unsupported("a substitution for a letter that a recursive definition has in a series or under a root")
     return [*needs, Goal(tuple(known), assertion)]
 
 
