@@ -10,16 +10,16 @@ from typing import Any
 
 from verify.algebra import radical
 from verify.algebra.operations import is_formula
-from verify.algebra.rational import Scalar, from_polynomial, is_number
+from verify.algebra.rational import Scalar, from_polynomial, is_number, known_function
 from verify.algebra.series import Series
 from verify.audit.engine import Engine, Options
 from verify.audit.result import Result
+from verify.decomposition.sums import DecompositionStrategy
 from verify.errors import OutOfReach, Undecided
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.scope import Scope
 from verify.library.extensions import to_python
 from verify.library.values import Value, kind, value_text
-from verify.runners.series import DecompositionStrategy
 from verify.spec import files
 from verify.spec.limits import DEPTHS, LEAST, WAYS, Limits
 from verify.spec.load import load_expression, load_text
@@ -87,7 +87,7 @@ class Evaluated:
                         for roots, c in value.parts.items()
                     )
                 )
-            if not value.is_laurent():
+            if not (value := known_function(value)).is_laurent():
                 return converted(from_polynomial(value.top)) / converted(from_polynomial(value.bottom))
             return sympy.Add(
                 *(

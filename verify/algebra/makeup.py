@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from verify.algebra import radical
-from verify.algebra.rational import Rational, Scalar, divide, from_polynomial, is_number, letter_order
+from verify.algebra.rational import Rational, Scalar, divide, from_polynomial, is_number, letter_order, substitute
 
 Poles = frozenset[Scalar]
 """Polynomials, of whose powers every denominator divides a product. 0 stands for one that is not known."""
@@ -40,17 +40,13 @@ def common_factor(*values: Scalar) -> Scalar:
     return found
 
 
-def _at(pole: Scalar, values: Mapping[str, Scalar]) -> Scalar:
-    return pole if is_number(pole) else pole.substitute(values)
-
-
 def vanish(poles: Poles, values: Mapping[str, Scalar]) -> bool:
     """Whether one of the poles may be 0 at these values."""
-    return any(_at(pole, values) == 0 for pole in poles)
+    return any(substitute(pole, values) == 0 for pole in poles)
 
 
 def _moved(poles: Poles, values: Mapping[str, Scalar]) -> Poles:
-    images = (_at(pole, values) for pole in poles)
+    images = (substitute(pole, values) for pole in poles)
     return frozenset().union(*(poles_of(divide(1, image)) if image != 0 else {0} for image in images))
 
 

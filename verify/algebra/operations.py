@@ -4,7 +4,7 @@ import operator
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from itertools import combinations
 from math import prod
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 from flint import fmpq
 
@@ -12,12 +12,14 @@ from verify.algebra import radical, rational, room
 from verify.algebra.elementary import ELEMENTARY, centre
 from verify.algebra.makeup import Makeup, Proviso, vanish
 from verify.algebra.radical import Radical, at_origin, generator, letters, scalar_text, square_root
-from verify.algebra.rational import Rational, Scalar, is_number, tidy
+from verify.algebra.rational import Number, Rational, Scalar, is_number, known_function, tidy
 from verify.algebra.series import Series
 from verify.errors import NotASeries, Undecided, Undefined
 
-Formula = Any
-"""A `Scalar` or a `Series`."""
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
+
+Formula: TypeAlias = Scalar | Series
 
 Drawn = TypeVar("Drawn")
 
@@ -35,7 +37,7 @@ _ON_SERIES = {**_EXACT, "/": operator.truediv}
 FORMULA_TYPES = frozenset({int, fmpq, Rational, Radical, Series})
 
 
-def is_formula(value: object) -> bool:
+def is_formula(value: object) -> "TypeIs[Formula]":
     return type(value) in FORMULA_TYPES
 
 
@@ -109,8 +111,13 @@ class Algebra:
             return tidy(_EXACT[sign](left, right))
         if sign == "/" and right == 0:
             raise Undefined("division by zero")
-        letter = (left if type(left) is Series else right).letter
+        letter = next(side.letter for side in (left, right) if type(side) is Series)
         return _ON_SERIES[sign](self.expand(left, letter), self.expand(right, letter))
+
+    def difference(self, left: Formula, right: Formula) -> Series:
+        """Of two formulas of which at least one is a series."""
+        letter = next(side.letter for side in (left, right) if type(side) is Series)
+        return self.expand(left, letter) - self.expand(right, letter)
 
     def expand(self, value: Formula, letter: str) -> Series:
         if type(value) is Series:
@@ -123,7 +130,7 @@ class Algebra:
             top, bottom = (Series.polynomial(letter, part) for part in value.by_powers(letter))
             return top / bottom
         total = Series.polynomial(letter, {})
-        for roots, coefficient in value.parts.items():
+        for roots, coefficient in radical.parts(value).items():
             total += prod((self._expand_root(root, letter) for root in roots), start=self.expand(coefficient, letter))
         return total
 
@@ -157,10 +164,10 @@ class Algebra:
             if type(base) is Radical:
                 _check_power_of_radical(base, abs(exponent))
             return rational.power(base, exponent)
-        if type(exponent) is int and 0 <= exponent <= 4:
+        if type(exponent) is int and type(base) is Series and 0 <= exponent <= 4:
             one = Series.polynomial(base.letter, {0: 1}).map(tidy, base.makeup)
             return prod([base] * exponent, start=one)
-        if type(exponent) is fmpq and type(base) is not Series:
+        if isinstance(exponent, fmpq) and type(base) is not Series:
             if exponent.q == 2:
                 return self.power(self.sqrt(base), int(exponent.p), letter)
             if is_number(base):
@@ -181,7 +188,7 @@ class Algebra:
             raise NotASeries(f"a power with the exponent {scalar_text(exponent)} is no power series in {letter}")
         front = self.power(lead, exponent, None)
         if low and type(exponent) is not int:
-            if exponent.q != 2:
+            if not isinstance(exponent, fmpq) or exponent.q != 2:
                 raise NotASeries(f"a power with the exponent {exponent} is no power series in {letter}")
             square = lead * rational.power(rational.letter(letter), low)
             front = rational.power(self.expand(self.sqrt(square), letter)[low // 2], int(exponent.p))
@@ -247,7 +254,7 @@ class Algebra:
             return self._substitute_series(value, values)
 
         def replaced(part: Scalar) -> Scalar:
-            return part if is_number(part) else part.substitute(values)
+            return rational.substitute(part, values)
 
         try:
             return radical.image(value, replaced, lambda radicand: self._moved_root(radicand, replaced(radicand)))
@@ -282,7 +289,7 @@ class Algebra:
                 total = self.combine("+", self.combine("*", total, inner), self.substitute(parts.get(degree, 0), rest))
             return total
 
-        return self.combine("/", *map(polynomial, value.by_powers(name)))
+        return self.combine("/", *map(polynomial, known_function(value).by_powers(name)))
 
     def _substitute_in_series(self, series: Series, values: Mapping[str, Formula]) -> Formula:
         old = series.letter
@@ -314,7 +321,7 @@ class Algebra:
         return moved.compose(self.expand(inner, regular), lambda c: self.expand(c, regular))
 
 
-def _exact_root(number: Scalar, degree: int) -> Scalar:
+def _exact_root(number: Number, degree: int) -> Scalar:
     if number >= 0 and degree < 10_000:
         root = fmpq(fmpq(number).p.root(degree), fmpq(number).q.root(degree))
         if root**degree == number:

@@ -7,11 +7,23 @@ those is a square, so they generate a field in which each value has one form, an
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from math import prod
+from typing import final
 
 from flint import fmpq, fmpz
 
 from verify.algebra import rational
-from verify.algebra.rational import Rational, Scalar, divide, from_polynomial, is_number, number_text, power, tidy
+from verify.algebra.rational import (
+    Number,
+    Rational,
+    Scalar,
+    divide,
+    from_polynomial,
+    is_number,
+    known_function,
+    number_text,
+    power,
+    tidy,
+)
 from verify.errors import OutOfReach
 
 Roots = frozenset[Scalar]
@@ -42,6 +54,7 @@ def _times(first: Roots, second: Roots) -> tuple[Roots, Scalar]:
     return first ^ second, prod(first & second)
 
 
+@final
 class Radical:
     __slots__ = ("parts",)
 
@@ -156,11 +169,12 @@ def image(value: Scalar, of_rational: Callable[[Scalar], Scalar], of_root: Calla
     return tidy(sum(of_rational(c) * prod(map(of_root, roots)) for roots, c in parts(value).items()))
 
 
-def at_origin(value: Scalar) -> Scalar | None:
+def at_origin(value: Scalar) -> Number | None:
     """The number that a rational function is once every letter is 0, if it has no pole there."""
     if is_number(value):
         return value
-    top, bottom = (part(*[0] * part.context().nvars()) for part in (value.top, value.bottom))
+    function = known_function(value)
+    top, bottom = (part(*[0] * part.context().nvars()) for part in (function.top, function.bottom))
     return divide(top, bottom) if bottom != 0 else None
 
 

@@ -2,17 +2,52 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, lru_cache
-from typing import Any, TypeAlias
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, final
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
 
 from verify.algebra import room
 from verify.errors import Undefined
 
+if TYPE_CHECKING:
+    from typing_extensions import TypeIs
+
 Polynomial: TypeAlias = fmpq_mpoly
 
-Scalar = Any
-"""An `int`, an `fmpq`, a `Rational` or a `Radical`. They mix under `+ - *`; divide them with `divide`."""
+
+class Algebraic(Protocol):
+    """An exact value that is no rational number: a `Rational` function of letters, or a `Radical`."""
+
+    def __add__(self, other: "Scalar", /) -> "Scalar": ...
+
+    def __radd__(self, other: "Scalar", /) -> "Scalar": ...
+
+    def __sub__(self, other: "Scalar", /) -> "Scalar": ...
+
+    def __rsub__(self, other: "Scalar", /) -> "Scalar": ...
+
+    def __mul__(self, other: "Scalar", /) -> "Scalar": ...
+
+    def __rmul__(self, other: "Scalar", /) -> "Scalar": ...
+
+    def __neg__(self) -> "Scalar": ...
+
+    def __pow__(self, exponent: int, /) -> "Scalar": ...
+
+    def __hash__(self) -> int: ...
+
+    def inverse(self) -> "Scalar": ...
+
+    def size(self) -> int: ...
+
+    def letters(self) -> frozenset[str]: ...
+
+    def derivative(self, name: str) -> "Scalar": ...
+
+
+Number: TypeAlias = int | fmpq
+Scalar: TypeAlias = Number | Algebraic
+"""They mix under `+ - *`; divide them with `divide`."""
 
 
 def letter_order(name: str) -> tuple[str, int]:
@@ -32,11 +67,28 @@ def _joint_ring(first: Any, second: Any) -> Any:
 
 def tidy(value: Scalar) -> Scalar:
     """The value, as an `int` if it is an integer."""
-    return int(value.p) if type(value) is fmpq and value.q == 1 else value
+    return int(value.p) if isinstance(value, fmpq) and value.q == 1 else value
 
 
-def is_number(value: object) -> bool:
+def is_number(value: object) -> "TypeIs[Number]":
     return type(value) is int or type(value) is fmpq
+
+
+def known_number(value: Scalar) -> Number:
+    """For a value that is a number by the way it was made."""
+    assert is_number(value)
+    return value
+
+
+def known_function(value: Scalar) -> "Rational":
+    """For a value that has letters and no roots by the way it was made."""
+    assert type(value) is Rational
+    return value
+
+
+def substitute(value: Scalar, values: Mapping[str, Scalar]) -> Scalar:
+    """For a value without roots."""
+    return value if is_number(value) else known_function(value).substitute(values)
 
 
 def divide(top: Scalar, bottom: Scalar) -> Scalar:
@@ -121,6 +173,7 @@ def from_monomials(names: Iterable[str], terms: Mapping[tuple[int, ...], Scalar]
     return fraction(context.from_dict(lifted), context.from_dict({tuple(lift): 1}))
 
 
+@final
 class Rational:
     """`top / bottom`, coprime, with a monic bottom."""
 
@@ -225,7 +278,7 @@ class Rational:
     def is_laurent(self) -> bool:
         return len(self.bottom) == 1
 
-    def monomials(self) -> Iterator[tuple[dict[str, int], Scalar]]:
+    def monomials(self) -> Iterator[tuple[dict[str, int], Number]]:
         """The terms of a Laurent polynomial: its nonzero exponents by letter, and its coefficient."""
         return _monomials(self.top, self.bottom.monomial(0))
 
@@ -277,14 +330,15 @@ def _substitute(polynomial: Polynomial, values: Mapping[str, Scalar]) -> Scalar:
     name, *others = values
     rest = {other: values[other] for other in others}
     parts = _by_powers(polynomial, name)
-    total, above = 0, max(parts)
+    total: Scalar = 0
+    above = max(parts)
     for degree in sorted(parts, reverse=True):
-        part = parts[degree].substitute(rest) if type(parts[degree]) is Rational else parts[degree]
+        part = substitute(parts[degree], rest)
         total, above = total * power(values[name], above - degree) + part, degree
     return tidy(total * power(values[name], above))
 
 
-def _monomials(polynomial: Polynomial, lowered: Iterable[int] = ()) -> Iterator[tuple[dict[str, int], Scalar]]:
+def _monomials(polynomial: Polynomial, lowered: Iterable[int] = ()) -> Iterator[tuple[dict[str, int], Number]]:
     names = polynomial.context().names()
     lowered = tuple(lowered) or (0,) * len(names)
     for exponents, coefficient in polynomial.terms():
@@ -297,7 +351,7 @@ def number_text(value: Scalar) -> str:
     return str(fmpz(value) if type(value) is int else value)
 
 
-def _sum_text(monomials: Iterable[tuple[dict[str, int], Scalar]]) -> str:
+def _sum_text(monomials: Iterable[tuple[dict[str, int], Number]]) -> str:
     text = ""
     for powers, coefficient in monomials:
         factors = [name if exponent == 1 else f"{name}^{exponent}" for name, exponent in powers.items()]

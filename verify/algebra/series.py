@@ -4,6 +4,7 @@ import contextlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache
 from math import inf
+from typing import final
 
 from flint import fmpq
 
@@ -17,6 +18,7 @@ PROBED_TERMS = 48
 MAX_RANK = 16
 
 
+@final
 class Series:
     """All coefficients below `start` and above `stop` are 0. `rule` is asked for them in order.
 

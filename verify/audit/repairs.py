@@ -24,7 +24,7 @@ from verify.language import syntax
 from verify.language.parser import parse
 from verify.language.printing import as_text, head_text
 from verify.language.snippet import Snippet
-from verify.library.values import Value, as_formula, contains, value_text
+from verify.library.values import Value, as_exact, contains, value_text
 from verify.spec.claim import Claim
 from verify.spec.limits import DEPTHS, Limits
 from verify.spec.meaning import meaning, used_definitions
@@ -32,6 +32,8 @@ from verify.spec.meaning import meaning, used_definitions
 MAX_CANDIDATES = 600
 MAX_EXAMINED = 6
 MAX_REPAIRS = 4
+_UNKNOWN = "the first value"
+"""A letter that no claim can declare."""
 SCREENING = Limits(order=7, objects=130, work=2_000_000, steps=60_000)
 
 
@@ -173,12 +175,12 @@ def _first_values(claim: Claim, witness: Witness) -> Iterator[Edit]:
                 *map(syntax.Letter, edits.used_letters(claim, statement)),
             ]
             with contextlib.suppress(ClaimError, Undecided):
-                failure = _failure(changed(syntax.Letter("#value")), witness)
+                failure = _failure(changed(syntax.Letter(_UNKNOWN)), witness)
                 if failure and is_formula(failure.left):
-                    gap = as_formula(failure.left) - as_formula(failure.right)
-                    slope = radical.derivative(gap, "#value")
-                    if slope != 0 and "#value" not in radical.letters(slope):
-                        bodies.insert(0, _as_node(claim, rational.letter("#value") - rational.divide(gap, slope)))
+                    gap = as_exact(failure.left) - as_exact(failure.right)
+                    slope = radical.derivative(gap, _UNKNOWN)
+                    if slope != 0 and _UNKNOWN not in radical.letters(slope):
+                        bodies.insert(0, _as_node(claim, rational.letter(_UNKNOWN) - rational.divide(gap, slope)))
             for body in bodies:
                 yield Edit("first value", f"with {head_text(definition.name, case)} = {as_text(body)}", changed(body))
 

@@ -84,7 +84,7 @@ class Visit:
         if Series not in (type(first), type(second)) or not (is_formula(first) and is_formula(second)):
             return type(first) is type(second) and bool(first == second)
         try:
-            return bool(self.evaluator.algebra.combine("-", first, second).vanishes_below(COMPARED_ORDER))
+            return self.evaluator.algebra.difference(first, second).vanishes_below(COMPARED_ORDER)
         except (ClaimError, Undecided):
             return True
 

@@ -79,7 +79,7 @@ class Distribution:
             raise NoDecomposition("a statistic is not local: what it counts in one piece depends on the others")
         return Distribution(self.evaluator, Summand.of(piece, terms))
 
-    def _inputs(self, node: syntax.Node, scope: Scope) -> Hashable:
+    def _inputs(self, node: syntax.Node, scope: Scope) -> tuple[tuple[type, Value], ...]:
         return tuple((type(value), value) for value in scope.inputs(self.evaluator.claim, node))
 
     def setting(self, n: int, scope: Scope) -> Scope:

@@ -43,7 +43,7 @@ def _monomial(factor: Value, powers: Mapping[str, int]) -> Node:
 def _literal(value: Value | None) -> Node:
     if type(value) is int:
         return integer(value)
-    if type(value) is fmpq:
+    if isinstance(value, fmpq):
         return Binary("/", integer(int(value.p)), integer(int(value.q)))
     if type(value) is not Rational:
         raise Undecided(f"{'a value' if value is None else brief(value)} cannot be written in a sum for the kernel")

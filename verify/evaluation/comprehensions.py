@@ -5,6 +5,8 @@ from itertools import repeat
 from typing import TypeGuard
 
 from verify.algebra import rational
+from verify.algebra.operations import Formula
+from verify.algebra.rational import Scalar
 from verify.errors import Undefined
 from verify.evaluation.infinite import Infinite
 from verify.evaluation.interface import Evaluates
@@ -37,7 +39,7 @@ def value(evaluator: Evaluates, node: syntax.Comprehension, scope: Scope) -> Val
                 return kind == "any"
         return kind == "all"
     if kind == "cfrac":
-        tail = 0
+        tail: Formula = 0
         for inner in reversed(list(_scopes(evaluator, node, domain, scope))):
             top, bottom = (as_formula(evaluator.value(part, inner)) for part in syntax.quotient(node.body) or ())
             tail = evaluator.algebra.combine("/", top, evaluator.algebra.combine("+", bottom, tail))
@@ -105,7 +107,8 @@ def _determinant(evaluator: Evaluates, node: syntax.Comprehension, scope: Scope)
     if any(len(row) != len(rows) for row in rows):
         raise Undefined("the matrix of this determinant is not square")
     evaluator.spend(len(rows) ** 3 // 3)
-    sign, previous = 1, 1
+    sign = 1
+    previous: Scalar = 1
     while rows:
         at = next((at for at, row in enumerate(rows) if row[0] != 0), None)
         if at is None:

@@ -202,7 +202,7 @@ class Evaluator:
             return bool(ORDERS[sign](left, right))
         if type(left) is not Series and type(right) is not Series:
             return equal(left, right) == (sign == "=")
-        difference = self.algebra.combine("-", as_formula(left), as_formula(right))
+        difference = self.algebra.difference(as_formula(left), as_formula(right))
         if difference.vanishes_below(self.limits.order + 1) or self.algebra.doubt:
             raise Undecided(
                 f"two series agree to order {self.limits.order}, which does not settle whether they are equal"
@@ -333,13 +333,13 @@ class Evaluator:
             makeup = derivations.makeup(self, node.grammar, word.makeup(), name, scope)
             moved = self.algebra.combine("*", grammar.rule(name), word.derivative())
             derived = word.map(lambda c: self.strategy.derive(grammar, c, 1), makeup)
-            word = self.algebra.combine("+", derived, moved)
+            word = derived + self.algebra.expand(moved, name)
         return word
 
     def _gen(self, node: syntax.Gen, scope: Scope) -> Value:
         word, at = as_exact(self.value(node.operand, scope)), as_formula(self.value(node.letter, scope))
         grammar = self.grammar(node.grammar, scope)
-        name = (at.as_letter() if type(at) is rational.Rational else None) or "#"
+        name = (at.as_letter() if type(at) is rational.Rational else None) or "the letter of Gen"
         makeup = derivations.makeup(self, node.grammar, Makeup.of(word), name, scope)
 
         def coefficient(n: int) -> Value:

@@ -14,7 +14,7 @@ from verify.evaluation.grading import TOTAL_DEGREE, graded
 from verify.evaluation.scope import Scope, assignments_text
 from verify.evaluation.series_letter import candidates
 from verify.language import syntax
-from verify.library.values import Value, as_formula
+from verify.library.values import Value, as_exact, as_formula
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 
@@ -82,7 +82,7 @@ class Examiner:
     ) -> Judgement:
         if id(statement) not in self._graded:
             claim = None if self.claim.series else graded(self.claim, statement)
-            self._graded[id(statement)] = claim and Examiner(claim, self.limits, self.strategy)
+            self._graded[id(statement)] = Examiner(claim, self.limits, self.strategy) if claim else None
         if (examiner := self._graded[id(statement)]) is None:
             raise objection
         try:
@@ -186,7 +186,7 @@ def _compare(evaluator: Evaluator, sign: str, left: Value, right: Value, order: 
         letter = evaluator.claim.series
         if sign != "=" or letter is None or not is_formula(left):
             return _failed(evaluator, Failure(left, right))
-        order = max(order, evaluator.algebra.expand(as_formula(left) - as_formula(right), letter).valuation())
+        order = max(order, evaluator.algebra.expand(as_exact(left) - as_exact(right), letter).valuation())
     sides = [evaluator.algebra.expand(as_formula(side), letter) for side in (left, right)]
     start = min(side.start for side in sides)
     # A series that begins late is followed for a few terms from where it begins.

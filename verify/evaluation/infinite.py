@@ -11,7 +11,7 @@ from math import inf
 
 from verify.algebra.makeup import Divisor, Makeup, Poles, Proviso
 from verify.algebra.radical import derivative
-from verify.algebra.rational import Scalar, is_number
+from verify.algebra.rational import Scalar, is_number, known_number
 from verify.algebra.series import Series
 from verify.errors import ClaimError, NotASeries, OutOfReach, Undecided
 from verify.evaluation.far.definitions import TermReader
@@ -45,7 +45,7 @@ class Reach:
 
         def rises_from(bound: Scalar, n: int) -> bool:
             slope = derivative(bound, name_of(0))
-            return put(slope, 0, n) >= 0 and (is_number(slope) or rises_from(slope, n))
+            return known_number(put(slope, 0, n)) >= 0 and (is_number(slope) or rises_from(slope, n))
 
         for n in range(first, first + MAX_FALLING_TERMS):
             if n >= self.last or rises_from(self.bound, n):
@@ -99,7 +99,7 @@ class Infinite:
         """Bounds for the terms from `first` on, or for the factors less 1."""
         reaches = []
         for term, facts in reader.terms(self.node, Endless(first), self.scope, Facts()):
-            last = min(facts.quantities[0].highs, default=inf)
+            last = min(map(known_number, facts.quantities[0].highs), default=inf)
             for bound in term.plus(Expansion(-int(self.node.kind == "prod")), facts).bounds:
                 try:
                     floor = best_floor(bound, facts, 1)
@@ -191,7 +191,7 @@ class Infinite:
         def needed(power: int) -> range:
             """The terms that may reach the power. It is never asked for a lower power than before."""
             for at, reach in enumerate(reaches):
-                while ends[at] <= reach.last and put(reach.bound, 0, ends[at]) <= power:
+                while ends[at] <= reach.last and known_number(put(reach.bound, 0, ends[at])) <= power:
                     ends[at] += 1
                     self.evaluator.spend()
             return range(self.low, max(ends))

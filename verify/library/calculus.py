@@ -1,6 +1,7 @@
 """Roots, elementary functions, derivatives, coefficients, integrals and reversion."""
 
 from collections.abc import Callable
+from functools import partial
 
 from flint import fmpq
 
@@ -13,7 +14,7 @@ from verify.algebra.rational import Scalar
 from verify.algebra.series import Series
 from verify.errors import NotASeries, OutOfReach, Undecided, Undefined
 from verify.library.registry import Setting, primitive
-from verify.library.values import Value, as_formula, as_integer, as_letter
+from verify.library.values import Value, as_exact, as_formula, as_integer, as_letter
 
 MAX_ORDER = 20_000
 
@@ -75,15 +76,15 @@ def integral(setting: Setting, f: Value, x: Value, a: Value = None, b: Value = N
             raise Undefined(f"the integrand has a pole at {name} = 0")
         if type(value) is Series or series.stop == float("inf"):
             return series.integral()
-        return sum(series[n] * fmpq(1, n + 1) * as_formula(x) ** (n + 1) for n in range(int(series.stop) + 1))
+        return sum(series[n] * fmpq(1, n + 1) * as_exact(x) ** (n + 1) for n in range(int(series.stop) + 1))
 
-    def coefficientwise(coefficient: Formula) -> Formula:
+    def coefficientwise(letter: str, coefficient: Scalar) -> Scalar:
         if type(result := antiderivative(coefficient)) is Series:
-            raise NotASeries(f"an integral by {name} inside a series in {integrand.letter} is a series in two letters")
+            raise NotASeries(f"an integral by {name} inside a series in {letter} is a series in two letters")
         return result
 
-    def makeup() -> Makeup:
-        own = integrand.makeup()
+    def makeup(series: Series) -> Makeup:
+        own = series.makeup()
 
         def poles() -> Poles | None:
             found = [own.poles, *(proviso.poles() for proviso in own.provisos)]
@@ -93,8 +94,10 @@ def integral(setting: Setting, f: Value, x: Value, a: Value = None, b: Value = N
         doubt = f"it could not be shown that every coefficient of a series is a polynomial in {name}"
         return Makeup.joined([own, Makeup(frozenset({name}), provisos=frozenset({Proviso(doubt, poles)}))])
 
-    other = type(integrand) is Series and integrand.letter != name
-    whole = integrand.map(coefficientwise, makeup) if other else rational.tidy(antiderivative(f))
+    if type(integrand) is Series and integrand.letter != name:
+        whole: Formula = integrand.map(partial(coefficientwise, integrand.letter), partial(makeup, integrand))
+    else:
+        whole = rational.tidy(antiderivative(f))
     ends = [algebra.substitute(whole, {name: as_formula(end)}) for end in (a, b) if end is not None]
     return algebra.combine("-", ends[1], ends[0]) if len(ends) == 2 else ends[0] if ends else whole
 

@@ -21,7 +21,7 @@ def as_real(value: Value) -> Scalar:
     if not is_number(exact := as_exact(value)):
         if letters(value):
             raise wrong(value, "a number")
-        if -1 in exact.radicands():
+        if type(exact) is Radical and -1 in exact.radicands():
             raise WrongType(f"{brief(value)} is not real, so it cannot be ordered")
     return value
 
@@ -30,7 +30,7 @@ def as_real(value: Value) -> Scalar:
 def floor(a: Value) -> int:
     """The greatest integer that is at most `a`."""
     if type(real := as_real(a)) is not Radical:
-        return real if type(real) is int else int(real.floor())
+        return real if type(real) is int else int(fmpq(real).floor())
     # The value is irrational, so a narrow enough interval around it holds no integer.
     for bits in (2**k for k in range(7, 22)):
         with ctx.workprec(bits):

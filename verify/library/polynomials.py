@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_poly
 
 from verify.algebra import rational, room
 from verify.algebra.radical import Radical, letters
-from verify.algebra.rational import Rational, Scalar, is_number, tidy
+from verify.algebra.rational import Number, Rational, Scalar, is_number, known_function, known_number, tidy
 from verify.errors import Undecided, Undefined, WrongType
 from verify.library.registry import primitive
 from verify.library.values import Value, as_exact, as_integer, as_letter, brief
@@ -27,18 +27,18 @@ def coefficients(f: Value, x: Value = None) -> list[Scalar]:
         return [f] if f != 0 else []
     if type(f) is Radical:
         raise Undecided("polynomials with square roots in them are not supported here")
-    top, bottom = exact.by_powers(name)
+    top, bottom = known_function(exact).by_powers(name)
     if set(bottom) != {0}:
         raise WrongType(f"{brief(f)} is not a polynomial in {name}")
     room.check_terms(max(top), 0, "a list of coefficients")
     return [rational.divide(top.get(k, 0), bottom[0]) for k in range(max(top) + 1)]
 
 
-def _numbers(f: Value, x: Value) -> list[Scalar]:
+def _numbers(f: Value, x: Value) -> list[Number]:
     found = coefficients(f, x)
     if not all(map(is_number, found)):
         raise Undecided(f"the coefficients of {brief(f)} are not all rational numbers")
-    return found
+    return list(map(known_number, found))
 
 
 def _cauchy_index(top: Any, bottom: Any) -> int:
@@ -128,7 +128,7 @@ def gamma_positive(f: Value, x: Value = None) -> bool:
     """Palindromic, with no negative gamma coefficient."""
     _numbers(f, x)
     gammas = _gammas(f, x)
-    return gammas is not None and all(gamma >= 0 for gamma in gammas)
+    return gammas is not None and all(known_number(gamma) >= 0 for gamma in gammas)
 
 
 @primitive("polynomials")
@@ -150,6 +150,7 @@ def numerator(f: Value) -> Scalar:
     if is_number(exact):
         return int(fmpq(exact).p)
     # The bottom is monic, so the coefficients have no common factor once they are all integers.
+    exact = known_function(exact)
     scale = lcm(*(int(c.q) for part in (exact.top, exact.bottom) for c in part.coeffs()))
     return rational.from_polynomial(exact.top * scale)
 

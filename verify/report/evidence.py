@@ -6,6 +6,7 @@ from enum import StrEnum
 from pathlib import Path
 from typing import Any
 
+import verify.certificates.format1 as format1
 from verify import kernel
 from verify.algebra.operations import Formula
 from verify.audit.confirmation import ConfirmingStrategy, derivation_of_sums
@@ -13,7 +14,6 @@ from verify.audit.exhibits import witness_values
 from verify.audit.result import Result, Verdict
 from verify.audit.verdicts import rule
 from verify.audit.ways import in_running_order, run_way
-from verify.certificates import format1
 from verify.decomposition.equations import as_claim, equation
 from verify.decomposition.sums import Sums
 from verify.errors import OutOfReach

@@ -4,7 +4,7 @@ import random
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import lru_cache
-from typing import Any
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 from flint import fmpq
 from mpmath import MPContext
@@ -12,7 +12,7 @@ from mpmath import MPContext
 from verify.algebra import radical
 from verify.algebra.elementary import ELEMENTARY
 from verify.algebra.operations import is_formula
-from verify.algebra.rational import Scalar, is_number
+from verify.algebra.rational import Scalar, is_number, known_function
 from verify.algebra.series import Series
 from verify.errors import OutOfReach
 from verify.evaluation.evaluator import Evaluator
@@ -28,8 +28,10 @@ TAIL_MARGIN = 10_000
 NEARNESS = 200
 """A mismatch is tried again at 2^-NEARNESS of the radius."""
 
-Real = Any
-"""An mpmath number, perhaps complex."""
+if TYPE_CHECKING:
+    from mpmath import mpc, mpf
+
+Real: TypeAlias = "mpf | mpc"
 
 
 @dataclass(frozen=True)
@@ -95,6 +97,7 @@ class _Point:
             return mp.fsum(
                 self.exact(c) * mp.fprod(mp.sqrt(self.exact(r)) for r in roots) for roots, c in value.parts.items()
             )
+        value = known_function(value)
         for name in sorted(value.letters() - self.values.keys()):
             self.values[name] = mp.mpf(self.chance.randrange(1 << 7, 1 << 9)) / (1 << 10)
         point = [_as_fraction(*self.values.get(name, mp.one).man_exp) for name in value.top.context().names()]

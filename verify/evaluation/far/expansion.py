@@ -83,8 +83,10 @@ class Expansion:
 
 
 def _raised(base: Scalar, exponent: Scalar, facts: Facts) -> tuple[Scalar, Facts]:
-    if base == 1 or (type(exponent) is int and 0 <= exponent <= 4):
-        return 1 if base == 1 else base**exponent, facts
+    if base == 1:
+        return 1, facts
+    if type(exponent) is int and 0 <= exponent <= 4:
+        return base**exponent, facts
     if exponent == -1 and is_number(base) and base != 0:
         return divide(1, base), facts
     if facts.kind(exponent) is not Kind.INTEGER:

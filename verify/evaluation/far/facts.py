@@ -16,7 +16,7 @@ from flint import fmpq
 
 from verify.algebra import rational
 from verify.algebra.radical import letters
-from verify.algebra.rational import Rational, Scalar, divide, from_polynomial, is_number
+from verify.algebra.rational import Rational, Scalar, divide, from_polynomial, is_number, known_function, known_number
 
 MAX_GRID = 256
 
@@ -36,8 +36,14 @@ class Quantity:
     highs: tuple[Scalar, ...] = ()
 
 
+_POSITIONS: dict[str, int] = {}
+"""The letters that stand for quantities. No claim can declare one of these names."""
+
+
+@cache
 def name_of(position: int) -> str:
-    return f"#[{position}]"
+    _POSITIONS[name := f"{position:03} of the quantities"] = position
+    return name
 
 
 @cache
@@ -47,19 +53,20 @@ def symbol(position: int) -> Rational:
 
 def positions(polynomial: Scalar) -> list[int]:
     """Those of the quantities in it. Its other letters are the claim's."""
-    return [index for stem, index in map(rational.letter_order, letters(polynomial)) if stem == "#"]
+    return [_POSITIONS[name] for name in letters(polynomial) if name in _POSITIONS]
 
 
 def by_powers(polynomial: Scalar, position: int) -> dict[int, Scalar]:
-    return {0: polynomial} if is_number(polynomial) else polynomial.by_powers(name_of(position))[0]
+    return {0: polynomial} if is_number(polynomial) else known_function(polynomial).by_powers(name_of(position))[0]
 
 
 def put(polynomial: Scalar, position: int, value: Scalar) -> Scalar:
-    return polynomial if is_number(polynomial) else polynomial.substitute({name_of(position): value})
+    return rational.substitute(polynomial, {name_of(position): value})
 
 
 def common_denominator(polynomial: Scalar) -> int:
-    return math.lcm(*(int(c.q) for c in ([fmpq(polynomial)] if is_number(polynomial) else polynomial.top.coeffs())))
+    coefficients = [fmpq(polynomial)] if is_number(polynomial) else known_function(polynomial).top.coeffs()
+    return math.lcm(*(int(c.q) for c in coefficients))
 
 
 @dataclass(frozen=True)
@@ -85,8 +92,9 @@ class Facts:
         if kind > Kind.INTEGER or common_denominator(polynomial) == 1:
             return kind
         # A polynomial of degree d takes integer values everywhere if it does at 0, ..., d.
-        sides = [range(max(0, int(degree)) + 1) for degree in polynomial.top.degrees()]
-        whole = math.prod(map(len, sides)) <= MAX_GRID and all(polynomial.top(*at).q == 1 for at in product(*sides))
+        top = known_function(polynomial).top
+        sides = [range(max(0, int(degree)) + 1) for degree in top.degrees()]
+        whole = math.prod(map(len, sides)) <= MAX_GRID and all(top(*at).q == 1 for at in product(*sides))
         return Kind.INTEGER if whole else Kind.FRACTION
 
     def is_numeric(self, polynomial: Scalar) -> bool:
@@ -107,16 +115,17 @@ class Facts:
                     yield from self.floors(there, kept)
 
     def nonnegative(self, polynomial: Scalar) -> bool:
-        return self.is_numeric(polynomial) and any(floor >= 0 for floor in self.floors(polynomial))
+        return self.is_numeric(polynomial) and any(known_number(floor) >= 0 for floor in self.floors(polynomial))
 
     def positive(self, polynomial: Scalar) -> bool:
-        return self.is_numeric(polynomial) and any(floor > 0 for floor in self.floors(polynomial))
+        return self.is_numeric(polynomial) and any(known_number(floor) > 0 for floor in self.floors(polynomial))
 
     def nonzero(self, polynomial: Scalar) -> bool:
         if is_number(polynomial):
             return bool(polynomial != 0)
         return polynomial in self.not_zero or all(
-            self._irreducible_nonzero(from_polynomial(factor)) for factor, _ in polynomial.top.factor()[1]
+            self._irreducible_nonzero(known_function(from_polynomial(factor)))
+            for factor, _ in known_function(polynomial).top.factor()[1]
         )
 
     def _irreducible_nonzero(self, factor: Rational) -> bool:
@@ -130,7 +139,7 @@ class Facts:
         if len(held) == 1 and factor.top.total_degree() > 1:
             return True
         # 2n - 61 is odd.
-        terms = list((factor * common_denominator(factor)).monomials())
+        terms = list(known_function(factor * common_denominator(factor)).monomials())
         step = math.gcd(*(c for powers, c in terms if powers))
         whole = all(self.quantities[position].kind is Kind.INTEGER for position in held)
         return whole and sum(c for powers, c in terms if not powers) % step != 0
@@ -151,7 +160,7 @@ class Facts:
         terms, quantity = by_powers(polynomial, last), self.quantities[last]
         if max(terms) > 1 or not is_number(terms[1]):
             return self
-        sign, end = 1 if terms[1] > 0 else -1, divide(-terms.get(0, 0), terms[1])
+        sign, end = 1 if known_number(terms[1]) > 0 else -1, divide(-terms.get(0, 0), terms[1])
         if quantity.kind is Kind.INTEGER and is_number(end):
             end = sign * int(fmpq(sign * end).ceil())
         bounded = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from verify.algebra.rational import Scalar, divide, is_number
+from verify.algebra.rational import Number, Scalar, divide, is_number, known_number
 from verify.evaluation.far import functions
 from verify.evaluation.far.expansion import Expansion, Unknown
 from verify.evaluation.far.facts import Facts, Kind, by_powers, positions, put
@@ -38,10 +38,10 @@ Terms = list[tuple[Expansion, Facts]]
 def best_floor(polynomial: Scalar, facts: Facts, kept: int) -> Scalar:
     """Of the lower bounds in the first `kept` quantities, the one that is largest when those are large."""
 
-    def far_out(floor: Scalar) -> Scalar:
+    def far_out(floor: Scalar) -> Number:
         for position in positions(floor):
             floor = put(floor, position, FAR)
-        return floor
+        return known_number(floor)
 
     found = max(facts.floors(polynomial, kept), key=far_out, default=None)
     if found is None:
@@ -196,7 +196,8 @@ def _sum(terms: Terms, count: Scalar | None, facts: Facts) -> Cases:
 def _product(terms: Terms, count: Scalar | None, facts: Facts) -> Cases:
     """`count` is the number of factors, if it is known."""
     if all(term.power == 0 and term.has_no_pole(known) for term, known in terms):
-        head, tail = 1, _floors(terms, facts, tails_only=True)
+        head: Scalar = 1
+        tail = _floors(terms, facts, tails_only=True)
         if any(term.head != 1 for term, _ in terms):
             nonzero = all(known.nonzero(term.head) for term, known in terms)
             if any(term.head == 0 for term, _ in terms) and count is not None and len(terms) == 1:
