@@ -6,6 +6,7 @@
 
 from verify.language import syntax
 from verify.library.definitions import ENTRIES
+from verify.library.paths import over_words
 from verify.library.registry import PRIMITIVES
 
 _FIRST_STEPS = {"i": 1, "I": 1, "J": 1, "U": 2, "V": 2, "M": 2}
@@ -22,6 +23,8 @@ def replaced(node: syntax.Node) -> syntax.Node:
     match node := as_defined(node):
         case syntax.Apply(name, arguments) if name in _DEFINED and PRIMITIVES[name].topic != "registered":
             return syntax.Call(name, arguments, True, place=node.place)
+        case syntax.Comprehension() as comprehension:
+            return over_words(comprehension)
         case syntax.Field(syntax.Apply("phi_step" | "psi_step" as name, (whole, k)), field) if field in _FIRST_STEPS:
             size = syntax.Apply("len", (whole,)) if name == "phi_step" else syntax.Call("last_vertex", (whole,), True)
             valid: syntax.Node = syntax.Compare(("in",), (k, syntax.Range(syntax.Number(_FIRST_STEPS[field]), size)))

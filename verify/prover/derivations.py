@@ -18,6 +18,7 @@ from verify.prover.counting.signatures import object_signatures
 from verify.prover.counting.tactic import STATEMENTS, each_object
 from verify.prover.counting.weights import product_of_labels
 from verify.prover.generating import tactics as generating
+from verify.prover.generating.tidying import with_tidy_weights
 from verify.prover.induction.closure import divisibility, inequality
 from verify.prover.induction.identities import identity, not_zero_once_rewritten
 from verify.prover.induction.termination import call_ends
@@ -30,6 +31,7 @@ from verify.prover.roots.tactic import real_roots
 from verify.prover.tactics import signs, writing
 from verify.prover.tactics.connectives import split_goal, under_quantifiers
 from verify.prover.tactics.context import Context, GaveUp, Search, Tactic
+from verify.prover.words.tactic import by_content, by_content_first
 from verify.spec.claim import Claim
 from verify.spec.meaning import digest, meaning
 from verify.spec.statement import statement_of
@@ -42,11 +44,14 @@ TACTICS: list[Tactic] = [
     product_of_labels,
     split_goal,
     call_ends,
+    with_tidy_weights,
     by_insertion,
+    by_content_first,
     generating.coefficient_forms,
     PowerSeries(SOURCES),
     generating.by_series,
     by_products,
+    by_content,
     of_fixed_size,
     signs.not_zero,
     not_zero_once_rewritten,

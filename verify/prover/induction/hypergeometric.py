@@ -11,7 +11,7 @@ from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, monomial_term, number, product
 from verify.prover.tactics import reciprocals
 from verify.prover.tactics.algebra import exact_quotient, factors
-from verify.prover.tactics.context import Context
+from verify.prover.tactics.context import SHORT, Context
 from verify.prover.tactics.reciprocals import reciprocal
 from verify.prover.tactics.rewriting import Rewrite, by_theorem, is_sign
 from verify.prover.tactics.signs import conditions_against_zero
@@ -114,12 +114,17 @@ def _lazily(
     return Rewrite(atom, equation, lambda here: lemma(here, n), conditions)
 
 
+def _is_mostly_negative(context: Context, n: Term) -> bool:
+    """As 4 - n is, which a sum of 1 / (n - 2k)! leaves behind if it runs up to k = n."""
+    return context.entails(at_most(n, SHORT if len(n.atoms) == 1 else 0)) and context.allows(less(n, 0))
+
+
 def vanishing_reciprocals(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
     for atom in atoms:
         if (n := reciprocals.argument(atom)) is not None:
             if n.whole is not None and n.whole >= 0:
                 yield _lazily(atom, factorial(n) * atom - 1, reciprocals.inverts, n)
-            elif context.entails(less(n, 0)) or (context.entails(at_most(n, 0)) and context.allows(less(n, 0))):
+            elif context.entails(less(n, 0)) or _is_mostly_negative(context, n):
                 yield _lazily(atom, atom, reciprocals.vanishes, n, less(n, 0))
 
 

@@ -23,6 +23,7 @@ from verify.prover.induction.earlier_cases import by_recurrence
 from verify.prover.induction.generalising import along_recursion, over_offsets
 from verify.prover.induction.rules import DEEP, PLAIN
 from verify.prover.induction.telescoping import by_residues
+from verify.prover.induction.term_by_term import term_by_term
 from verify.prover.tactics import reciprocals
 from verify.prover.tactics.algebra import integers_of, replacing
 from verify.prover.tactics.connectives import is_arithmetic
@@ -50,7 +51,8 @@ def identity(context: Context, goal: Condition) -> Theorem | None:
     if goal.operation != "zero":
         return None
     term = goal.parts[0]
-    for method in (_pinned, _by_residue, by_rewriting, _refuting, _by_choices, _one_by_one, _by_parts, _by_relations):
+    plain = _pinned, term_by_term, _by_residue, by_rewriting
+    for method in (*plain, _refuting, _by_choices, _one_by_one, _by_parts, _by_relations):
         if (theorem := method(context, term)) is not None:
             return theorem
     return _by_induction(context, term)
