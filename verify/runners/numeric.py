@@ -46,7 +46,7 @@ class Agreement:
 class _Measurement:
     left: Real
     right: Real
-    closed: Real | None
+    closed: "Real | None"
     """The value of a side that needed no partial sum."""
     agree: bool
 
