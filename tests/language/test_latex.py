@@ -80,6 +80,7 @@ F = 1, \qquad |x| < 1 ==> F = 1
 \sum\limits_{n=0}^{+\infty} x^n ==> sum(x^n for n in 0..inf)
 \sum_{n \in \mathbb{Z}_{\geq 0}} x^n ==> sum(x^n for n in 0..inf)
 \sum_k \binom{n}{k} ==> sum(binomial(n, k) for k in 0..n)
+a_n = \begin{cases*} 1 & if \(n = 0\), \\[2pt] n & otherwise. \end{cases*} ==> a(n) = (1 if n = 0 else n)
 \sum_{k \in \mathbb{Z}} {n \brace k} x^k ==> sum(stirling2(n, k) x^k for k in 0..n)
 \sum_{k \le m} \binom{n}{k}^2 ==> sum(binomial(n, k)^2 for k in 0..m)
 \sum_{S \subseteq [n]} x^{|S|} ==> sum(x^abs(S) for S in subsets(n))
@@ -109,6 +110,10 @@ t(1-x)(1-2x)\cdots(1-nx) ==> t prod(1 - j x for j in 1..n)
 x^n + x^{n-1} + \dots + x + 1 ==> sum(x^(j - 1) for j in 1..n+1)
 a_0 a_n + a_1 a_{n-1} + \cdots + a_n a_0 ==> sum(a(j) a(n - j) for j in 0..n)
 {\textstyle\sum\limits_{k=0}^{n}} k ==> sum(k for k in 0..n)
+\sum_{k=-\infty}^{\infty} x^{k^2 + k} ==> sum(x^(k^2 + k) for k in 0..inf) + sum(x^((-k)^2 + (-k)) for k in 1..inf)
+\sum_{k \in \mathbb{Z}} \binom{n}{k} ==> sum(binomial(n, k) for k in 0..n)
+F = \sec x = 1 + \frac{x^2}{2} + O(x^4) ==> F = sec(x) and first_terms(sec(x), x, 4) = first_terms(1 + x^2/2, x, 4)
+a_0 = 1 \quad {\text{and}} \quad a_1 = 2 ==> a(0) = 1, a(1) = 2
 \sum_{k=-\infty}^{\infty} \binom{2n}{n+k} ==> sum(binomial(2n, n + k) for k in -n..n)
 \sum_{|k| < n} k ==> sum(k for k in -n+1..n-1)
 \sum_{k_1=0}^n \sum_{k'=0}^{k_1} k' ==> sum(sum(k_prime for k_prime in 0..k_1) for k_1 in 0..n)
@@ -224,6 +229,9 @@ def test_two_readings_are_refused(latex):
         (r"1 + \dots + (2n-1)", "general term"),
         (r"1 + x + x^2 + \cdots", "general term"),
         (r"\underbrace{1 + 1}_{n \text{ times}}", "general term"),
+        (r"F = x^n + O(x^{n-1})", "out of scope"),
+        (r"F = x^3 + O(x^2)", "out of scope"),
+        (r"a_n = 1 + O(n^2)", "out of scope"),
         (r"\sum_k a_k", "not given"),
         (r"\sum_{k=0} a_k", "not given"),
         (r"\sum a_n", "not given"),

@@ -33,7 +33,8 @@ class Run:
 
 
 def unclear(place: Place) -> ClaimError:
-    return ClaimError("dots do not say what the general term is", place, "write it with \\sum or \\prod")
+    fix = "write it with \\sum or \\prod, or end the first terms of a series with + O(t^5)"
+    return ClaimError("dots do not say what the general term is", place, fix)
 
 
 def run(before: Sequence[syntax.Node], after: Sequence[syntax.Node], names: Names, place: Place, least: int = 1) -> Run:

@@ -12,7 +12,7 @@ from verify.language import calls, syntax
 from verify.language.concrete import Concrete, Pieces, bare_name, is_whole, items, offset
 from verify.language.factors import DOTS, Factor, multiplied, reach
 from verify.language.names import Meaning, Role, Sort
-from verify.language.ranges import Ranges, conjunction, shared
+from verify.language.ranges import Ranges, conjunction, on_both_sides, shared
 from verify.language.scope import Scope
 from verify.language.sorts import INTEGERS, letters_of, sort_of
 
@@ -229,7 +229,8 @@ class Product:
         if kind == "det" and len(clauses) != 2:
             raise ClaimError("'det' needs two indices", place, "write det(entry for i in 1..n for j in 1..n)")
         if kind != "size":
-            return syntax.Comprehension(kind, term, clauses, place=place)
+            whole = syntax.Comprehension(kind, term, clauses, place=place)
+            return on_both_sides(whole) if ranges.two_sided else whole
         parts = term.arguments if isinstance(term, syntax.Apply) and term.name == "word" else (term,)
         if set(parts) == set(map(syntax.Variable, self._indices)):
             return syntax.Comprehension("count", syntax.Number(1), clauses, place=place)

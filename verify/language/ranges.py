@@ -111,6 +111,8 @@ class Ranges:
 
     def __init__(self, scope: Scope, conditions: Sequence[Concrete], upper: Concrete | None, place: Place) -> None:
         self.scope, self.place = scope, place
+        self.two_sided = False
+        """Whether the sum is over all integers, and `clauses` gave only those from 0 on."""
         conditions = [_up_to(tree, upper) for tree in self._with_upper(shared(conditions), upper)]
         self.pending = _indices(scope, conditions)
         if not self.pending:
@@ -241,9 +243,12 @@ class Ranges:
             if index.domain is None and index.low is None:
                 support = sorted(self._support(summand), key=lambda test: len(test.free)) if summand else []
                 low, high = (self._bound(index.name, side, support) for side in "+-")
-                if low is None:
+                endless = isinstance(index.high, syntax.Infinity)
+                self.two_sided = low is None and endless and summand is not None and len(self.indices) == 1
+                if low is None and not self.two_sided:
                     raise ClaimError(f"the range of '{index.name}' is not given", self.place, FORMS)
-                index = replace(index, low=low[0], high=index.high or (high[0] if high else None))
+                last = high[0] if high and low and (endless or not index.high) else index.high
+                index = replace(index, low=low[0] if low else None, high=last)
             domain = index.domain or syntax.Range(
                 index.low or syntax.Number(0), index.high or syntax.Infinity(), place=self.place
             )
@@ -268,6 +273,21 @@ class Ranges:
                     yield syntax.Compare(("<=",), (bottom, top))
             case syntax.Call(name, (top, bottom, *_), True) if name in TRIANGLES:
                 yield from syntax.conjuncts(syntax.Compare(("<=", "<="), (syntax.Number(0), bottom, top)))
+
+
+def on_both_sides(half: syntax.Comprehension) -> syntax.Node:
+    """From the sum over 0..inf, that over all integers."""
+    (clause,) = half.clauses
+    index = syntax.Variable(clause.name)
+
+    def negated(node: syntax.Node) -> syntax.Node:
+        if isinstance(node, syntax.Clause) and node.name == clause.name:
+            raise ClaimError(f"'{clause.name}' is the index of two nested sums", node.place, "give one a new name")
+        return syntax.Negate(node) if node == index else syntax.map_children(node, negated)
+
+    below = syntax.Clause(clause.name, syntax.Range(syntax.Number(1), syntax.Infinity()), place=clause.place)
+    below = replace(below, condition=clause.condition and negated(clause.condition))
+    return syntax.Binary("+", half, replace(half, body=negated(half.body), clauses=(below,)), place=half.place)
 
 
 def conjunction(tests: Sequence[syntax.Node]) -> syntax.Node:

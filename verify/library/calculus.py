@@ -64,6 +64,16 @@ def coeff(setting: Setting, f: Value, x: Value, k: Value) -> Formula:
 
 
 @primitive("series")
+def first_terms(setting: Setting, f: Value, x: Value, k: Value) -> Formula:
+    """The terms of `f` below x^k, with `f` expanded at x = 0."""
+    series, total = setting.algebra.expand(as_formula(f), as_letter(x)), as_formula(0)
+    setting.algebra.rely_on(series)
+    for n in range(series.start, as_order(k, "a remainder")):
+        total = setting.algebra.combine("+", total, series[n] * rational.power(rational.letter(as_letter(x)), n))
+    return total
+
+
+@primitive("series")
 def integral(setting: Setting, f: Value, x: Value, a: Value = None, b: Value = None) -> Formula:
     """The integral by `x`: from 0 to x, from 0 to `a` if only that is given, or from `a` to `b`."""
     name, algebra, integrand = as_letter(x), setting.algebra, as_formula(f)

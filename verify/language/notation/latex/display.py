@@ -130,6 +130,7 @@ def _pieces(tokens: Tokens) -> list[_Piece]:
     pieces: list[_Piece] = []
     lead: list[Token] = []
     for token in with_lists(tokens):
+        token = word[0] if len(word := unbraced([token])) == 1 and word[0].among({"and", "for", "where"}) else token
         if token.among(cuts):
             lead.append(token)
             continue

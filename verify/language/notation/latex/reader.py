@@ -4,7 +4,8 @@ import re
 from dataclasses import replace
 
 from verify.errors import ClaimError
-from verify.language.names import Names
+from verify.language.names import Names, Role
+from verify.language.notation.latex import remainders
 from verify.language.notation.latex.display import STATES, Statement, statements, with_lists
 from verify.language.notation.latex.items import Item, called, joined, made, unit
 from verify.language.notation.latex.scanner import scan
@@ -133,6 +134,8 @@ class Reader:
         modulus = self._modulus(sides[-1]) if signs else None
         if modulus or texts & {"\\equiv", "\\not\\equiv"}:
             return self._congruence(sides, signs, modulus)
+        if texts == {"="} and remainders.is_remainder(sides[-1][-3:]) and not self.names.get(sides[-1][-2].text):
+            return self._first_terms(sides)
         if texts == {"\\subseteq"} and len(signs) == 1:
             small, large = self._side(sides[0]), self._side(sides[1], True)
             if size := re.fullmatch(r"@\(1\.\.(.*)\)|\{1 , (?:2 , )?@dots , ([^,]*)\}", large.text):
@@ -148,6 +151,15 @@ class Reader:
             raise self.fault(f"'{odd.text}' cannot be part of a chain", odd, "join the parts with \\text{and}")
         items = [self._side(side, n > 0 and signs[n - 1].text.endswith("in")) for n, side in enumerate(sides)]
         return self._interleaved(items, [replace(x, text="@divides") if x.text == "divides" else x for x in signs])
+
+    def _first_terms(self, sides: list[list[Token]]) -> Item:
+        at, found = sides[-1][-2].start, remainders.order(sides[-1])
+        if found is None or (meaning := self.names.get(found[0].text)) is None or meaning.role is not Role.LETTER:
+            fix = "end a power series with a higher power than any shown, as in 1 + t + O(t^2)"
+            raise self.fault("asymptotic estimates are out of scope", sides[-1][-2], fix)
+        *exact, shown = map(self._side, [*sides[:-1], sides[-1][:-3]])
+        cut = (called(at, "first_terms", x, self._side(found[:1]), made(at, str(found[1]))) for x in (exact[-1], shown))
+        return joined([*[joined(exact, " = ")] * (len(exact) > 1), joined(cut, " = ")], " and ")
 
     def _between(self, value: Tokens, interval: Tokens) -> Item | None:
         """`1/n \\in [0, 1]` speaks of all numbers between the ends. A name alone there runs over the integers."""

@@ -130,6 +130,8 @@ class _Scanner:
         text, span = lexeme[0], lexeme.span()
         if name := lexeme["environment"]:
             opens = text.startswith("\\begin")
+            if opens and text.endswith("cases*}") and (rows := self._skip(r"(.*?)\\end\{d?cases\*\}")):
+                return [replace(group("cases", self._worded(*rows.span(1)), Token("", *span)), stop=self.at)]
             if opens and name in commands.WITH_COLUMNS | {"aligned", "gathered"}:
                 self._skip(r"\[[tcb]\]")
                 if name in commands.WITH_COLUMNS:
@@ -149,6 +151,16 @@ class _Scanner:
         if text == COLUMN or text.startswith(ROW):
             return [Token(text[:2], *span, Kind.GAP)]
         return [Token(_SPELLINGS.get(text, text), *span)]
+
+    def _worded(self, start: int, stop: int) -> list[Token]:
+        """The rows of `cases*`, whose conditions are text."""
+        found: list[Token] = []
+        for row in _WORDED_ROW.finditer(self.text, start, stop):
+            if row[1] is None:
+                raise self._fault("this case has no condition", row.start())
+            gaps = [Token(gap, row.end(1), row.start(2), Kind.GAP) for gap in (COLUMN, ROW)]
+            found += [*self.between(*row.span(1)), gaps[0], *self._prose(*row.span(2)), gaps[1]]
+        return found
 
     def _command(self, command: str, start: int, before: list[Token]) -> list[Token]:
         here = Token("\\" + command, start, self.at)
@@ -298,6 +310,7 @@ class _Scanner:
         return found
 
 
+_WORDED_ROW = re.compile(r"([^&]*)&(.*?)(?:\\\\(?:\[[^\]]*\])?|$)|\S", re.DOTALL)
 _CASES = (
     r"\s*(?:\\\{|\\lbrace)(?:\s|\\[!,;])*\\begin\{(array|aligned|matrix)\}(?:\[[tcb]\])?(?:\s*\{(?:[lcr\s]|@\{[^{}]*\})*\})?"
     r"(?P<rows>(?:(?!\\end\{\1\}).)*)\\end\{\1\}[\s,.]*\\right\s*\."

@@ -121,8 +121,10 @@ class Terms(Calculus):
     def _sign(self, token: Token, scripts: Scripts) -> Item:
         """A sum sign or the like, with its limits."""
         at, lower = token.start, unbraced(scripts.lower or ())
-        if spelled(lower[1:]) == "=-inf" and spelled(scripts.upper or ()) in ("inf", "+inf"):
-            conditions, scripts = [unit(at, self.reading.expression(lower[:1]))], Scripts()
+        limits = spelled(lower[1:]), spelled(scripts.upper or ()).lstrip("+")
+        if limits in (("=-inf", "inf"), ("in\\mathbb Z", "")):
+            index = self.reading.expression(lower[:1])
+            conditions, scripts = [unit(at, index), made(at, index, " <= inf")], Scripts()
         elif holds(lower[:1], {"\\lvert"}) and holds(lower[1:2], {"<", "<="}) and not holds(lower[2:], STATES | {","}):
             bound = unit(at, self.reading.expression(lower[2:]))
             conditions = [
