@@ -105,6 +105,21 @@ def test_a_first_value_beside_a_display_is_part_of_the_claim(here):
     assert (found["a"].witness.at, found["b"].verdict) == ({"n": "1"}, "checked")
 
 
+def test_the_first_link_of_a_chain_defines_and_the_rest_is_claimed(here):
+    done = from_body(
+        here,
+        r"Let \[ F(t) := \sum_{n \ge 0} t^n = \frac{1}{1 + t}. \] Then \[ F(t) = 1 + t + t^2 + O(t^3), \] "
+        r"and \[ F(t)/t = 1 + t + O(t^2). \]",
+    )
+    assert [each["status"] for each in done.displays] == ["claim"] * 3
+    assert [each.verdict for each in results(here).values()] == ["refuted", "checked", "refuted"]
+
+
+def test_a_statistic_is_a_function_though_its_macro_ends_in_a_space(here):
+    done = from_body(here, r"\def\des{{\rm des\,}} \[ \sum_{\pi \in \mathfrak{S}_n} 0^{\des(\pi)} = 1 \]")
+    assert [each["needs"] for each in done.displays] == [["des"]]
+
+
 def test_a_definition_that_waits_for_a_symbol_holds_up_no_other_of_its_name(here):
     done = from_body(here, r"Let \[ B_n(x) = x^n. \] Let \[ B_n(x, y) = c_n y. \] Then \[ B_n(1) = 1. \]")
     assert [each["status"] for each in done.displays] == ["definition", "definition", "claim"]

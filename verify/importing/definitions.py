@@ -48,6 +48,7 @@ class Definitions:
         for draft in formulas.drafts:
             if draft.formula and not draft.status and _says_so(draft, draft.formula, follows_one):
                 self._take(draft, draft.formula)
+                self._take_first_link(draft, draft.formula)
             follows_one = draft.status == "definition"
 
     def _take(self, draft: Draft, formula: Formula) -> None:
@@ -68,6 +69,13 @@ class Definitions:
                 first = {x.text: each for _, x, each in near if x.special and x.key == head.key and x not in heads}
                 self.found[head.key] = Definition(head, draft, {head.text: formula, **first})
                 draft.status = "definition"
+
+    def _take_first_link(self, draft: Draft, formula: Formula) -> None:
+        """In `F(t) := a = b` the first link defines F, and the display is still a claim."""
+        for link in filter(None, [self.formulas.first_link(formula)] * _introduces(draft, formula)):
+            for head in self.formulas.heads(link):
+                if head.parameters and not head.special and all(name != head.name for name, _ in self.found):
+                    self.found[head.key] = Definition(head, draft, {head.text: link})
 
     def drop(self, definition: Definition, reason: str) -> None:
         del self.found[definition.head.key]

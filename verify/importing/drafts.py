@@ -23,7 +23,7 @@ from verify.spec.manuscript.paper import Paper
 
 MAX_VARIABLES = 12
 _CONSTANTS = frozenset({"pi", "e", "gamma", "zeta", "omega", "phi"})
-_NOTATION = {"e": r"e\}?\s*\^", "d": r"\\int|d\}?\s*(?:\^\s*\S+\s*)?\}\s*\{\s*(?:\\\w+\s*\{)?d|d\s*/\s*d"}
+_NOTATION = {"e": r"e\}?\s*\^", "d": r"\\int|d\}?\s*(?:\^\s*\S+\s*)?\}\s*\{[\s{]*(?:\\\w+[\s{]+)?d|d\s*/\s*d"}
 """Where these are no variables: in `e^x`, and in `dx`."""
 
 

@@ -147,6 +147,18 @@ class Formulas:
                         continue
                     yield from ((tex, head, formula) for head in self.heads(formula))
 
+    def first_link(self, formula: Formula) -> Formula | None:
+        """The first equation of a chain of them that has no condition."""
+        signs = split(formula.tokens, RELATIONS)[1]
+        if len(signs) < 2 or any(sign.text != "=" for sign in signs) or len(formula.statements) != 1:
+            return None
+        tex = " ".join(formula.latex.text[formula.tokens[0].start : signs[1].start].replace("&", " ").split())
+        tex = tex.removesuffix("\\\\").strip()
+        try:
+            return None if formula.conditioned else self._formula(f"${tex}$", Snippet.of(tex))
+        except ClaimError:
+            return None
+
     def heads(self, formula: Formula) -> list[Head]:
         """One for each statement, if each is an equation with a symbol alone on its left."""
         found = []

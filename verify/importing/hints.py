@@ -9,6 +9,21 @@ from verify.library.catalogue import catalogue
 from verify.spec.manuscript.paper import Paper
 
 _TOPICS = ("families", "statistics", "named numbers")
+_CUSTOMARY = {
+    "A": ["eulerian"],
+    "B": ["bell", "bernoulli"],
+    "C": ["catalan"],
+    "E": ["zigzag", "euler"],
+    "F": ["fibonacci"],
+    "H": ["harmonic"],
+    "L": ["lah"],
+    "S": ["stirling2"],
+    "c": ["stirling1"],
+    "cyc": ["cycles"],
+    "maj": ["major_index"],
+    "pk": ["peaks"],
+}
+"""What papers mostly mean by these names."""
 
 
 def hint(name: str, draft: Draft, paper: Paper) -> str:
@@ -33,4 +48,5 @@ def _likely(name: str, words: str) -> list[str]:
     mentioned = [x for x in usages if re.search(rf"\b{x.replace('_', '.').removesuffix('s')}s?\b", words)]
     mentioned += ["rising", "falling"] * (name == "pochhammer")
     found = (abbreviated or get_close_matches(name, usages, 1, 0.8)) + sorted(mentioned, key=len, reverse=True)
+    found = _CUSTOMARY.get(name, []) * (len(name) > 1 or not found) + found
     return [usages[x] for x in dict.fromkeys(found) if x in usages][:3]

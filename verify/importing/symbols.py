@@ -6,12 +6,13 @@ the bare names, k is an index, n is an integer since it stands in a subscript, a
 
 import re
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 from verify import library
 from verify.language.names import Meaning, Names, Role
 from verify.language.notation.latex.brackets import stack_of
+from verify.language.notation.latex.remainders import is_remainder
 from verify.language.notation.latex.scanner import scan
 from verify.language.notation.latex.terms import PLAIN, RANGE
 from verify.language.notation.latex.tokens import (
@@ -21,6 +22,7 @@ from verify.language.notation.latex.tokens import (
     Tokens,
     flattened,
     holds,
+    rewritten,
     spelled,
     split,
     unbraced,
@@ -68,7 +70,19 @@ def tokens_of(latex: Snippet, names: Names) -> list[Token]:
     """A word before a bracket, as in `asc(\\pi)`, is one name, unless each of its letters also stands alone."""
     alone = set(re.findall(r"(?<![\\A-Za-z])[A-Za-z](?![A-Za-z])", latex.text)) | LETTERS
     words = [word for word in _WORD.findall(latex.text) if not set(word) <= alone and not names.get(word)]
-    return scan(from_unicode(latex, latex=True), names.declaring(dict.fromkeys(words, Meaning(Role.DEFINITION, None))))
+    names = names.declaring(dict.fromkeys(words, Meaning(Role.DEFINITION, None)))
+    return rewritten(scan(from_unicode(latex, latex=True), names), _with_bare_names)
+
+
+def _with_bare_names(tokens: Tokens) -> list[Token]:
+    """Macros put braces around a name, as in `{\\rm des}`. Those of an argument stay."""
+    found = list(tokens)
+    for at, token in enumerate(tokens):
+        before = tokens[max(0, at - 2) : at]
+        is_argument = holds(before[-1:], {"_", "^", "\\sqrt"}) or holds(before, {"\\frac", "\\binom"})
+        if token.among({"{"}) and len(inside := unbraced([token])) == 1 and inside[0].is_name() and not is_argument:
+            found[at] = replace(inside[0], start=token.start, stop=token.stop, space=token.space)
+    return found
 
 
 def standard_names(overloaded: frozenset[str], grammars: bool) -> Names:
@@ -130,6 +144,10 @@ class _Surveyor:
                 continue
             if token.among(RELATIONS):
                 bound = outer
+            elif token.kind is Kind.GROUP and at and tokens[at - 1].is_name("det") and lower:
+                # The ranges of a determinant follow its entry.
+                limits = split(unbraced(lower), RELATIONS)[0]
+                self.walk(token.inside, bound := bound | _indices(lower) - _names_in(limits[-1]))
             elif token.among(_SIGNS) or (token.is_name("max", "min") and lower):
                 bound |= _indices(lower)
                 self.found.counting |= _names_in(scripts.values())
@@ -173,6 +191,8 @@ class _Surveyor:
             return
         if (name == "delta" and lower) or (name == "F" and re.fullmatch(r"_\d", spelled(tokens[max(0, at - 2) : at]))):
             return
+        if at and is_remainder(tokens[at - 1 : at + 2]):
+            return
         if name == "partial" or (name == "chi" and following and holds(following.inside, RELATIONS)):
             return
         is_called = following is not None and following.among({"("})
@@ -185,14 +205,15 @@ class _Surveyor:
             name += "_star"
         if lower and len(raised) == 1 and raised[0].among({"("}):
             lower += _arguments(raised[0].inside)
-        touching = following is not None and following.among({"("}) and not stack_of(following) and not following.space
+        is_word = len(name) > 1 and name.isalpha() and name not in {*GREEK, *INTEGERS}
+        touching = following and is_called and not stack_of(following) and (is_word or not following.space)
         inside = following.inside if following and touching and not holds(tokens[after + 1 : after + 2], {"_"}) else ()
         sure = holds(inside, {",", ";"}) or len(unbraced(inside)) == 1
         if name in bound and (name not in INTEGERS or not lower):
             self.found.inner.add(name)
         elif lower or (inside and (name not in INTEGERS | LETTERS or (sure and "^" not in scripts))):
             self.found.uses.append(Use(name, lower, _arguments(inside) if inside else (), sure or not inside))
-        elif len(name) > 1 and name.isalpha() and name not in {*GREEK, *INTEGERS} and following and following.is_name():
+        elif is_word and following and following.is_name():
             self.found.uses.append(Use(name, (), (following.text,)))
         else:
             self.found.bare[name] = None
