@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 from math import lcm
 
-from verify.kernel.arithmetic import inverse, power
+from verify.kernel.arithmetic import inverse, power, sum_over
 from verify.kernel.calculus import coefficient, derivative, holds
 from verify.kernel.conditions import at_most, both, choice, conjuncts, equal, indicator, is_zero, nonzero
 from verify.kernel.families import over
@@ -29,9 +29,9 @@ from verify.kernel.terms import (
     substitute,
     total,
 )
-from verify.prover.generating.sifting import Count
+from verify.prover.generating.sifting import Count, has_family, one_term
 from verify.prover.insertion.tactics import by_insertion
-from verify.prover.power_series.equations import Equation, Multiple, chained, combined, inside, put, unchanged
+from verify.prover.power_series.equations import Equation, Multiple, chained, combined, inside, proved, put, unchanged
 from verify.prover.power_series.expansion import of_derivative
 from verify.prover.power_series.normal import from_source, new_letter
 from verify.prover.power_series.shapes import Shape
@@ -202,3 +202,22 @@ def for_all_columns(context: Context, term: Term, k: Atom) -> Theorem | None:
     theorem = chained(context, first, inside(context, partial(coefficient, z, slope * k), zero)).theorem
     line: Line = ["The difference of the sides is the coefficient of ", power(z, slope * k), " in ", whole, "."]
     return context.search.noted(theorem, line)
+
+
+def by_whole_row(context: Context, term: Term, k: Atom) -> Theorem | None:
+    """For one column and anything else, if k runs over a range: the sum of that times z^k may be the whole row."""
+    found = [
+        (column, parts) for a in term.atoms if (column := Column.read(context, a, k)) and (parts := linear_in(term, a))
+    ]
+    lines = (linear_in(fact.parts[0], k) for fact in context.known if fact.operation == "nonnegative")
+    ends = {line[0].whole: line[1] for line in lines if line}
+    if len(found) != 1 or not {1, -1} <= ends.keys() or not has_family(found[0][1][1]):
+        return None
+    ((column, (weight, rest)),), j, z = found, context.fresh("j", term), found[0][0].z
+    if column.slope != 1 or weight.constant is None or holds(rest, z):
+        return None
+    body, span = substitute(-rest * inverse(weight) * power(z, k), {k: j}), (-ends[1], ends[-1])
+    row = proved(apart_from(context, k, term), column.row, sum_over(j, body, *span))
+    entry = inside(context, partial(coefficient, z, k), row.at(context, {}))
+    same = chained(context, column.equation(context), entry, one_term(context, j, coefficient(z, k, body), span, k))
+    return context.ring(term, [same.times(weight)])

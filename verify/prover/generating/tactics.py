@@ -61,7 +61,12 @@ def _for_each_value(context: Context, term: Term) -> Theorem | None:
 
 
 def _for_each(context: Context, term: Term, k: Atom) -> Theorem | None:
-    for method in (markers.for_all_columns, triangles.outside_the_rows, triangles.against_formula):
+    for method in (
+        markers.for_all_columns,
+        triangles.outside_the_rows,
+        triangles.against_formula,
+        markers.by_whole_row,
+    ):
         with suppress(GaveUp):
             if (theorem := method(context, term, k)) is not None:
                 return theorem

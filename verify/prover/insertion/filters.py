@@ -81,7 +81,7 @@ def _at_one_value(context: Context, t: Atom, sums: Distribution, size: Term) -> 
     match sums.weight:
         case Atom("if", (test, then, otherwise)) if otherwise == ZERO:
             for part in (part for part in conjuncts(test) if part.operation == "zero"):
-                options = ((c, j) for c in _counts(part.parts[0]) for j in range(1, LARGEST_COUNT + 1))
+                options = ((c, j) for c in _counts(part.parts[0]) for j in range(LARGEST_COUNT + 1))
                 for count, j in ((c, j) for c, j in options if part is equal(c, j)):
                     rest = choice(both(*(other for other in conjuncts(test) if other is not part)), then, ZERO)
                     marked = replace(sums, weight=rest * power(u := _marker(sums), count)).at(size).atoms[0]

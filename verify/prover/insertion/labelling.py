@@ -6,7 +6,7 @@ turns c into anything, so it is replaced by its value 1. The grammar is a -> ab,
 
 In a plane tree a vertex of degree d has d + 1 slots, so no two degrees have one type. But where the factor no longer
 changes with d, the label e^(d + 1) does, with the rule e -> e^2 a and the value 1. A factor that alternates is a
-combination of two such powers, whose letters have the values 1 and -1.
+combination of two such powers, whose letters have the values 1 and -1. Other periods take other roots of unity.
 
 Nothing here is a proof. A labelling that does not fit fails in `leibniz`.
 """
@@ -17,7 +17,6 @@ from dataclasses import dataclass, field
 from verify.kernel import families, insertion
 from verify.kernel.arithmetic import floor, inverse, power, sum_over
 from verify.kernel.conditions import at_most, choice, entry, equal, indicator, less, negation, sequence
-from verify.kernel.functions import HALF
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, letter, number, product, substitute, subterms, total
 from verify.prover.insertion import pieces
 from verify.prover.insertion.growth import Distribution
@@ -25,6 +24,7 @@ from verify.prover.insertion.membership import truth_of
 from verify.prover.insertion.partners import has_partner, reads_partners
 from verify.prover.insertion.runs import OBJECT, SIZE, free_atoms, with_atoms
 from verify.prover.insertion.weights import NO_PRODUCT, SITE
+from verify.prover.power_series.unity import ROOTS_OF_UNITY
 from verify.prover.tactics.context import Context, GaveUp
 
 LATEST_PERIODIC, LONGEST_PERIOD, MOST_TESTS, MOST_LETTERS = 12, 6, 5, 24
@@ -122,8 +122,9 @@ class _Finder:
     sites: Sites
     count: Term
     values: dict[Atom, Term] = field(default_factory=dict)
-    types: dict[Atom, tuple[Context, int | None]] = field(default_factory=dict)
-    """What is known of a site with the letter, and a count that it may have; None if the letter is a power's base."""
+    types: dict[Atom, tuple[Context, int | None, Term]] = field(default_factory=dict)
+    """What is known of a site with the letter; a count that it may have, or None if the letter is a power's base; and
+    what then stands beside the letter in the label."""
 
     def new_letter(self, value: Term) -> Atom:
         if value.variables & {OBJECT, SIZE, SITE}:
@@ -133,8 +134,8 @@ class _Finder:
         self.values[x := letter(f"a{len(self.values) + 1}", 1)] = value
         return x
 
-    def typed(self, here: Context, value: Term, count: int | None) -> Atom:
-        self.types[x := self.new_letter(value)] = here, count
+    def typed(self, here: Context, value: Term, count: int | None, beside: Term = ONE) -> Atom:
+        self.types[x := self.new_letter(value)] = here, count, beside
         return x
 
     def label(self, here: Context, factor: Term, tests: Sequence[Condition]) -> Term:
@@ -155,7 +156,7 @@ class _Finder:
         if idle and not self.sums.others:
             return self.typed(here, factor, 0)
         values = [with_atoms(factor, {count: number(d)}) for d in range(LATEST_PERIODIC + 3 * LONGEST_PERIOD)]
-        ratio = _ratio(values) if sites.extra is not None and most is None else ONE
+        ratio = _ratio(values) if most is None else ONE
         level = [value * power(ratio, -d - (sites.extra or 0)) for d, value in enumerate(values)]
         if most is not None and most <= LATEST_PERIODIC:
             start, period = most, 1
@@ -165,20 +166,22 @@ class _Finder:
             residue = count - period * floor(count * inverse(number(period)))
             tests = [equal(residue, d % period) for d in range(start, start + period)]
             later = [
-                self.typed(here.assuming(at_most(start, count), test), values[d], d)
+                self.typed(here.assuming(at_most(start, count), test), level[d], d, power(ratio, d))
                 for d, test in enumerate(tests, start)
             ]
             label: Term = later[-1]
             for test, x in zip(tests, later[:-1], strict=False):
                 label = choice(test, x, label)
-        elif period <= 2:
-            even, odd = (level[2 * start + r - sites.extra] for r in (2, 3))
-            parts = [(HALF * (even + sign * odd), sign) for sign in (1, -1)]
-            label = total(
-                c * power(self.typed(here, sign * ratio, None), count + sites.extra) for c, sign in parts if c != ZERO
-            )
+            label *= power(ratio, count)
+        elif period <= 2 or (period in ROOTS_OF_UNITY and ratio == ONE):
+            roots, label = ROOTS_OF_UNITY[period], ZERO
+            cycle = [level[period * (start // period + 2) + r - sites.extra] for r in range(period)]
+            for j, unit in enumerate(roots):
+                if (c := total(each * roots[-j * r % period] for r, each in enumerate(cycle))) != ZERO:
+                    x = self.typed(here, unit * ratio, None)
+                    label += c * inverse(number(period)) * power(x, count + sites.extra)
         else:
-            raise GaveUp("the weight of a vertex, list or cycle has a period greater than 2")
+            raise GaveUp(f"the weight of a vertex, list or cycle has the period {period}")
         for d in reversed(range(start)):
             label = choice(equal(count, d), self.typed(here.assuming(equal(count, d)), values[d], d), label)
         return label
@@ -212,14 +215,15 @@ class _Finder:
     def labelling(self, label: Term, start: Term, rules: Mapping[Atom, Term]) -> Labelling:
         moves = insertion.GROWTHS[self.sums.name][self.sites.way]
         at_sites, found = [move for move in moves if move.high != ZERO], dict(rules)
-        for x, (here, count) in self.types.items():
+        for x, (here, count, beside) in self.types.items():
             if count is None:
                 filled = here.assuming(at_most(1, self.count + int(self.sums.name != "list_partitions")))
                 found[x] = x * x * self._settled(filled, self._moved(label, at_sites[0], False), 0)
             elif self.sites.extra == 0 and self.count in subterms(label):
                 found[x] = count * self._settled(here, with_atoms(label, {self.count: number(count + 1)}), 0)
             else:
-                found[x] = self._settled(here, total(self._moved(label, move, True) for move in at_sites), count)
+                moved = total(self._moved(label, move, True) for move in at_sites)
+                found[x] = self._settled(here, moved, count) * inverse(beside)
         outer = self.new_letter(start)
         found[outer] = outer * self._settled(
             self.context, total(self._moved(label, move, False) for move in moves if move.high == ZERO), 0

@@ -9,20 +9,19 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from verify.kernel import logic
-from verify.kernel.arithmetic import floor, power
+from verify.kernel.arithmetic import floor, inverse, power
 from verify.kernel.conditions import at_most, equal, is_zero, negation
-from verify.kernel.functions import HALF
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, subterms, total
 from verify.prover.induction.hypergeometric import offset
 from verify.prover.insertion import pieces
 from verify.prover.insertion.membership import contradiction, holds, shown
 from verify.prover.insertion.runs import Run, free_atoms, replaced
-from verify.prover.power_series.equations import Equation, chained, combined, unchanged
+from verify.prover.power_series.equations import Equation, by_algebra, chained, combined, is_plainly_zero, unchanged
+from verify.prover.power_series.unity import by_period, order_of
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Unproved
-from verify.prover.tactics.rewriting import is_sign
 
 LARGEST_PINNED = 12
 
@@ -182,20 +181,28 @@ def locally(context: Context, term: Term) -> Theorem:
                 number(each) for each in range(LARGEST_PINNED + 1) if not holds(context, at_most(each + 1, atom))
             )
             return _by_value(context, term, atom, value)
-    for atom in filter(is_sign, term.atoms):
-        return _by_parity(context, term, atom)
+    for atom in (atom for atom in term.atoms if atom.operation == "power"):
+        if (order := order_of(atom.parts[0])) is not None:
+            return _by_residue(context, term, atom, order, 0)
+    if is_plainly_zero(context, term):
+        return by_algebra(context, term)
     raise GaveUp("the weights of the insertions into an object were not shown to add up to D of its weight")
 
 
-def _by_parity(context: Context, term: Term, sign: Atom) -> Theorem:
-    exponent, place = sign.parts[1], context.fresh("e", sign)
-    even = 2 * floor(exponent * HALF)
+def _by_residue(context: Context, term: Term, atom: Atom, order: int, residue: int) -> Theorem:
+    """For a power of a root of unity, whose exponent has none of the smaller residues."""
+    (base, exponent), place = atom.parts, context.fresh("e", atom)
+    quotient = floor(exponent * inverse(number(order)))
 
-    def case(here: Context, residue: int) -> Theorem:
-        theorem = here.use(logic.replace(place, power(-ONE, place), exponent, even + residue))
-        return after(here, replaced(here, term, [Equation(sign, number(1 - 2 * residue), theorem)]), locally)
+    def case(here: Context) -> Theorem:
+        plain = by_period(here, base, order, ONE, quotient, residue)
+        same = here.use(logic.replace(place, power(base, place), exponent, order * quotient + residue))
+        value = chained(here, Equation(atom, plain.left, same), plain)
+        return after(here, replaced(here, term, [value]), locally)
 
-    return context.cases(equal(exponent, even), lambda yes: case(yes, 0), lambda no: case(no, 1))
+    return context.cases(
+        equal(exponent, order * quotient + residue), case, lambda no: _by_residue(no, term, atom, order, residue + 1)
+    )
 
 
 def _by_value(context: Context, term: Term, atom: Atom, value: Term) -> Theorem:

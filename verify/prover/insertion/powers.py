@@ -22,9 +22,9 @@ from verify.prover.insertion.mahonian import slot_by_slot
 from verify.prover.insertion.partners import by_partners, reads_partners
 from verify.prover.insertion.quantifiers import without_quantifiers
 from verify.prover.insertion.records import Records
-from verify.prover.insertion.runs import SIZE, Run, with_atoms
+from verify.prover.insertion.runs import SIZE, Run
 from verify.prover.insertion.successions import labelled_gaps, one_greatest, reads_successions
-from verify.prover.insertion.weights import SITE, Weight
+from verify.prover.insertion.weights import SITE, Weight, over_all_sites
 from verify.prover.power_series.equations import Equation, chained, combined, inside, stated, unchanged
 from verify.prover.power_series.grammars import Derivation, derivation
 from verify.prover.tactics.context import Context, GaveUp, Line
@@ -91,7 +91,7 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
     context = sums.setting(outer, least)
     last, each = sites.width * SIZE - int(gaps), sums.inside(context)
     local = counted.right * inverse(records.weight)
-    local_step = pieces.simplified(each, local) if gaps else unchanged(local)
+    local_step = pieces.simplified(each, local) if gaps else over_all_sites(each, local, last)
     weight = Weight(local_step.right, last)
     parts = weight.up_to(ZERO), weight.factor
     found = labelled_gaps(*parts, records) if gaps else labelling(each, sums, *parts)
@@ -107,7 +107,9 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
         found.mirrored,
     )
 
-    start, label = (with_atoms(term, found.values) for term in (found.outer, found.label))
+    pairs = [part for x in sorted(found.values, key=rank) for part in (x, found.values[x])]
+    level = max((x for part in pairs for x in outward(part)), key=rank, default=ONE)
+    start, label = (series.Homomorphism(level, *pairs).image(x) if pairs else x for x in (found.outer, found.label))
     root = substitute(label, {SITE: ZERO}) if sites.first == 0 else ONE
     whole = Run(SITE, label, number(sites.first), last, multiply=True)
     links = [local_step, weight.as_product(each, start * root, label)]
@@ -118,10 +120,8 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
     same = combined(each, sums.weight, records.weight * same.right, counted.times(), same.times(records.weight))
     plain = sums.termwise(context, lambda *_: same)
 
-    pairs = [part for x in sorted(found.values, key=rank) for part in (x, found.values[x])]
     if not pairs:
         return least, chained(context, plain, general)
-    level = max((x for part in pairs for x in outward(part)), key=rank)
 
     def valued(term: Term) -> Term:
         return substituted(term, level, *pairs)

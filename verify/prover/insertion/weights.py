@@ -14,6 +14,7 @@ from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Term, product, substitute, variable
 from verify.prover.insertion.leibniz import after, locally, settled
+from verify.prover.insertion.membership import lemmas_for
 from verify.prover.insertion.runs import Run, free_atoms, replaced, with_atoms
 from verify.prover.power_series.equations import Equation, chained, unchanged
 from verify.prover.tactics.connectives import Induction
@@ -21,6 +22,24 @@ from verify.prover.tactics.context import Context, GaveUp
 
 SITE = variable("v.site")
 NO_PRODUCT = "the weight is no product over the vertices, blocks or entries of an object"
+
+
+def over_all_sites(context: Context, term: Term, last: Term) -> Equation:
+    """With 1..last for the range of a count that leaves out a first or last site, if that would add nothing."""
+    steps = []
+    for atom in free_atoms(term):
+        if atom.operation == "sum" and (atom.parts[2].whole, (last - atom.parts[3]).whole) in ((1, 1), (2, 0), (2, 1)):
+            whole = (run := Run.of(context, atom)).between(ONE, last)
+            cuts = whole.cut(run.low - 1), run.between(run.low, last).cut(run.high)
+            lemmas = [each.theorem for each in (*cuts, *(run.between(a, b).empty() for a, b in _ends(run, last)))]
+            lemmas += lemmas_for(context, equal(run.at(ONE), run.at(last)))
+            if context.entails(equal(atom, whole.term), lemmas):
+                steps.append(Equation(atom, whole.term, context.conclude(equal(atom, whole.term), *lemmas)))
+    return replaced(context, term, steps)
+
+
+def _ends(run: Run, last: Term) -> list[tuple[Term, Term]]:
+    return [(run.low, run.high), (run.low, last), (ONE, last)]
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,7 @@ from verify.prover.power_series.expansion import of_derivative, pole_order
 from verify.prover.power_series.normal import OPERAND, around, from_source, normal, settled
 from verify.prover.power_series.shapes import Shape, affine
 from verify.prover.power_series.sums import Generating
+from verify.prover.power_series.unity import ROOTS_OF_UNITY, by_period
 from verify.prover.tactics.context import Context, GaveUp
 
 LATEST_START = 14
@@ -183,33 +184,37 @@ class Transformer:
         """For base^n times one coefficient."""
         context, t, n, step = self.context, self.t, self.n, self.step
         found = as_coefficient(t, shape.cores[0]) if len(shape.cores) == 1 and not shape.factorials else None
-        if found is None or (shift := (found[0] - step * n).whole) is None or step > 2:
+        if found is None or (shift := (found[0] - step * n).whole) is None or step not in ROOTS_OF_UNITY:
             return None
         core, whole = shape.cores[0], found[1]
         if step == 1 and shape.base == ONE:
             return Transform(whole * power(t, -shift), [unchanged(core)])
         pole = pole_order(context, t, whole)
         whole, shift = whole * power(t, pole), shift + pole
-        scale = shape.base if step == 1 else _square_root(shape.base)
-        signs = [ONE] if step == 1 else [ONE, -ONE]
-        scaled = [Generating(t, n, power(sign * scale, n) * coefficient(t, n, whole)) for sign in signs]
-        weights = [power(sign * scale, -shift) * inverse(number(step)) for sign in signs]
+        if (scale := _root(shape.base, step)) is None:
+            return None
+        bases = [unit * scale for unit in ROOTS_OF_UNITY[step]]
+        scaled = [Generating(t, n, power(base, n) * coefficient(t, n, whole)) for base in bases]
+        weights = [power(base, -shift) * inverse(number(step)) for base in bases]
         series = total(c * each.whole for c, each in zip(weights, scaled, strict=True)) * power(t, -shift)
         term = power(shape.base, n) * core
 
         def multiples(r: int) -> list[Multiple]:
-            values = [each.at(context, self._index(r) + shift) for each in scaled]
-            whole_value = total(c * each.right for c, each in zip(weights, values, strict=True))
-            middle = ZERO if r else power(power(scale, n), step) * core
-            links = [rewritten(context, middle, whole_value).times()]
-            if step == 2 and not r and middle != term:
-                squared = Equation(scale * scale, shape.base, by_algebra(context, scale * scale - shape.base))
-                square = inside(context, lambda c: power(c, n), squared)
-                halves = rewritten(context, square.left, power(power(scale, n), 2))
-                links += [square.times(-core), halves.times(core)]
-            return links + [each.times(-c) for c, each in zip(weights, values, strict=True)]
+            index, links = self._index(r) + shift, list[Multiple]()
+            own, rest = coefficient(t, index, whole), ZERO if r else term
+            for base, weight, each in zip(bases, weights, scaled, strict=True):
+                plain = by_period(context, base, step, shape.base, n, r + shift)
+                links += [each.at(context, index).times(-weight), plain.times(-weight * own)]
+                rest -= weight * plain.right * own
+            return [*links, (1, rest, by_algebra(context, rest))]
 
         return self._made(term, series, multiples)
+
+
+def _root(term: Term, order: int) -> Term | None:
+    if order == 1 or term == ONE or (term == -ONE and order % 2):
+        return term
+    return _square_root(term) if order == 2 else None
 
 
 def _square_root(term: Term) -> Term:

@@ -1,0 +1,39 @@
+"""The roots of unity that take no more than a square root to write, and their powers.
+
+With w = (-1 + sqrt(-3)) / 2, the mean of 1, w^n and w^(2n) is 1 if 3 divides n, and 0 if not. So the mean of F(t),
+F(w t) and F(w^2 t) is every third term of F.
+"""
+
+from verify.kernel.arithmetic import power
+from verify.kernel.calculus import root
+from verify.kernel.functions import HALF
+from verify.kernel.laws import law
+from verify.kernel.terms import ONE, Term, number
+from verify.prover.power_series.equations import Equation, by_algebra, chained, combined, inside, unchanged
+from verify.prover.tactics.context import Context
+
+_I, _W = root(-ONE), HALF * (root(number(-3)) - 1)
+ROOTS_OF_UNITY: dict[int, list[Term]] = {
+    1: [ONE],
+    2: [ONE, -ONE],
+    3: [ONE, _W, -1 - _W],
+    4: [ONE, _I, -ONE, -_I],
+    6: [ONE, 1 + _W, _W, -ONE, -1 - _W, -_W],
+}
+"""For each order, the powers of a primitive one."""
+
+
+def order_of(term: Term) -> int | None:
+    return next((order for order, roots in ROOTS_OF_UNITY.items() if term in roots), None)
+
+
+def by_period(context: Context, base: Term, period: int, whole: Term, quotient: Term, residue: int) -> Equation:
+    """From base^(period quotient + residue) to whole^quotient base^residue, where base^period is the whole."""
+    left, front, back = power(base, period * quotient + residue), power(base, period * quotient), power(base, residue)
+    if left == (right := power(whole, quotient) * back):
+        return unchanged(left)
+    once = Equation(power(base, period), whole, by_algebra(context, power(base, period) - whole))
+    many = inside(context, lambda each: power(each, quotient), once)
+    many = chained(context, Equation(front, many.left, law("multiply exponents", base, number(period), quotient)), many)
+    apart = law("add exponents", base, period * quotient, number(residue))
+    return combined(context, left, right, (1, left - front * back, apart), many.times(back))
