@@ -60,7 +60,7 @@ class Watcher:
         pass
 
 
-def _examine(send: Send, claim: Claim, limits: Limits, options: Options) -> None:
+def _examine(send: Send, claim: Claim, limits: Limits, options: Options, premises: Mapping[Path, Claim]) -> None:
     """In the worker. Each piece is sent as soon as it is known, so that a time-out loses only the rest."""
     workers = Workers(options.jobs, options.scheduler, options.saved, lambda *state: send(("shards", state, 0)))
 
@@ -69,7 +69,10 @@ def _examine(send: Send, claim: Claim, limits: Limits, options: Options) -> None
         send((name, value := work(), time.perf_counter() - start))
         return value
 
-    ways = {way: timed(way, partial(run_way, way, claim, limits, workers)) for way in in_running_order(options.ways)}
+    ways = {
+        way: timed(way, partial(run_way, way, claim, limits, workers, premises=premises))
+        for way in in_running_order(options.ways)
+    }
     verdict, _, witness = rule(ways)
     if claim.guesses.ranges and verdict in (Verdict.REFUTED, Verdict.ERROR):
         narrowing = guesses.narrowing(claim, witness)
@@ -225,7 +228,13 @@ class Engine:
         inner = replace(self.options, jobs=max(1, self.options.jobs // max(1, len(claims))))
         limits = {key: self.options.limits_for(claim) for key, (_, claim) in claims.items()}
         tasks = (
-            Task(key, limits[key].timeout, _examine, (claim, limits[key], inner), limits[key].memory)
+            Task(
+                key,
+                limits[key].timeout,
+                _examine,
+                (claim, limits[key], inner, self._premises(claim)),
+                limits[key].memory,
+            )
             for key, (_, claim) in claims.items()
         )
         pieces: dict[Any, tuple[dict[str, Any], dict[str, float]]] = {key: ({}, {}) for key in claims}
@@ -237,6 +246,11 @@ class Engine:
                     self.watcher.shards(claims[task][0], *message[1])
                 else:
                     pieces[task][0][message[0]], pieces[task][1][message[0]] = message[1:]
+
+    def _premises(self, claim: Claim) -> dict[Path, Claim]:
+        """Those that have been read, and are valid."""
+        known = {path: self._claims.get(path.resolve()) for path in claim.premises}
+        return {path: premise for path, premise in known.items() if isinstance(premise, Claim)}
 
     def _finish(self, key: Any, result: Result) -> None:
         self._results[key] = result

@@ -1,8 +1,9 @@
 """Runs one way on one claim, in this process."""
 
 import traceback
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from verify.audit.confirmation import confirmed
 from verify.audit.hints import hint
@@ -22,14 +23,23 @@ def in_running_order(ways: Iterable[str]) -> list[str]:
     return sorted(set(ways), key=RUNNING_ORDER.index)
 
 
-def run_way(way: str, claim: Claim, limits: Limits, workers: Workers | None = None, refuting: bool = True) -> Outcome:
+def run_way(
+    way: str,
+    claim: Claim,
+    limits: Limits,
+    workers: Workers | None = None,
+    refuting: bool = True,
+    premises: Mapping[Path, Claim] | None = None,
+) -> Outcome:
     """Unless `refuting`, a witness is left unconfirmed, for a caller who only wants to know if the claim holds."""
     tallies: dict[Job, Tally] = {}
     try:
         if way == "exhaustive":
             outcome = exhaustive.run(claim, limits, workers, tallies)
+        elif way == "symbolic":
+            outcome = symbolic.run(claim, limits, premises)
         else:
-            outcome = {"series": series.run, "symbolic": symbolic.run, "fuzz": fuzz.run}[way](claim, limits)
+            outcome = {"series": series.run, "fuzz": fuzz.run}[way](claim, limits)
         if refuting or not outcome.witness:
             outcome = confirmed(way, claim, limits, outcome, tallies)
         advice = outcome.witness and hint(claim, outcome.witness.statement)

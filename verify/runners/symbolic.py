@@ -1,6 +1,8 @@
 """The symbolic way: a proof for every n, a deduction from other claims, or the reason why there is neither."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from pathlib import Path
 
 from verify.blocks.strategy import BlockStrategy
 from verify.errors import ClaimError, Undecided
@@ -16,10 +18,13 @@ from verify.spec.statement import accept
 FIRST_CASES = 4
 
 
-def run(claim: Claim, limits: Limits) -> Outcome:
-    """A derivation from premises has the outcome `follows`. It is for the engine to see whether they are proved."""
+def run(claim: Claim, limits: Limits, loaded: Mapping[Path, Claim] | None = None) -> Outcome:
+    """A derivation from premises has the outcome `follows`. It is for the engine to see whether they are proved.
+
+    A premise that is among the `loaded` claims is not read again.
+    """
     try:
-        premises = [load(path) for path in claim.premises]
+        premises = [loaded[path] if loaded and path in loaded else load(path) for path in claim.premises]
     except ClaimError as error:
         return Outcome(Status.ERROR, f"a premise is invalid: {error}")
     # The first cases show that the claim is not vacuous, and are all that a finite claim has.
