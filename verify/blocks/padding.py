@@ -32,7 +32,8 @@ def shortened(program: Program, length: int, rows: int) -> Program:
     for (name, dtype, *operands), constant in zip(program.operations, on_zeros, strict=True):
         inputs = [new[part] if type(part) is int else part for part in operands]
         wires = [part for part in inputs if type(part) is int]
-        if inputs[0][0] >= length if name == "row" else not wires or (name in _ZERO_BY_ZERO and (0,) in inputs):
+        settled = operands[0][0] >= length if name == "row" else not wires
+        if settled or (name in _ZERO_BY_ZERO and (0,) in inputs):
             new.append((constant,))
         elif name in _KEPT_BY_ZERO and (0,) in inputs:
             new.append(wires[0])

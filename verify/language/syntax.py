@@ -19,7 +19,8 @@ class Node:
     @cached_property
     def parts(self) -> "tuple[Node, ...]":
         """Its children, in the order of its fields."""
-        values = [getattr(self, name) for name in self.__match_args__]
+        names: tuple[str, ...] = self.__match_args__
+        values = [getattr(self, name) for name in names]
         items = [item for value in values for item in (value if isinstance(value, tuple) else (value,))]
         return tuple([item for item in items if isinstance(item, Node)])
 
