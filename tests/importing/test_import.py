@@ -120,6 +120,11 @@ def test_a_statistic_is_a_function_though_its_macro_ends_in_a_space(here):
     assert [each["needs"] for each in done.displays] == [["des"]]
 
 
+def test_words_in_a_superscript_are_part_of_the_name(here):
+    done = from_body(here, r"\[ P_n^{\mathrm{pk}}(t) = P^{(\mathrm{pk},\mathrm{des})}_n(t, 1) + P_n(t)^{\alpha} \]")
+    assert done.displays[0]["needs"] == ["P_pk", "P_pk_des", "P"]
+
+
 def test_a_definition_that_waits_for_a_symbol_holds_up_no_other_of_its_name(here):
     done = from_body(here, r"Let \[ B_n(x) = x^n. \] Let \[ B_n(x, y) = c_n y. \] Then \[ B_n(1) = 1. \]")
     assert [each["status"] for each in done.displays] == ["definition", "definition", "claim"]

@@ -8,6 +8,7 @@ from verify.language.names import Names, Role
 from verify.language.notation.latex.commands import ACCENTS
 from verify.language.notation.latex.tokens import Kind, Token, Tokens, flattened, holds, rewritten, spelled
 from verify.language.notation.subscripts import takes_one
+from verify.language.notation.unicode import GREEK
 from verify.language.sorts import INTEGERS
 
 NUMBER_SETS = set("NZQRCP")
@@ -55,7 +56,24 @@ def respelled(tokens: Tokens, names: Names) -> list[Token]:
             alone = alone and meaning is not None and meaning.role is Role.DEFINITION
         return replace(token, text=base if alone else own, marks=())
 
-    return _with_indices_joined(rewritten(tokens, lambda run: list(map(named, run))), names)
+    tokens = rewritten(tokens, lambda run: _with_labels(list(map(named, run)), names))
+    return _with_indices_joined(tokens, names)
+
+
+def _with_labels(run: list[Token], names: Names) -> list[Token]:
+    """`P_n^{(\\pk, \\des)}` is `P_pk_des` with the subscript n, since a statistic with no argument is no exponent."""
+
+    def is_label(token: Token) -> bool:
+        meaning, is_word = names.get(token.text), len(token.text) > 1 and token.text not in {*GREEK, "ell", "inf"}
+        return token.is_name() and is_word and (meaning is None or meaning.callable)
+
+    for at in reversed([at for at, token in enumerate(run[:-1]) if at and token.among({"^"})]):
+        base = at - 3 if at > 2 and run[at - 2].among({"_"}) else at - 1
+        words = [x for x in flattened(run[at + 1 : at + 2]) if not x.among({"{", "(", ","})]
+        if run[base].is_name() and run[base].text[0].isupper() and words and all(map(is_label, words)):
+            run[base] = replace(run[base], text="_".join(x.text for x in (run[base], *words)))
+            del run[at : at + 2]
+    return run
 
 
 def _runs(tokens: Tokens) -> list[Tokens]:

@@ -29,6 +29,7 @@ from verify.language.notation.latex.tokens import (
 from verify.language.notation.unicode import GREEK
 
 BARE_FUNCTIONS = {"sin", "cos", "tan", "sec", "sinh", "cosh", "tanh", "sech", "exp", "log", "arcsin", "arctan"}
+BARE_FUNCTIONS |= {"cot", "csc", "coth", "csch", "arcsinh", "arctanh"}
 PLAIN = "_plain"
 """If `A_plain` is declared, it is the function that is written `A(n, k)`, and `A` is the one written `A_n(x)`."""
 RANGE = "_range"
