@@ -12,6 +12,7 @@ from verify.language.names import Meaning, Names
 
 YIELDING = frozenset(
     {
+        *("arcsinh", "arctanh", "cot", "coth", "csc", "csch"),
         "cyclotomic",
         "fibonacci",
         "harmonic",
