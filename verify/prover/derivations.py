@@ -17,7 +17,10 @@ from verify.prover.automata.source import by_automaton, of_fixed_size
 from verify.prover.counting.signatures import object_signatures
 from verify.prover.counting.tactic import STATEMENTS, each_object
 from verify.prover.counting.weights import product_of_labels
+from verify.prover.generating import dilation
 from verify.prover.generating import tactics as generating
+from verify.prover.generating.binomial_rows import of_binomial_row
+from verify.prover.generating.ratios import by_ratio
 from verify.prover.generating.tidying import with_tidy_weights
 from verify.prover.induction.closure import divisibility, inequality
 from verify.prover.induction.identities import identity, not_zero_once_rewritten
@@ -36,7 +39,7 @@ from verify.spec.claim import Claim
 from verify.spec.meaning import digest, meaning
 from verify.spec.statement import statement_of
 
-SOURCES: list[Source] = [of_small_size, by_automaton, by_labels, by_filters, *generating.SOURCES]
+SOURCES: list[Source] = [of_small_size, by_automaton, by_labels, by_filters, of_binomial_row, *generating.SOURCES]
 TACTICS: list[Tactic] = [
     under_quantifiers,
     real_roots,
@@ -47,9 +50,12 @@ TACTICS: list[Tactic] = [
     with_tidy_weights,
     by_insertion,
     by_content_first,
+    dilation.by_columns,
+    dilation.against_series,
     generating.coefficient_forms,
     PowerSeries(SOURCES),
     generating.by_series,
+    by_ratio,
     by_products,
     by_content,
     of_fixed_size,
