@@ -131,6 +131,8 @@ def certify(
             Context(search).assuming(*goal.hypotheses).prove(goal.conclusion) for goal in (wanted[-1], *wanted[:-1])
         ]
         parts.append(writing.part(search, choices, [*found[1:], found[0]]))
+        # The replay's solver then has this one's memory, which is much cheaper than new.
+        del theory.solver
     return {
         "format": derivation.FORMAT,
         "claim": digest(claim),
