@@ -20,6 +20,7 @@ from verify.prover.counting.weights import product_of_labels
 from verify.prover.generating import dilation
 from verify.prover.generating import tactics as generating
 from verify.prover.generating.binomial_rows import of_binomial_row
+from verify.prover.generating.block_ends import has_leader
 from verify.prover.generating.ratios import by_ratio
 from verify.prover.generating.tidying import with_tidy_weights
 from verify.prover.induction.closure import divisibility, inequality
@@ -43,6 +44,7 @@ SOURCES: list[Source] = [of_small_size, by_automaton, by_labels, by_filters, of_
 TACTICS: list[Tactic] = [
     under_quantifiers,
     real_roots,
+    has_leader,
     each_object,
     product_of_labels,
     split_goal,

@@ -12,6 +12,7 @@ from verify.kernel import laws
 from verify.kernel.conditions import as_condition, both, choice, conjuncts, equal, negation
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, separated, subterms
+from verify.prover.generating import block_ends
 from verify.prover.insertion.pieces import Simplifier
 from verify.prover.insertion.runs import free_atoms, replaced
 from verify.prover.power_series.equations import Equation, chained, chosen, unchanged
@@ -22,7 +23,8 @@ from verify.prover.tactics.context import Context
 
 def under(context: Context, atom: Atom, change: Simplifier) -> Equation | None:
     """For a binder, with the change made to its body throughout its scope."""
-    index, label = context.fresh("k", atom, sort=atom.parts[0].sort), None if atom.label is None else str(atom.label)
+    index = context.fresh("p" if atom.operation == "over" else "k", atom, sort=atom.parts[0].sort)
+    label = None if atom.label is None else str(atom.label)
     scope, body = laws.scope(atom.operation, label, index, atom.parts[2:]), atom.at(index)
     if atom.operation == "all":
         each = _guarded(context, as_condition(body), change)
@@ -106,23 +108,31 @@ def _factors_out(context: Context, term: Term, member: Atom) -> Equation:
     return replaced(context, term, steps)
 
 
-def _tidy_weight(context: Context, weight: Term, in_series: bool) -> Equation:
+def _tidy_weight(context: Context, weight: Term, name: str, in_series: bool) -> Equation:
     plain = _unpadded(context, weight)
-    members = [each for each in plain.right.variables if each.sort is Sort.SEQUENCE]
-    return (
-        chained(context, plain, _factors_out(context, plain.right, members[0]))
-        if in_series and len(members) == 1
-        else plain
-    )
+    if len(members := [each for each in plain.right.variables if each.sort is Sort.SEQUENCE]) != 1:
+        return plain
+    if name in block_ends.FAMILIES:
+        plain = chained(context, plain, block_ends.with_named_ends(context, name, members[0], plain.right))
+    return chained(context, plain, _factors_out(context, plain.right, members[0])) if in_series else plain
+
+
+def _is_untidy(whole: Atom, in_series: bool) -> bool:
+    weight = whole.parts[1]
+    if in_series and any(atom.operation == "if" and atom.letters for atom in weight.atoms):
+        return True
+    blocks = whole.label in block_ends.FAMILIES
+    return any(_is_padding(atom) or (blocks and atom.operation == "least") for atom in subterms(weight))
 
 
 def with_tidy_weights(context: Context, goal: Condition) -> Theorem | None:
     atoms = subterms(goal) if goal.operation in ("zero", "summable", "regular") else []
     in_series = any(atom.operation in ("series", "summable") for atom in atoms)
-    weights = [atom.parts[1] for atom in atoms if atom.operation == "over"]
-    filtered = in_series and any(atom.operation == "if" and atom.letters for weight in weights for atom in weight.atoms)
-    if not filtered and not any(map(_is_padding, subterms(*weights))):
+    if not any(atom.operation == "over" and _is_untidy(atom, in_series) for atom in atoms):
         return None
-    tidy = partial(_tidy_weight, in_series=in_series)
-    step = everywhere(context, goal, lambda here, atom: under(here, atom, tidy), "over")
+
+    def tidy(here: Context, atom: Atom) -> Equation | None:
+        return under(here, atom, partial(_tidy_weight, name=str(atom.label), in_series=in_series))
+
+    step = everywhere(context, goal, tidy, "over")
     return None if step.is_trivial else context.conclude(goal, step.theorem, context.prove(as_condition(step.right)))
