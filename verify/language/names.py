@@ -99,3 +99,10 @@ class Names:
                 dead_ends.add(start)
 
         return from_offset(0)
+
+
+def within_scope(name: str, fix: str) -> str:
+    """The fix for a name that is not declared. If it is a usual name in analysis, that comes first."""
+    if name in ("pi", "e", "zeta"):
+        return f"real constants are out of scope. If it is none, {fix}"
+    return f"limits are out of scope. If it is none, {fix}" if name in ("lim", "limit", "limsup", "liminf") else fix

@@ -11,7 +11,7 @@ from verify.errors import ClaimError, Place, Undeclared
 from verify.language import calls, syntax
 from verify.language.concrete import Concrete, Pieces, bare_name, is_whole, items, offset
 from verify.language.factors import DOTS, Factor, multiplied, reach
-from verify.language.names import Meaning, Role, Sort
+from verify.language.names import Meaning, Role, Sort, within_scope
 from verify.language.ranges import Ranges, conjunction, on_both_sides, shared
 from verify.language.scope import Scope
 from verify.language.sorts import INTEGERS, letters_of, sort_of
@@ -301,9 +301,8 @@ class Product:
             fix = f"add '{token}' to 'letters' if it is a formal variable, or bind it in 'for', as in '{token} >= 0'"
             if self.pieces.next() in ("group", "lowered"):
                 fix = f"add '{token}' under 'define' if it is a function, or to 'letters' if it is a formal variable"
-            error = Undeclared(
-                f"'{token}' is not declared", place, f"did you mean '{close[0]}'? If not, {fix}" if close else fix
-            )
+            fix = f"did you mean '{close[0]}'? If not, {fix}" if close else fix
+            error = Undeclared(f"'{token}' is not declared", place, within_scope(str(token), fix))
             error.name = str(token)
             raise error
         if len(readings) > 1:

@@ -122,6 +122,7 @@ def failure_text(result: "Result") -> str:
             *(f"    {row_text(row)}" for row in result.rows),
         ] * bool(result.rows)
         lines += [f"  repair:  {repair}" for repair in result.repairs]
+        lines += [f"  {outcome.figures['hint']}" for outcome in result.ways.values() if "hint" in outcome.figures][:1]
     elif result.needs or (result.pasted and result.verdict == "inconclusive"):
         lines += [f"  {result.message}"]
     else:

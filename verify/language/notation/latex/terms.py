@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from verify.errors import ClaimError
 from verify.language.concrete import WHOLE
-from verify.language.names import Role
+from verify.language.names import Role, within_scope
 from verify.language.notation.latex import brackets
 from verify.language.notation.latex.brackets import Reading, Stack, has_role, stack_of
 from verify.language.notation.latex.calculus import Calculus, is_big
@@ -356,4 +356,4 @@ class Terms(Calculus):
                 f"'{self.reading.snippet.text[token.start : token.stop]}' cannot stand here", token
             )
         fix = f"add '{token.text[1:]}' under 'define', or name the file with its macro under 'manuscript'"
-        return self.reading.fault(f"'{token.text}' is not a known command", token, fix)
+        return self.reading.fault(f"'{token.text}' is not a known command", token, within_scope(token.text[1:], fix))
