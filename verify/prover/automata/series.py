@@ -14,12 +14,12 @@ from verify.kernel.arithmetic import inverse
 from verify.kernel.calculus import coefficient, derivative, holds, root
 from verify.kernel.elimination import Ring
 from verify.kernel.splitting import Matrix, Spelling, dot
-from verify.kernel.terms import ONE, ZERO, Atom, Term, number, total
+from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, total
 from verify.prover.automata.lumping import along_flow, lumped, merged, put_in
 from verify.prover.automata.registers import Automaton
 from verify.prover.power_series.equations import fraction
 from verify.prover.power_series.solutions import solve, unknown
-from verify.prover.tactics.algebra import degree
+from verify.prover.tactics.algebra import degree, factors
 from verify.prover.tactics.context import Context, GaveUp
 
 MOST_IMPLICIT = 6
@@ -121,20 +121,31 @@ class System:
         return adjugate, determinant
 
     def _eliminated(self, equations: Mapping[Atom, Term]) -> dict[Atom, Term] | None:
-        """Each term is 0, and at t = 0 it is its own letter less the start of that."""
+        """Each term is 0. A letter is solved for in its own equation if that is linear in it, and else in another."""
         if not equations:
             return {}
-        f = min(equations, key=lambda each: (degree(equations[each], each), len(equations[each].monomials)))
+        pairs = [(f, g) for f in equations for g in equations if degree(equations[g], f)]
+        ranks = {(f, g): (degree(equations[g], f), f is not g, len(equations[g].monomials)) for f, g in pairs}
+        if {f for f, _ in pairs} != equations.keys():
+            return None
+        f, g = min(pairs, key=ranks.__getitem__)
         start = dict(zip(self.sides, self.starts, strict=True))[f]
-        value = self._solution(equations[f], f, start) if len(equations) == 1 or degree(equations[f], f) == 1 else None
+        value = self._solution(equations[g], f, start) if len(equations) == 1 or degree(equations[g], f) == 1 else None
         if value is None:
             return None
-        rest = {g: fraction(self.context, put_in(each, {f: value}))[0] for g, each in equations.items() if g is not f}
+        self.context.search.spend(len(value.monomials) * sum(len(each.monomials) for each in equations.values()))
+        others = {g if h is f else h: each for h, each in equations.items() if h is not g}
+        rest = {h: self._at_start(fraction(self.context, put_in(each, {f: value}))[0]) for h, each in others.items()}
         if (values := self._eliminated(rest)) is None:
             return None
         top, bottom = (put_in(part, values) for part in fraction(self.context, value))
         top, bottom = fraction(self.context, top * inverse(bottom))
         return values | {f: top * inverse(bottom)}
+
+    def _at_start(self, equation: Term) -> Term:
+        """Without the factors that are not 0 at the start."""
+        origin = {self.t: ZERO, **dict(zip(self.sides, self.starts, strict=True))}
+        return product(factor for factor, _ in factors(equation) if put_in(factor, origin) == ZERO)
 
     def _solution(self, equation: Term, f: Atom, start: Term) -> Term | None:
         """The root that has this start, if the degree is at most 2."""
@@ -145,10 +156,13 @@ class System:
         if len(parts) != 3 or any(atom.operation != "letter" for atom in top.atoms):
             return None
         scale = coefficient(self.t, ZERO, parts[1] + 2 * parts[2] * start)
-        if not scale.constant or coefficient(self.t, ZERO, parts[2]) != ZERO:
+        if not scale.constant:
             return None
         c, b, a = (part * inverse(scale) for part in parts)
-        return -2 * c * inverse(b + root(b * b - 4 * a * c))
+        # With a leading coefficient that is not 0 at the start, the formula is for the root less its start.
+        shift = ZERO if coefficient(self.t, ZERO, a) == ZERO else start
+        c, b = c + (b + a * shift) * shift, b + 2 * a * shift
+        return shift - 2 * c * inverse(b + root(b * b - 4 * a * c))
 
     def _by_derivatives(self) -> dict[Atom, Term]:
         slopes: dict[Atom, Term] = {}

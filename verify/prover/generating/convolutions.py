@@ -15,11 +15,11 @@ from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, mapped, number, separated, subterms, variable
 from verify.prover.generating.differential import declare_by, solved, vanishing_tail
-from verify.prover.generating.markers import denominator
 from verify.prover.induction import recurrences
 from verify.prover.power_series.convolutions import natural_step
 from verify.prover.power_series.equations import Equation, chained, chosen, combined, inside, proved, put
 from verify.prover.power_series.normal import Known, declare, narrowed, normal, settled, under_derivatives
+from verify.prover.power_series.shapes import denominator
 from verify.prover.power_series.sums import Generating, each_term
 from verify.prover.power_series.transforms import Sourced, Transformer
 from verify.prover.tactics.algebra import degree

@@ -12,7 +12,7 @@ from math import lcm
 
 from verify.kernel.arithmetic import inverse, power, sum_over
 from verify.kernel.calculus import coefficient, derivative, holds
-from verify.kernel.conditions import at_most, both, choice, conjuncts, equal, indicator, is_zero, nonzero
+from verify.kernel.conditions import at_most, both, choice, conjuncts, equal, indicator, is_zero
 from verify.kernel.families import over
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
@@ -24,7 +24,6 @@ from verify.kernel.terms import (
     letter,
     mapped,
     number,
-    product,
     separated,
     substitute,
     total,
@@ -34,10 +33,8 @@ from verify.prover.insertion.tactics import by_insertion
 from verify.prover.power_series.equations import Equation, Multiple, chained, combined, inside, proved, put, unchanged
 from verify.prover.power_series.expansion import of_derivative
 from verify.prover.power_series.normal import from_source, new_letter
-from verify.prover.power_series.shapes import Shape
 from verify.prover.tactics.algebra import degree, integers_of, linear_in
 from verify.prover.tactics.context import Context, Line
-from verify.prover.tactics.rewriting import cancelled
 from verify.prover.tactics.signs import lower_bound
 
 MARKER = letter("z", 3)
@@ -155,24 +152,6 @@ def _joined(
     return whole, multiples
 
 
-def denominator(n: Atom, term: Term) -> Term:
-    """The product of the linear divisors in the term, each of which would be an integral in its generating function."""
-    shapes = [Shape.of(n, monomial) for _, monomial in separated(term, lambda atom: n in atom.variables)]
-    depths = {r: max(-shape.linear[r] for shape in shapes) for shape in shapes for r in list(shape.linear)}
-    return product(power(n + number(r), e) for r, e in depths.items() if e > 0)
-
-
-def _without_integrals(context: Context, whole: Term) -> Theorem:
-    """That a combination of sourced rows is 0."""
-    factor = ONE
-    for n in integers_of(whole)[:1]:
-        _, first = next(separated(whole, lambda atom, n=n: n in atom.variables))  # type: ignore[misc]
-        factor = denominator(n, whole * Shape.of(n, first).weight)
-    if not context.attempt(nonzero(factor)):
-        factor = ONE
-    return cancelled(context, factor, whole, context.prove(is_zero(factor * whole)))
-
-
 def stretched(weight: Term, k: Atom, slope: int) -> Term:
     """The polynomial whose value at slope k is that of the weight at k."""
     return mapped(weight, lambda atom: k * inverse(number(slope)) if atom is k else atom)
@@ -197,7 +176,7 @@ def for_all_columns(context: Context, term: Term, k: Atom) -> Theorem | None:
     if (shown := by_insertion(outer, is_zero(whole))) is None and k in term.atoms:
         t = new_letter(term)
         whole, multiples = _joined(context, columns, weights, [_sourced(outer, t, column.row) for column in columns])
-    zero = Equation(whole, ZERO, context.use(shown or _without_integrals(outer, whole)))
+    zero = Equation(whole, ZERO, context.use(shown or outer.prove(is_zero(whole))))
     first = combined(context, term, coefficient(z, slope * k, whole), *multiples)
     theorem = chained(context, first, inside(context, partial(coefficient, z, slope * k), zero)).theorem
     line: Line = ["The difference of the sides is the coefficient of ", power(z, slope * k), " in ", whole, "."]

@@ -30,7 +30,7 @@ def by_partners(context: Context, slots: Term) -> Equation:
     (product,) = (atom for atom in each_slot.body.atoms if atom.operation == "product")
     labels = Run.of(here, product)
     images = (atom.parts[1] for atom in subterms(labels.body) if atom.operation == "entry")
-    tests = [equal(image, s) for image in images if image not in (s, labels.index)]
+    tests = [equal(image, s) for image in images if labels.index in image.variables and image is not labels.index]
 
     def only_at(condition: Condition, *places: Term) -> Equation:
         """With the test whether the image of k is s made only at these k."""

@@ -6,6 +6,7 @@ t^n in Gen(x) - Gen(x) Gen(y / x), and that series is shown to be a constant.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from verify.kernel import logic
@@ -19,7 +20,7 @@ from verify.prover.power_series.convolutions import modulus
 from verify.prover.power_series.equations import Equation, by_algebra, chained, chosen, inside, proved, put
 from verify.prover.power_series.grammars import derivation_of
 from verify.prover.power_series.normal import first_of, new_letter
-from verify.prover.power_series.shapes import Shape, affine
+from verify.prover.power_series.shapes import Shape, affine, denominator
 from verify.prover.power_series.summation import LARGEST_MODULUS
 from verify.prover.power_series.transforms import LATEST_START, Sourced, Transformer, polynomial_part
 from verify.prover.tactics.algebra import integers_of, linear_in
@@ -144,14 +145,16 @@ def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
         )
         return context.search.noted(theorem, ["Each sequence is written as a coefficient of its generating function."])
     shape, step = max(steps, key=lambda pair: pair[1])
-    transform, low = Transformer.of(outer, t, n, sourced, shape.weight, step)
+    weight = shape.weight * denominator(n, sourced.equation.right * shape.weight)
+    sourced = replace(sourced, low=max(sourced.low, *(each.low for each in shapes)))
+    transform, low = Transformer.of(outer, t, n, sourced, weight, step)
     low = max(low, min(lower_bound(context, n) or 0, LATEST_START))
     first = polynomial_part(outer, t, transform.series, step * low)
     closed = proved(outer, transform.series, first)
 
     def later(here: Context) -> Theorem:
         links = inside(here, partial(coefficient, t, step * n), closed), chosen(here, coefficient(t, step * n, first))
-        return cancelled(here, shape.weight, term, chained(here, transform.equations[0], *links).theorem)
+        return cancelled(here, weight, term, chained(here, transform.equations[0], *links).theorem)
 
-    line: Line = ["The difference of the sides, times ", shape.weight * power(t, step * n), ", is summed over ", n, "."]
+    line: Line = ["The difference of the sides, times ", weight * power(t, step * n), ", is summed over ", n, "."]
     return context.search.noted(from_on(context, term, n, low, later), line)

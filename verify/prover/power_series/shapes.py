@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from flint import fmpq
 
 from verify.kernel.arithmetic import WRITTEN_OUT, factorial, power
-from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, number, product
+from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, number, product, separated
 from verify.prover.tactics import reciprocals
 from verify.prover.tactics.algebra import exact_quotient, factors, linear_in
 
@@ -101,3 +101,10 @@ class Shape:
     def weight(self) -> Term:
         """What cancels the factorials."""
         return product(power(factorial(a * self.n), -e) for a, e in self.factorials.items())
+
+
+def denominator(n: Atom, term: Term) -> Term:
+    """The product of the linear divisors in the term, each of which would be an integral in its generating function."""
+    shapes = [Shape.of(n, monomial) for _, monomial in separated(term, lambda atom: n in atom.variables)]
+    depths = {r: max(-shape.linear[r] for shape in shapes) for shape in shapes for r in list(shape.linear)}
+    return product(power(n + number(r), e) for r, e in depths.items() if e > 0)

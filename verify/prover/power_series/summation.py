@@ -4,6 +4,7 @@ The sum of (-1)^n (r t)^(2n + 1) / (2n + 1)! is r t times one of a(n) t^(2n). It
 E, the sum of (-r^2)^n t^(2n) / (2n)!, and E is known by E'' = -r^2 E.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
@@ -178,10 +179,20 @@ def summed(context: Context, atom: Atom) -> Equation | None:
         slope, rest = linear_in(rule.parts[0], atom) or (ZERO, ZERO)
         return Equation(atom, -rest * inverse(slope), context.conclude(rule, finite))
     generating = next(filter(None, (Generating.read(t, atom) for t in reversed(outward(atom)))), None)
-    if generating is not None:
-        return _by_residue(context, generating) or _from_terms(context, generating)
-    found = context.search.once(("apart", context.facts, atom), lambda: _taken_apart(context, atom))
-    return found and found[0]
+
+    def apart() -> Equation | None:
+        found = context.search.once(("apart", context.facts, atom), lambda: _taken_apart(context, atom))
+        return found[0] if found and not found[0].is_trivial else None
+
+    if generating is None:
+        return apart()
+    # The sum of x^n log(1 + t)^n / n! is a generating function in x, but is wanted as a series in t.
+    powers = (each for each in generating.term.atoms if each.operation == "power" and not each.is_unit)
+    if any(outward(each, generating.t) for each in powers):
+        with suppress(GaveUp):
+            if (composition := apart()) is not None:
+                return composition
+    return _by_residue(context, generating) or _from_terms(context, generating)
 
 
 def _by_residue(context: Context, whole: Generating) -> Equation | None:

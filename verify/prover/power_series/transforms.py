@@ -32,6 +32,7 @@ from verify.prover.power_series.equations import (
 from verify.prover.power_series.expansion import of_derivative, pole_order
 from verify.prover.power_series.normal import OPERAND, around, from_source, normal, settled
 from verify.prover.power_series.shapes import Shape, affine
+from verify.prover.power_series.slopes import outside_the_sums
 from verify.prover.power_series.sums import Generating
 from verify.prover.power_series.unity import ROOTS_OF_UNITY, by_period
 from verify.prover.tactics.context import Context, GaveUp
@@ -51,6 +52,7 @@ def _first_regular_case(n: Atom, term: Term) -> int:
 def _sourced(context: Context, t: Atom, n: Atom, term: Term) -> Equation:
     plain = normal(context, term)
     plain = chained(context, plain, absorbed(context, plain.right))
+    plain = chained(context, plain, outside_the_sums(context, t, plain.right))
     steps = [_sourced_atom(context, t, n, atom) for atom in plain.right.atoms if n in atom.variables]
     return settled(context, chained(context, plain, put(context, plain.right, steps)))
 
