@@ -1,0 +1,32 @@
+"""Claims of the kinds that version 0.1.0 proved by translation have derivations, within the default effort."""
+
+from pathlib import Path
+
+import pytest
+from support import derived, way
+
+from verify.errors import Undecided
+from verify.spec.limits import Limits
+
+HERE = Path(__file__).parent
+TRUE, FALSE = (part.strip().split("\n---\n") for part in (HERE / "first_release.txt").read_text().split("\n===\n"))
+QUICK = ("fixed_points(p)^2", "e[i] = i - 1", "i in 2..n if p[i] < i", "bell(3n)", "B(n, 1 - x)")
+
+
+def marked(text):
+    slow = not any(each in text for each in QUICK)
+    return pytest.param(text, id=text.splitlines()[-1][7:90], marks=[pytest.mark.soundness] * slow)
+
+
+@pytest.mark.parametrize("text", list(map(marked, TRUE)))
+def test_it_is_derived(text):
+    outcome = way("symbolic", text, effort=Limits().effort)
+    assert outcome.status == "proved", outcome.detail
+    assert outcome.certificate["parts"]
+
+
+@pytest.mark.soundness
+@pytest.mark.parametrize("text", list(map(marked, FALSE)))
+def test_a_false_neighbour_is_not(text):
+    with pytest.raises(Undecided):
+        derived(text, effort=Limits().effort)
