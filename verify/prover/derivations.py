@@ -19,6 +19,7 @@ from verify.prover.counting.tactic import STATEMENTS, each_object
 from verify.prover.counting.weights import product_of_labels
 from verify.prover.generating import dilation
 from verify.prover.generating import tactics as generating
+from verify.prover.generating.abel import abel_sums
 from verify.prover.generating.binomial_rows import of_binomial_row
 from verify.prover.generating.block_ends import has_leader
 from verify.prover.generating.ratios import by_ratio
@@ -58,6 +59,7 @@ TACTICS: list[Tactic] = [
     PowerSeries(SOURCES),
     generating.by_series,
     by_ratio,
+    abel_sums,
     by_products,
     by_content,
     of_fixed_size,
