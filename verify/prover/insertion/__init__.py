@@ -2,8 +2,8 @@
 
 runs, membership, quantifiers, pieces    cut the statistics of a larger object back to those of the smaller one
 growth                                   a sum as a sequence in the size
-leibniz, cycles                          the insertions into one object add up to D of its weight
-weights, labelling, successions          a grammar for a statistic
+leibniz, cycles, partners                the insertions into one object add up to D of its weight
+weights, labelling, successions, records a grammar for a statistic
 powers, filters                          the sum as D^n of its first value, which is a source of generating series
 mahonian, gaussian                       inversions, the major index and records
 tactics                                  which of these takes a goal

@@ -12,7 +12,7 @@ Nothing here is a proof. A labelling that does not fit fails in `leibniz`.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from verify.kernel import families, insertion
 from verify.kernel.arithmetic import floor, inverse, power, sum_over
@@ -80,6 +80,10 @@ class Labelling:
         rules = {x: with_atoms(self.rules[x], images) for x in kept}
         label, outer, excess = (with_atoms(term, images) for term in (self.label, self.outer, self.after_greatest))
         return Labelling(label, outer, rules, {x: self.values[x] for x in kept}, excess, self.mirrored)
+
+    def gaining(self, factor: Term) -> "Labelling":
+        """With a factor for the insertion that is at no site."""
+        return replace(self, rules={x: rule * (factor if x is self.outer else ONE) for x, rule in self.rules.items()})
 
     def _merged(self, scales: Mapping[Atom, Term]) -> dict[Atom, Term]:
         """Each letter as a multiple of the first that no derivative tells from it, but for their scales."""

@@ -19,7 +19,7 @@ from verify.prover.insertion.growth import Distribution, Earlier
 from verify.prover.insertion.labelling import SITES, Sites, labelling
 from verify.prover.insertion.leibniz import balanced
 from verify.prover.insertion.mahonian import slot_by_slot
-from verify.prover.insertion.partners import by_partners, reads_partners
+from verify.prover.insertion.partners import by_partners, cycles_beside, filter_apart, reads_partners
 from verify.prover.insertion.quantifiers import without_quantifiers
 from verify.prover.insertion.records import Records
 from verify.prover.insertion.runs import SIZE, Run
@@ -46,13 +46,13 @@ def as_power(
     first = first_value(context, sums, least, way)
     records = Records.of(sums.name, sums.weight)
     paired = (sums.name, way) == ("permutations", SITES["permutations"].way) and reads_partners(sums.weight)
+    common = records.weight if records else cycles_beside(sums.weight)[0] if paired else ONE
 
     def each(here: Context, slots: Term) -> Equation:
-        if records:
-            gathered = slot_by_slot(here, records.weight, slots)
-        else:
-            gathered = by_partners(here, slots) if paired else by_cycles(here, sums.weight, slots)
-        derived, common = d(sums.weight), records.weight if records else ONE
+        gathered, derived = unchanged(slots) if common == ONE else slot_by_slot(here, common, slots), d(sums.weight)
+        if paired or not records:
+            regrouped = by_partners(here, gathered.right) if paired else by_cycles(here, sums.weight, slots)
+            gathered = chained(here, gathered, regrouped)
         once, factor = one_greatest(here, before) if excess != ZERO else unchanged(ONE), excess * sums.weight
         rest = (gathered.right - derived - factor * (once.left - once.right)) * inverse(common)
         return combined(
@@ -82,7 +82,9 @@ def as_power(
 
 def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
     """The least size from which it holds, and an equation between the sum at SIZE and a power of a derivation."""
-    counted = without_quantifiers(sums.inside(sums.setting(outer, sums.first_size)), sums.weight)
+    each = sums.inside(sums.setting(outer, sums.first_size))
+    counted = without_quantifiers(each, sums.weight)
+    counted = chained(each, counted, filter_apart(each, counted.right))
     records = Records.of(sums.name, counted.right) or Records()
     if records.weight == counted.right != ONE:
         raise GaveUp("a weight that counts only records needs no labels")
@@ -90,13 +92,14 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
     sites, least = (Sites(records.way), 1) if gaps else (SITES[sums.name], sums.first_size)
     context = sums.setting(outer, least)
     last, each = sites.width * SIZE - int(gaps), sums.inside(context)
-    local = counted.right * inverse(records.weight)
+    common, gain = (records.weight, ONE) if gaps or sums.name != "permutations" else cycles_beside(counted.right)
+    local = counted.right * inverse(common)
     local_step = pieces.simplified(each, local) if gaps else over_all_sites(each, local, last)
     weight = Weight(local_step.right, last)
     parts = weight.up_to(ZERO), weight.factor
-    found = labelled_gaps(*parts, records) if gaps else labelling(each, sums, *parts)
+    found = labelled_gaps(*parts, records) if gaps else labelling(each, sums, *parts).gaining(gain)
     labels = product_over(SITE, found.label, number(sites.first), last)
-    labelled = replace(sums, weight=records.weight * found.outer * labels)
+    labelled = replace(sums, weight=common * found.outer * labels)
     general = as_power(
         context,
         labelled,
@@ -117,7 +120,7 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
         cut = whole.cut(ZERO)
         links.append(combined(each, start * cut.right, start * cut.left, cut.times(-start)))
     same = chained(each, *links)
-    same = combined(each, sums.weight, records.weight * same.right, counted.times(), same.times(records.weight))
+    same = combined(each, sums.weight, common * same.right, counted.times(), same.times(common))
     plain = sums.termwise(context, lambda *_: same)
 
     if not pairs:
