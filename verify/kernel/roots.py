@@ -33,7 +33,8 @@ def next_roots(pair: Sequence[Term], negative: bool, weights: Sequence[Term], bo
     slope, u = derivative(x, f), x if negative else -ONE
     new = (a * x + b) * f + u * (c * slope + e * g) + h * x * (d * f - x * slope)
     start = both(is_zero(g), less(0, f), nonnegative(d)) if f.sort <= RATIONAL else FALSE
-    grows = both(nonnegative(b), less(0, a + b)) if negative else both(less(0, a), is_zero(h))
+    positive = either(less(0, a + b), both(less(0, c), less(0, h), less(0, d)))
+    grows = both(nonnegative(b), positive) if negative else both(less(0, a), is_zero(h))
     bounded = either(at_most(floor(d) + 1, bound), both(is_zero(a), is_zero(e), at_most(-floor(-d), bound)))
     hypotheses = [either(leads(x, g, f, d, side), start), *map(nonnegative, (a, c, e, h)), grows, bounded]
     return hypotheses, both(leads(x, f, new, bound, side), interlaces(x, r * f, s * new))
