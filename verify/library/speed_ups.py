@@ -4,6 +4,9 @@
 `verify.bijections`, which the claims in claims/chen-fu/definitions compare with the definitions.
 """
 
+from functools import partial, reduce
+from itertools import accumulate
+
 from verify.language import syntax
 from verify.library.definitions import ENTRIES
 from verify.library.paths import over_words
@@ -18,11 +21,21 @@ def as_defined(node: syntax.AnyNode) -> syntax.AnyNode:
     return syntax.map_children(node, replaced)
 
 
+def _multinomial(parts: tuple[syntax.Node, ...]) -> syntax.Node:
+    """A product of binomials. Each asks that its part is an integer, and is 0 if that is negative."""
+    totals = accumulate(parts, partial(syntax.Binary, "+"))
+    return reduce(
+        partial(syntax.Binary, "*"), (syntax.Apply("binomial", pair) for pair in zip(totals, parts, strict=True))
+    )
+
+
 def replaced(node: syntax.Node) -> syntax.Node:
     """The same, where the node itself may be one."""
     match node := as_defined(node):
         case syntax.Apply(name, arguments) if name in _DEFINED and PRIMITIVES[name].topic != "registered":
             return syntax.Call(name, arguments, True, place=node.place)
+        case syntax.Apply("multinomial", (_, _, *_) as parts):
+            return _multinomial(parts)
         case syntax.Comprehension() as comprehension:
             return over_words(comprehension)
         case syntax.Field(syntax.Apply("phi_step" | "psi_step" as name, (whole, k)), field) if field in _FIRST_STEPS:

@@ -8,6 +8,7 @@ from verify.kernel.calculus import holds, outward, substituted
 from verify.kernel.conditions import is_zero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Condition, Term, substitute
+from verify.prover.generating.operators import triangle_in
 from verify.prover.induction.identities import seems_false
 from verify.prover.insertion.runs import with_atoms
 from verify.prover.power_series.equations import Equation, inside
@@ -34,9 +35,17 @@ def _shift(whole: Atom) -> tuple[Atom, Term] | None:
     return None
 
 
+def _rows_against_power(term: Term) -> list[Atom]:
+    """The sums along a triangle's row, if a power such as n^(n - 1) stands beside them."""
+    powers = (atom.parts for atom in term.atoms if atom.operation == "power")
+    beside = any(base.variables & exponent.variables for base, exponent in powers)
+    return [atom for atom in term.atoms if beside and triangle_in(atom)]
+
+
 def abel_sums(context: Context, goal: Condition) -> Theorem | None:
     term = goal.parts[0] if goal.operation == "zero" else ZERO
-    if not (sums := [atom for atom in term.atoms if _powers(atom)]) or seems_false(context, term):
+    sums = [atom for atom in term.atoms if _powers(atom)] or _rows_against_power(term)
+    if not sums or seems_false(context, term):
         return None
     if (shift := _shift(sums[0])) is None:
         return by_generating_function(context, goal)

@@ -226,6 +226,10 @@ def _from_terms(context: Context, whole: Generating) -> Equation | None:
     transform, low = Transformer.of(context, t, n, sourced, ONE, step)
     if whole.whole in subterms(transform.series):
         return from_source(context, t, whole.whole.atoms[0])
+    if any(_is_termwise_product(t, atom) for atom in transform.series.atoms):
+        with suppress(GaveUp):
+            if (found := from_source(context, t, whole.whole.atoms[0])) is not None or known_as(context, whole.whole):
+                return found
     first = total(substitute(whole.body, {n: number(j)}) for j in range(low))
     value = transform.series - polynomial_part(context, t, transform.series, step * low, step) + first
     pole = -(-pole_order(context, t, transform.series) // step)
@@ -237,6 +241,16 @@ def _from_terms(context: Context, whole: Generating) -> Equation | None:
     scaled = (whole.whole - value) * power(t, step * pole)
     zero = by_residues(context, t, scaled, step, low + pole, equations)
     return combined(context, whole.whole, value, (power(t, -step * pole), scaled, zero))
+
+
+def _is_termwise_product(t: Atom, atom: Atom) -> bool:
+    """As of n!^2 and a convolution. No equation is known for that, but the terms themselves may have a recurrence."""
+    terms = (found.term for found in (Generating.read(t, each) for each in subterms(atom)) if found)
+    return any(
+        any(as_coefficient(t, each) for each in term.atoms)
+        and any(each.operation == "factorial" for each in term.atoms)
+        for term in terms
+    )
 
 
 def _stretched(context: Context, whole: Generating, narrow: Generating, inner: Term) -> Equation:

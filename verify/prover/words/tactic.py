@@ -201,6 +201,28 @@ def _of_words(context: Context, atom: Atom) -> Equation | None:
     return None if (alphabet := Alphabet.of(atom)) is None else _by_contents(context, atom, alphabet)
 
 
+def _with_heights(context: Context, weight: Term, alphabet: Alphabet, size: Term) -> Equation:
+    universal = [atom for atom in free_atoms(weight) if atom.operation == "all" and OBJECT in atom.variables]
+    for ballot, _ in filter(None, (as_ballot(context, alphabet, atom, size) for atom in universal)):
+        ends = is_zero(ballot.room([count(letter, size) for letter in alphabet.letters]) - ballot.depth)
+        lemmas = alphabet.length(context, size), *(each.theorem for each in alphabet.running(context, weight, size))
+        tests = (atom for atom in free_atoms(weight) if atom.operation == "zero" and atom.depth and atom is not ends)
+        same = [test for test in tests if context.entails(equal(test, ends), lemmas)]
+        return replaced(
+            context, weight, [Equation(test, ends, context.conclude(equal(test, ends), *lemmas)) for test in same]
+        )
+    return unchanged(weight)
+
+
+def _as_paths(context: Context, atom: Atom) -> Equation | None:
+    """That half the letters are 1s says that the path ends at height 0, and only this can an automaton read."""
+    if (alphabet := Alphabet.of(atom)) is None:
+        return None
+    each = partial(_with_heights, alphabet=alphabet, size=atom.parts[2])
+    step = alphabet.sums(atom.at(OBJECT)).termwise(context, each, atom.parts[2])
+    return None if step.is_trivial else step
+
+
 def by_content_first(context: Context, goal: Condition) -> Theorem | None:
     """Where a weight has no variable but the size, an automaton is tried before."""
     sums = filter(None, (Distribution.of(atom) for atom in subterms(goal) if Alphabet.of(atom)))
@@ -210,7 +232,12 @@ def by_content_first(context: Context, goal: Condition) -> Theorem | None:
 def by_content(context: Context, goal: Condition) -> Theorem | None:
     if goal.operation != "zero" or not any(map(Alphabet.of, subterms(goal))):
         return None
-    if (step := everywhere(context, goal.parts[0], _of_words, "over")).is_trivial:
+    try:
+        step = everywhere(context, goal.parts[0], _of_words, "over")
+    except GaveUp:
+        if (step := everywhere(context, goal.parts[0], _as_paths, "over")).is_trivial:
+            raise
+    if step.is_trivial:
         return None
     step = chained(context, step, everywhere(context, step.right, as_factorials, "call"))
     return after(context, step, lambda here, rest: here.prove(is_zero(rest)))
