@@ -63,6 +63,7 @@ def test_a_flag_is_no_place_in_a_list():
         DEFINE + "g(x): diff(x^2, x)\n  f(x): g(x) / x\nfor: n >= 0\nclaim: f(n - 40) = 2",
         DEFINE + "g(a, x): diff(a, x)\n  f(x): g(x, x)\nclaim: f(3) = 1",
         DEFINE + "f(a, x): diff(a, x)\nclaim: f(y^2, y) = 0",
+        "for: n >= 0, T in plane_increasing_trees(n)\nclaim: len(psi_code(T)) = n",
         DEFINE + "g: 1 - x\n  f(x): sqrt(g^2)\nclaim: f(3) = -2",
         "letters: x, t\nseries: t\nclaim: subs(sum(x^k (1 + t) for k in 0..inf), x = 2) = -1 - t",
         "letters: x, y, t\nclaim: subs(subs(sum(y^k t^k for k in 0..inf), y = x), x = 2 / t) = -1",

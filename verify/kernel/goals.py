@@ -45,7 +45,7 @@ def _read(reader: ClaimReader, position: int) -> list[Goal]:
     needs: list[Goal] = []
 
     def assume(condition: Condition) -> None:
-        needs.extend(Goal(tuple(known), need) for need in conjuncts(both(*reader.needs)))
+        needs.extend(Goal(tuple(known), need) for need in conjuncts(both(*reader.needs)) if need not in known)
         reader.needs = []
         known.extend(conjuncts(condition))
 

@@ -41,10 +41,8 @@ def replaced(node: syntax.Node) -> syntax.Node:
         case syntax.Field(syntax.Apply("phi_step" | "psi_step" as name, (whole, k)), field) if field in _FIRST_STEPS:
             size = syntax.Apply("len", (whole,)) if name == "phi_step" else syntax.Call("last_vertex", (whole,), True)
             valid: syntax.Node = syntax.Compare(("in",), (k, syntax.Range(syntax.Number(_FIRST_STEPS[field]), size)))
-            if name == "phi_step":
-                valid = syntax.Logic(
-                    "and", syntax.Compare(("in",), (whole, syntax.Apply("permutations", (size,)))), valid
-                )
+            family = syntax.Apply("permutations" if name == "phi_step" else "increasing_trees", (size,))
+            valid = syntax.Logic("and", syntax.Compare(("in",), (whole, family)), valid)
             value = syntax.Call(f"{name.removesuffix('step')}{field}", (whole, k), True)
             return syntax.Conditional(valid, value, syntax.Apply("undefined", ()), place=node.place)
     return node
