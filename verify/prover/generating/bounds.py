@@ -4,10 +4,11 @@ The number of peaks among n - 1 positions lies in 0..n-1, since each position ad
 two neighbours are both peaks: that goes by induction on the last position, two at a time.
 
 A bound that rests on the family, as n - 1 does for the ascents of a Stirling permutation of length 2n, holds if
-the counts beyond it are 0.
+each insertion keeps it, or else if the counts beyond it are 0.
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 
 from verify.kernel import laws, logic
 from verify.kernel.arithmetic import sum_over
@@ -15,9 +16,10 @@ from verify.kernel.conditions import as_condition, at_most, choice, equal, indic
 from verify.kernel.families import membership, over
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Condition, Term, mapped, monomial_term, number, substitute, subterms, total
+from verify.prover.insertion.invariants import kept_by_insertions
 from verify.prover.tactics.algebra import integers_of, linear_in
 from verify.prover.tactics.connectives import Induction, apply, for_each
-from verify.prover.tactics.context import Context
+from verify.prover.tactics.context import Context, GaveUp
 
 WINDOWS = ((2, 1), (3, 1), (3, 2))
 """So many positions in a row, and the most that they add."""
@@ -59,9 +61,10 @@ def bounded(context: Context, goal: Condition, family: Atom, member: Atom) -> Th
     term = _without_others(context, goal.parts[0], member)
     coarse = -_coarser(context, -term, member) if term.depth > 1 else term
     if (gap := _plainly(context, at_most(coarse, term), member)) is not None:
-        lemmas = _by_counting(context, coarse, family, member)
-        if context.entails(goal, [gap, *lemmas]):
-            return context.conclude(goal, gap, *lemmas)
+        for method in (kept_by_insertions, _by_counting):
+            with suppress(GaveUp):
+                if context.entails(goal, lemmas := [gap, *method(context, coarse, family, member)]):
+                    return context.conclude(goal, *lemmas)
     return context.prove(goal)
 
 

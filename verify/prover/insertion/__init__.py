@@ -6,5 +6,6 @@ leibniz, cycles, partners                the insertions into one object add up t
 weights, labelling, successions, records a grammar for a statistic
 powers, filters                          the sum as D^n of its first value, which is a source of generating series
 mahonian, gaussian                       inversions, the major index and records
+invariants                               bounds on a statistic that each insertion keeps
 tactics                                  which of these takes a goal
 """

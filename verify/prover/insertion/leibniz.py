@@ -84,7 +84,7 @@ def _pinning(context: Context, term: Term, condition: Condition) -> Equation:
     return unchanged(term)
 
 
-def _at_edge(context: Context, term: Term, edge: Condition, finish: Callable[[Context, Term], Theorem]) -> Theorem:
+def at_edge(context: Context, term: Term, edge: Condition, finish: Callable[[Context, Term], Theorem]) -> Theorem:
     return context.cases(
         edge,
         lambda yes: finish(yes, term),
@@ -120,7 +120,7 @@ def balanced(context: Context, term: Term) -> Theorem:
         if (step := _one_range(context, term)) is not None:
             return after(context, step, balanced)
     except pieces.Edge as edge:
-        return _at_edge(context, term, edge.condition, balanced)
+        return at_edge(context, term, edge.condition, balanced)
     for own in pieces.sums_by_range(context, term, lambda _: True):
         # Where all the slots give one term, their sum has become a multiple of their number.
         (length,) = replace(own, body=ONE).term.atoms
@@ -147,7 +147,7 @@ def settled(context: Context, term: Term) -> Theorem:
             done = chained(context, done, step)
     except pieces.Edge as edge:
         condition = edge.condition
-        return after(context, done, lambda here, rest: _at_edge(here, rest, condition, settled))
+        return after(context, done, lambda here, rest: at_edge(here, rest, condition, settled))
     return after(context, done, locally)
 
 

@@ -30,6 +30,7 @@ from verify.prover.power_series.grammars import Derivation, derivation
 from verify.prover.tactics.context import Context, GaveUp, Line
 
 MOST_RULES_SHOWN = 6
+LARGEST_LISTED = 3
 
 
 def first_value(context: Context, sums: Distribution, size: int, way: int) -> Equation:

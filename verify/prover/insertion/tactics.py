@@ -15,7 +15,7 @@ from verify.prover.insertion.labelling import SITES
 from verify.prover.insertion.leibniz import after, balanced, over_insertions
 from verify.prover.insertion.mahonian import added_up, as_product
 from verify.prover.insertion.pieces import aligning, deciding, in_runs, repeated
-from verify.prover.insertion.powers import as_power, first_value
+from verify.prover.insertion.powers import LARGEST_LISTED, as_power, first_value
 from verify.prover.insertion.quantifiers import has_element, without_quantifiers
 from verify.prover.insertion.records import Records
 from verify.prover.insertion.runs import SIZE, replaced, with_atoms
@@ -25,7 +25,6 @@ from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.rewriting import away_from_edges
 
-LARGEST_LISTED = 3
 Closer = Callable[[Distribution], tuple[int, Equation] | None]
 """Gives a size, and an equation for the sum at each SIZE from that on."""
 
