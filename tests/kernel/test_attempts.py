@@ -14,6 +14,7 @@ from verify.kernel.goals import Choices, goals
 from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
 from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, variable
+from verify.library.registry import PRIMITIVES, describe
 from verify.prover.tactics.writing import Writer
 from verify.spec.statement import accept, statement_of
 
@@ -157,3 +158,11 @@ def test_a_function_symbol_does_not_hide_a_divergent_sum(text, parameter):
 )
 def test_a_value_goes_into_a_series_in_another_letter(text):
     assert derived("letters: x, t\n" + text)["parts"]
+
+
+def test_a_registered_function_is_not_read_as_the_librarys_of_that_name(monkeypatch):
+    text = "for: n >= 0\nclaim: multinomial(n, 1) = n + 1"
+    assert derived(text)["parts"]
+    monkeypatch.setitem(PRIMITIVES, "multinomial", describe(lambda a, b: 0, "registered", "multinomial"))
+    with pytest.raises(Undecided):
+        derived(text)

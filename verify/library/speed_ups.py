@@ -32,7 +32,9 @@ def _multinomial(parts: tuple[syntax.Node, ...]) -> syntax.Node:
 def replaced(node: syntax.Node) -> syntax.Node:
     """The same, where the node itself may be one."""
     match node := as_defined(node):
-        case syntax.Apply(name, arguments) if name in _DEFINED and PRIMITIVES[name].topic != "registered":
+        case syntax.Apply(name) if PRIMITIVES[name].topic == "registered":
+            return node
+        case syntax.Apply(name, arguments) if name in _DEFINED:
             return syntax.Call(name, arguments, True, place=node.place)
         case syntax.Apply("multinomial", (_, _, *_) as parts):
             return _multinomial(parts)
