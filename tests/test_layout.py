@@ -56,6 +56,16 @@ def test_the_kernel_imports_only_what_it_may_trust():
     assert {name.split(".")[0] for name in outside} - sys.stdlib_module_names == {"flint", "z3"}
 
 
+def test_no_type_is_another_name_for_any():
+    values = (node.value for path in SOURCES for node in nodes_of(path) if isinstance(node, ast.Assign | ast.AnnAssign))
+    assert "Any" not in {getattr(value, "id", None) for value in values}
+
+
+def test_no_module_goes_by_one_letter():
+    imports = (node for path in SOURCES for node in nodes_of(path) if isinstance(node, ast.Import | ast.ImportFrom))
+    assert not [alias.name for node in imports for alias in node.names if len(alias.asname or "") == 1]
+
+
 def test_no_text_is_ever_run_as_python():
     calls = (node.func for path in SOURCES for node in nodes_of(path) if isinstance(node, ast.Call))
     names = {getattr(function, "id", None) or getattr(function, "attr", None) for function in calls}

@@ -6,7 +6,9 @@ is a few features: objects that share them behave alike, so one of each kind is 
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from functools import partial, reduce
+from functools import partial
+from math import prod
+from typing import TypeVar
 
 from verify.algebra.operations import is_formula
 from verify.blocks import functions, multisets
@@ -32,6 +34,8 @@ from verify.blocks.wires import (
     NotCompilable,
     TooWide,
     Wire,
+    are_integers,
+    are_truths,
     both,
     bounds,
     every,
@@ -52,6 +56,8 @@ from verify.spec.claim import Claim
 MAX_NODES = 400_000
 MAX_RECURSION = 40
 MAX_TABLE = 200
+
+Made = TypeVar("Made")
 
 
 @dataclass(frozen=True)
@@ -117,11 +123,11 @@ class _Compiler:
         if condition is not False:
             self.fails = some([self.fails, every([*self._path, condition])])
 
-    def under(self, condition: View, make: Callable[..., View], *arguments: object) -> View:
+    def under(self, condition: View, make: Callable[..., Made], *arguments: object) -> Made | None:
         """Compile something that is reached only if the condition holds; None if it never does."""
         if condition is False:
             return None
-        self._path.append(True if isinstance(condition, Opaque) else condition)
+        self._path.append(condition if type(condition) is Wire else True)
         try:
             return make(*arguments)
         finally:
@@ -192,7 +198,7 @@ class _Compiler:
 
     @staticmethod
     def _joined(connective: Callable[[list[Lane]], Lane], parts: list[View]) -> View:
-        return connective(parts) if all(map(is_truth, parts)) else Opaque.of(*parts)
+        return connective(parts) if are_truths(parts) else Opaque.of(*parts)
 
     def _and(self, first: View, second: View) -> View:
         return self._joined(every, [first, second])
@@ -215,7 +221,7 @@ class _Compiler:
         for present, member in turns:
             inner = scope if first_is_bound else scope.bind(clause.name, member, given)
             kept = present is not False and self._and(present, self.under(present, self.truth, clause.condition, inner))
-            later = self.under(kept, list, self._cases(clauses[1:], inner, given)) or ()
+            later = self.under(kept, list[tuple[View, Scope]], self._cases(clauses[1:], inner, given)) or ()
             if isinstance(kept, Opaque) and not later:
                 raise NotCompilable("a condition that may be undefined guards an empty range")
             for deeper, last in later:
@@ -300,15 +306,14 @@ class _Compiler:
     def _tabulated(self, node: syntax.Node, parts: list[View], scope: Scope) -> View:
         """An operation on one small integer, as a table of plain values."""
         wires = [part for part in parts if varies(part)]
-        if len(wires) != 1 or not is_integer(index := wires[0]) or index.high - index.low > MAX_TABLE:
+        if len(wires) != 1 or type(index := wires[0]) is not Wire or index.truth or index.high - index.low > MAX_TABLE:
             return None
         table = []
         for n in range(index.low, index.high + 1):
             table.append(self.under(index == n, self._plain_on, node, [n if varies(p) else p for p in parts], scope))
-        known = [entry for entry in table if not isinstance(entry, Opaque)]
-        if len(known) < len(table) or {type(entry) for entry in table} not in ({int}, {bool}):
+        if {type(entry) for entry in table} not in ({int}, {bool}):
             return None
-        return lookup(index, table, truth=type(table[0]) is bool)
+        return lookup(index, [entry for entry in table if isinstance(entry, int)], truth=type(table[0]) is bool)
 
     def _strict(self, node: syntax.Node, parts: list[View], scope: Scope) -> View:
         """An operation that reads all its operands; None if it has no array form."""
@@ -319,22 +324,25 @@ class _Compiler:
                 return a + b if sign == "+" else a - b if sign == "-" else a * b
             case syntax.Binary("/"), [Wire() as a, b] if is_integer(a) and type(b) is int and b > 1:
                 return Quotient(**vars(Opaque.made(id(node), parts)), top=a, bottom=b)
-            case syntax.Binary("mod"), [a, int(b)] if is_integer(a) and is_integer(b) and b:
+            case syntax.Binary("mod"), [a, b] if is_integer(a) and type(b) is int and b:
                 return a % b
             case syntax.Binary("mod"), [a, Wire() as b] if is_integer(a) and is_integer(b):
                 self.fails_if(b == 0)
-                return reduce(lambda rest, m: select(b == m, a % m, rest) if m else rest, span(b.low, b.high), 0)
+                rest: Lane = 0
+                for m in filter(None, span(*bounds(b))):
+                    rest = select(b == m, a % m, rest)
+                return rest
             case syntax.Binary("^"), [int(a), b] if a == -1 and is_integer(b):
                 return 1 - 2 * (b % 2)
-            case syntax.Binary("^"), [a, int(b)] if is_integer(a) and is_integer(b) and 0 <= b < 64:
-                return reduce(lambda product, _: product * a, range(b), 1)
+            case syntax.Binary("^"), [a, b] if is_integer(a) and type(b) is int and 0 <= b < 64:
+                return prod([a] * b)
             case syntax.Index(), [word, at] if isinstance(word := lifted(word), WordView) and is_integer(at):
                 self.fails_if(some([at < 0, at > word.length + 1]))
                 return word.at(at)
             case syntax.Field(_, name), [StepView(fields)]:
                 self.fails_if(name not in fields)
                 return fields.get(name, Opaque(()))
-            case syntax.SetOf(), _ if all(map(is_integer, parts)):
+            case syntax.SetOf(), _ if are_integers(parts):
                 return integer_set([(True, part) for part in parts])
             case syntax.Apply(name), _ if (result := self._functions.apply(name, parts)) is not None:
                 return result
@@ -352,7 +360,7 @@ class _Compiler:
     def _range(self, low: View, high: View) -> View:
         if not (is_integer(low) and is_integer(high)):
             raise NotCompilable("the ends of a range have no array form")
-        if not (varies(low) or varies(high)):
+        if type(low) is int and type(high) is int:
             return range(low, high + 1)
         return SetView.of_integers((n, both(low <= n, high >= n)) for n in span(bounds(low)[0], bounds(high)[1]))
 
@@ -415,14 +423,15 @@ class _Compiler:
             isinstance(inner.local[c.name], WordView | TreeView) for c in node.clauses for _, inner in cases
         ):
             raise NotCompilable("it depends on the order of the objects in a set")
-        if all(is_truth(present) for present, _ in turns):
-            if node.kind == "all" and all(is_truth(value) for _, value in turns):
-                return every(self._implied(*turn) for turn in turns)
-            if node.kind == "any" and all(is_truth(value) for _, value in turns):
-                return some(both(*turn) for turn in turns)
-            if all(is_integer(value) for _, value in turns):
+        presence, values = [present for present, _ in turns], [value for _, value in turns]
+        if are_truths(presence):
+            if node.kind == "all" and are_truths(values):
+                return every(a is False or some([negation(a), b]) for a, b in zip(presence, values, strict=True))
+            if node.kind == "any" and are_truths(values):
+                return some(map(both, presence, values))
+            if are_integers(values):
                 try:
-                    if (result := self._folded(node.kind, turns)) is not None:
+                    if (result := self._folded(node.kind, list(zip(presence, values, strict=True)))) is not None:
                         return result
                 except TooWide:
                     pass
@@ -435,7 +444,7 @@ class _Compiler:
             case "sum" | "count":
                 return sum(present * value for present, value in turns)
             case "prod":
-                return reduce(lambda product, turn: product * select(turn[0], turn[1], 1), turns, 1)
+                return prod(select(present, value, 1) for present, value in turns)
             case "min" | "max":
                 return self._functions.least_or_greatest(kind, turns)
             case "set":

@@ -1,11 +1,10 @@
 """The library's Python functions, on views. One that is missing here sends its claim to the plain evaluator."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial, reduce
 from itertools import combinations, pairwise
 from math import comb
-from typing import Any
 
 from verify.blocks import bijection
 from verify.blocks.views import SetView, StepView, TreeView, View, WordView, integer_set, lifted
@@ -13,6 +12,7 @@ from verify.blocks.wires import (
     MAX_OPERATIONS,
     Lane,
     NotCompilable,
+    are_integers,
     both,
     bounds,
     differ,
@@ -85,15 +85,16 @@ class Functions:
         if name == "insertions":
             return self._insertions(*arguments)
         views = [lifted(argument) for argument in arguments]
-        return self._on_numbers(name, views) if all(map(is_integer, views)) else self._on_objects(name, views)
+        return self._on_numbers(name, views) if are_integers(views) else self._on_objects(name, views)
 
-    def least_or_greatest(self, name: str, candidates: list[tuple[Lane, View]]) -> Lane:
-        if not all(is_integer(value) for _, value in candidates):
+    def least_or_greatest(self, name: str, candidates: Sequence[tuple[Lane, View]]) -> Lane:
+        if not are_integers(values := [value for _, value in candidates]):
             raise NotCompilable(_NO_FORM)
         self.fails_if(negation(some(present for present, _ in candidates)))
-        ends = [end for _, value in candidates for end in bounds(value)] or [0]
-        best = neutral = max(ends) if name == "min" else min(ends)
-        for present, value in candidates:
+        ends = [end for value in values for end in bounds(value)] or [0]
+        neutral = max(ends) if name == "min" else min(ends)
+        best: Lane = neutral
+        for (present, _), value in zip(candidates, values, strict=True):
             best = extreme(name, best, select(present, value, neutral))
         return best
 
@@ -140,7 +141,7 @@ class Functions:
             case "code", [WordView(_, int()) as word]:
                 return bijection.code(word)
             case "contains", [WordView() as word, WordView(pattern, int())] if all(type(a) is int for a in pattern):
-                return _contains_pattern(word, pattern)
+                return _contains_pattern(word, tuple(a for a in pattern if type(a) is int))
             case "inverse" | "cycles" | "cycles_of", [WordView(_, int()) as word]:
                 return _OF_PERMUTATION[name](self._permutation(word))
             case "Phi" | "phi_step", [WordView(_, int()) as word, *k]:
@@ -213,13 +214,15 @@ def _contains_pattern(word: WordView, pattern: tuple[int, ...]) -> Lane:
 def _inverse(word: WordView) -> WordView:
     """Each entry is the last place of its number, which stays in bounds if the word is no permutation."""
     places = range(1, len(word.entries) + 1)
-    entries = (reduce(partial(extreme, "max"), ((word.at(i) == m) * i for i in places), 1) for m in places)
+    least: Lane = 1
+    entries = (reduce(partial(extreme, "max"), ((word.at(i) == m) * i for i in places), least) for m in places)
     return WordView.of(entries, is_permutation=True)
 
 
 def _cycles(word: WordView) -> Lane:
     """Cut out the largest element, again and again. A cycle closes when that element is fixed."""
-    images, closed = list(word.entries), 0
+    images = list(word.entries)
+    closed: Lane = 0
     while images:
         last = images.pop()
         closed += last == len(images) + 1
@@ -230,7 +233,9 @@ def _cycles(word: WordView) -> Lane:
 def _cycles_of(word: WordView) -> SetView:
     found = []
     for start in range(1, len(word.entries) + 1):
-        entries, at, length = [start], word.at(start), 1
+        at = word.at(start)
+        entries: list[Lane] = [start]
+        length: Lane = 1
         going: Lane = True
         least: Lane = True
         for _ in range(len(word.entries) - start):
@@ -242,7 +247,7 @@ def _cycles_of(word: WordView) -> SetView:
     return SetView(tuple(found))
 
 
-_OF_PERMUTATION: dict[str, Callable[[WordView], Any]] = {
+_OF_PERMUTATION: dict[str, Callable[[WordView], View]] = {
     "inverse": _inverse,
     "cycles": _cycles,
     "cycles_of": _cycles_of,

@@ -9,7 +9,7 @@ from verify.blocks.wires import Lane, TooWide, Wire, both, bounds, extreme, is_t
 MAX_BINS = 24
 
 
-def unordered(kind: str, turns: list[tuple[Lane, View]]) -> Opaque | None:
+def unordered(kind: str, turns: list[tuple[View, View]]) -> Opaque | None:
     """None if some term has no recipe, by which terms could be recognised as alike."""
     groups: dict[object, list[tuple[Lane, Opaque]]] = {}
     for present, value in turns:

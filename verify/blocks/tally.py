@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from verify.blocks.compiler import Compiled
 from verify.blocks.padding import shortened
 from verify.blocks.program import Fault, Machine, Program, Rows, check_bounds
-from verify.blocks.wires import Lane, Wire
+from verify.blocks.wires import Lane, Wire, known_wire
 from verify.objects import Family
 from verify.objects.family import Block, empty_block
 from verify.objects.shapes import Layout
@@ -53,13 +53,14 @@ class Job:
         for feature in compiled.features:
             size = feature.high - feature.low + 1
             values *= size
-            digits.append(feature if size >= 1 << 62 else feature - feature.low)
+            digits.append(feature if size >= 1 << 62 else known_wire(feature - feature.low))
             if keys and room * size < 1 << 62:
                 keys[-1], room = keys[-1] * size + digits[-1], room * size
             else:
                 keys, room = [*keys, digits[-1]], size
         guarded = type(compiled.fails) is Wire
-        return Job(family, Program.computing(keys + [compiled.fails] * guarded, digits), guarded, values)
+        outputs = list(map(known_wire, keys + [compiled.fails] * guarded))
+        return Job(family, Program.computing(outputs, digits), guarded, values)
 
     def work(self) -> int:
         counting = 2 * self.key_values if self.key_values <= FEW_KINDS else 100 if self.key_values <= BLOCK else 1000

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TypeAlias
 
 from verify.blocks.wires import (
     Circuit,
@@ -20,11 +20,12 @@ from verify.blocks.wires import (
     some,
 )
 from verify.library.combinatorics import len_
+from verify.library.values import Value
 from verify.objects import Family
 from verify.objects.shapes import Layout
 from verify.objects.values import Tree, Word, order
 
-View = Any
+View: TypeAlias = "Wire | WordView | TreeView | SetView | StepView | Opaque | Value | None"
 """A lane, one of the classes here, or a plain value that is the same for every object."""
 
 MAX_MEMBERS = 800
@@ -52,9 +53,9 @@ class WordView:
         return WordView(entries, len(entries), is_permutation)
 
     def at(self, position: Lane) -> Lane:
-        if type(position) is int:
-            return self.entries[position - 1] if 0 < position <= len(self.entries) else 0
-        return entry_at(position, self.entries)
+        if type(position) is Wire:
+            return entry_at(position, self.entries)
+        return self.entries[position - 1] if 0 < position <= len(self.entries) else 0
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,9 +81,10 @@ class SetView:
         return SetView(tuple((flag, element) for element, flag in present if flag is not False))
 
     def integers(self) -> dict[int, Lane]:
+        found = {element: present for present, element in self.members if type(element) is int}
         if not all(type(element) is int for _, element in self.members):
             raise NotCompilable("it compares sets of objects")
-        return {element: present for present, element in self.members}
+        return found
 
 
 @dataclass(frozen=True, eq=False)
@@ -210,7 +212,8 @@ def view_of(family: Family, circuit: Circuit) -> View:
 
 def _list_from(rows: tuple[Lane, ...]) -> WordView:
     going: Lane = True
-    entries, length = [extreme("max", -rows[0], 1)], 1
+    entries = [extreme("max", -rows[0], 1)]
+    length: Lane = 1
     for row in rows[1:]:
         going = both(going, row > 0)
         entries.append(going * extreme("max", row, 0))

@@ -5,9 +5,9 @@ every object, even one for which the claim never comes to that wire. Most follow
 `within` takes on trust are recorded, and are checked as the program runs.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from itertools import repeat
-from typing import Any
+from typing import Any, TypeAlias, TypeGuard, final
 
 MAX_OPERATIONS = 200_000
 WIDTHS = (("int8", 7), ("int16", 15), ("int32", 31), ("int64", 63))
@@ -15,7 +15,7 @@ WIDTHS = (("int8", 7), ("int16", 15), ("int32", 31), ("int64", 63))
 Operation = tuple[Any, ...]
 """A name, the type of the result, and operands: a wire's number, or a constant inside a tuple."""
 
-Lane = Any
+Lane: TypeAlias = "Wire | int"
 """A `Wire`, or an `int` or `bool` that is the same for every object."""
 
 
@@ -76,6 +76,7 @@ class Circuit:
         return Wire(self, self.number((name, "int8" if truth else dtype, *inputs)), low, high, truth)
 
 
+@final
 class Wire:
     """One integer for each object of a block. A truth value is 0 or 1, and has `truth` set."""
 
@@ -141,7 +142,7 @@ class Wire:
     def __ge__(self, other: Lane) -> Lane:
         return negation(self < other) if type(other) is Wire else self > other - 1
 
-    def __eq__(self, other: Lane) -> Lane:
+    def __eq__(self, other: Lane) -> Lane:  # type: ignore[override]
         low, high = bounds(other)
         if high < self.low or self.high < low:
             return False
@@ -250,17 +251,31 @@ def extreme(name: str, first: Lane, second: Lane) -> Lane:
     return low if low == high else _circuit(first, second).apply(name + "imum", low, high, first, second)
 
 
+def known_wire(value: Lane) -> Wire:
+    """For a value that varies by the way it was made."""
+    assert type(value) is Wire
+    return value
+
+
 def lookup(index: Wire, table: list[int], truth: bool = False) -> Lane:
     """table[index - index.low]."""
     if min(table) == max(table):
         return bool(table[0]) if truth else table[0]
-    operation = ("lookup", width(*table), (index - index.low).number, tuple(map(int, table)))
+    operation = ("lookup", width(*table), known_wire(index - index.low).number, tuple(map(int, table)))
     return Wire(index.circuit, index.circuit.number(operation), int(min(table)), int(max(table)), truth)
 
 
-def is_truth(value: object) -> bool:
+def is_truth(value: object) -> TypeGuard[Lane]:
     return type(value) is bool or (type(value) is Wire and value.truth)
 
 
-def is_integer(value: object) -> bool:
+def is_integer(value: object) -> TypeGuard[Lane]:
     return type(value) is int or (type(value) is Wire and not value.truth)
+
+
+def are_truths(values: Sequence[object]) -> TypeGuard[list[Lane]]:
+    return all(map(is_truth, values))
+
+
+def are_integers(values: Sequence[object]) -> TypeGuard[list[Lane]]:
+    return all(map(is_integer, values))

@@ -24,9 +24,8 @@ def as_defined(node: syntax.AnyNode) -> syntax.AnyNode:
 def _multinomial(parts: tuple[syntax.Node, ...]) -> syntax.Node:
     """A product of binomials. Each asks that its part is an integer, and is 0 if that is negative."""
     totals = accumulate(parts, partial(syntax.Binary, "+"))
-    return reduce(
-        partial(syntax.Binary, "*"), (syntax.Apply("binomial", pair) for pair in zip(totals, parts, strict=True))
-    )
+    factors: list[syntax.Node] = [syntax.Apply("binomial", pair) for pair in zip(totals, parts, strict=True)]
+    return reduce(partial(syntax.Binary, "*"), factors)
 
 
 def replaced(node: syntax.Node) -> syntax.Node:
