@@ -100,6 +100,12 @@ def _under_derivatives(atom: Atom) -> Atom:
     return _under_derivatives(atom.parts[1].atoms[0]) if atom.operation == "derivative" else atom
 
 
+def _derives(context: Context, atom: Atom) -> bool:
+    """Whether it calls a definition that takes derivatives, as D^n does. Each step would then bring higher ones."""
+    bodies = (context.theory.definitions[function].body for _, function in calls([atom]))
+    return any(each.operation in ("derivative", "along") for each in subterms(*bodies))
+
+
 def _derived(rewrite: Rewrite, atom: Atom) -> Rewrite:
     """For a derivative of the rewrite's atom."""
 
@@ -119,6 +125,7 @@ def with_derivatives(rule: Rule) -> Rule:
 
     def extended(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
         inner = {atom: _under_derivatives(atom) for atom in atoms}
+        inner = {atom: atom if each is not atom and _derives(context, each) else each for atom, each in inner.items()}
         for rewrite in rule(context, sorted(set(inner.values()))):
             for atom in (atom for atom in atoms if inner[atom] is rewrite.atom):
                 yield rewrite if atom is rewrite.atom else _derived(rewrite, atom)
