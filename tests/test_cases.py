@@ -11,9 +11,14 @@ from verify.audit.ways import preload
 CASES = sorted((Path(__file__).parent / "cases").glob("*/*.yaml"))
 BY_EXPECT = {"holds": ["proved", "checked"], "proved": ["proved"], "refuted": ["refuted"]}
 PROVED_BY_THE_FIRST_RELEASE = (Path(__file__).parent / "cases" / "proved.txt").read_text(encoding="utf-8").split()
+SLOW = ("short-range",)
 
 
-@pytest.mark.parametrize("path", CASES, ids=lambda path: f"{path.parent.name}/{path.stem}")
+@pytest.mark.parametrize(
+    "path",
+    [pytest.param(path, marks=[pytest.mark.soundness] * (path.stem in SLOW)) for path in CASES],
+    ids=lambda path: f"{path.parent.name}/{path.stem}",
+)
 def test_known_answer(path):
     def field(name):
         found = re.search(rf"^{name}: *(.*)$", path.read_text(encoding="utf-8"), re.MULTILINE)

@@ -1,4 +1,4 @@
-"""How a family is stored in a block, and how its objects come apart. The compiler and the prover read these."""
+"""How a family is stored in a block, and how its objects come apart. The compiler and the series way read these."""
 
 from dataclasses import dataclass
 from enum import Enum, auto
