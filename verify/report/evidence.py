@@ -27,6 +27,7 @@ from verify.language.statement import Statement
 from verify.library.speed_ups import replaced
 from verify.objects import Family
 from verify.report import stored
+from verify.runners import expansions
 from verify.spec import meaning
 from verify.spec.claim import Claim
 from verify.spec.limits import DEPTHS, WAYS, Limits
@@ -67,6 +68,7 @@ def _proved(certificate: Any, claim: Claim, premises: Sequence[Claim]) -> Eviden
         return Evidence.EVALUATION
     accept(certificate, claim, premises)
     kernel.require(sweep.run().status is Status.PASSED, "its first cases do not hold, or are vacuous")
+    expansions.require_same(certificate, sweep.examiner, premises)
     return Evidence.CERTIFICATE
 
 

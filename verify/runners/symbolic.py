@@ -9,7 +9,7 @@ from verify.errors import ClaimError, Undecided
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status
 from verify.evaluation.sweep import Sweep
-from verify.runners import late_failures
+from verify.runners import expansions, late_failures
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 from verify.spec.load import load
@@ -34,19 +34,21 @@ def run(claim: Claim, limits: Limits, loaded: Mapping[Path, Claim] | None = None
     if outcome.status is Status.PASSED and sweep.complete:
         outcome = Outcome(Status.PROVED, "the claim is finite, and was evaluated in full")
     elif outcome.status is Status.PASSED:
-        outcome = _derived(claim, premises, limits, list(map(sweep.examiner.letter_of, claim.statements)))
+        outcome = _derived(sweep.examiner, premises, limits)
         if outcome.certificate:
             return outcome
     return _deduced(claim, premises, outcome) if premises else outcome
 
 
-def _derived(claim: Claim, premises: list[Claim], limits: Limits, series_letters: list[str | None]) -> Outcome:
+def _derived(examiner: Examiner, premises: list[Claim], limits: Limits) -> Outcome:
     from verify.prover import derivations
     from verify.prover.tactics.context import SeemsFalse, Unproved
 
+    claim = examiner.claim
     try:
-        certificate = derivations.certify(claim, limits.effort, series_letters, premises)
+        certificate = derivations.certify(claim, limits.effort, expansions.outermost(examiner, premises), premises)
         accept(certificate, claim, premises)
+        expansions.require_same(certificate, examiner, premises)
     except Exception as reason:
         first_case = isinstance(reason, Unproved) and not reason.goal.variables and not reason.goal.letters
         late = late_failures.search(claim, limits, first_case or isinstance(reason, SeemsFalse))
