@@ -15,7 +15,8 @@ from verify.kernel.terms import ONE, ZERO, Atom, Term, letter, mapped, number, s
 from verify.prover.generating.tables import Table
 from verify.prover.induction.telescoping import is_scalar
 from verify.prover.tactics.algebra import clearing, relations
-from verify.prover.tactics.context import Search
+from verify.prover.tactics.context import Exhausted, Search
+from verify.prover.tactics.notation import brief
 
 PLACE = letter("the place", -1)
 """Its powers keep the equations for different n apart."""
@@ -74,6 +75,13 @@ class Recurrence:
 
 
 def guessed(table: Table, forms: Sequence[Form], z: Atom | None = None) -> Recurrence | None:
+    try:
+        return _first_that_fits(table, forms, z)
+    except Exhausted:
+        raise Exhausted(f"no recurrence was found for {brief(table.term, 80)} within the limit of the search") from None
+
+
+def _first_that_fits(table: Table, forms: Sequence[Form], z: Atom | None) -> Recurrence | None:
     for form in forms:
         if (weights := _weights(table, form, z)) is not None:
             general = Recurrence(table.n, z, weights, 0)
