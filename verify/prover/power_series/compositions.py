@@ -6,12 +6,13 @@ something is put for its letter. The reversion R of f has the slope 1 / f'(R).
 
 from functools import partial
 
+from verify.kernel import logic
 from verify.kernel import series as series_laws
 from verify.kernel.arithmetic import inverse, power
 from verify.kernel.calculus import coefficient, composed, derivative, holds, is_reversible, outward, regular, reversion
-from verify.kernel.conditions import as_condition
+from verify.kernel.conditions import as_condition, at_most, equal
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ONE, ZERO, Atom, Term, mapped, product, separated
+from verify.kernel.terms import ONE, ZERO, Atom, Term, mapped, product, separated, substitute
 from verify.prover.power_series.equations import (
     Equation,
     by_algebra,
@@ -20,12 +21,14 @@ from verify.prover.power_series.equations import (
     fraction,
     inside,
     part_of,
+    rewritten,
     stated,
 )
-from verify.prover.power_series.expansion import WRAPPED, lowest_power, wrapped
+from verify.prover.power_series.expansion import WRAPPED, exponents, lowest_power, wrapped
 from verify.prover.power_series.normal import Known, around, declare, normal, under_derivatives
 from verify.prover.power_series.sums import Generating, by_residues
 from verify.prover.tactics.algebra import linear_in
+from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.notation import brief
 
@@ -38,6 +41,15 @@ def composite(context: Context, t: Atom, term: Term, inner: Term) -> Equation:
 
     plain = normal(context, term)
     outer = inside(context, at_inner, plain)
+    if (
+        len(shifts := {e - substitute(e, dict.fromkeys(e.variables, ZERO)) for e in exponents(t, plain.right)}) == 1
+        and ZERO not in shifts
+    ):
+        (shift,) = shifts
+        rest = plain.right * power(t, -shift)
+        front = _power_taken_out(context, t, shift, rest, inner)
+        behind = inside(context, lambda f: power(inner, shift) * f, composite(context, t, rest, inner))
+        return chained(context, outer, front, behind)
     if _is_polynomial(t, plain.right):
         return chained(context, outer, _atom_by_atom(context, t, plain.right, inner))
     name, (top, bottom) = wrapped(context, plain.right), fraction(context, plain.right)
@@ -50,6 +62,35 @@ def composite(context: Context, t: Atom, term: Term, inner: Term) -> Equation:
     value = above * inverse(below)
     theorem = by_algebra(context, outer.right - value, [(inverse(below), below * outer.right - above, cleared)])
     return chained(context, outer, Equation(outer.right, value, theorem))
+
+
+def _power_taken_out(context: Context, t: Atom, exponent: Term, rest: Term, inner: Term) -> Equation:
+    """For t^exponent times the rest, by induction on the exponent, since the kernel composes only known powers."""
+    e = context.fresh("e", rest, inner)
+
+    def sides(k: Term) -> tuple[Term, Term]:
+        return composed(t, power(t, k) * rest, inner), power(inner, k) * composed(t, rest, inner)
+
+    goal = equal(*sides(e))
+    induction = Induction.start(context.assuming(at_most(0, e)), goal, [e], e)
+
+    def later(here: Context) -> Theorem:
+        name = wrapped(here, power(t, e - 1) * rest)
+        whole, part = (
+            inside(here, lambda f: composed(t, t * f, inner), name),
+            inside(here, lambda f: composed(t, f, inner), name),
+        )
+        step = stated(here, whole.left, inner * part.left, series_laws.compose(t, t * name.left, inner))
+        earlier = Equation(*sides(e - 1), here.use(induction.at({e: e - 1})))
+        powers = rewritten(here, inner * power(inner, e - 1), power(inner, e)).times(composed(t, rest, inner))
+        return combined(
+            here, *sides(e), whole.times(-1), step.times(), part.times(inner), earlier.times(inner), powers
+        ).theorem
+
+    step = induction.context.cases(
+        at_most(1, e), later, lambda here: here.conclude(goal, logic.replace(e, goal, e, ZERO))
+    )
+    return Equation(*sides(e), induction.finish(step)).at(context, {e: exponent})
 
 
 def _is_polynomial(t: Atom, term: Term) -> bool:
