@@ -7,6 +7,7 @@ from support import claim
 
 from verify.blocks.strategy import BlockStrategy
 from verify.decomposition.sums import DecompositionStrategy
+from verify.errors import Undefined
 from verify.evaluation.evaluator import Evaluator
 from verify.evaluation.scope import Scope
 from verify.spec.limits import Limits
@@ -16,6 +17,7 @@ DECLARED = """
 letters: x, y, z[i]
 define:
   falls(w, i): w[i] > w[i+1]
+  ignoring(w, a): descents(w)
   larger(a, b): a > b
   weight(w, x): x^ascents(w)
 for: n >= 0
@@ -190,3 +192,23 @@ def test_what_has_no_decomposition_is_enumerated(text, reason):
 def test_it_reaches_sizes_that_cannot_be_listed():
     text = "count(p in permutations(n) if descents(p) = 1)"
     assert sums(text, [60], DecompositionStrategy(LIMITS)) == [2**60 - 61]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "sum((-1)^descents(p) / peaks(p) for p in permutations(n))",
+        "sum(prod(-1 for i in 1..n-1 if p[i] > p[i+1]) / (n - 4) for p in permutations(n))",
+        "count(p in permutations(n) if 1 / descents(p) > 0 and descents(p) = 1)",
+        "count(p in permutations(n) if 1 / (descents(p) - 1) < 0 and all(p[i] < p[i+1] for i in 1..n-1))",
+        "sum(ignoring(p, 1 / peaks(p)) for p in permutations(n))",
+        "sum(ignoring(p, p[n + 2]) for p in permutations(n))",
+    ],
+)
+def test_a_sum_is_undefined_even_if_the_objects_at_fault_would_add_nothing(text):
+    with pytest.raises(Undefined):
+        sums(text, [4], DecompositionStrategy(LIMITS))
+
+
+def test_weights_that_cancel_still_decompose():
+    agrees_with_enumeration("sum((-1)^descents(p) / (1 + peaks(p)) for p in permutations(n))", 6)

@@ -1,6 +1,7 @@
 """Sums over a family from the way its objects come apart, at sizes far past any listing. Nothing here is a proof.
 
 summands        a summand as a formula in statistics, each of which adds or multiplies something over an object's sites
+failures        which parts of it cannot be undefined, and so may be skipped
 probes          what a site asks of the object, and on which one place of it the answer depends
 words           the total weight of the words of a family, when each site's weight is known
 assemblies      the same for trees, and for objects made of blocks, parts or cycles

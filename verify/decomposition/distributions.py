@@ -5,8 +5,9 @@ descents the permutations of 3 then weigh 1 + 4u + u^2 in all, which says that 4
 that does not add up whole numbers has a marker for each value that a site may contribute.
 """
 
-from collections.abc import Hashable, Iterator, Mapping, Sequence
-from functools import cache
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from functools import cache, cached_property
 from itertools import count, product
 from math import prod
 
@@ -14,6 +15,7 @@ from verify.algebra import rational
 from verify.algebra.radical import Radical, size
 from verify.algebra.rational import Rational, Scalar
 from verify.decomposition.assemblies import Assemblies, of_pieces
+from verify.decomposition.failures import cannot_fail
 from verify.decomposition.probes import Look, Spelling, reads_arcs
 from verify.decomposition.summands import NoDecomposition, Parts, Statistic, Summand
 from verify.decomposition.words import Site, Words, dot
@@ -99,8 +101,24 @@ class Distribution:
             for exponents, weight in self._by_markers(total, list(self._markers.values())):
                 values = tuple(self._value(each, exponents) for each in self.summand.named.values())
                 kinds[values] = kinds[values] + weight if values in kinds else weight
-            self._kinds[key] = kinds
+            self._kinds[key] = dict.fromkeys(self._occurring(n, scope), 0) | kinds
         return self._kinds[key]
+
+    @cached_property
+    def _without_cancelling(self) -> "Distribution | None":
+        """None if no kind can weigh 0, or if no harm comes of passing one over."""
+        summand = self.summand
+        if not any(each.may_cancel for each in summand.direct) or all(map(cannot_fail, summand.outer)):
+            return None
+        return Distribution(
+            self.evaluator, replace(summand, direct=tuple(x for x in summand.direct if x.kind == "all"))
+        )
+
+    def _occurring(self, n: int, scope: Scope) -> Iterable[tuple[Value, ...]]:
+        """The summand must be defined on a kind even if its objects weigh 0 in all, as they may with (-1)^descents."""
+        if self._without_cancelling is None:
+            return ()
+        return self._without_cancelling.kinds(n, scope) if self.summand.named else [()]
 
     def _by_markers(self, total: Scalar, markers: Sequence[str]) -> Iterator[tuple[dict[str, int], Scalar]]:
         if not markers or type(total) is not Rational:

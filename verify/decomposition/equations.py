@@ -88,7 +88,7 @@ def equation(claim: Claim, table: Table) -> Node:
         exponents = {name: int(value) for name, value in zip(markers, values, strict=True) if isinstance(value, int)}
         if len(exponents) < len(values):
             raise Undecided("a statistic does not count in whole numbers")
-        terms.append(_monomial(weight, exponents))
+        terms += [_monomial(weight, exponents)] * (weight != 0)
     return syntax.Logic(
         "implies", Compare(("=",), (SIZE, Number(family.n))), Compare(("=",), (total, _joined("+", terms)))
     )

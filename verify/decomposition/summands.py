@@ -10,6 +10,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
+from verify.decomposition.failures import cannot_fail
 from verify.errors import Undecided
 from verify.language import syntax
 from verify.language.syntax import Apply, Binary, Clause, Compare, Comprehension, Index, Node, Number, Variable
@@ -86,6 +87,10 @@ class Member:
         clause = node.clauses[0]
         probes = (part for part in syntax.descendants(node) if Variable(clause.name) in part.free)
         return bool(self.piece(clause)) or (self.variable not in clause.domain.free and any(map(self.is_probe, probes)))
+
+    def is_read(self, node: Node) -> bool:
+        """Whether the node is a part for which a distribution looks at every value that it can take."""
+        return self.is_entry(node) or self.is_statistic(node)
 
 
 @dataclass(frozen=True)
@@ -206,6 +211,11 @@ class _Writer:
         last = not call.library and any(values[x] != syntax.Letter(x) for x in lettered)
         if not objects or others or case.condition or None in case.parameters or last or call.key in self.calls:
             return call
+        # A call evaluates all its arguments, and the body that is written out may not.
+        for name, argument in values.items():
+            looked_at = self.members if Variable(name) in case.body.free else ()
+            if not cannot_fail(argument, *(member.is_read for member in looked_at)):
+                return call
         return replace(self, values=values, calls=(*self.calls, call.key)).written(case.body)
 
 
@@ -243,6 +253,13 @@ class Statistic:
     term: Node
     direct: Node | None = None
     """The factor or the filter that it is, or that it is the exponent of."""
+
+    @property
+    def may_cancel(self) -> bool:
+        """Whether it is a factor with which the weights of some objects may add up to 0."""
+        if isinstance(self.direct, Binary):
+            return isinstance(self.direct.left, syntax.Negate) or self.direct.left == Number(0)
+        return self.direct is not None and self.kind == "prod"
 
     @staticmethod
     def of(member: Member, node: Node, direct: Node | None = None) -> "Statistic":
@@ -297,5 +314,8 @@ def read(claim: Claim, node: Comprehension, shape: shapes.Decomposition) -> Summ
         direct.append(Statistic.of(member, inner, factor))
         return ONE if kind == "prod" else _NEUTRAL["all"]
 
-    tests = [indirect(test, "all") for test in syntax.conjuncts(clause.condition and written(clause.condition))]
+    tests: list[Node] = []
+    for test in syntax.conjuncts(clause.condition and written(clause.condition)):
+        # A direct filter acts first, so it would hide the objects on which an earlier test is undefined.
+        tests.append(indirect(test, "all") if all(cannot_fail(x, member.is_read) for x in tests) else test)
     return Summand.of(member, [*tests, indirect(written(node.rest), "prod")], direct)

@@ -8,6 +8,7 @@ from verify.algebra.rational import Scalar
 from verify.blocks.strategy import BlockStrategy
 from verify.decomposition import summands
 from verify.decomposition.distributions import Distribution, Kinds, binding
+from verify.decomposition.failures import cannot_fail
 from verify.decomposition.summands import NoDecomposition, Summand
 from verify.errors import ClaimError, OutOfReach, Undecided
 from verify.evaluation.evaluator import Evaluator
@@ -94,6 +95,9 @@ def _total(evaluator: Evaluator, table: Table, scope: Scope) -> Formula:
             case syntax.Compare(("=",), (syntax.Variable(name, False), side)) if name in names:
                 if not any(each.name in names for each in side.free) and type(k := evaluator.value(side, scope)) is int:
                     wanted[names.index(name)] = k
+        if not cannot_fail(test):
+            # It has to meet the kinds that later tests would turn away.
+            break
     parts = []
     for values, weight in table.matching(wanted):
         evaluator.spend(3 + len(values))
