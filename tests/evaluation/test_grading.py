@@ -22,3 +22,8 @@ def test_the_witness_holds_the_terms_of_the_lowest_degree_that_differs():
 def test_an_operator_in_a_letter_is_never_applied_to_the_scaled_series():
     outcome = way("series", DOUBLE.format("diff(x / (1 - x - y), x) - x / (1 - x - y)^2"), order=8)
     assert outcome.status is Status.GAVE_UP
+
+
+def test_a_letter_in_a_value_of_for_is_not_compared_with_a_scaled_one():
+    outcome = way("series", "for: a in {x + y}\n" + DOUBLE.format("1 / (1 - a)"), order=8)
+    assert outcome.status is Status.GAVE_UP

@@ -35,7 +35,9 @@ def graded(claim: Claim, statement: syntax.Node) -> Claim | None:
     parameters = {name for node in nodes if isinstance(node, syntax.Case) for name in node.parameters}
     # A parameter may stand for the letter of its name in another definition, and would then be scaled twice.
     shadowed = any(letters & parameters & claim.letters_in(each) for each in claim.definitions.values())
-    if len(letters) < 2 or shadowed or any(map(_acts_on_letters, nodes)):
+    # The values of `for` come from the claim as it was, so a letter in one would not be scaled.
+    unscaled = any(letters & claim.letters_in(clause.domain) for clause in claim.bindings)
+    if len(letters) < 2 or shadowed or unscaled or any(map(_acts_on_letters, nodes)):
         return None
 
     def scaled(node: syntax.Node) -> syntax.Node:
