@@ -23,6 +23,7 @@ DEFINE = {
     "hidden(x)": "D(x) + sum(x for x in 1..3)",
     "both(x, y)": "D(x) + y",
     "top(x)": "degree(x^4 + x, x) + x",
+    "head(x)": "first_terms(1 / (1 - x y), x, 3)",
     "by(f, x)": "diff(f, x)",
     "inside(x)": "diff(x^2 if x = 1 else 0, x)",
     "count_with(t)": "count(p in permutations(4) if descents(p) = t)",
@@ -49,6 +50,7 @@ DEFINE = {
         ("hidden(2)", "2y + 6"),
         ("both(y, x)", "y x + x"),
         ("top(2)", "6"),
+        ("head(y)", "1 + y^2 + y^4"),
         ("count_with(1)", "11"),
     ],
 )

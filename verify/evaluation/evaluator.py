@@ -50,7 +50,7 @@ ORDERS: dict[str, Callable[[Any, Any], Any]] = {
     ">=": operator.ge,
 }
 _ON_INTEGERS = {**ORDERS, "=": operator.eq, "!=": operator.ne}
-_IN_LETTER = ("coeff", "integral", "reversion")
+_IN_LETTER = ("coeff", "first_terms", "integral", "reversion")
 
 
 class Strategy:

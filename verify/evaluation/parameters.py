@@ -15,7 +15,7 @@ from verify.language import syntax
 from verify.spec.claim import Claim
 
 _LETTER_PLACES = {
-    **dict.fromkeys(("diff", "coeff", "integral", "reversion", "degree", "gamma_coefficient"), 1),
+    **dict.fromkeys(("diff", "coeff", "first_terms", "integral", "reversion", "degree", "gamma_coefficient"), 1),
     **dict.fromkeys(("real_rooted", "unimodal", "log_concave", "palindromic", "gamma_positive"), 1),
     "interlaces": 2,
 }
