@@ -234,3 +234,27 @@ def test_a_watch_checks_again_only_what_a_save_affects(here):
 def test_checking_a_manuscript_points_to_import(here):
     done = run("check", "notes.tex", cwd=here)
     assert (done.returncode, "verify import notes.tex" in done.stderr) == (2, True)
+
+
+ALTERNATING = r"\[ \sum_{k=0}^n (-1)^k = 1. \]"
+ROW = r"For $n \ge 0$, \[ \sum_{k=0}^n \binom{n}{k} = a_n, \]"
+
+
+@pytest.mark.parametrize(
+    ("body", "verdict"),
+    [
+        (rf"Suppose that $n$ is even. The terms pair off. For $n \ge 2$ we get {ALTERNATING}", "inconclusive"),
+        (rf"If $n$ is even, the terms pair off. Hence {ALTERNATING}", "inconclusive"),
+        (rf"Let $n = 2m$. The terms pair off. Hence {ALTERNATING}", "inconclusive"),
+        (r"Let $n$ be a prime. This is Fermat's. We have \[ 2^n \equiv 2 \pmod{n}. \]", "inconclusive"),
+        (r"Let $n \ge 1$. This is easy. For $0 \le k \le n$ we have \[ n + k \ge 1. \]", "checked"),
+        (rf"If $n$ is even, the terms pair off. For all $n \ge 0$ we get {ALTERNATING}", "refuted"),
+        (rf"Let $\pi \in S_n$, and try $n = 3$. It is easy. Hence {ALTERNATING}", "refuted"),
+        (rf"Define \[ a_n := n^2. \] {ROW} where $a_n = 2^n$.", "inconclusive"),
+        (rf"Define \[ a_n := n^2. \] {ROW} where $a_n = n^2$.", "refuted"),
+        (r"Define \[ F(t) := t + t = 2t. \] Now define \[ F(t) := t \cdot t = t^2. \]", "inconclusive"),
+    ],
+)
+def test_what_the_paper_says_and_the_import_leaves_out_yields_no_erratum(here, body, verdict):
+    from_body(here, body)
+    assert list(results(here).values())[-1].verdict == verdict

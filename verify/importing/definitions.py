@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from verify.importing.formulas import Draft, Formula, Formulas, Head
 from verify.importing.symbols import INTEGERS, LETTERS, Heads, Survey
+from verify.language.notation.latex.tokens import RELATIONS, spelled, split
 
 _SIGN = re.compile(r":\s*=|\\(?:coloneqq?|colonequals|triangleq|defeq|eqdef)\b|(?:def|\\triangle)\W*\{?=")
 _LEAD = re.compile(r"\b(?:[Dd]efin(?:e|es|ed|ing)|denote)\b|\b(?:[Ll]et|[Ww]rite|[Ss]et|[Pp]ut|[Ww]here)\W*$")
@@ -74,8 +75,27 @@ class Definitions:
         """In `F(t) := a = b` the first link defines F, and the display is still a claim."""
         for link in filter(None, [self.formulas.first_link(formula)] * _introduces(draft, formula)):
             for head in self.formulas.heads(link):
-                if head.parameters and not head.special and all(name != head.name for name, _ in self.found):
+                if any(name == head.name for name, _ in self.found):
+                    if not self._has(head, link):
+                        self.redefined.setdefault(head.name, draft)
+                elif head.parameters and not head.special:
                     self.found[head.key] = Definition(head, draft, {head.text: link})
+
+    def _has(self, head: Head, formula: Formula) -> bool:
+        """Whether the equation only repeats a case of a shared definition."""
+        cases = self.found[head.key].cases if head.key in self.found else {}
+        return head.text in cases and _right_side(cases[head.text]) == _right_side(formula)
+
+    def overruled(self, draft: Draft) -> set[str]:
+        """The shared symbols to which the text beside a display gives another meaning, as by "where $a_n = 2^n$"."""
+        return {
+            head.name
+            for text in filter(_INLINE.search, draft.context.stated)
+            for _, head, formula in self.formulas.equations_in(text, draft)
+            for each in self.found.values()
+            if each.head.name == head.name and (not head.special or head.text in each.cases)
+            if not self._has(head, formula)
+        }
 
     def drop(self, definition: Definition, reason: str) -> None:
         del self.found[definition.head.key]
@@ -131,6 +151,10 @@ class Definitions:
         named = re.compile(rf"\$\\?(?:var)?{re.escape(name)}\$ (?:(?:be|is|for) the|denotes?)\b")
         ordinary = name in INTEGERS | LETTERS | {"d", "e"}
         return not ordinary and any(named.search(f"{x.before} {x.after}") for x in self.formulas.paper.displays)
+
+
+def _right_side(formula: Formula) -> str:
+    return spelled(split(formula.tokens, RELATIONS)[0][-1]).rstrip(".,; ")
 
 
 def _introduces(draft: Draft, formula: Formula) -> bool:

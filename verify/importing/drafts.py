@@ -219,7 +219,10 @@ class Importer:
             doubts += [f"{name} is taken for a formal variable"] * (related or (unusual and name not in ordinary))
         if "i" in trial.free and "i" not in trial.survey.counting:
             doubts.append("i is taken for an integer")
+        overruled = self.definitions.overruled(draft)
         for each in trial.used:
+            if each.head.name in overruled:
+                doubts.append(f"{each.head.name} is taken from {each.draft.place}, and not from the text beside it")
             again = self.definitions.redefined.get(name := each.head.name)
             if again and self.drafts.index(again) <= self.drafts.index(draft):
                 doubts.append(f"{name} is taken from {each.draft.place}, though {again.place} may define it anew")

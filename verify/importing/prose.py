@@ -30,9 +30,9 @@ _DESCRIBED = (
     rf"{_NAMES} (?:is |are |be )?(?:an? |any )?{_KIND}(?:,? {_KIND})?",
 )
 _TESTS = {"positive": "{} \\ge 1", "odd": "{} \\bmod 2 = 1", "even": "{} \\bmod 2 = 0"}
-_UNREAD = re.compile(
-    r"\b(primes?|coprime|unless|except|large|sufficiently|divisible|multiple|square-?free|some|exists?)\b"
-)
+_OF_NUMBERS = r"primes?|coprime|sufficiently|divisible|multiple|square-?free"
+_UNREAD = re.compile(rf"\b({_OF_NUMBERS}|unless|except|large|some|exists?)\b")
+_SUPPOSES = re.compile(r"\b(?:[Ll]et|[Ss]uppose|[Aa]ssume|[Ff]ix|[Tt]hroughout)\b")
 _STATES = re.compile(r"[=<>]|\\(?:[lg]eq?|neq?|in|equiv|n?mid|geqslant|leqslant)(?![A-Za-z])")
 
 
@@ -165,6 +165,26 @@ def _about(node: syntax.Node) -> set[str]:
     return {part.name for part in syntax.descendants(node) if isinstance(part, syntax.Variable)}
 
 
+def _named(tex: str) -> set[str]:
+    """The letters before the first relation, which are what a condition is about."""
+    return {name.lstrip("\\") for name in re.findall(r"\\[A-Za-z]+|[A-Za-z]", _STATES.split(tex)[0])} - {"bmod", "gcd"}
+
+
+def _left_out(
+    text: str, names: Names, variables: Collection[str], expand: Callable[[str], str], links: Sequence[syntax.Compare]
+) -> set[str]:
+    """The variables of which the text says more than the links do. Where one starts, or one value, does not count."""
+    found: set[str] = set()
+    for tex in map(expand, _conditions(text)):
+        if (read := _links(tex, names, variables)) is not None:
+            found.update(*(_about(link) for link in read if link not in links and not _is_start(link)))
+        elif _named(tex) <= set(variables) and not re.fullmatch(r"[^=]*=[\d\s,]*(?:\\\w?dots.*)?|.*\\mathbb.*", tex):
+            found |= _named(tex) or set(re.findall(r"\b[A-Za-z]\b", tex))
+    if re.search(rf"\b(?:{_OF_NUMBERS})\b", text):
+        found.update(*(each for each in map(_named, formulas(text)) if each <= set(variables)))
+    return found
+
+
 def ranges(
     context: Context, variables: Sequence[str], standard: Names, expand: Callable[[str], str], known: Collection[str]
 ) -> Ranges:
@@ -190,8 +210,15 @@ def ranges(
             fresh = [link for link in fresh if not (_is_start(link) and _about(link) <= settled)]
             sure |= {name for link in fresh if _is_order(link) for name in _about(link)}
         else:
+            # In `0 <= k <= n` the start of n is only inferred, so an earlier `n >= 1` may still be in force.
+            sure -= {name for link in fresh if _is_start(link) for name in _about(link)} - settled
             fresh = [link for link in fresh if _is_order(link) and _about(link) - mentioned]
         links += [link for link in dict.fromkeys(fresh) if link not in links]
+    restricted = {name for link in links if not _is_order(link) for name in _about(link)}
+    for text in context.earlier:
+        open_ = set(variables) - restricted - (set() if _SUPPOSES.search(text) else sure)
+        if _left_out(text, names, variables, expand, links) & open_:
+            found.doubts.append("a condition in an earlier sentence may still be in force")
     _bind(found, variables, links, sure)
     return found
 
