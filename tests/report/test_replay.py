@@ -160,3 +160,16 @@ def test_twin_ids_links_and_claims_that_are_only_named_replay(tmp_path, monkeypa
     assert main(["report", "a", str(tmp_path / "b"), "--way", "symbolic"]) == 0
     assert main(["replay", "report"]) == 0
     assert "no verdict in this report:\n    claims/c/wrong.yaml" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("guess", ["range", "reading"])
+def test_a_refutation_that_the_audit_would_withhold_does_not_replay(tmp_path, monkeypatch, guess):
+    monkeypatch.chdir(tmp_path)
+    write(tmp_path / "a", signs="for: n >= 0\nclaim: 0^n = 0", far="for: n >= 0\nguessed: {range: n}\nclaim: n < 9")
+    assert main(["report", "a", "--way", "series"]) == 1
+    with (tmp_path / "report" / "claims" / "signs.yaml").open("a") as file:
+        file.write(f"\nguessed: {{{guess}: n}}\n")
+    edit_entry(tmp_path / "report", "signs", reseal=True)
+    found = failures(tmp_path / "report")
+    assert found["signs"] == f"its refutation rests on a guessed {guess}"
+    assert "far" not in found

@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 
 from verify.audit.edits import shifted
+from verify.audit.exhibits import witness_values
 from verify.audit.repairs import SCREENING
 from verify.audit.result import Verdict
 from verify.audit.verdicts import rule
@@ -21,6 +22,7 @@ from verify.evaluation.sweep import Sweep
 from verify.language import syntax
 from verify.language.printing import as_text
 from verify.spec.claim import Claim
+from verify.spec.limits import Limits
 
 LATEST_START = 5
 Ways = Mapping[str, Outcome]
@@ -71,6 +73,12 @@ def narrowing(claim: Claim, witness: Witness | None) -> Narrowing | None:
             return each
         failing = failing or (each if status is Status.REFUTED else None)
     return Narrowing("", claim) if failing and witness else failing
+
+
+def keeps(narrower: Narrowing, witness: Witness) -> bool:
+    """Whether the witness's case is still one of the claim."""
+    examiner = Examiner(narrower.claim, Limits())
+    return not narrower.where or Sweep(examiner, 0).case_of(witness_values(examiner, witness)) is not None
 
 
 @dataclass(frozen=True)

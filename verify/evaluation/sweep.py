@@ -90,8 +90,8 @@ class Sweep:
             return numbers[0] if numbers else self.witness.power if self.witness.letter else None
         return next((self.reach[c.name] for c in self.claim.bindings if c.name in self.reach), self.order)
 
-    def replay(self, given: Mapping[str, Value], statement: int) -> Witness | None:
-        """The failure in one case, if the values do form a case of the claim and it does fail."""
+    def case_of(self, given: Mapping[str, Value]) -> Mapping[str, Value] | None:
+        """The values in the order of `for`, if they form a case of the claim."""
         known: dict[str, Value] = {}
         for clause in self.claim.bindings:
             if not contains(self.evaluated(clause.domain, known), given[clause.name]):
@@ -99,6 +99,12 @@ class Sweep:
             known[clause.name] = given[clause.name]
             if clause.condition and not self.evaluated(clause.condition, known, condition=True):
                 return None
+        return known
+
+    def replay(self, given: Mapping[str, Value], statement: int) -> Witness | None:
+        """The failure in one case, if the values do form a case of the claim and it does fail."""
+        if (known := self.case_of(given)) is None:
+            return None
         failure = self.examiner.judge(self.claim.statements[statement], known, self.last).failure
         return Witness.of(known, statement, failure) if failure else None
 

@@ -9,6 +9,7 @@ from typing import Any
 import verify.certificates.format1 as format1
 from verify import kernel
 from verify.algebra.operations import Formula
+from verify.audit import guesses
 from verify.audit.confirmation import ConfirmingStrategy, derivation_of_sums
 from verify.audit.exhibits import witness_values
 from verify.audit.result import Result, Verdict
@@ -144,6 +145,14 @@ def _refuted(witness: Witness | None, claim: Claim, certificate: Any) -> Evidenc
     return Evidence.WITNESS
 
 
+def _require_no_guess(witness: Witness | None, claim: Claim) -> None:
+    """The audit withholds a refutation that rests on a guess, so a report that has one was edited."""
+    kernel.require(not (claim.ambiguity or claim.guesses.reading), "its refutation rests on a guessed reading")
+    if witness and claim.guesses.ranges:
+        narrowing = guesses.narrowing(claim, witness)
+        kernel.require(narrowing and guesses.keeps(narrowing, witness), "its refutation rests on a guessed range")
+
+
 def unchanged(folder: Path, name: str, digest: str | None) -> None:
     path = stored.inside(folder, name)
     kernel.require(path.is_file(), f"{name} is missing")
@@ -188,7 +197,8 @@ def replayed(folder: Path, entry: Mapping[str, Any], report: Mapping[str, Any]) 
         if deduced:
             _require_premises(folder, claim, report)
     elif result.verdict is Verdict.REFUTED:
-        evidence = _refuted(result.witness, _claim(folder, result, ours), stored.certificate(folder, entry))
+        evidence = _refuted(result.witness, claim := _claim(folder, result, ours), stored.certificate(folder, entry))
+        _require_no_guess(result.witness, claim)
     elif result.verdict is not Verdict.ERROR and ours:
         _claim(folder, result, ours)
     if entry["certificate"]:
