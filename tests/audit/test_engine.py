@@ -2,7 +2,7 @@ import os
 import time
 
 import pytest
-from support import PAPER, claim, write
+from support import PAPER, claim, way, write
 
 import verify
 from verify.audit import mutation
@@ -33,6 +33,12 @@ def passed(last):
 )
 def test_ways_that_contradict_each_other_are_an_error(others, verdict):
     assert rule(dict(zip(("series", "exhaustive", "symbolic"), [REFUTED, *others], strict=True))).verdict == verdict
+
+
+def test_a_failure_past_the_last_value_of_an_inner_variable_contradicts_no_way():
+    text = "for: n in 1..2, p in permutations(n), m >= 0\nclaim: m < 6"
+    ruling = rule({"exhaustive": way("exhaustive", text, max_n=3), "fuzz": way("fuzz", text)})
+    assert (ruling.verdict, ruling.witness.given["m"]) == ("refuted", "6")
 
 
 def test_a_way_that_does_not_apply_is_no_pass():

@@ -190,7 +190,9 @@ class Sweep:
             raise
         finally:
             self.covered = covered
-        covered[tuple(map(order, given.values()))] = math.inf if self.order is None else self.order
+        # An endless variable after the object was tried only so far, so a failure may still come.
+        if not any(clause.name in self.reach for clause in self.claim.bindings[depth:]):
+            covered[tuple(map(order, given.values()))] = math.inf if self.order is None else self.order
 
     def _case(self, given: Mapping[str, Value]) -> None:
         reached = math.inf
