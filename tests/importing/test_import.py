@@ -247,6 +247,7 @@ ROW = r"For $n \ge 0$, \[ \sum_{k=0}^n \binom{n}{k} = a_n, \]"
         (rf"If $n$ is even, the terms pair off. Hence {ALTERNATING}", "inconclusive"),
         (rf"Let $n = 2m$. The terms pair off. Hence {ALTERNATING}", "inconclusive"),
         (r"Let $n$ be a prime. This is Fermat's. We have \[ 2^n \equiv 2 \pmod{n}. \]", "inconclusive"),
+        (rf"\begin{{lemma}}Let $n$ be even.\end{{lemma}}\begin{{proof}}{ALTERNATING}\end{{proof}}", "inconclusive"),
         (r"Let $n \ge 1$. This is easy. For $0 \le k \le n$ we have \[ n + k \ge 1. \]", "checked"),
         (rf"If $n$ is even, the terms pair off. For all $n \ge 0$ we get {ALTERNATING}", "refuted"),
         (rf"Let $\pi \in S_n$, and try $n = 3$. It is easy. Hence {ALTERNATING}", "refuted"),

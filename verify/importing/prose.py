@@ -86,7 +86,10 @@ def contexts(displays: Sequence[Display]) -> Iterator[Context]:
         (stated if goes_on and re.fullmatch(r"\W*(and)?\W*", lead) else earlier).extend(inherited.stated)
         if display.theorem:
             hypotheses = list(reversed(_sentences(display.hypotheses)))
-            (earlier if display.theorem.startswith(("proof", "pf")) else stated).extend(hypotheses)
+            if display.theorem.startswith(("proof", "pf")):
+                earlier += [*hypotheses, *reversed(_sentences(display.proves))]
+            else:
+                stated += hypotheses
         elif others and re.match(r"(Let|Suppose|Assume|Fix)\b", others[-1]) and re.match(r"Then\b", lead):
             stated.append(others[-1])
         last = display, Context(lead, tail, tuple(filter(None, stated)), tuple(filter(None, earlier)))

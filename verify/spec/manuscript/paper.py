@@ -53,6 +53,8 @@ class Display:
     """The innermost environment around it, such as `lemma` or `proof`, if any."""
     hypotheses: str
     """The TeX from the start of that environment to its first display."""
+    proves: str
+    """The same for the environment before that one, which in a proof is the statement that it proves."""
 
     @property
     def label(self) -> str | None:
@@ -197,6 +199,7 @@ class _Group:
     macros: Macros
     source: Source
     start: int
+    follows: str
     hypotheses: str | None = None
 
 
@@ -213,6 +216,7 @@ class _Walk:
         self._groups: list[_Group] = []
         self._open: list[Path] = []
         self._entered = 0
+        self._last_hypotheses = ""
 
     def tables(self) -> list[Macros]:
         return list({id(display.macros): display.macros for display in self.displays}.values())
@@ -252,9 +256,11 @@ class _Walk:
         """Whether the mark starts or ends a theorem or the like."""
         name = mark["environment"] or "{"
         if mark[0] == "{" or mark["edge"] == "begin":
-            self._groups.append(_Group(name, self.macros, source, mark.end()))
+            self._groups.append(_Group(name, self.macros, source, mark.end(), self._last_hypotheses))
         elif (mark[0] == "}" or mark["edge"]) and self._groups and self._groups[-1].name == name:
-            outer = self._groups.pop().macros
+            outer = (group := self._groups.pop()).macros
+            if name not in _LAYOUTS and group.source is source:
+                self._last_hypotheses = (group.hypotheses or source.text[group.start : mark.start()])[:CONTEXT]
             self.macros = self.macros if outer is self.macros else {**self.macros, **outer}
         return bool(mark["edge"]) and name not in _LAYOUTS
 
@@ -315,6 +321,7 @@ class _Walk:
                 after=" ".join(after.split()),
                 theorem=theorem.name if theorem and theorem.name != "document" else "",
                 hypotheses=" ".join((theorem.hypotheses or "").split()) if theorem else "",
+                proves=" ".join(theorem.follows.split()) if theorem else "",
             )
             self.displays.append(display)
         return closer.end()
