@@ -11,4 +11,6 @@ define:
   second: '{m for m in unused(k) if m > i(k) and any(j(2r + 1) < m < j(2r) for r in 0..(k-1)/2 if r <= q)}'
 for: n >= 3, p in permutations(n), k in 2..n-1
 claim: c[k-2] > c[k-1] <= c[k] implies V(k + 1) = union(first, second) and intersection(first, second) = {}
+from: eq-5.4, eq-5.10, eq-5.11, lemmas/second-run
+expect: proved
 limits: {fuzz_size: 40}

@@ -6,6 +6,6 @@ for: n >= 3, p in permutations(n), k in 2..n-1
 claim:
   - c[k-2] > c[k-1] > c[k] implies M(k) = U(k) and len(U(k + 1)) = c[k]
   - c[k-2] > c[k-1] > c[k] and lemma(k) implies lemma(k + 1)
-from: phi-next-u, phi-rank, phi-split, phi-choice
+from: phi-choice, phi-split, lemmas/sizes, lemmas/feasible, lemmas/next-size
 expect: proved
 limits: {effort: 100000}

@@ -4,6 +4,6 @@ position: 5.33
 include: _phi
 for: n >= 3, p in permutations(n), k in 2..n-1
 claim: c[k-2] <= c[k-1] <= c[k] and lemma(k) implies lemma(k + 1)
-from: phi-next-u, phi-rank, phi-split, phi-choice
+from: phi-split, lemmas/sizes, lemmas/feasible, lemmas/next-size
 expect: proved
 limits: {effort: 100000}

@@ -7,3 +7,5 @@ for: n >= 2, k in 2..n
 claim: >-
   sum(q^len(phi_step(p, k).M) for p in permutations(n)) = n! / ((n - k + 2) (n - k + 1)) * sum(2m q^m for m in
   1..n-k+1)
+from: lemmas/size-by-code, lemmas/size-by-choices, lemmas/size-of-pairs
+expect: proved

@@ -7,3 +7,5 @@ letters: t
 claim: >-
   sum(sum(x^((even(Phi(p)) - 1) / 2) for p in permutations(n)) / n! * t^n for n in 0..inf) = sqrt(1 - x) /
   (sqrt(1 - x) cosh(sqrt(1 - x) t) - sinh(sqrt(1 - x) t))
+from: lemmas/phi-is-tree, lemmas/peaks-by-phi
+expect: proved

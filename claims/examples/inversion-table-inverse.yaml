@@ -1,5 +1,4 @@
 title: A permutation is recovered from its inversion table
-note: Both families have n! members, so the table is a bijection between them.
 include: _inversion-table
 for: n >= 1, p in permutations(n)
 claim: permutation(table(p)) = p

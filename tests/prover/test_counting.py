@@ -5,6 +5,7 @@ from support import PAPER, ROOT, derived
 
 from verify import library
 from verify.errors import Undecided
+from verify.prover.counting import recursion
 from verify.spec.load import load
 
 CASES = ROOT / "tests" / "prover" / "each-object"
@@ -38,6 +39,25 @@ def test_a_claim_about_each_object_is_derived(path):
 def test_a_claim_that_fails_late_is_not_derived(claim):
     with pytest.raises(Undecided):
         derived(EACH + claim, effort=8_000)
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        "inverse(inverse(p)) = p",
+        "sum(p[i] - i for i in 1..n if p[i] > i) = sum(i - p[i] for i in 1..n if p[i] < i)",
+        "major_index(p) + major_index(word(n + 1 - p[i] for i in 1..n)) = binomial(n, 2)",
+    ],
+)
+def test_a_simple_claim_needs_no_help(claim):
+    assert derived(EACH + claim, effort=10_000)["parts"]
+
+
+def test_what_is_remembered_of_termination_changes_no_derivation():
+    recursion._ended.cache_clear()
+    cold = derived(PAPER / "phi-halves.yaml")
+    assert recursion._ended.cache_info().currsize
+    assert derived(PAPER / "phi-halves.yaml") == cold
 
 
 def deduced(path):

@@ -14,6 +14,8 @@ from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
 from verify.language.statement import Statement
 from verify.prover.automata.source import by_automaton, of_fixed_size
+from verify.prover.counting.carrying import between_families, by_known_sums
+from verify.prover.counting.choices import by_choices
 from verify.prover.counting.signatures import object_signatures
 from verify.prover.counting.tactic import STATEMENTS, each_object
 from verify.prover.counting.weights import product_of_labels
@@ -46,12 +48,15 @@ TACTICS: list[Tactic] = [
     under_quantifiers,
     real_roots,
     has_leader,
+    by_known_sums,
+    between_families,
     each_object,
     product_of_labels,
     split_goal,
     call_ends,
     with_tidy_weights,
     by_insertion,
+    by_choices,
     by_content_first,
     dilation.by_columns,
     dilation.against_series,

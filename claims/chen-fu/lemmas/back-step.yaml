@@ -3,6 +3,6 @@ source: A lemma added for the proofs; not in the paper
 include: _psi
 for: n >= 1, T in increasing_trees(n), k in 1..n
 claim: phi_I(Psi(T), k - 1) = I(k - 1) and phi_J(Psi(T), k - 1) = J(k - 1) implies phi_i(Psi(T), k) = i(k)
-from: psi-is-permutation, back-m, back-vertex
+from: psi-is-permutation, back-m, psi-new-vertex, back-place, one-vertex-fits
 expect: proved
 limits: {depth: quick, max_n: 5, fuzz_size: 10, effort: 100000}

@@ -1,6 +1,6 @@
 title: Phi gives an increasing tree
 source: A lemma added for the proofs; not in the paper
-for: n >= 1, p in permutations(n)
+for: n >= 0, p in permutations(n)
 claim: Phi(p) in increasing_trees(n)
 from: parents
 expect: proved

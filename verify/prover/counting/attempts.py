@@ -51,9 +51,10 @@ class Attempt:
             variables, body, lambda values: logic.instance(premise, list(zip(variables, values, strict=True)))
         )
         self.facts.generally(general)
-        if own.issuperset(variables):
-            self.facts.use(ROOT, 0, premise)
         objects = frozenset().union(*(each.variables for each in premise.hypotheses if each.operation == "all"))
+        if own.issuperset(variables):
+            level = 0 if objects.union(self.goal.variables).issuperset(variables) else 2
+            self.facts.later(ROOT, level, partial(self.facts.use, ROOT, level, premise))
         for same in (own & objects, *([each] for each in sorted(own & general.loose))):
             if same:
                 self.facts.offer(general, frozenset((each, each) for each in same), 0, ROOT)

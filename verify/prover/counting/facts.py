@@ -148,9 +148,9 @@ class Facts:
     def generally(self, general: General) -> General:
         self._generals.append(general)
         for shape, sources in self.present.items():
-            for values in general.matches(shape):
+            for values, delay in general.matches(shape):
                 for atom, level in sources:
-                    self.offer(general, values, level, atom)
+                    self.offer(general, values, level + delay, atom)
         return general
 
     def offer(self, general: General, values: Values, level: int, source: Atom) -> None:
@@ -301,8 +301,8 @@ class Facts:
             self.present.setdefault(shape, []).append((atom, level))
             self.present.setdefault((shape[0], (*shape[1][:-1], None)), [])
             for general in self._generals:
-                for values in general.matches(shape):
-                    self.offer(general, values, level, atom)
+                for values, delay in general.matches(shape):
+                    self.offer(general, values, level + delay, atom)
 
     def _open(self, universal: Atom, level: int, holds: bool) -> None:
         if not holds:

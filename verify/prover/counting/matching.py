@@ -9,11 +9,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from verify.kernel.arithmetic import floor, inverse
-from verify.kernel.conditions import TRUE
+from verify.kernel.conditions import TRUE, at_most
 from verify.kernel.logic import Theorem
 from verify.kernel.solver import outline
 from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, as_variable, remembered, substitute, subterms
-from verify.prover.tactics.algebra import linear_in
+from verify.prover.tactics.algebra import linear_in, replacing
 
 Arguments = tuple[Term | None, ...]
 Shape = tuple[object, Arguments]
@@ -38,6 +38,12 @@ def shapes(term: Term, inside: bool = True) -> tuple[Shape, ...]:
     return tuple(dict.fromkeys(_shapes(term, inside)))
 
 
+def _unsigned(body: Term) -> Term:
+    """With two inequalities for each equation, since the normal form of an equation has either sign."""
+    equations = (atom for atom in subterms(body) if atom.operation == "zero" and atom.parts[0].sort is Sort.INTEGER)
+    return replacing(body, {atom: at_most(0, atom.parts[0], 0) for atom in equations})
+
+
 def _shapes(term: Term, inside: bool) -> Iterator[Shape]:
     for atom in subterms(term) if inside else term.atoms:
         if atom.operation in ("sum", "product"):
@@ -45,28 +51,35 @@ def _shapes(term: Term, inside: bool) -> Iterator[Shape]:
                 (("end", at), (end,)) for at, end in enumerate(atom.parts[2:]) if end.variables <= term.variables
             )
             if atom.operation == "sum" and atom.variables <= term.variables:
-                text, fillings = outline(atom.parts[1], [as_variable(atom.parts[0])])
+                text, fillings = outline(_unsigned(atom.parts[1]), [as_variable(atom.parts[0])])
                 yield ("body", text), tuple(each for each in fillings if each.sort is Sort.INTEGER)
         elif atom.operation in ("zero", "nonnegative"):
             for index in atom.variables - term.variables:
                 cut = solved(atom.parts[0], index)
                 if cut is not None and cut.variables <= term.variables:
                     yield ("cut", atom.operation), (cut,)
-        elif atom.operation == "variable" and atom.sort is Sort.INTEGER and atom in term.variables:
+        elif atom.operation in ("variable", "floor") and atom.sort is Sort.INTEGER and atom.variables <= term.variables:
             yield ("point", 0), (atom,)
         elif atom.operation not in _TRANSPARENT and atom.operation not in BINDERS:
             yield (atom.operation, atom.label), tuple(x if x.variables <= term.variables else None for x in atom.parts)
 
 
+def _kind(shape: Shape) -> object:
+    return shape[0][0] if isinstance(shape[0], tuple) else None
+
+
 def _is_weak(shape: Shape) -> bool:
-    return isinstance(shape[0], tuple) and shape[0][0] in _WEAK
+    return _kind(shape) in _WEAK
 
 
 @remembered
 def _patterns(
     variables: tuple[Atom, ...], body: Condition
-) -> tuple[Sequence[Shape], frozenset[Atom], Mapping[object, Sequence[Arguments]]]:
-    """The patterns, the variables that none of them determines, and by operation all that is to be matched."""
+) -> tuple[Sequence[Shape], frozenset[Atom], Mapping[object, Sequence[tuple[Arguments, int]]]]:
+    """The patterns, the variables that none of them determines, and by operation all that is to be matched.
+
+    Each of those has a delay: a variable that a sum would suggest values for waits a level for any other values.
+    """
     own = frozenset(variables)
 
     def unknowns(shape: Shape) -> frozenset[Atom]:
@@ -76,15 +89,18 @@ def _patterns(
     patterns = [shape for shape in found if not _is_weak(shape)]
     parts = {part for _, arguments in patterns for part in arguments if part is not None}
     loose = own.difference(v for part in parts for v in part.variables if part is v or solved(part, v) is not None)
-    by_head: dict[object, list[Arguments]] = {}
+    in_sums = frozenset().union(*(unknowns(shape) for shape in found if _kind(shape) in ("body", "end")))
+    by_head: dict[object, list[tuple[Arguments, int]]] = {}
     for shape in found:
         if not _is_weak(shape) or unknowns(shape) & loose:
-            by_head.setdefault(shape[0], []).append(shape[1])
+            by_head.setdefault(shape[0], []).append(
+                (shape[1], _kind(shape) in ("cut", "point") and unknowns(shape) <= in_sums)
+            )
     return patterns, loose, by_head
 
 
 @remembered
-def _unified(variables: tuple[Atom, ...], patterns: Arguments, terms: Arguments) -> Values:
+def unified(variables: tuple[Atom, ...], patterns: Arguments, terms: Arguments) -> Values:
     """Values of some variables at which the patterns are the terms. There are none if the two clash."""
     values: dict[Atom, Term] = {}
     for pattern, term in zip(patterns, terms, strict=True):
@@ -150,9 +166,10 @@ class General:
         self._partial: dict[Values, Offer] = {}
         self._complete: dict[Values, Offer] = {}
 
-    def matches(self, shape: Shape) -> list[Values]:
-        found = (_unified(self.variables, pattern, shape[1]) for pattern in self._by_head.get(shape[0], ()))
-        return list(filter(None, found))
+    def matches(self, shape: Shape) -> list[tuple[Values, int]]:
+        """Each with the levels by which it is to be delayed."""
+        patterns = self._by_head.get(shape[0], ())
+        return [(values, delay) for each, delay in patterns if (values := unified(self.variables, each, shape[1]))]
 
     def offer(self, values: Values, level: int, sources: Iterable[Atom]) -> list[tuple[Offer, list[Atom]]]:
         """The offers of values for all the variables that this completes, each with the atoms that newly suggest it."""
@@ -167,7 +184,7 @@ class General:
             new = [atom for atom in dict.fromkeys(sources) if atom not in offer.sources]
             offer.level = min(offer.level, level)
             offer.sources |= dict.fromkeys(new)
-            if offers is self._complete:
+            if new and offers is self._complete:
                 found.append((offer, new))
             elif new:
                 for other in self._partial.values():

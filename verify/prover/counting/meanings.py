@@ -4,14 +4,14 @@
 other. One example is always at hand: the witness of "S is not empty", if that is so.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import partial
 
 from verify.kernel import laws, logic
 from verify.kernel.arithmetic import factorial, inverse, least
-from verify.kernel.conditions import as_condition, at_most, both, conjuncts, for_all, implies, negation
+from verify.kernel.conditions import as_condition, at_most, both, conjuncts, entry, for_all, implies, negation
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Sort, Term, as_variable, monomial_term, number, product
+from verify.kernel.terms import ZERO, Atom, Sort, Term, as_variable, monomial_term, number, product, subterms
 from verify.prover.counting.facts import Facts
 from verify.prover.counting.matching import General, solved
 
@@ -40,6 +40,18 @@ def least_elements(facts: Facts, atom: Atom, level: int) -> None:
         general = facts.generally(General((index,), condition, instance, level))
         if nowhere.operation == "all":
             facts.instantiate(general, {index: facts.witness(nowhere, level)}, atom, level)
+        for example in _preimages(atom):
+            facts.later(atom, level, partial(facts.instantiate, general, {index: example}, atom, level))
+
+
+def _preimages(atom: Atom) -> Iterator[Term]:
+    """If an index is sought whose position in a word is given, the entry at that position is an example."""
+    for test in conjuncts(atom.parts[1]):
+        for inner in subterms(test) if test.operation == "zero" else ():
+            if inner.operation == "least" and atom.parts[0] in inner.variables:
+                words = (each for each in sorted(inner.variables) if each.sort is Sort.SEQUENCE)
+                positions = [each for each in test.parts[0].atoms if each.variables <= atom.variables]
+                yield from (entry(word, position) for word in words for position in positions)
 
 
 def crossings(facts: Facts, atom: Atom, level: int) -> None:

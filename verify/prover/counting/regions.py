@@ -18,7 +18,7 @@ from verify.kernel import counting, logic
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import at_most, both, choice, implies, is_zero, negation, nonnegative
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, subterms, total
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, remembered, subterms, total
 from verify.prover.counting.facts import ROOT, Case, Facts
 from verify.prover.counting.matching import solved
 from verify.prover.counting.meanings import expand_products
@@ -57,6 +57,7 @@ def _nesting(body: Term, index: Term) -> int:
     return max((1 + nesting(atom) for atom in inner), default=0)
 
 
+@remembered
 def nesting(atom: Atom) -> int:
     """How deeply sums that depend on the index lie within this one."""
     return _nesting(atom.parts[1], atom.parts[0])
@@ -69,6 +70,18 @@ def counts(body: Term) -> bool:
         and body.operation == "if"
         and all(x.whole in (0, 1) or counts(x) for x in body.parts[1:])
     )
+
+
+def _adds_sums(body: Term) -> bool:
+    """Whether a sum is part of the body's value, and not only of a condition."""
+    return any(
+        atom.operation == "sum" or any(map(_adds_sums, atom.parts[atom.operation == "if" :])) for atom in body.atoms
+    )
+
+
+def _selects(atom: Atom) -> bool:
+    """Whether the sum picks values by a count, as the element of some rank is picked. It seldom has relations."""
+    return not counts(atom.parts[1]) and not _adds_sums(atom.parts[1]) and nesting(atom) > 0
 
 
 class Regions:
@@ -88,7 +101,8 @@ class Regions:
 
     def learn(self, case: Case, sums: Sequence[Atom], literals: Sequence[Condition]) -> bool:
         """Add facts that rule the case out, each under some of the literals. False if there is nothing to add."""
-        sums = [atom for atom in sums if atom.operation == "sum" and atom.sort is Sort.INTEGER][:MOST_SUMS]
+        sums = [atom for atom in sums if atom.operation == "sum" and atom.sort is Sort.INTEGER]
+        sums = [atom for atom in sums if self.facts.limit > 2 or not _selects(atom)][:MOST_SUMS]
         before = self.facts.deferred
         while sums:
             cuts = len(self._points)
@@ -193,7 +207,7 @@ class Regions:
         denial = negation(holds(total(c * table[at].here for at, c in relation)))
         # An inner sum that only a condition holds is looked into late.
         columns = (table[at] for at, _ in relation)
-        nested = max(each.nesting * (facts.limit > 1 or not counts(each.body)) for each in columns)
+        nested = max(each.nesting * (facts.limit > 1 or _adds_sums(each.body)) for each in columns)
         roots = [
             (facts.levels.get(column.whole, 0) if isinstance(column.whole, Atom) else 0, column.here)
             for column in table

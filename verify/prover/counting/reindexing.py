@@ -10,6 +10,8 @@ from functools import partial
 from verify.kernel import counting, laws, logic
 from verify.kernel.arithmetic import inverse, sum_over
 from verify.kernel.conditions import (
+    FALSE,
+    TRUE,
     at_most,
     conjuncts,
     entry,
@@ -21,11 +23,11 @@ from verify.kernel.conditions import (
 )
 from verify.kernel.families import membership
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ONE, Atom, Sort, Term, as_variable, mapped, number, subterms, variable
+from verify.kernel.terms import ONE, Atom, Sort, Term, as_atom, as_variable, number, subterms, variable
 from verify.prover.counting.facts import Facts
-from verify.prover.counting.matching import solved
+from verify.prover.counting.matching import shapes, solved
 from verify.prover.counting.regions import counts
-from verify.prover.tactics.algebra import linear_in
+from verify.prover.tactics.algebra import linear_in, replacing
 from verify.prover.tactics.context import Context
 
 NEAR = 3
@@ -56,6 +58,8 @@ def sums(facts: Facts, atom: Atom, level: int) -> None:
     body = atom.at(index)
     if counts(body):
         _bounded(facts, atom, level, index, body)
+    else:
+        facts.use(atom, level, laws.empty_range(index, body, low, high, False))
     if body in (index, index * index):
         steps = (
             index * (index - 1) * inverse(number(2))
@@ -135,6 +139,10 @@ def _rearranged(facts: Facts, atom: Atom, level: int, index: Atom, body: Term) -
             theorems.append(laws.reindex(index, step, low, high, -number(first), False, False))
             facts.derive(sum_over(index, step, low, high).atoms)
             facts.watch(atom, level, sum_over(index, step, low, high))
+    if plain and isinstance(body, Atom) and body.operation == "if":
+        # A sum over the positions that pass a test and that over the others make up a sum with no test.
+        for value in (each for branch in body.parts[1:] for each in branch.atoms if not each.depth):
+            facts.watch(atom, level - 1, sum_over(index, value, low, high))
     if isinstance(body, Atom) and body.operation == "sum":
         theorems += _exchanged(facts, atom, index, body)
     for theorem in theorems:
@@ -153,9 +161,11 @@ def permutations(context: Context) -> list[tuple[Atom, Term]]:
     """The sequences that are known to be permutations, with their sizes."""
 
     def find() -> list[tuple[Atom, Term]]:
-        variables = sorted({each for fact in context.known if fact.operation == "all" for each in fact.variables})
-        pairs = [(p, n) for p in variables for n in variables if p.sort is Sort.SEQUENCE and n.sort is Sort.INTEGER]
-        return [(p, n) for p, n in pairs if all(map(context.entails, conjuncts(membership("permutations", p, n))))]
+        variables = sorted({each for fact in context.known for each in fact.variables if each.sort is Sort.SEQUENCE})
+        ends = (shape[1][0] for fact in context.known if fact.operation == "all" for shape in shapes(fact))
+        sizes = [n for n in dict.fromkeys(ends) if n is not None and n.sort is Sort.INTEGER and n.variables]
+        pairs = [(p, n, conjuncts(membership("permutations", p, n))) for p in variables for n in sizes]
+        return [(p, n) for p, n, facts in pairs if all(each in context.facts for each in facts if each.depth)]
 
     return context.search.once(("permutations", context.facts), find)
 
@@ -173,19 +183,23 @@ def unpermuted(facts: Facts, atom: Atom, level: int) -> None:
     body, (low, high) = atom.at(index), atom.parts[2:]
     for permutation, size in permutations(facts.context):
         value = facts.context.fresh("v'", atom, index)
-        plain = replaced(body, entry(permutation, index), value)
-        if index not in plain.variables and low == ONE and high == size:
+        read = as_atom(entry(permutation, index), "entry")
+        if low != ONE or high != size or read not in subterms(body):
+            continue
+        if index not in (plain := _within(facts.context, replacing(body, {read: value}), index, low, high)).variables:
             theorem = counting.permute(value, plain, permutation, size)
             facts.later(atom, level + 1, partial(facts.use, atom, level + 1, theorem))
 
 
-def replaced(term: Term, old: Term, new: Term) -> Term:
-    def image(atom: Atom) -> Term:
-        if atom is old or not old.variables <= atom.variables:
-            return new if atom is old else atom
-        return atom.remade(mapped(part, image) for part in atom.parts)
-
-    return mapped(term, image)
+def _within(context: Context, body: Term, index: Atom, low: Term, high: Term) -> Term:
+    """The body, less the tests of the index alone that the range decides."""
+    tests = [atom for atom in subterms(body) if atom.operation in ("zero", "nonnegative") and index in atom.variables]
+    tests = [test for test in tests if all(each.operation == "variable" for each in test.parts[0].atoms)]
+    inside = context.only(fact for fact in context.known if not fact.depth).assuming(at_most(low, index, high))
+    for test in (test for test in tests if test.variables <= body.variables):
+        if (decided := inside.decide(test)) is not None:
+            body = replacing(body, {test: TRUE if decided else FALSE})
+    return body
 
 
 def onto(facts: Facts, atom: Atom, level: int) -> None:

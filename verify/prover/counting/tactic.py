@@ -64,6 +64,8 @@ def each_object(context: Context, goal: Condition) -> Theorem | None:
     atoms = subterms(goal)
     if not all(recursion.always_ends(context, atom.label) for atom in atoms if atom.operation == "ends"):
         return None
+    if any(atom.operation == "all" and atom.parts[0].sort is Sort.SEQUENCE for atom in atoms):
+        return None
     foreign = any(atom.operation == "over" or atom.sort is Sort.FORMULA for atom in atoms)
     if not context.theory.premises and (foreign or not is_about_objects(goal)):
         return None
@@ -92,7 +94,8 @@ def _at_once(context: Context, goal: Condition) -> Theorem | None:
 def by_instances(context: Context, goal: Condition, highest: int = HIGHEST_LEVEL) -> Theorem:
     """The attempt that has cost least so far goes on."""
     search = context.search
-    if context.theory.premises and goal not in search.once(STATEMENTS, list[Condition]):
+    is_need = goal not in search.once(STATEMENTS, list[Condition]) and goal.operation != "zero"
+    if context.theory.premises and is_need:
         # That an expression is defined seldom needs more than what the premises say of the object as a whole.
         attempt = Attempt(context, goal, [recursion.endings])
         attempt.compares_sums = False
@@ -115,7 +118,7 @@ def by_instances(context: Context, goal: Condition, highest: int = HIGHEST_LEVEL
         with suppress(GaveUp):
             if (theorem := attempt.advance()) is not None:
                 return search.noted(plans[at].finish(theorem), *attempt.sketch(theorem))
-            cost += (before - search.effort) * (1 + (plans[at].start > LATER))
+            cost += (before - search.effort) * (1 + (at > 0) + (plans[at].start > LATER))
             if attempt.facts.limit <= highest:
                 heapq.heappush(queue, (cost, at))
         for plan in others if cost > SOON or not queue else ():
@@ -131,7 +134,7 @@ def _inductions(context: Context, goal: Condition) -> Iterator[Plan]:
     free = [each for each in integers if each not in objects]
     natural = _natural_steps(context, goal)
     steps = [(n, measure, step) for n in free for measure, step in _measures(context, n)]
-    for n, measure, step in sorted(steps, key=lambda each: (each[0], each[2]) not in natural):
+    for n, measure, step in sorted(steps, key=lambda each: natural.get((each[0], each[2]), 3)):
         if (n, step) in natural or (context.theory.premises and (step < 0 or not natural)) or (n, -step) in natural:
             plan = _plan(context, goal, [n, *(each for each in free if each is not n)], measure, step)
             yield plan if (n, step) in natural else replace(plan, start=4 * LATER)
@@ -161,8 +164,8 @@ def _with_the_others(context: Context, goal: Condition, integers: Sequence[Atom]
             yield replace(plan, finish=partial(finish, plan), start=LATER if step < 0 else 6 * LATER)
 
 
-def _natural_steps(context: Context, goal: Condition) -> set[tuple[Term, int]]:
-    """The integers that a definition recurs on or a sum ends at, each with the step, 1 or -1, to the case before."""
+def _natural_steps(context: Context, goal: Condition) -> dict[tuple[Term, int], int]:
+    """Integers with the step, 1 or -1, to the case before, and a rank: a sum's end, a recursion's step, a position."""
     steps: dict[tuple[object, int], int] = {}
     for function, definition in context.theory.definitions.items():
         for atom in calls_in(definition.body):
@@ -171,12 +174,14 @@ def _natural_steps(context: Context, goal: Condition) -> set[tuple[Term, int]]:
                 for at, (part, parameter) in enumerate(zip(atom.parts, parameters, strict=True)):
                     if part.sort is Sort.INTEGER and (gap := (part - parameter).whole):
                         steps |= {(each, at): 1 if gap > 0 else -1 for each in circle(context, function)}
-    found: set[tuple[Term, int]] = set()
+    found: dict[tuple[Term, int], int] = {}
     for atom in subterms(goal):
         for at, part in enumerate(atom.parts):
             ranged = atom.operation in ("sum", "product") and at >= 2
             if step := steps.get((atom.label, at), (1 if at == 2 else -1) * ranged):
-                found |= {(each, step) for each in part.atoms}
+                found |= {(each, step): min(found.get((each, step), 1), 1 - ranged) for each in part.atoms}
+            elif atom.operation == "entry" and context.theory.premises:
+                found |= {(each, -1): found.get((each, -1), 2) for each in part.atoms}
     return found
 
 

@@ -5,13 +5,15 @@ What is left is an equation between counts for each letter.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import partial
 
 from verify.kernel import counting, logic
 from verify.kernel.arithmetic import power, sum_over
-from verify.kernel.conditions import choice, equal
+from verify.kernel.conditions import as_condition, choice, equal, is_zero
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import Atom, Condition, Term, product
+from verify.kernel.terms import Atom, Condition, Sort, Term, monomial_term, product
 from verify.prover.counting.tactic import is_about_objects
+from verify.prover.tactics.algebra import replacing
 from verify.prover.tactics.connectives import termwise
 from verify.prover.tactics.context import Context
 from verify.prover.tactics.signs import exponent_of
@@ -43,6 +45,24 @@ def _changes(context: Context, letters: Sequence[Atom], old: Sequence[Term], new
     place = context.fresh("e", *old, *new)
     for at in range(len(letters)):
         yield logic.replace(place, _monomial(letters, [*new[:at], place, *old[at + 1 :]]), old[at], new[at])
+
+
+def equal_weights(context: Context, term: Term) -> Theorem:
+    """That the term is 0. Two monomials that are to cancel are compared by their exponents."""
+    letters, goal = sorted(x for x in term.letters if x.operation == "letter"), is_zero(term)
+    if chosen := next((atom for atom in term.atoms if atom.operation == "if" and atom.sort is Sort.FORMULA), None):
+
+        def branch(value: Term, here: Context) -> Theorem:
+            return here.conclude(goal, equal_weights(here, replacing(term, {chosen: value})))
+
+        test, then, otherwise = chosen.parts
+        return context.cases(as_condition(test), partial(branch, then), partial(branch, otherwise))
+    sides = [monomial_term(monomial) for monomial, _ in term.ordered]
+    if len(sides) != 2 or not letters or not all(_is_monomial(side, letters) for side in sides):
+        return context.prove(goal)
+    old, new = ([exponent_of(side, x) for x in letters] for side in sides)
+    exponents = (context.prove(equal(*pair)) for pair in zip(old, new, strict=True))
+    return context.conclude(goal, *exponents, *_changes(context, letters, old, new))
 
 
 def product_of_labels(context: Context, goal: Condition) -> Theorem | None:

@@ -19,8 +19,8 @@ def integers_of(*terms: Term) -> list[Atom]:
     return sorted({v for term in terms for v in term.variables if v.sort is Sort.INTEGER}, key=lambda v: str(v.label))
 
 
-def replacing(term: Term, variables: Mapping[Atom, Atom]) -> Term:
-    """With variables in the places of some atoms, at any depth."""
+def replacing(term: Term, variables: Mapping[Atom, Term]) -> Term:
+    """With variables, or other terms, in the places of some atoms, at any depth."""
 
     def image(atom: Atom) -> Term:
         if atom in variables or not any(part in variables for part in subterms(atom)):
