@@ -89,5 +89,6 @@ def test_the_table_of_limits_is_current():
 def test_the_readme_counts_the_papers_claims():
     expected = [load(path).expect for path in PAPER.glob("[!_]*.yaml")]
     proved, checked, refuted = map(expected.count, ("proved", "holds", "refuted"))
-    counts = f"{len(expected)} statements, {proved} are proved, {checked} are checked and {refuted} are refuted"
+    assert not checked
+    counts = f"{len(expected)} statements, {proved} are proved and {refuted} are refuted"
     assert counts in text_of(ROOT / "README.md")

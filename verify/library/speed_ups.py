@@ -1,7 +1,7 @@
 """The primitives that are only faster forms of definitions in the claim language.
 
 `Phi(p)` means what `bijection.txt` says, and proofs and reports go by that. Evaluation runs the Python of
-`verify.bijections`, which the claims in claims/chen-fu/definitions compare with the definitions.
+`verify.bijections`, which the claims in claims/chen-fu/lemmas/definitions compare with the definitions.
 """
 
 from functools import partial, reduce

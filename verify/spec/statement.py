@@ -1,6 +1,7 @@
 """A claim as the kernel takes it, and the test that a certificate is about that claim."""
 
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from verify.certificates import check
@@ -13,6 +14,11 @@ from verify.spec.claim import Claim
 from verify.spec.meaning import used_grammars
 
 
+@cache
+def _of_library(definition: syntax.Definition) -> syntax.Definition:
+    return as_defined(definition)
+
+
 def statement_of(claim: Claim) -> Statement:
     """The library's speed-ups give way to the definitions that they stand for."""
     bindings, assertions = tuple(map(as_defined, claim.bindings)), tuple(map(replaced, claim.statements))
@@ -22,7 +28,7 @@ def statement_of(claim: Claim) -> Statement:
     for root in roots:
         for node in syntax.descendants(root):
             if isinstance(node, syntax.Call) and node.key not in definitions:
-                definitions[node.key] = as_defined(claim.definition(node))
+                definitions[node.key] = (_of_library if node.library else as_defined)(claim.definition(node))
                 roots.append(definitions[node.key])
     return Statement(bindings, assertions, definitions, grammars, claim.letters, claim.series)
 

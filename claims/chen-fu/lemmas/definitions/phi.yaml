@@ -11,6 +11,6 @@ claim:
     all(phi_step(p, k).U = phi_U(p, k) and phi_step(p, k).V = phi_V(p, k) and phi_step(p, k).M = phi_M(p, k)
     for k in 2..n)
   - Phi(p) = tree(word(phi_parent(p, n, v) for v in 1..n))
-from: ../lemmas/phi-is-tree
+from: ../phi-is-tree
 expect: proved
 limits: {fuzz_size: 24}
