@@ -1,5 +1,7 @@
 """Claims about each object."""
 
+from functools import cache
+
 import pytest
 from support import PAPER, ROOT, derived
 
@@ -106,6 +108,11 @@ def test_a_premise_that_only_looks_the_same_is_of_no_use(premise, claim):
         derived(claim, premise, effort=4_000)
 
 
+@cache
+def rests_on(path):
+    return {path.resolve()}.union(*(rests_on(premise.resolve()) for premise in load(path).premises))
+
+
 @pytest.mark.soundness
 @pytest.mark.parametrize(
     ("name", "old", "new"),
@@ -116,17 +123,13 @@ def test_a_premise_that_only_looks_the_same_is_of_no_use(premise, claim):
     ],
 )
 def test_a_wrong_phi_breaks_the_proofs_of_the_lemma_and_the_round_trip(monkeypatch, name, old, new):
+    step = PAPER / "lemmas" / "feasible.yaml"
+    assert step.resolve() in rests_on(PAPER / "lemma-5.2.yaml") & rests_on(PAPER / "psi-after-phi.yaml")
+    assert (step.parent / "sizes.yaml").resolve() in rests_on(step)
     head, body = library._heads()[name]
     assert old in body
     monkeypatch.setitem(library._heads(), name, (head, body.replace(old, new)))
     monkeypatch.setattr(library, "definition", library.definition.__wrapped__)
-
-    def rests_on(path):
-        return {path.resolve()}.union(*map(rests_on, load(path).premises))
-
-    step = PAPER / "lemmas" / "feasible.yaml"
-    assert step.resolve() in rests_on(PAPER / "lemma-5.2.yaml") & rests_on(PAPER / "psi-after-phi.yaml")
-    assert (step.parent / "sizes.yaml").resolve() in rests_on(step)
     with pytest.raises(Undecided):
         for lemma in ("sizes", "feasible"):
             deduced(step.with_stem(lemma))
