@@ -76,6 +76,7 @@ quotient = (x + y * y) * inverse(1 + x * y) * (1 - t)
 THEOREMS = {
     "constant term": lambda: series.homomorphism(exp * inverse(2 + wave) + root(4 + t), t),
     "substitution": lambda: series.homomorphism(quotient * inverse(1 - x * t), y, x, y + 1, y, x),
+    "substituted root": lambda: series.homomorphism(root(1 - 4 * x * t + t * t), y, x, y + 3),
     "two substitutions": lambda: series.homomorphism(substituted(quotient, y, y, x + 1), x, x, x * x),
     "chain rule": lambda: series.chain_rule(x, quotient, y, y, x * x),
     "outer letter": lambda: series.outer_regular(t, quotient, y, y, x),
@@ -140,6 +141,7 @@ def test_a_rule_refuses_what_lies_outside_it(make):
         lambda: series.system(t, [exp], [[(x, 0, None)]]),
         lambda: series.positive_root(t - 1, [ONE]),
         lambda: series.homomorphism(inverse(x + y), y, x, -y),
+        lambda: series.homomorphism(root((1 - x) * (1 - x) + t), x, x, number(3)),
     ],
 )
 def test_a_false_conclusion_has_a_false_hypothesis(make):

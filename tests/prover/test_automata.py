@@ -180,7 +180,7 @@ def test_random_local_statistics(seed):
         ("sum(x^count(a in p if a < 0 or a > 400) for p in permutations(n))", "reads more of a word"),
         ("sum(x^count(i in 1..n-1 if p[i] > p[i+1] and i != 400) for p in permutations(n))", "reads more of a word"),
         ("sum(x^count(a in c if a != 400) for c in compositions(n))", "reads more of a word"),
-        ("count(p in permutations(n) if peaks(p) = descents(p))", "no small automaton"),
+        ("count(p in permutations(n) if peaks(p)^2 = descents(p))", "no small automaton"),
     ],
 )
 def test_a_weight_that_only_looks_local_is_given_up(text, reason):

@@ -67,7 +67,7 @@ def test_no_identity_is_proved_with_a_late_change(row, bump):
 
 
 def test_a_failure_names_what_stood_in_the_way():
-    with pytest.raises(Undecided, match=r"no recurrence was found for sum\(k\^k for k in 1\.\.n\)"):
+    with pytest.raises(Undecided, match=r"no recurrence was found for 1 if .* >= 0 else 2"):
         derived(
             "for: n >= 1\nclaim: sum(k^k for k in 1..n) = sum((n + 1 - k)^(n + 1 - k) (1 if k^2 >= k else 2) for k in 1..n)",
             effort=5_000,

@@ -87,6 +87,11 @@ class Homomorphism:
             case Atom("root", (inner,)) if not self.pairs:
                 self.needs += [regular(self.level, inner), self._invertible(inner)]
                 return self.of(atom)
+            case Atom("root", (inner,)) if outward(inner, self.level):
+                # Before and after, this is the binomial series at a power series that starts with 1.
+                image = self.image(inner)
+                self.needs += [small(inner - 1, self.level), *_at_origin(inner, ONE), *_at_origin(image, ONE)]
+                return root(image)
             case Atom("derivative" | "along", (*_, inner)):
                 self.needs.append(self.accepts(inner))
                 return self.of(atom)
