@@ -1,6 +1,7 @@
 """Loads the claim collector even where the package is not installed. The entry point has the same name."""
 
 import contextlib
+import sys
 
 import pytest
 
@@ -21,3 +22,14 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if item.path.resolve() in linked:
             item.add_marker(pytest.mark.xdist_group("deductions"))
+
+
+@pytest.fixture(autouse=True, scope="module")
+def _forget_terms():
+    """A test process that kept all the terms of earlier tests would be slow to fork and to collect."""
+    yield
+    for name, module in list(sys.modules.items()):
+        if name.startswith(("verify.kernel.", "verify.prover.")):
+            for value in vars(module).values():
+                if hasattr(type(value), "cache_clear"):
+                    value.cache_clear()
