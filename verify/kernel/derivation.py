@@ -90,8 +90,9 @@ def digest(statement: Statement, premises: Sequence[Statement] = ()) -> str:
 
 def replay(certificate: Mapping[str, Any]) -> str:
     """The digest of what was shown."""
-    statement = Statement.from_json(certificate["tree"])
-    premises = [Statement.from_json(premise["tree"]) for premise in certificate["premises"]]
+    statement, premises = Statement.from_json(certificate["tree"]), list[Statement]()
+    for premise in certificate["premises"]:
+        premises.append(Statement.from_json(premise["tree"], [statement, *premises]))
     require(0 < len(certificate["parts"]) == len(statement.assertions), "there is not one part for each assertion")
     for position, part in enumerate(certificate["parts"]):
         theory, wanted = goals(statement, position, read_choices(part["choices"]), premises)

@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields
 from fractions import Fraction
 from functools import cached_property
@@ -41,11 +41,14 @@ class Statement:
         nodes = {key: () if key[2] else self.reachable(tree) for key, tree in self.definitions.items()}
         return {key: [x for x in nodes[key] if isinstance(x, syntax.Variable) and x.given] for key in nodes}
 
-    def to_json(self) -> dict[str, Any]:
+    def to_json(self, earlier: Sequence["Statement"] = ()) -> dict[str, Any]:
+        """A definition that the first of the earlier statements to have its name gives alike is written as null."""
+        known = _first_definitions(earlier)
+        trees = {key: None if known.get(key) == tree else tree for key, tree in self.definitions.items()}
         return {
             "for": written(self.bindings),
             "claim": written(self.assertions),
-            "define": [[*key, written(self.definitions[key])] for key in sorted(self.definitions)],
+            "define": [[*key, written(trees[key])] for key in sorted(trees)],
             "grammars": {
                 name: {x: written(rule) for x, rule in rules.items()} for name, rules in self.grammars.items()
             },
@@ -54,8 +57,9 @@ class Statement:
         }
 
     @staticmethod
-    def from_json(data: Mapping[str, Any]) -> "Statement":
-        definitions = {(name, count, library): read_tree(tree) for name, count, library, tree in data["define"]}
+    def from_json(data: Mapping[str, Any], earlier: Sequence["Statement"] = ()) -> "Statement":
+        known, trees = _first_definitions(earlier), {tuple(key): tree for *key, tree in data["define"]}
+        definitions = {key: known[key] if tree is None else read_tree(tree) for key, tree in trees.items()}
         grammars = {name: {x: read_tree(rule) for x, rule in rules.items()} for name, rules in data["grammars"].items()}
         return Statement(
             read_tree(data["for"]),
@@ -69,6 +73,10 @@ class Statement:
     @property
     def digest(self) -> str:
         return hashlib.sha256(json.dumps(self.to_json(), sort_keys=True).encode()).hexdigest()
+
+
+def _first_definitions(statements: Sequence[Statement]) -> dict[syntax.Key, syntax.Definition]:
+    return {key: tree for each in reversed(statements) for key, tree in each.definitions.items()}
 
 
 def written(value: object) -> object:

@@ -148,7 +148,8 @@ def certify(
         "meaning": meaning(claim),
         "tree": statement.to_json(),
         "premises": [
-            {"claim": digest(each), "tree": tree.to_json()} for each, tree in zip(premises, assumed, strict=True)
+            {"claim": digest(each), "tree": assumed[at].to_json([statement, *assumed[:at]])}
+            for at, each in enumerate(premises)
         ],
         "parts": parts,
     }
