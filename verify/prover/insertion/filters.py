@@ -2,30 +2,34 @@
 
 For a count c, such as that of the cycles, and a new letter u:
 
-    c is even    is (1 + (-1)^c) / 2
-    c > 1        is 1, less that c = 0, less that c = 1
-    c = 2        is the coefficient of u^2 in u^c
-    c^2          is u d/du, applied twice to u^c, at u = 1
+    c is even       is (1 + (-1)^c) / 2
+    3 divides c     is the mean of u^c at the cube roots of 1
+    x^floor(c / 2)  is the mean of (1 + 1/u) u^c at the square roots of x
+    c > 1           is 1, less that c = 0, less that c = 1
+    c = 2           is the coefficient of u^2 in u^c
+    c^2             is u d/du, applied twice to u^c, at u = 1
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial, reduce
-from itertools import count as count_from
+from itertools import product
 
 from verify.kernel import series
-from verify.kernel.arithmetic import floor, power
-from verify.kernel.calculus import coefficient, derivative, holds, substituted
-from verify.kernel.conditions import at_most, both, choice, conjuncts, equal, indicator
+from verify.kernel.arithmetic import floor, inverse, power
+from verify.kernel.calculus import coefficient, derivative, outward, rank, root, substituted
+from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, conjuncts, equal, indicator
 from verify.kernel.functions import HALF
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, letter, number, total
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.labelling import SITES
 from verify.prover.insertion.leibniz import settled
 from verify.prover.insertion.quantifiers import without_quantifiers
-from verify.prover.insertion.runs import SIZE, with_atoms
-from verify.prover.power_series.equations import Equation, chained, inside, stated
+from verify.prover.insertion.runs import SIZE, free_atoms, with_atoms
+from verify.prover.power_series.equations import Equation, chained, combined, inside, put, stated
+from verify.prover.power_series.expansion import mapped_by
 from verify.prover.power_series.normal import from_source
+from verify.prover.power_series.unity import ROOTS_OF_UNITY
 from verify.prover.tactics.algebra import degree
 from verify.prover.tactics.context import Context
 
@@ -33,11 +37,17 @@ LARGEST_COUNT = 4
 
 
 def _marker(sums: Distribution) -> Atom:
-    return next(u for at in count_from(1) if not holds(sums.weight, u := letter(f"u{at}", 2)))
+    """It lies just outside the letters of the weight, since only then does its value compose with those of labels."""
+    place, name = rank(max([letter("u", 2), *outward(sums.weight)], key=rank))
+    return letter(f"{name}'", place)
 
 
 def _counts(term: Term) -> list[Atom]:
     return [atom for atom in term.atoms if atom.operation == "sum" and atom.sort is Sort.INTEGER]
+
+
+def _has_residue(count: Term, residue: int, period: int) -> Condition:
+    return equal(count - period * floor(count * inverse(number(period))), residue)
 
 
 def _by_values(test: Condition, where: Callable[..., Term]) -> Term | None:
@@ -47,7 +57,7 @@ def _by_values(test: Condition, where: Callable[..., Term]) -> Term | None:
             few = total(where(equal(count, i)) for i in range(j + 1))
             if test in (at_most(count, j), at_most(j + 1, count)):
                 return few if test is at_most(count, j) else where() - few
-            if j < 2 and test is equal(count - 2 * floor(count * HALF), j):
+            if j < 2 and test is _has_residue(count, j, 2):
                 return HALF * where() * (1 + (1 - 2 * j) * power(-ONE, count))
     return None
 
@@ -91,6 +101,41 @@ def _at_one_value(context: Context, t: Atom, sums: Distribution, size: Term) -> 
     return None
 
 
+def _periodic(weight: Term, u: Atom) -> Iterator[tuple[Term, list[tuple[Term, Term]]]]:
+    """A weight with a power of u, and multiples and values of u at which it adds up to the given one."""
+    for atom in free_atoms(weight):
+        match atom:
+            case Atom("power", (base, Atom("floor", (half,)))) if atom.is_unit and _counts(half):
+                if (count := 2 * half).sort is Sort.INTEGER:
+                    pairs = [(HALF * (1 + inverse(r)), r) for r in (root(base), -root(base))]
+                    yield with_atoms(weight, {atom: power(u, count)}), pairs
+            case Atom("zero", (form,)):
+                for count, (period, roots) in product(_counts(form), ROOTS_OF_UNITY.items()):
+                    for j in (j for j in range(period) if atom is _has_residue(count, j, period)):
+                        if with_atoms(weight, {atom: FALSE}) == ZERO:
+                            pairs = [(roots[-i * j % period] / period, w) for i, w in enumerate(roots)]
+                            yield with_atoms(weight, {atom: TRUE}) * power(u, count), pairs
+
+
+def _at_roots(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
+    for weight, pairs in _periodic(sums.weight, u := _marker(sums)):
+        marked = replace(sums, weight=weight).at(size)
+        found = [from_source(context, t, atom) for atom in marked.atoms if atom.operation == "over"]
+        if all(found):
+            known, links = put(context, marked, filter(None, found)), []
+            for c, value in pairs:
+                image = mapped_by(context, marked, u, u, value).reversed
+                links.append((c, chained(context, image, inside(context, partial(_at, u, value), known))))
+            apart = total(c * series.Homomorphism(u, u, value).image(weight) for c, value in pairs)
+            first, whole = _with_weight(context, sums, apart, size), total(c * link.right for c, link in links)
+            return combined(context, first.left, whole, first.times(), *(link.times(c) for c, link in links))
+    return None
+
+
+def _at(u: Atom, value: Term, term: Term) -> Term:
+    return substituted(term, u, u, value)
+
+
 def _moment(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
     """One factor at a time, each with a letter of its own."""
     if not (counts := _counts(sums.weight)) or len(sums.weight.monomials) != 1:
@@ -113,10 +158,11 @@ def _moment(context: Context, t: Atom, sums: Distribution, size: Term) -> Equati
 
 def by_filters(context: Context, t: Atom, atom: Atom) -> Equation | None:
     """A source of generating series."""
-    if (sums := Distribution.of(atom)) is None or sums.name not in (*SITES, "inversion_sequences"):
+    if (sums := Distribution.of(atom, (*SITES, "inversion_sequences", "dyck_paths"))) is None:
         return None
     if not (counted := without_quantifiers(sums.inside(sums.setting(context, 0)), sums.weight)).is_trivial:
         return sums.termwise(sums.setting(context, 0), lambda *_: counted).at(context, {SIZE: atom.parts[2]})
     if (weight := _simpler(sums.weight)) is not None:
         return _with_weight(context, sums, weight, atom.parts[2])
-    return _at_one_value(context, t, sums, atom.parts[2]) or _moment(context, t, sums, atom.parts[2])
+    found = (method(context, t, sums, atom.parts[2]) for method in (_at_roots, _at_one_value, _moment))
+    return next(filter(None, found), None)

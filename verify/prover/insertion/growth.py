@@ -1,6 +1,6 @@
 """A sum over a family as a sequence in the size: its first values, its step, and induction on it."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 from verify.kernel import insertion, laws
@@ -27,9 +27,9 @@ class Distribution:
     others: tuple[Term, ...]
 
     @staticmethod
-    def of(atom: Atom) -> "Distribution | None":
+    def of(atom: Atom, families: Container[object] = insertion.GROWTHS) -> "Distribution | None":
         """So that the atom is its value at its own size."""
-        if atom.operation != "over" or atom.label not in insertion.GROWTHS or {OBJECT, SIZE} & atom.variables:
+        if atom.operation != "over" or atom.label not in families or {OBJECT, SIZE} & atom.variables:
             return None
         weight, (size, *others) = atom.at(OBJECT), atom.parts[2:]
         weights = [] if size.variables & weight.variables else [weight]

@@ -7,6 +7,7 @@ turns c into anything, so it is replaced by its value 1. The grammar is a -> ab,
 In a plane tree a vertex of degree d has d + 1 slots, so no two degrees have one type. But where the factor no longer
 changes with d, the label e^(d + 1) does, with the rule e -> e^2 a and the value 1. A factor that alternates is a
 combination of two such powers, whose letters have the values 1 and -1. Other periods take other roots of unity.
+A factor d! turns one slot into d + 1, and so has the label d! e^(d + 1).
 
 Nothing here is a proof. A labelling that does not fit fails in `leibniz`.
 """
@@ -15,7 +16,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 from verify.kernel import families, insertion
-from verify.kernel.arithmetic import floor, inverse, power, sum_over
+from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
 from verify.kernel.conditions import at_most, choice, entry, equal, indicator, less, negation, sequence
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, letter, number, product, substitute, subterms, total
 from verify.prover.insertion import pieces
@@ -23,12 +24,11 @@ from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.membership import truth_of
 from verify.prover.insertion.partners import has_partner, reads_partners
 from verify.prover.insertion.runs import OBJECT, SIZE, free_atoms, with_atoms
+from verify.prover.insertion.tails import LATEST_PERIODIC, Tail
 from verify.prover.insertion.weights import NO_PRODUCT, SITE
-from verify.prover.power_series.unity import ROOTS_OF_UNITY
 from verify.prover.tactics.context import Context, GaveUp
 
-LATEST_PERIODIC, LONGEST_PERIOD, MOST_TESTS, MOST_LETTERS = 12, 6, 5, 24
-NOT_PERIODIC = "the weight of a vertex or block is not periodic in its size from an early point on"
+MOST_TESTS, MOST_LETTERS = 5, 24
 _v, _p = families.v, families.p
 
 
@@ -127,8 +127,8 @@ class _Finder:
     count: Term
     values: dict[Atom, Term] = field(default_factory=dict)
     types: dict[Atom, tuple[Context, int | None, Term]] = field(default_factory=dict)
-    """What is known of a site with the letter; a count that it may have, or None if the letter is a power's base; and
-    what then stands beside the letter in the label."""
+    """What is known of a site with the letter; a count that it may have, and what then stands beside the letter in the
+    label. For a letter of all the later counts: None, and the factor by which its rule multiplies it."""
 
     def new_letter(self, value: Term) -> Atom:
         if value.variables & {OBJECT, SIZE, SITE}:
@@ -159,36 +159,35 @@ class _Finder:
         idle = count not in subterms(factor) and not sites.extra and most is None
         if idle and not self.sums.others:
             return self.typed(here, factor, 0)
-        values = [with_atoms(factor, {count: number(d)}) for d in range(LATEST_PERIODIC + 3 * LONGEST_PERIOD)]
-        ratio = _ratio(values) if most is None else ONE
-        level = [value * power(ratio, -d - (sites.extra or 0)) for d, value in enumerate(values)]
         if most is not None and most <= LATEST_PERIODIC:
-            start, period = most, 1
+            start, label = most, self._by_residues(here, Tail(most, [with_atoms(factor, {count: number(most)})], [ONE]))
         else:
-            start, period = _period(level, int(self.sums.name == "list_partitions"))
-        if sites.extra is None or most is not None:
-            residue = count - period * floor(count * inverse(number(period)))
-            tests = [equal(residue, d % period) for d in range(start, start + period)]
-            later = [
-                self.typed(here.assuming(at_most(start, count), test), level[d], d, power(ratio, d))
-                for d, test in enumerate(tests, start)
-            ]
-            label: Term = later[-1]
-            for test, x in zip(tests, later[:-1], strict=False):
-                label = choice(test, x, label)
-            label *= power(ratio, count)
-        elif period <= 2 or (period in ROOTS_OF_UNITY and ratio == ONE):
-            roots, label = ROOTS_OF_UNITY[period], ZERO
-            cycle = [level[period * (start // period + 2) + r - sites.extra] for r in range(period)]
-            for j, unit in enumerate(roots):
-                if (c := total(each * roots[-j * r % period] for r, each in enumerate(cycle))) != ZERO:
-                    x = self.typed(here, unit * ratio, None)
-                    label += c * inverse(number(period)) * power(x, count + sites.extra)
-        else:
-            raise GaveUp(f"the weight of a vertex, list or cycle has the period {period}")
+            tail = Tail.of(factor, count, int(self.sums.name == "list_partitions"), sites.extra is None)
+            plain = sites.extra is None and tail.shift is None and len(tail.distinct_ratios) == 1
+            start, label = tail.start, self._by_residues(here, tail) if plain else self._by_powers(here, tail)
         for d in reversed(range(start)):
-            label = choice(equal(count, d), self.typed(here.assuming(equal(count, d)), values[d], d), label)
+            value = with_atoms(factor, {count: number(d)})
+            label = choice(equal(count, d), self.typed(here.assuming(equal(count, d)), value, d), label)
         return label
+
+    def _by_residues(self, here: Context, tail: Tail) -> Term:
+        count, period, (ratio,) = self.count, tail.period, tail.distinct_ratios
+        residue, label = count - period * floor(count * inverse(number(period))), ZERO
+        for d in reversed(range(tail.start, tail.start + period)):
+            test = equal(residue, d % period)
+            x = self.typed(here.assuming(at_most(tail.start, count), test), tail.levels[d % period], d, power(ratio, d))
+            label = x if label == ZERO else choice(test, x, label)
+        return label * power(ratio, count)
+
+    def _by_powers(self, here: Context, tail: Tail) -> Term:
+        extra = self.sites.extra if tail.shift is None else tail.shift + 1
+        if extra is None:
+            parts = ((c * power(base, self.count), base) for c, base in tail.as_powers(0))
+            return total(beside * self.typed(here, ONE, None, base) for beside, base in parts)
+        letters = [(c, self.new_letter(base)) for c, base in tail.as_powers(extra)]
+        self.types |= {x: (here, None, x) for _, x in letters}
+        front = ONE if tail.shift is None else factorial(self.count + tail.shift)
+        return front * total(c * power(x, self.count + extra) for c, x in letters)
 
     def _moved(self, label: Term, move: insertion.Move, changed: bool) -> Term:
         """The labels of the new sites, and perhaps that of SITE, after the move there."""
@@ -222,7 +221,7 @@ class _Finder:
         for x, (here, count, beside) in self.types.items():
             if count is None:
                 filled = here.assuming(at_most(1, self.count + int(self.sums.name != "list_partitions")))
-                found[x] = x * x * self._settled(filled, self._moved(label, at_sites[0], False), 0)
+                found[x] = x * beside * self._settled(filled, self._moved(label, at_sites[0], False), 0)
             elif self.sites.extra == 0 and self.count in subterms(label):
                 found[x] = count * self._settled(here, with_atoms(label, {self.count: number(count + 1)}), 0)
             else:
@@ -254,24 +253,6 @@ class _Finder:
         a, b = (entry(OBJECT, families.cell(SITE, place)) for place in (j, j + 1))
         label = choice(less(0, self.count), ends * power(up, steps(less(a, b))) * power(down, steps(less(b, a))), ONE)
         return label, {ends: ends * (up + down), up: up * down, down: up * down}
-
-
-def _ratio(values: Sequence[Term]) -> Term:
-    """The product of letters by which the last values grow, or 1 if there is none."""
-    ratio = values[-1] * inverse(values[-2])
-    steady = values[-2] == ratio * values[-3] and len(ratio.monomials) == 1
-    return ratio if steady and ratio.atoms and all(atom.is_unit for atom in ratio.atoms) else ONE
-
-
-def _period(values: Sequence[Term], earliest: int) -> tuple[int, int]:
-    """The place from which the values repeat, and their period."""
-    options = (
-        (start, period) for start in range(earliest, LATEST_PERIODIC + 1) for period in range(1, LONGEST_PERIOD + 1)
-    )
-    for start, period in options:
-        if all(a == b for a, b in zip(values[start:], values[start + period :], strict=False)):
-            return start, period
-    raise GaveUp(NOT_PERIODIC)
 
 
 def _tests(term: Term, count: Term) -> list[Condition]:

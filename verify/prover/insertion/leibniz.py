@@ -9,16 +9,17 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from verify.kernel import logic
-from verify.kernel.arithmetic import floor, inverse, power
+from verify.kernel.arithmetic import factorial, floor, inverse, power
 from verify.kernel.conditions import at_most, equal, is_zero, negation
+from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, subterms, total
 from verify.prover.induction.hypergeometric import offset
 from verify.prover.insertion import pieces
-from verify.prover.insertion.membership import contradiction, holds, shown
+from verify.prover.insertion.membership import contradiction, discharged, holds, shown
 from verify.prover.insertion.runs import Run, free_atoms, replaced
 from verify.prover.power_series.equations import Equation, by_algebra, chained, combined, is_plainly_zero, unchanged
-from verify.prover.power_series.unity import by_period, order_of
+from verify.prover.power_series.unity import as_root, by_period
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Unproved
@@ -182,26 +183,32 @@ def locally(context: Context, term: Term) -> Theorem:
             )
             return _by_value(context, term, atom, value)
     for atom in (atom for atom in term.atoms if atom.operation == "power"):
-        if (order := order_of(atom.parts[0])) is not None:
-            return _by_residue(context, term, atom, order, 0)
+        if (found := as_root(atom.parts[0])) is not None:
+            return _by_residue(context, term, atom, *found)
+    for atom in (atom for atom in term.atoms if atom.operation == "factorial"):
+        if (before := factorial(atom.parts[0] - 1)) in term.atoms:
+            lower = Equation(atom, atom.parts[0] * before, law("factorial", atom.parts[0]))
+            return after(context, replaced(context, term, [discharged(context, lower)]), locally)
     if is_plainly_zero(context, term):
         return by_algebra(context, term)
     raise GaveUp("the weights of the insertions into an object were not shown to add up to D of its weight")
 
 
-def _by_residue(context: Context, term: Term, atom: Atom, order: int, residue: int) -> Theorem:
-    """For a power of a root of unity, whose exponent has none of the smaller residues."""
+def _by_residue(context: Context, term: Term, atom: Atom, order: int, whole: Term, residue: int = 0) -> Theorem:
+    """For a power of a root of the whole, whose exponent has none of the smaller residues."""
     (base, exponent), place = atom.parts, context.fresh("e", atom)
     quotient = floor(exponent * inverse(number(order)))
 
     def case(here: Context) -> Theorem:
-        plain = by_period(here, base, order, ONE, quotient, residue)
+        plain = by_period(here, base, order, whole, quotient, residue)
         same = here.use(logic.replace(place, power(base, place), exponent, order * quotient + residue))
         value = chained(here, Equation(atom, plain.left, same), plain)
         return after(here, replaced(here, term, [value]), locally)
 
     return context.cases(
-        equal(exponent, order * quotient + residue), case, lambda no: _by_residue(no, term, atom, order, residue + 1)
+        equal(exponent, order * quotient + residue),
+        case,
+        lambda no: _by_residue(no, term, atom, order, whole, residue + 1),
     )
 
 

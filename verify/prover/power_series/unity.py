@@ -23,8 +23,11 @@ ROOTS_OF_UNITY: dict[int, list[Term]] = {
 """For each order, the powers of a primitive one."""
 
 
-def order_of(term: Term) -> int | None:
-    return next((order for order, roots in ROOTS_OF_UNITY.items() if term in roots), None)
+def as_root(term: Term) -> tuple[int, Term] | None:
+    """For a root of unity or a square root: an exponent, and the power of the term that has no root."""
+    found = [(order, ONE) for order, roots in ROOTS_OF_UNITY.items() if term in roots]
+    found += [(2, atom.parts[0]) for atom in term.atoms if atom.operation == "root" and term in (atom, -atom)]
+    return found[0] if found else None
 
 
 def by_period(context: Context, base: Term, period: int, whole: Term, quotient: Term, residue: int) -> Equation:
