@@ -22,6 +22,11 @@ def _lengths(body: Term) -> list[Atom]:
     return [atom for atom in sums if any(inner.operation == "around" for inner in subterms(atom))]
 
 
+def reads_lengths(weight: Term) -> bool:
+    """Whether a weight sums something of the length of each cycle, and does not merely count the cycles."""
+    return any(not atom.variables <= weight.variables for atom in _lengths(weight))
+
+
 def by_cycles(context: Context, weight: Term, slots: Term) -> Equation:
     """The weight is a multiple of one product over the elements."""
     products = [atom for atom in weight.atoms if atom.operation == "product"]

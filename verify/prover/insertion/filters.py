@@ -21,6 +21,7 @@ from verify.kernel.calculus import coefficient, derivative, outward, rank, root,
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, conjuncts, equal, indicator
 from verify.kernel.functions import HALF
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, letter, number, total
+from verify.prover.insertion.fixed_points import as_short_cycles
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.labelling import SITES
 from verify.prover.insertion.leibniz import settled
@@ -160,9 +161,10 @@ def by_filters(context: Context, t: Atom, atom: Atom) -> Equation | None:
     """A source of generating series."""
     if (sums := Distribution.of(atom, (*SITES, "inversion_sequences", "dyck_paths"))) is None:
         return None
-    if not (counted := without_quantifiers(sums.inside(sums.setting(context, 0)), sums.weight)).is_trivial:
-        return sums.termwise(sums.setting(context, 0), lambda *_: counted).at(context, {SIZE: atom.parts[2]})
+    for plainer in (without_quantifiers, as_short_cycles):
+        if not (step := sums.termwise(sums.setting(context, 0), plainer)).is_trivial:
+            return step.at(context, {SIZE: atom.parts[2]})
     if (weight := _simpler(sums.weight)) is not None:
         return _with_weight(context, sums, weight, atom.parts[2])
-    found = (method(context, t, sums, atom.parts[2]) for method in (_at_roots, _at_one_value, _moment))
+    found = (method(context, t, sums, atom.parts[2]) for method in (_at_one_value, _at_roots, _moment))
     return next(filter(None, found), None)

@@ -28,6 +28,7 @@ class Invariant:
     """The sum counts the objects for which the term is negative."""
 
     sums: Distribution
+    way: int = 0
 
     @property
     def test(self) -> Condition:
@@ -54,13 +55,17 @@ class Invariant:
         test = as_condition(slots.parts[0])
         if slots.parts[1].atoms:
             return context.cases(test, *[lambda here: after(here, chosen(here, slots), self.none_inserted)] * 2)
-        if test.operation != "nonnegative":
-            raise Unproved(is_zero(slots))
+        return self.not_broken(context, slots)
+
+    def not_broken(self, context: Context, broken: Atom) -> Theorem:
+        """The same for the weight after one insertion."""
+        if (test := as_condition(broken.parts[0])).operation != "nonnegative":
+            raise Unproved(is_zero(broken))
         try:
             change = pieces.compared(context, test.parts[0] - self.test.parts[0])
         except pieces.Edge as edge:
-            return at_edge(context, slots, edge.condition, self.none_inserted)
-        return context.conclude(is_zero(slots), change.theorem, *lemmas_for(context, equal(change.right, 0)))
+            return at_edge(context, broken, edge.condition, self.none_inserted)
+        return context.conclude(is_zero(broken), change.theorem, *lemmas_for(context, equal(change.right, 0)))
 
     def from_on(self, context: Context, least: int) -> Equation:
         sums, setting = self.sums, self.sums.setting(context, least)
@@ -72,9 +77,9 @@ class Invariant:
         def step(here: Context, earlier: Earlier) -> Theorem:
             return apply(here, logic.instance(larger.theorem, [(SIZE, SIZE - 1)]), earlier({}).theorem)
 
-        if (first := first_value(context, sums, least, 0)).right != ZERO:
+        if (first := first_value(context, sums, least, self.way)).right != ZERO:
             raise Unproved(is_zero(first.left))
-        larger = sums.step(setting.assuming(is_zero(sums.at(SIZE))), 0, each)
+        larger = sums.step(setting.assuming(is_zero(sums.at(SIZE))), self.way, each)
         return sums.by_induction(context, least, lambda _: ZERO, first.theorem, step)
 
 

@@ -12,9 +12,9 @@ from verify.kernel.arithmetic import inverse, product_over
 from verify.kernel.calculus import holds, outward, rank, substituted
 from verify.kernel.conditions import at_most, nonnegative
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ONE, ZERO, Atom, Term, number, substitute
+from verify.kernel.terms import ONE, ZERO, Atom, Term, number, substitute, subterms
 from verify.prover.insertion import pieces
-from verify.prover.insertion.cycles import by_cycles
+from verify.prover.insertion.cycles import by_cycles, reads_lengths
 from verify.prover.insertion.growth import Distribution, Earlier
 from verify.prover.insertion.labelling import SITES, Sites, labelling
 from verify.prover.insertion.leibniz import balanced
@@ -86,6 +86,8 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
     each = sums.inside(sums.setting(outer, sums.first_size))
     counted = without_quantifiers(each, sums.weight)
     counted = chained(each, counted, filter_apart(each, counted.right))
+    if reads_lengths(counted.right) and any(atom.operation == "entry" for atom in subterms(counted.right)):
+        raise GaveUp("a weight reads both the entries of a permutation and the lengths of its cycles")
     records = Records.of(sums.name, counted.right) or Records()
     if records.weight == counted.right != ONE:
         raise GaveUp("a weight that counts only records needs no labels")
