@@ -91,9 +91,9 @@ def _with_weight(context: Context, sums: Distribution, weight: Term, size: Term)
 def _at_one_value(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
     match sums.weight:
         case Atom("if", (test, then, otherwise)) if otherwise == ZERO:
-            for part in (part for part in conjuncts(test) if part.operation == "zero"):
-                options = ((c, j) for c in _counts(part.parts[0]) for j in range(LARGEST_COUNT + 1))
-                for count, j in ((c, j) for c, j in options if part is equal(c, j)):
+            # A labelling can itself see to it that a count is 0, so those come last.
+            for j, part in product(range(LARGEST_COUNT, -1, -1), conjuncts(test)):
+                for count in (c for c in _counts(part.parts[0]) if part is equal(c, j)):
                     rest = choice(both(*(other for other in conjuncts(test) if other is not part)), then, ZERO)
                     marked = replace(sums, weight=rest * power(u := _marker(sums), count)).at(size).atoms[0]
                     if (found := from_source(context, t, marked)) is not None:
@@ -120,6 +120,10 @@ def _periodic(weight: Term, u: Atom) -> Iterator[tuple[Term, list[tuple[Term, Te
 
 def _at_roots(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
     for weight, pairs in _periodic(sums.weight, u := _marker(sums)):
+        apart = total(c * series.Homomorphism(u, u, value).image(weight) for c, value in pairs)
+        if sums.name == "dyck_paths":
+            # Their series has a square root, in which nothing can be substituted.
+            return _with_weight(context, sums, apart, size)
         marked = replace(sums, weight=weight).at(size)
         found = [from_source(context, t, atom) for atom in marked.atoms if atom.operation == "over"]
         if all(found):
@@ -127,7 +131,6 @@ def _at_roots(context: Context, t: Atom, sums: Distribution, size: Term) -> Equa
             for c, value in pairs:
                 image = mapped_by(context, marked, u, u, value).reversed
                 links.append((c, chained(context, image, inside(context, partial(_at, u, value), known))))
-            apart = total(c * series.Homomorphism(u, u, value).image(weight) for c, value in pairs)
             first, whole = _with_weight(context, sums, apart, size), total(c * link.right for c, link in links)
             return combined(context, first.left, whole, first.times(), *(link.times(c) for c, link in links))
     return None
@@ -157,6 +160,15 @@ def _moment(context: Context, t: Atom, sums: Distribution, size: Term) -> Equati
     return chained(context, value, inside(context, lambda term: substituted(derived(term), u, u, ONE), found))
 
 
+def _as_one_filter(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
+    """What is left of a filter may stand beside other factors, which go inside it again."""
+    filters = [atom for atom in sums.weight.atoms if atom.operation == "if" and atom.parts[2] == ZERO]
+    if len(filters) != 1 or filters[0] is sums.weight:
+        return None
+    test, then, _ = filters[0].parts
+    return _with_weight(context, sums, choice(test, with_atoms(sums.weight, {filters[0]: then}), ZERO), size)
+
+
 def by_filters(context: Context, t: Atom, atom: Atom) -> Equation | None:
     """A source of generating series."""
     if (sums := Distribution.of(atom, (*SITES, "inversion_sequences", "dyck_paths"))) is None:
@@ -166,5 +178,5 @@ def by_filters(context: Context, t: Atom, atom: Atom) -> Equation | None:
             return step.at(context, {SIZE: atom.parts[2]})
     if (weight := _simpler(sums.weight)) is not None:
         return _with_weight(context, sums, weight, atom.parts[2])
-    found = (method(context, t, sums, atom.parts[2]) for method in (_at_one_value, _at_roots, _moment))
+    found = (method(context, t, sums, atom.parts[2]) for method in (_at_one_value, _at_roots, _moment, _as_one_filter))
     return next(filter(None, found), None)

@@ -14,12 +14,15 @@ Nothing here is a proof. A labelling that does not fit fails in `leibniz`.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 from verify.kernel import families, insertion
 from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
+from verify.kernel.calculus import outward, rank
 from verify.kernel.conditions import at_most, choice, entry, equal, indicator, less, negation, sequence
+from verify.kernel.series import Homomorphism
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, letter, number, product, substitute, subterms, total
-from verify.prover.insertion import pieces
+from verify.prover.insertion import lists, pieces
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.membership import truth_of
 from verify.prover.insertion.partners import has_partner, reads_partners
@@ -74,6 +77,17 @@ class Labelling:
     """The multiple of the weight that the slot after the greatest entry gives beyond its own rule."""
     mirrored: bool = False
     """Whether it is the slot before that entry which does so."""
+    gather: pieces.Simplifier | None = None
+    """Adds up the insertions, if they do not match the labels slot by slot."""
+
+    @property
+    def substitution(self) -> list[Term]:
+        """That of the values, as the kernel writes it."""
+        pairs = [part for x in sorted(self.values, key=rank) for part in (x, self.values[x])]
+        return [max((x for part in pairs for x in outward(part)), key=rank), *pairs]
+
+    def valued(self, term: Term) -> Term:
+        return Homomorphism(*self.substitution).image(term) if self.values else term
 
     def renamed(self, images: Mapping[Atom, Term]) -> "Labelling":
         kept = [x for x in self.rules if images.get(x, x) is x]
@@ -215,9 +229,9 @@ class _Finder:
             raise GaveUp(NO_PRODUCT)
         return term
 
-    def labelling(self, label: Term, start: Term, rules: Mapping[Atom, Term]) -> Labelling:
+    def labelling(self, label: Term, start: Term) -> Labelling:
         moves = insertion.GROWTHS[self.sums.name][self.sites.way]
-        at_sites, found = [move for move in moves if move.high != ZERO], dict(rules)
+        at_sites, found = [move for move in moves if move.high != ZERO], dict[Atom, Term]()
         for x, (here, count, beside) in self.types.items():
             if count is None:
                 filled = here.assuming(at_most(1, self.count + int(self.sums.name != "list_partitions")))
@@ -233,26 +247,11 @@ class _Finder:
         )
         return Labelling(label, outer, found, self.values).smallest()
 
-    def within_lists(self, factor: Term) -> tuple[Term, dict[Atom, Term]]:
-        """A list has a letter for its two ends, one for each ascent and one for each descent."""
-        i, j = families.i, families.j
-
-        def on(*entries: int) -> Term:
-            row = total(indicator(equal(families.coordinate("column", i), at)) * a for at, a in enumerate(entries, 1))
-            table = sequence(i, choice(equal(families.coordinate("row", i), 0), number(len(entries)), row))
-            return pieces.simplified(
-                self.context, substitute(factor, {OBJECT: table, SITE: ONE, SIZE: number(2)})
-            ).right
-
-        def steps(test: Condition) -> Term:
-            return sum_over(j, indicator(test), ONE, self.count - 1)
-
-        ends, up, down = (
-            self.new_letter(value) for value in (on(1), on(1, 2) * inverse(on(1)), on(2, 1) * inverse(on(1)))
-        )
-        a, b = (entry(OBJECT, families.cell(SITE, place)) for place in (j, j + 1))
-        label = choice(less(0, self.count), ends * power(up, steps(less(a, b))) * power(down, steps(less(b, a))), ONE)
-        return label, {ends: ends * (up + down), up: up * down, down: up * down}
+    def within_lists(self, start: Term, factor: Term) -> Labelling:
+        labels, outer = lists.within_lists(self.context, factor, self.new_letter), self.new_letter(start)
+        rules = {**labels.rules, outer: outer * lists.on(labels.term, 1)}
+        label = choice(less(0, self.count), labels.term, ONE)
+        return Labelling(label, outer, rules, self.values, gather=partial(lists.by_lists, labels))
 
 
 def _tests(term: Term, count: Term) -> list[Condition]:
@@ -273,14 +272,12 @@ def labelling(context: Context, sums: Distribution, start: Term, factor: Term) -
     if not start.variables.isdisjoint([OBJECT, SIZE]):
         raise GaveUp(NO_PRODUCT)
     if any(atom.operation == "cell" and atom.parts[0] is SITE for atom in subterms(factor)):
-        finder = _Finder(here, sums, sites, count)
-        label, rules = finder.within_lists(factor)
-        return finder.labelling(label, start, rules)
+        return _Finder(here, sums, sites, count).within_lists(start, factor)
     tests: list[Condition] = []
     for _ in range(MOST_TESTS):
         finder = _Finder(here, sums, sites, count)
         try:
-            return finder.labelling(finder.label(here, factor, tests), start, {})
+            return finder.labelling(finder.label(here, factor, tests), start)
         except _Untold as untold:
             tests += _tests(untold.test, count)
     raise GaveUp(NO_PRODUCT)

@@ -3,7 +3,7 @@
 In a permutation p of n, the test p[s] < n + 1 is true, by the hypothesis on every entry taken at s.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from verify.kernel import laws, logic
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, equal, negation, nonnegative
@@ -78,6 +78,12 @@ def lemmas_for(context: Context, condition: Condition) -> list[Theorem]:
     return list(found)
 
 
+def about_pairs(context: Context, pairs: Sequence[Sequence[Term]]) -> list[Theorem]:
+    """What is known of the entries at each two positions, such as that they differ."""
+    general = [fact for fact in context.known if _quantifiers(fact) == 2 and fact not in context.inductions]
+    return [logic.specialize(fact, pair) for fact in general for pair in pairs]
+
+
 def contradiction(context: Context) -> Theorem | None:
     """With what is known of each two entries that are compared, as well."""
     ground = [fact for fact in context.known if fact.operation != "all"]
@@ -87,11 +93,7 @@ def contradiction(context: Context) -> Theorem | None:
         for test in tests
         if [atom.operation for atom in test.atoms] == ["entry"] * 2
     ]
-    general = [fact for fact in context.known if _quantifiers(fact) == 2 and fact not in context.inductions]
-    lemmas = [
-        *lemmas_for(context, both(*ground)),
-        *(logic.specialize(fact, pair) for fact in general for pair in pairs),
-    ]
+    lemmas = [*lemmas_for(context, both(*ground)), *about_pairs(context, pairs)]
     return context.conclude(FALSE, *lemmas) if context.entails(FALSE, lemmas) else None
 
 

@@ -6,23 +6,25 @@ For the leaves of increasing trees, the sum at n is D^n(a) for a -> ab, b -> ab,
 """
 
 from dataclasses import replace
+from functools import partial
 
-from verify.kernel import series
+from verify.kernel import families, insertion, series
 from verify.kernel.arithmetic import inverse, product_over
-from verify.kernel.calculus import holds, outward, rank, substituted
-from verify.kernel.conditions import at_most, nonnegative
+from verify.kernel.calculus import holds, substituted
+from verify.kernel.conditions import at_most, entry, nonnegative, sequence
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ONE, ZERO, Atom, Term, number, substitute, subterms
+from verify.kernel.terms import ONE, ZERO, Atom, Term, letter, number, substitute, subterms
 from verify.prover.insertion import pieces
 from verify.prover.insertion.cycles import by_cycles, reads_lengths
 from verify.prover.insertion.growth import Distribution, Earlier
-from verify.prover.insertion.labelling import SITES, Sites, labelling
-from verify.prover.insertion.leibniz import balanced
+from verify.prover.insertion.labelling import SITES, Labelling, Sites, labelling
+from verify.prover.insertion.leibniz import balanced, settled
 from verify.prover.insertion.mahonian import slot_by_slot
+from verify.prover.insertion.neighbours import SLOT, Labels, Word, reads_beyond_steps
 from verify.prover.insertion.partners import by_partners, cycles_beside, filter_apart, reads_partners
 from verify.prover.insertion.quantifiers import without_quantifiers
-from verify.prover.insertion.records import Records
-from verify.prover.insertion.runs import SIZE, Run
+from verify.prover.insertion.records import Records, on
+from verify.prover.insertion.runs import OBJECT, SIZE, Run
 from verify.prover.insertion.successions import labelled_gaps, one_greatest, reads_successions
 from verify.prover.insertion.weights import SITE, Weight, over_all_sites
 from verify.prover.power_series.equations import Equation, chained, combined, inside, stated, unchanged
@@ -41,15 +43,20 @@ def first_value(context: Context, sums: Distribution, size: int, way: int) -> Eq
 
 
 def as_power(
-    context: Context, sums: Distribution, way: int, d: Derivation, least: int, excess: Term = ZERO, before: bool = False
+    context: Context, sums: Distribution, way: int, d: Derivation, least: int, found: Labelling | None = None
 ) -> Equation:
-    """At each SIZE from the least on. The excess is that of the slot after the greatest entry, or before it."""
+    """At each SIZE from the least on. The labelling is that from which the derivation comes, if any."""
+    excess, before = (found.after_greatest, found.mirrored) if found else (ZERO, False)
     first = first_value(context, sums, least, way)
     records = Records.of(sums.name, sums.weight)
     paired = (sums.name, way) == ("permutations", SITES["permutations"].way) and reads_partners(sums.weight)
     common = records.weight if records else cycles_beside(sums.weight)[0] if paired else ONE
 
     def each(here: Context, slots: Term) -> Equation:
+        if found and found.gather:
+            step, value = found.gather(here, slots), d(sums.weight)
+            rest = step.right - value
+            return step if rest == ZERO else chained(here, step, Equation(step.right, value, balanced(here, rest)))
         gathered, derived = unchanged(slots) if common == ONE else slot_by_slot(here, common, slots), d(sums.weight)
         if paired or not records:
             regrouped = by_partners(here, gathered.right) if paired else by_cycles(here, sums.weight, slots)
@@ -91,6 +98,8 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
     records = Records.of(sums.name, counted.right) or Records()
     if records.weight == counted.right != ONE:
         raise GaveUp("a weight that counts only records needs no labels")
+    if records.weight != ONE and reads_beyond_steps(counted.right * inverse(records.weight)):
+        return 1, _by_neighbours(outer, sums, counted, records.way)
     gaps = records.weight != ONE or reads_successions(sums)
     sites, least = (Sites(records.way), 1) if gaps else (SITES[sums.name], sums.first_size)
     context = sums.setting(outer, least)
@@ -103,19 +112,8 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
     found = labelled_gaps(*parts, records) if gaps else labelling(each, sums, *parts).gaining(gain)
     labels = product_over(SITE, found.label, number(sites.first), last)
     labelled = replace(sums, weight=common * found.outer * labels)
-    general = as_power(
-        context,
-        labelled,
-        sites.way,
-        derivation(context, list(found.rules.items())),
-        least,
-        found.after_greatest,
-        found.mirrored,
-    )
-
-    pairs = [part for x in sorted(found.values, key=rank) for part in (x, found.values[x])]
-    level = max((x for part in pairs for x in outward(part)), key=rank, default=ONE)
-    start, label = (series.Homomorphism(level, *pairs).image(x) if pairs else x for x in (found.outer, found.label))
+    general = as_power(context, labelled, sites.way, derivation(context, list(found.rules.items())), least, found)
+    start, label = (found.valued(x) for x in (found.outer, found.label))
     root = substitute(label, {SITE: ZERO}) if sites.first == 0 else ONE
     whole = Run(SITE, label, number(sites.first), last, multiply=True)
     links = [local_step, weight.as_product(each, start * root, label)]
@@ -124,20 +122,44 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
         links.append(combined(each, start * cut.right, start * cut.left, cut.times(-start)))
     same = chained(each, *links)
     same = combined(each, sums.weight, common * same.right, counted.times(), same.times(common))
-    plain = sums.termwise(context, lambda *_: same)
+    return least, _at_values(context, sums.termwise(context, lambda *_: same), general, found)
 
-    if not pairs:
-        return least, chained(context, plain, general)
+
+def _by_neighbours(outer: Context, sums: Distribution, counted: Equation, way: int) -> Equation:
+    """For records together with peaks or the like, from the size 1 on."""
+    context, values = sums.setting(outer, 1), dict[Atom, Term]()
+
+    def new_letter(value: Term) -> Atom:
+        values[x := letter(f"a{len(values) + 1}", 1)] = value
+        return x
+
+    (move,) = insertion.GROWTHS[sums.name][way]
+    given = {**families.values(sums.name, OBJECT, SIZE), insertion.s: SLOT}
+    grown = {OBJECT: substitute(sequence(families.i, move.entry), given), SIZE: SIZE + 1}
+    word = Word(SIZE, partial(entry, OBJECT), on, grown, upside_down=way != 0)
+    labels = Labels.of(each := sums.inside(context), word, counted.right, new_letter)
+    found = Labelling(labels.term, ONE, labels.rules, values, gather=lambda here, _: labels.over_slots(here))
+    d = derivation(context, list(found.rules.items()))
+    general = as_power(context, replace(sums, weight=labels.term), way, d, 1, found)
+    value = found.valued(labels.term)
+    same = chained(each, counted, Equation(counted.right, value, settled(each, counted.right - value)))
+    return _at_values(context, sums.termwise(context, lambda *_: same), general, found)
+
+
+def _at_values(context: Context, plain: Equation, general: Equation, found: Labelling) -> Equation:
+    """The first equation ends in what the second starts with, once the letters have their values."""
+    if not found.values:
+        return chained(context, plain, general)
 
     def valued(term: Term) -> Term:
-        return substituted(term, level, *pairs)
+        return substituted(term, *found.substitution)
 
-    image = stated(context, plain.right, valued(general.left), series.homomorphism(general.left, level, *pairs))
+    image = stated(context, plain.right, valued(general.left), series.homomorphism(general.left, *found.substitution))
     equation = chained(context, plain, image, inside(context, valued, general))
     rules = [piece for x, rule in list(found.rules.items())[:MOST_RULES_SHOWN] for piece in (", ", x, " → ", rule)][1:]
     values = [piece for pair in list(found.values.items())[:MOST_RULES_SHOWN] for piece in (", ", pair)][1:]
     more = " and more" * (len(found.rules) > MOST_RULES_SHOWN)
-    outer.search.noted(
+    context.search.noted(
         equation.theorem,
         [
             "In ",
@@ -148,7 +170,7 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
         ],
         ["The labels multiply to the weight at ", *values, f"{more}."],
     )
-    return least, equation
+    return equation
 
 
 def of_small_size(context: Context, t: Atom, atom: Atom) -> Equation | None:
