@@ -27,7 +27,7 @@ from verify.prover.insertion.labelling import SITES
 from verify.prover.insertion.leibniz import settled
 from verify.prover.insertion.quantifiers import without_quantifiers
 from verify.prover.insertion.runs import SIZE, free_atoms, with_atoms
-from verify.prover.power_series.equations import Equation, chained, combined, inside, put, stated
+from verify.prover.power_series.equations import Equation, chained, combined, inside, put, stated, unchanged
 from verify.prover.power_series.expansion import mapped_by
 from verify.prover.power_series.normal import from_source
 from verify.prover.power_series.unity import ROOTS_OF_UNITY
@@ -88,6 +88,16 @@ def _with_weight(context: Context, sums: Distribution, weight: Term, size: Term)
     return sums.termwise(sums.setting(context, 0), each).at(context, {SIZE: size})
 
 
+def _solved(context: Context, t: Atom, term: Term) -> Equation | None:
+    """With no sum over a family left, into which a coefficient or a value of the marker would go back."""
+    found = [from_source(context, t, atom) for atom in term.atoms if atom.operation == "over"]
+    if not found or not all(found):
+        return None if found else unchanged(term)
+    step = put(context, term, filter(None, found))
+    rest = _solved(context, t, step.right)
+    return chained(context, step, rest) if rest else None
+
+
 def _at_one_value(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
     match sums.weight:
         case Atom("if", (test, then, otherwise)) if otherwise == ZERO:
@@ -95,8 +105,8 @@ def _at_one_value(context: Context, t: Atom, sums: Distribution, size: Term) -> 
             for j, part in product(range(LARGEST_COUNT, -1, -1), conjuncts(test)):
                 for count in (c for c in _counts(part.parts[0]) if part is equal(c, j)):
                     rest = choice(both(*(other for other in conjuncts(test) if other is not part)), then, ZERO)
-                    marked = replace(sums, weight=rest * power(u := _marker(sums), count)).at(size).atoms[0]
-                    if (found := from_source(context, t, marked)) is not None:
+                    marked = replace(sums, weight=rest * power(u := _marker(sums), count)).at(size)
+                    if (found := _solved(context, t, marked)) is not None:
                         taken = inside(context, partial(coefficient, u, number(j)), found)
                         return chained(context, _with_weight(context, sums, rest * indicator(part), size), taken)
     return None
@@ -125,9 +135,8 @@ def _at_roots(context: Context, t: Atom, sums: Distribution, size: Term) -> Equa
             # Their series has a square root, in which nothing can be substituted.
             return _with_weight(context, sums, apart, size)
         marked = replace(sums, weight=weight).at(size)
-        found = [from_source(context, t, atom) for atom in marked.atoms if atom.operation == "over"]
-        if all(found):
-            known, links = put(context, marked, filter(None, found)), []
+        if (known := _solved(context, t, marked)) is not None:
+            links = []
             for c, value in pairs:
                 image = mapped_by(context, marked, u, u, value).reversed
                 links.append((c, chained(context, image, inside(context, partial(_at, u, value), known))))
@@ -148,8 +157,8 @@ def _moment(context: Context, t: Atom, sums: Distribution, size: Term) -> Equati
     if sums.weight != power(counts[0], times) * rest:
         return None
     u = _marker(sums)
-    marked = replace(sums, weight=rest * power(u, counts[0])).at(size).atoms[0]
-    if (found := from_source(context, t, marked)) is None:
+    marked = replace(sums, weight=rest * power(u, counts[0])).at(size)
+    if (found := _solved(context, t, marked)) is None:
         return None
 
     def derived(term: Term) -> Term:
