@@ -42,19 +42,15 @@ def spliced(context: Context, old: Atom, new: Atom, slot: Term) -> Equation:
     def at_slot(run: Run, sites: list[Term], last: Term) -> Term:
         return total(choice(at_most(run.low, site, last), run.at(site), ZERO) for site in sites)
 
-    def same(first: Term, second: Term, run: Run = before) -> Theorem:
-        return logic.replace(m, up_to(m, run), first, second)
-
     moved = choice(less(changed[-1], m), up_to(m - 1) - up_to(changed[-1] - 1), ZERO)
     goal = equal(up_to(m, after), up_to(kept) + at_slot(after, changed, m) + moved)
     induction = Induction.start(context.assuming(at_most(kept, m, before.high + 1)), goal, [m], m - kept)
     front = after.between(after.low, kept)
     each = shown(context.assuming(front.scope), equal(front.body, before.at(front.index)))
-    lemmas = [front.termwise(context, Equation(front.body, before.at(front.index), each)).theorem, same(m, kept, after)]
-    lemmas += [*_unrolled(after, m), *_unrolled(before, m - 1), same(m - 2, changed[-1] - 1), induction.at({m: m - 1})]
+    lemmas = [front.termwise(context, Equation(front.body, before.at(front.index), each)).theorem]
+    lemmas += [*_unrolled(after, m), *_unrolled(before, m - 1), induction.at({m: m - 1})]
     lemmas += lemmas_for(context, equal(after.at(m), before.at(m - 1)))
     general = logic.instance(induction.finish(induction.context.conclude(goal, *lemmas)), [(m, before.high + 1)])
     value = old + at_slot(after, changed, before.high + 1) - at_slot(before, changed[:-1], before.high)
-    lemmas = [general, same(after.high, before.high + 1, after), *_unrolled(before, *changed[:-1])]
-    lemmas += [same(before.high, site - 1) for site in changed]
+    lemmas = [general, *_unrolled(before, *changed[:-1])]
     return Equation(new, value, context.conclude(equal(new, value), *lemmas))

@@ -17,6 +17,7 @@ from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     ANY_LETTER,
+    ONE,
     ZERO,
     Atom,
     Function,
@@ -156,7 +157,14 @@ class Flow:
         ]
 
     def flows(self, word: Term) -> Equation:
-        """From the derivative of Gen(word) to D of it."""
+        """From the derivative of Gen(word) to D of it. For the letters, it is shown once for any combination."""
+        shares = {x: variable(f"share of {x.label}") for x, _ in self._parts() if x.operation == "letter"}
+        if word in shares:
+            general = self.flows(total(share * x for x, share in shares.items()))
+            values = {share: ONE if x is word else ZERO for x, share in shares.items()}
+            return self.context.search.once(
+                ("flow", self.context.facts, word, general.left), partial(general.at, self.context, values)
+            )
         t, d, egf = self.t, self.d, self.d.egf(self.t, word)
         left, right = derivative(t, egf.whole), d(egf.whole)
 
