@@ -23,6 +23,8 @@ from verify.prover.tactics.algebra import degree, factors
 from verify.prover.tactics.context import Context, GaveUp
 
 MOST_IMPLICIT = 6
+FEW_UNKNOWNS = 2
+"""So many are eliminated one by one even if they are linear, which leaves them in lowest terms."""
 
 Cell = tuple[int, int, int]
 """One of the unknown matrices, a row and a column."""
@@ -91,7 +93,8 @@ class System:
             return dict(zip(self.sides, solve(self.context, self.t, self.starts, slopes), strict=True))
         values: dict[Atom, Term] = {}
         for block in self._blocks():
-            if (found := self._eliminated({f: f - put_in(self.sides[f], values) for f in block})) is None:
+            found = self._by_cramer(block, values) if len(block) > FEW_UNKNOWNS else None
+            if (found := found or self._eliminated({f: f - put_in(self.sides[f], values) for f in block})) is None:
                 return self._by_derivatives()
             values |= found
         return values
@@ -107,13 +110,25 @@ class System:
         blocks = dict.fromkeys(tuple(g for g in ordered if g in needs[f] and f in needs[g]) for f in ordered)
         return list(map(list, blocks))
 
-    def _inverted(self, block: Sequence[Atom]) -> tuple[Matrix, Term]:
-        """The adjugate and the determinant of 1 less the Jacobian, by the method of Faddeev and LeVerrier."""
-        matrix = Matrix([[derivative(g, self.sides[f]) for g in block] for f in block])
+    def _jacobian(self, block: Sequence[Atom]) -> tuple[tuple[Term, ...], ...]:
+        return tuple(tuple(derivative(g, self.sides[f]) for g in block) for f in block)
+
+    def _by_cramer(self, block: Sequence[Atom], values: Mapping[Atom, Term]) -> dict[Atom, Term] | None:
+        """If the block is linear, as those of words are. All the columns of an unknown matrix share one inverse."""
+        rows = self._jacobian(block)
+        if any(holds(each, f) for row in rows for each in row for f in self.sides):
+            return None
+        adjugate, determinant = self.context.search.once(("inverted", rows), lambda: self._inverted(Matrix(rows)))
+        rest = [put_in(self.sides[f], {**values, **dict.fromkeys(block, ZERO)}) for f in block]
+        return {f: dot(row, rest) * inverse(determinant) for f, row in zip(block, adjugate.rows, strict=True)}
+
+    def _inverted(self, matrix: Matrix) -> tuple[Matrix, Term]:
+        """The adjugate and the determinant of 1 less the matrix, by the method of Faddeev and LeVerrier."""
+        size = len(matrix.rows)
         adjugate = part = matrix * 0 + 1
         determinant = ONE
-        for k in range(1, len(block) + 1):
-            self.context.search.spend(len(block) * sum(len(each.monomials) for row in part.rows for each in row) // 4)
+        for k in range(1, size + 1):
+            self.context.search.spend(size * sum(len(each.monomials) for row in part.rows for each in row) // 4)
             part = matrix * part
             c = -total(row[at] for at, row in enumerate(part.rows)) * inverse(number(k))
             part = part + c
@@ -174,7 +189,7 @@ class System:
         for block in self._blocks():
             if len(block) > MOST_IMPLICIT:
                 raise GaveUp("the algebraic system of a statistic on paths is too large")
-            adjugate, determinant = self._inverted(block)
+            adjugate, determinant = self._inverted(Matrix(self._jacobian(block)))
             w = ONE if determinant == ONE else unknown(len(self.sides) + len(reciprocals))
             rest = [slope(self.sides[f]) for f in block]
             slopes |= {f: w * dot(row, rest) for f, row in zip(block, adjugate.rows, strict=True)}

@@ -5,7 +5,7 @@ growth                                   a sum as a sequence in the size
 leibniz, cycles, partners                the insertions into one object add up to D of its weight
 weights, labelling, tails                a grammar for a statistic of vertices, blocks or cycles
 successions, records                     the same for the gaps of a permutation
-neighbours, splicing, lists              the same for peaks and their like, with records or within lists
+neighbours, splicing, units, lists       the same for peaks and their like, with records or within lists
 powers, filters                          the sum as D^n of its first value, which is a source of generating series
 mahonian, gaussian                       inversions, the major index and records
 invariants, fixed_points                 facts about each object that every insertion keeps

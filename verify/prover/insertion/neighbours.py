@@ -14,9 +14,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from verify.kernel import logic
-from verify.kernel.arithmetic import floor, inverse, power, sum_over
-from verify.kernel.conditions import FALSE, TRUE, at_most, both, equal, indicator, less, negation
-from verify.kernel.functions import HALF
+from verify.kernel.arithmetic import inverse, power, sum_over
+from verify.kernel.conditions import at_most, both, equal, indicator, less, negation
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     ONE,
@@ -33,8 +32,9 @@ from verify.kernel.terms import (
 )
 from verify.prover.insertion import pieces
 from verify.prover.insertion.membership import about_pairs, lemmas_for
-from verify.prover.insertion.runs import Run, free_atoms, with_atoms
+from verify.prover.insertion.runs import SIZE, Run, free_atoms
 from verify.prover.insertion.splicing import spliced
+from verify.prover.insertion.units import in_units
 from verify.prover.insertion.weights import NO_PRODUCT
 from verify.prover.power_series.equations import Equation, chosen, combined
 from verify.prover.tactics.context import Context, GaveUp
@@ -208,10 +208,11 @@ class Label:
 
 
 def reads_beyond_steps(weight: Term) -> bool:
-    """Whether it compares more than two entries at a site, or reads any outside a sum, as those at an end."""
-    wide = (atom for atom in free_atoms(weight) if atom.operation == "sum")
-    entries = [[each for each in subterms(atom) if each.operation == "entry"] for atom in wide]
-    return any(len(each) > 2 for each in entries) or any(atom.operation == "entry" for atom in free_atoms(weight))
+    """Whether a weight of a permutation is more than a product over its steps: it reads three entries, or an end."""
+    sums = [atom for atom in free_atoms(weight) if atom.operation == "sum"]
+    wide = any(sum(each.operation == "entry" for each in subterms(atom)) > 2 for atom in sums)
+    padded = any(atom.parts[3] - atom.parts[2] != SIZE - 2 for atom in sums)
+    return wide or padded or any(atom.operation == "entry" for atom in free_atoms(weight))
 
 
 def _counted(context: Context, run: Run, middle: Term, count: Term) -> Equation:
@@ -227,23 +228,6 @@ def _counted(context: Context, run: Run, middle: Term, count: Term) -> Equation:
     return Equation(run.term, count, context.search.once(("counted", context.facts, run), find))
 
 
-def _in_letters(weight: Term, length: Term, new_letter: Callable[[Term], Atom]) -> Term:
-    """A filter c = 0 is a letter of the value 0 to the power c. A base that may be 0 becomes a letter too."""
-    for atom in free_atoms(weight):
-        if atom in (tests := [equal(length - 2 * floor(length * HALF), residue) for residue in (0, 1)]):
-            even, odd = (with_atoms(weight, {atom: TRUE if atom is test else FALSE}) for test in tests)
-            return _in_letters(HALF * (even + odd + (even - odd) * power(-ONE, length)), length, new_letter)
-        for count in (each for part in atom.parts[:1] for each in part.atoms if each.operation == "sum"):
-            if atom in (equal(count, 0), at_most(1, count)):
-                none, some = (with_atoms(weight, {atom: truth}) for truth in (TRUE, FALSE))
-                none, some = (none, some) if atom.operation == "zero" else (some, none)
-                return _in_letters(some + (none - some) * power(new_letter(ZERO), count), length, new_letter)
-        if atom.operation == "power" and not atom.is_unit and atom.parts[1].variables:
-            unit = power(new_letter(atom.parts[0]), atom.parts[1])
-            return _in_letters(with_atoms(weight, {atom: unit}), length, new_letter)
-    return weight
-
-
 @dataclass(frozen=True)
 class Labels:
     """A weight as a combination of labels, once the letters have their values."""
@@ -254,9 +238,7 @@ class Labels:
     @staticmethod
     def of(context: Context, word: Word, weight: Term, new_letter: Callable[[Term], Atom]) -> "Labels":
         parts, rules = [], dict[Atom, Term]()
-        for scalar, monomial in separated(
-            _in_letters(weight, word.length, new_letter), lambda atom: bool(atom.variables)
-        ):
+        for scalar, monomial in separated(in_units(weight, word.length, new_letter), lambda atom: bool(atom.variables)):
             powers: dict[Term, Term] = {}
             for atom, e in monomial.ordered[0][0]:
                 base, statistic = atom.as_power

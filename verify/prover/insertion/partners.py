@@ -26,9 +26,11 @@ def has_partner(site: Term) -> Condition:
 
 
 def filter_apart(context: Context, weight: Term) -> Equation:
-    """With a filter that reads partners as a factor of the weight, so that `cycles_beside` sees the other factors."""
+    """With a filter on partners or on single entries as a factor, so that the cycles or records beside it are seen."""
     match weight:
-        case Atom("if", (Atom() as test, then, otherwise)) if otherwise == ZERO and reads_partners(test):
+        case Atom("if", (Atom() as test, then, otherwise)) if otherwise == ZERO and (
+            reads_partners(test) or then.depth > 1 > test.depth
+        ):
             value = indicator(test) * then
 
             def case(here: Context) -> Theorem:

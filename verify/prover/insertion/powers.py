@@ -98,7 +98,11 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
     records = Records.of(sums.name, counted.right) or Records()
     if records.weight == counted.right != ONE:
         raise GaveUp("a weight that counts only records needs no labels")
-    if records.weight != ONE and reads_beyond_steps(counted.right * inverse(records.weight)):
+    if (
+        records.weight != ONE
+        and not reads_successions(sums)
+        and reads_beyond_steps(counted.right * inverse(records.weight))
+    ):
         return 1, _by_neighbours(outer, sums, counted, records.way)
     gaps = records.weight != ONE or reads_successions(sums)
     sites, least = (Sites(records.way), 1) if gaps else (SITES[sums.name], sums.first_size)
