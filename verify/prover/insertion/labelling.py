@@ -17,7 +17,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from verify.kernel import families, insertion
-from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
+from verify.kernel.arithmetic import floor, inverse, power, sum_over
 from verify.kernel.calculus import outward, rank
 from verify.kernel.conditions import at_most, choice, entry, equal, indicator, less, negation, sequence
 from verify.kernel.series import Homomorphism
@@ -176,8 +176,8 @@ class _Finder:
         if most is not None and most <= LATEST_PERIODIC:
             start, label = most, self._by_residues(here, Tail(most, [with_atoms(factor, {count: number(most)})], [ONE]))
         else:
-            tail = Tail.of(factor, count, int(self.sums.name == "list_partitions"), sites.extra is None)
-            plain = sites.extra is None and tail.shift is None and len(tail.distinct_ratios) == 1
+            tail = Tail.of(factor, count, int(self.sums.name == "list_partitions"), sites.extra)
+            plain = tail.times == (0 if sites.extra is None else -1) and len(tail.distinct_ratios) == 1
             start, label = tail.start, self._by_residues(here, tail) if plain else self._by_powers(here, tail)
         for d in reversed(range(start)):
             value = with_atoms(factor, {count: number(d)})
@@ -189,19 +189,19 @@ class _Finder:
         residue, label = count - period * floor(count * inverse(number(period))), ZERO
         for d in reversed(range(tail.start, tail.start + period)):
             test = equal(residue, d % period)
-            x = self.typed(here.assuming(at_most(tail.start, count), test), tail.levels[d % period], d, power(ratio, d))
+            beside = power(ratio, d) * tail.front(number(d))
+            x = self.typed(here.assuming(at_most(tail.start, count), test), tail.levels[d % period], d, beside)
             label = x if label == ZERO else choice(test, x, label)
-        return label * power(ratio, count)
+        return label * power(ratio, count) * tail.front(count)
 
     def _by_powers(self, here: Context, tail: Tail) -> Term:
-        extra = self.sites.extra if tail.shift is None else tail.shift + 1
+        extra = self.sites.extra if tail.times < 1 else tail.shift + 1
         if extra is None:
             parts = ((c * power(base, self.count), base) for c, base in tail.as_powers(0))
             return total(beside * self.typed(here, ONE, None, base) for beside, base in parts)
         letters = [(c, self.new_letter(base)) for c, base in tail.as_powers(extra)]
         self.types |= {x: (here, None, x) for _, x in letters}
-        front = ONE if tail.shift is None else factorial(self.count + tail.shift)
-        return front * total(c * power(x, self.count + extra) for c, x in letters)
+        return tail.front(self.count) * total(c * power(x, self.count + extra) for c, x in letters)
 
     def _moved(self, label: Term, move: insertion.Move, changed: bool) -> Term:
         """The labels of the new sites, and perhaps that of SITE, after the move there."""
@@ -237,7 +237,9 @@ class _Finder:
                 filled = here.assuming(at_most(1, self.count + int(self.sums.name != "list_partitions")))
                 found[x] = x * beside * self._settled(filled, self._moved(label, at_sites[0], False), 0)
             elif self.sites.extra == 0 and self.count in subterms(label):
-                found[x] = count * self._settled(here, with_atoms(label, {self.count: number(count + 1)}), 0)
+                found[x] = (
+                    count * self._settled(here, with_atoms(label, {self.count: number(count + 1)}), 0) * inverse(beside)
+                )
             else:
                 moved = total(self._moved(label, move, True) for move in at_sites)
                 found[x] = self._settled(here, moved, count) * inverse(beside)

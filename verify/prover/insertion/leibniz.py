@@ -10,7 +10,7 @@ from dataclasses import replace
 
 from verify.kernel import logic
 from verify.kernel.arithmetic import factorial, floor, inverse, power
-from verify.kernel.conditions import at_most, equal, is_zero, negation
+from verify.kernel.conditions import at_most, equal, is_zero, negation, nonzero
 from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, subterms, total
@@ -18,7 +18,15 @@ from verify.prover.induction.hypergeometric import offset
 from verify.prover.insertion import pieces
 from verify.prover.insertion.membership import contradiction, discharged, holds, shown
 from verify.prover.insertion.runs import Run, free_atoms, replaced
-from verify.prover.power_series.equations import Equation, by_algebra, chained, combined, is_plainly_zero, unchanged
+from verify.prover.power_series.equations import (
+    Equation,
+    by_algebra,
+    chained,
+    combined,
+    is_plainly_zero,
+    put,
+    unchanged,
+)
 from verify.prover.power_series.unity import as_root, by_period
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import Induction
@@ -185,13 +193,26 @@ def locally(context: Context, term: Term) -> Theorem:
     for atom in (atom for atom in term.atoms if atom.operation == "power"):
         if (found := as_root(atom.parts[0])) is not None:
             return _by_residue(context, term, atom, *found)
-    for atom in (atom for atom in term.atoms if atom.operation == "factorial"):
-        if (before := factorial(atom.parts[0] - 1)) in term.atoms:
-            lower = Equation(atom, atom.parts[0] * before, law("factorial", atom.parts[0]))
-            return after(context, replaced(context, term, [discharged(context, lower)]), locally)
+    for atom in (atom for atom in free_atoms(term) if atom.operation == "factorial"):
+        if factorial(atom.parts[0] - 1) in free_atoms(term):
+            return after(context, put(context, term, [_one_factorial(context, term, atom)]), locally)
     if is_plainly_zero(context, term):
         return by_algebra(context, term)
     raise GaveUp("the weights of the insertions into an object were not shown to add up to D of its weight")
+
+
+def _one_factorial(context: Context, term: Term, atom: Atom) -> Equation:
+    """Removes n! from a term that also has (n - 1)!, or 1 / (n - 1)! from one that has 1 / n!."""
+    n, before = atom.parts[0], factorial(atom.parts[0] - 1)
+    step = discharged(context, Equation(atom, n * before, law("factorial", n)))
+    if atom in term.atoms:
+        return step
+    if inverse(before) not in term.atoms:
+        raise Unproved(is_zero(term))
+    left, right, here = inverse(before), n * inverse(atom), context.assuming(nonzero(atom), nonzero(before))
+    same = by_algebra(here, left - right, [step.times(left * inverse(atom))])
+    positive = (law("positive factorial", each) for each in (n, n - 1))
+    return Equation(left, right, context.conclude(equal(left, right), same, *positive))
 
 
 def _by_residue(context: Context, term: Term, atom: Atom, order: int, whole: Term, residue: int = 0) -> Theorem:

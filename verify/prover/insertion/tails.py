@@ -18,28 +18,29 @@ LATEST_PERIODIC, LONGEST_PERIOD = 12, 6
 
 @dataclass(frozen=True)
 class Tail:
-    """From the start on, the factor at d is level ratio^d for the residue of d, times (d + shift)! if there is one."""
+    """From the start on, the factor at d is level ratio^d for the residue of d, times (d + shift)!^times."""
 
     start: int
     levels: Sequence[Term]
     ratios: Sequence[Term]
-    shift: int | None = None
+    shift: int = 0
+    times: int = 0
 
     @staticmethod
-    def of(factor: Term, count: Term, earliest: int, with_factorial: bool) -> "Tail":
+    def of(factor: Term, count: Term, earliest: int, extra: int | None) -> "Tail":
+        """A factorial may turn one slot into d + shift + 1, or its reciprocal turn d + extra slots into one."""
         offsets = ((atom.parts[0] - count).whole for atom in subterms(factor) if atom.operation == "factorial")
-        shift = next((each for each in offsets if each is not None), None) if with_factorial else None
+        shifts = [each for each in offsets if each is not None and extra in (None, each + 1)]
+        shift, times = (shifts[0], 1 if extra is None else -1) if shifts else (0, 0)
         values = [with_atoms(factor, {count: number(d)}) for d in range(LATEST_PERIODIC + 3 * LONGEST_PERIOD)]
-        if shift is not None:
-            values = [value * inverse(factorial(number(d + shift))) for d, value in enumerate(values)]
-            earliest = max(earliest, -shift)
+        values = [value * power(factorial(number(d + shift)), -times) for d, value in enumerate(values)]
         for period in range(1, LONGEST_PERIOD + 1):
             last = {d % period: _ratio(values[d - period], values[d], period) for d in range(-period, 0)}
             ratios = [last[(r - len(values)) % period] for r in range(period)]
             level = [value * power(ratios[d % period], -d) for d, value in enumerate(values)]
             start = max((d + 1 for d in range(len(level) - period) if level[d] != level[d + period]), default=0)
-            if (start := max(start, earliest)) <= LATEST_PERIODIC:
-                return Tail(start, level[period * (start // period + 1) :][:period], ratios, shift)
+            if (start := max(start, earliest, -shift)) <= LATEST_PERIODIC:
+                return Tail(start, level[period * (start // period + 1) :][:period], ratios, shift, times)
         raise GaveUp("the weight of a vertex or block is not periodic in its size from an early point on")
 
     @property
@@ -49,6 +50,9 @@ class Tail:
     @property
     def distinct_ratios(self) -> list[Term]:
         return sorted({ratio for ratio, level in zip(self.ratios, self.levels, strict=True) if level != ZERO}) or [ONE]
+
+    def front(self, size: Term) -> Term:
+        return power(factorial(size + self.shift), self.times)
 
     def as_powers(self, offset: int) -> Iterator[tuple[Term, Term]]:
         """Multiples and bases, whose powers with the exponent d + offset add up to the factor without its factorial."""
