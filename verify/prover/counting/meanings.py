@@ -105,6 +105,8 @@ def products(facts: Facts, atom: Atom, level: int) -> None:
     if atom.operation == "binomial" and (k := atom.parts[1].whole) is not None and atom.sort is Sort.INTEGER:
         falling = product(atom.parts[0] - j for j in range(k))
         facts.use(atom, level, laws.integer_valued(falling * inverse(factorial(number(k)))))
+    if atom.operation == "factorial":
+        facts.use(atom, level, laws.law("positive factorial", *atom.parts))
     if atom.operation in ("zero", "nonnegative"):
         expand_products(facts, atom, level, atom.parts[0])
 

@@ -55,8 +55,8 @@ def by_lists(labels: Labels, context: Context, slots: Term) -> Equation:
     )
     own = chosen(there, run.at(SITE))
     others = earlier.right * later.right
-    links = cuts[0].times(), cuts[1].times(earlier.left), own.times(earlier.left * later.left)
-    links += earlier.times(own.right * later.left), later.times(own.right * earlier.right)
+    links = [cuts[0].times(), cuts[1].times(earlier.left), own.times(earlier.left * later.left)]
+    links += [earlier.times(own.right * later.left), later.times(own.right * earlier.right)]
     each = put(there, places.body, [combined(there, whole, others * own.right, *links)])
     front, derived = with_atoms(places.body, {whole: others}), labels.over_slots(here)
     summed = combined(
