@@ -53,11 +53,20 @@ def unwrapped(context: Context, atom: Atom) -> Equation | None:
     return None if hides else wrapped(context, inner)
 
 
+def _homomorphism(context: Context, term: Term, *mapping: Term) -> Theorem:
+    """It says both that the mapping is defined on the term and what it gives, and mostly both are asked for."""
+    memory, key = context.search.memory, ("homomorphism", context.facts, term, mapping)
+    if not isinstance(theorem := memory.get(key), Theorem):
+        context.search.spend(2 + 2 * size_of(term))
+        theorem = memory[key] = context.use(series.homomorphism(term, *mapping))
+    return theorem
+
+
 def mapped_by(context: Context, term: Term, *mapping: Term) -> Equation:
     """The constant term in a letter, or a substitution, carried down to the atoms."""
-    context.search.spend(2 + 3 * size_of(term))
+    context.search.spend(size_of(term))
     h = series.Homomorphism(*mapping)
-    return stated(context, h.of(term), h.image(term), series.homomorphism(term, *mapping))
+    return stated(context, h.of(term), h.image(term), _homomorphism(context, term, *mapping))
 
 
 def of_derivative(context: Context, t: Atom, k: Term, term: Term) -> Equation:
@@ -154,8 +163,7 @@ def _tamed(context: Context, t: Atom, atom: Atom) -> Equation:
 
 
 def regular_by_atoms(context: Context, t: Atom, term: Term) -> Theorem:
-    context.search.spend(2 + 2 * size_of(term))
-    return part_of(context, regular(t, term), series.homomorphism(term, t))
+    return part_of(context, regular(t, term), _homomorphism(context, term, t))
 
 
 def regular_by_cancelling(context: Context, t: Atom, term: Term) -> Theorem:
