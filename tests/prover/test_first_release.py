@@ -10,7 +10,7 @@ from verify.spec.limits import Limits
 
 HERE = Path(__file__).parent
 TRUE, FALSE = (part.strip().split("\n---\n") for part in (HERE / "first_release.txt").read_text().split("\n===\n"))
-QUICK = ("fixed_points(p)^2", "e[i] = i - 1", "i in 2..n if p[i] < i", "bell(3n)", "B(n, 1 - x)")
+QUICK = ("fixed_points(p)^2", "e[i] = i - 1", "i in 2..n if p[i] < i", "bell(3n)", "B(n, 1 - x)", "1 / degree")
 
 
 def marked(text):
