@@ -15,9 +15,11 @@ import pytest
 
 if TYPE_CHECKING:
     from verify.audit.engine import Engine, Options
+    from verify.audit.processes import Pool
     from verify.audit.result import Result
 
 _ENGINE: "pytest.StashKey[Engine]" = pytest.StashKey()
+_POOL: "pytest.StashKey[Pool]" = pytest.StashKey()
 _PROPERTY = "verify"
 
 
@@ -103,6 +105,25 @@ def pytest_collect_file(file_path: Path, parent: pytest.Collector) -> pytest.Col
     return ClaimFile.from_parent(parent, path=file_path, name=one_line(plain.name), nodeid=one_line(plain.nodeid))
 
 
+def pytest_runtest_teardown(item: pytest.Item, nextitem: pytest.Item | None) -> None:
+    """Claims in a row share workers. Any other test may register a function, or change what a worker has inherited."""
+    if not isinstance(nextitem, ClaimItem) and _POOL in item.config.stash:
+        item.config.stash[_POOL].close()
+
+
+def _engine(config: pytest.Config) -> "Engine":
+    from verify.audit.engine import Engine
+    from verify.audit.processes import Pool
+    from verify.audit.ways import preload
+
+    if _ENGINE not in config.stash:
+        preload()
+        pool = config.stash[_POOL] = Pool()
+        config.add_cleanup(pool.close)
+        config.stash[_ENGINE] = Engine(_options(config), pool=pool)
+    return config.stash[_ENGINE]
+
+
 class ClaimFile(pytest.File):
     def collect(self) -> Iterator[pytest.Item]:
         from verify.report.text import one_line
@@ -120,12 +141,9 @@ class ClaimItem(pytest.Item):
     line = 1
 
     def runtest(self) -> None:
-        from verify.audit.engine import Engine
-        from verify.audit.ways import preload
         from verify.report.text import failure_text
 
-        preload()
-        engine = self.config.stash.setdefault(_ENGINE, Engine(_options(self.config)))
+        engine = _engine(self.config)
         here = self.config.invocation_params.dir
         shown = self.path.relative_to(here) if self.path.is_relative_to(here) and here == Path.cwd() else self.path
         (result,) = engine.check({_claim_id(self.path, self.config.rootpath) or self.name: shown})

@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from verify.audit import exhibits, guesses, processes, repairs
-from verify.audit.processes import Ended, Send, Task
+from verify.audit.processes import Ended, Pool, Send, Task
 from verify.audit.result import Result, Verdict
 from verify.audit.verdicts import rule
 from verify.audit.ways import in_running_order, preload, run_way
@@ -151,10 +151,13 @@ def _gist(claim: Claim | ClaimError | None) -> object:
 
 
 class Engine:
-    """Remembers its results, so that a premise is checked once however many claims lean on it."""
+    """Remembers its results, so that a premise is checked once however many claims lean on it.
 
-    def __init__(self, options: Options, watcher: Watcher | None = None) -> None:
-        self.options = options
+    Its workers end with each `check`, unless they are those of a `pool`, which the caller then closes.
+    """
+
+    def __init__(self, options: Options, watcher: Watcher | None = None, pool: Pool | None = None) -> None:
+        self.options, self._pool = options, pool
         self.watcher = watcher or Watcher()
         self._claims: dict[Path, Claim | ClaimError] = {}
         self._results: dict[Path, Result] = {}
@@ -223,7 +226,7 @@ class Engine:
             else:
                 claims[key] = name, claim
         if forks() and len(claims) + len(self._results) > 1:
-            preload([claim for _, claim in claims.values() if "symbolic" in self.options.ways])
+            preload(self.options.ways)
         # Cores that no claim of its own would use go to the shards.
         inner = replace(self.options, jobs=max(1, self.options.jobs // max(1, len(claims))))
         limits = {key: self.options.limits_for(claim) for key, (_, claim) in claims.items()}
@@ -238,7 +241,7 @@ class Engine:
             for key, (_, claim) in claims.items()
         )
         pieces: dict[Any, tuple[dict[str, Any], dict[str, float]]] = {key: ({}, {}) for key in claims}
-        with contextlib.closing(processes.run(tasks, self.options.jobs)) as messages:  # type: ignore[type-var]
+        with contextlib.closing((self._pool or processes).run(tasks, self.options.jobs)) as messages:
             for task, message in messages:
                 if isinstance(message, Ended):
                     self._finish(task, _result(*claims[task], self.options, *pieces.pop(task), message.trouble))

@@ -1,7 +1,7 @@
 """Runs one way on one claim, in this process."""
 
 import traceback
-from collections.abc import Iterable, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -55,10 +55,12 @@ def run_way(
         return Outcome(Status.GAVE_UP if way == "symbolic" else Status.ERROR, detail, figures={"fault": True})
 
 
-def preload(to_prove: Iterable[Claim] = ()) -> None:
-    """Import the heavy libraries once, and do what proofs share, so that each forked worker has it already."""
-    import hypothesis.strategies  # noqa: F401
+def preload(ways: Collection[str] = RUNNING_ORDER) -> None:
+    """Import the heavy libraries of these ways once, so that each forked worker has them already."""
     import numpy.random  # noqa: F401
 
-    import verify.prover.deduction
-    import verify.prover.derivations  # noqa: F401
+    if "fuzz" in ways:
+        import hypothesis.strategies  # noqa: F401
+    if "symbolic" in ways:
+        import verify.prover.deduction
+        import verify.prover.derivations  # noqa: F401

@@ -1,7 +1,8 @@
 """Worker processes, for claims and for shards, on Linux, macOS and Windows.
 
     with Crew() as crew:
-        worker = crew.start(work, (claim,), timeout=120)    # calls work(connection, claim) in a new process
+        worker = crew.start(work, (claim,))    # calls work(connection, claim) in a new process
+        crew.allow(worker, 120)                # seconds
         answer = worker.connection.recv()
 
 No worker outlives its crew, its parent or its time-out. Only the start differs between the systems. On Linux a worker
@@ -77,11 +78,26 @@ class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
         return super().reducer_override(value)
 
 
+@contextlib.contextmanager
+def _deep_recursion() -> Iterator[None]:
+    sys.setrecursionlimit(max(before := sys.getrecursionlimit(), PICKLING_FRAMES))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(before)
+
+
+@_deep_recursion()
+def pickled(message: object) -> bytes:
+    """What `Connection.recv` reads as this message, which may hold a claim."""
+    return pickle.dumps(message)
+
+
+@_deep_recursion()
 def _packed(work: Work, arguments: tuple[object, ...]) -> bytes:
     """What a spawned worker needs: the registered functions, and then its work."""
     from verify.library.extensions import HOMES, registered
 
-    sys.setrecursionlimit(max(sys.getrecursionlimit(), PICKLING_FRAMES))
     for home in HOMES & sys.modules.keys():
         if not _findable(home):
             cloudpickle.register_pickle_by_value(sys.modules[home])
@@ -155,7 +171,7 @@ def _interrupts_held() -> Iterator[None]:
 class Worker:
     process: BaseProcess
     connection: Connection
-    deadline: float
+    deadline: float = math.inf
     _family: list[psutil.Process] = field(default_factory=list)
     _searched: float = field(default_factory=time.monotonic)
 
@@ -189,6 +205,9 @@ class Crew:
         return self
 
     def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
         with _interrupts_held():
             for worker in list(self._workers):
                 self.stop(worker)
@@ -196,6 +215,7 @@ class Crew:
                 _PARENTS_ENDS.discard(self._guardian.stdin)
                 with self._guardian:
                     self._guardian.kill()
+                self._guardian = None
 
     def _tell_guardian(self, *words: float | None) -> None:
         if self._guardian is None:
@@ -214,7 +234,7 @@ class Crew:
             with contextlib.suppress(OSError):
                 pipe.write(" ".join(map(str, words)).encode() + b"\n")
 
-    def start(self, work: Work, arguments: tuple[object, ...], timeout: float = math.inf) -> Worker:
+    def start(self, work: Work, arguments: tuple[object, ...]) -> Worker:
         context: Any
         if forks():
             context, inherited, packed = multiprocessing.get_context("fork"), (work, arguments), b""
@@ -228,12 +248,17 @@ class Crew:
             _PARENTS_ENDS.add(own)
             process = context.Process(target=_serve, args=(other, inherited))
             process.start()
-            self._workers.add(worker := Worker(process, own, time.monotonic() + timeout))
-            self._tell_guardian(process.pid, timeout + GRACE_SECONDS)
+            self._workers.add(worker := Worker(process, own))
+            self.allow(worker)
         # A worker that has died already is found out when its answer is read.
         with contextlib.suppress(OSError):
             own.send_bytes(packed)
         return worker
+
+    def allow(self, worker: Worker, seconds: float = math.inf) -> None:
+        """Sets the worker's deadline, counted from now, in the place of any earlier one."""
+        worker.deadline = time.monotonic() + seconds
+        self._tell_guardian(worker.process.pid, seconds + GRACE_SECONDS)
 
     def stop(self, worker: Worker, finished: bool = False) -> None:
         """A worker that has finished its work has stopped its own workers."""

@@ -25,6 +25,8 @@ from verify.objects.values import Tree, Word, order
 TOPIC = "registered"
 HOMES: set[str] = set()
 """The modules in which users' functions were defined."""
+CALLED: set[str] = set()
+"""The registered names whose Python has run in this process, and so may have left state in it."""
 _KEYWORDS = ("and", "or", "not", "in", "if", "else", "for", "iff", "implies", "mod")
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -60,6 +62,11 @@ def from_python(value: Any) -> Value:
     raise TypeError(f"a {type(value).__name__} is no exact value; give an int, Fraction, bool, tuple, set or Tree")
 
 
+def _note_call(name: str) -> None:
+    """A registered family reaches a spawned worker by value, with copies of the variables that it names itself."""
+    CALLED.add(name)
+
+
 @dataclass(frozen=True)
 class _Guarded:
     """A user's function, whose exceptions are faults of the claim and not of the product."""
@@ -68,6 +75,7 @@ class _Guarded:
     function: Callable[..., Any]
 
     def __call__(self, *arguments: Value) -> Value:
+        _note_call(self.name)
         try:
             return from_python(self.function(*map(to_python, arguments)))
         except Exception as error:
@@ -113,6 +121,7 @@ def register_family(
 
     @lru_cache(maxsize=4)
     def members(n: int) -> list[Value]:
+        _note_call(label)
         try:
             found = sorted(map(from_python, islice(listing(n), MAX_LISTED_OBJECTS + 1)), key=order)
         except Exception as error:
