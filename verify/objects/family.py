@@ -15,6 +15,9 @@ from verify.objects.values import Word, order
 Block = NDArray[np.int8]
 """Many objects at once, as their family's `layout` says."""
 
+Rows = Sequence[NDArray[np.int8]]
+"""The rows of a block, which need not lie together."""
+
 Row = NDArray[np.int8] | int
 """One row of a block, or the value that it has throughout."""
 
@@ -116,13 +119,13 @@ class Family(ABC):
     def seed_block(self) -> Block:
         return np.zeros((0, 1), np.int8)
 
-    def variants(self, block: Block, step: int) -> list[list[Row]] | None:
+    def variants(self, block: Rows, step: int) -> list[list[Row]] | None:
         """If every object takes every slot: for each slot, the rows of the block's extension, with little copied."""
         return None
 
     def grow(self, block: Block, step: int) -> Block:
         """All the extensions of all the objects in the block. A family without `variants` gives its own."""
-        variants = self.variants(block, step) or []
+        variants = self.variants(list(block), step) or []
         width = block.shape[1]
         grown = empty_block(len(variants[0]), len(variants) * width)
         numbers = {row for rows in variants for row in rows if isinstance(row, int)}

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from math import factorial, prod
 
 from verify.errors import Undefined
-from verify.objects.family import Block, Family, Row, word_entries
+from verify.objects.family import Family, Row, Rows, word_entries
 from verify.objects.shapes import Decomposition, Layout, OneCycle, Peaked
 from verify.objects.values import Word
 
@@ -16,7 +16,7 @@ def _inserted(word: Word, from_end: int, entries: tuple[int, ...]) -> Word:
     return Word(word.entries[:gap] + entries + word.entries[gap:])
 
 
-def _with_entries(block: Block, choices: list[tuple[int, ...]]) -> list[list[Row]]:
+def _with_entries(block: Rows, choices: list[tuple[int, ...]]) -> list[list[Row]]:
     rows = list(block)
     return [[*rows[:gap], *entries, *rows[gap:]] for gap in range(len(rows) + 1) for entries in choices]
 
@@ -60,7 +60,7 @@ class Permutations(Family):
     def __contains__(self, value: object) -> bool:
         return isinstance(value, Word) and len(value.entries) == self.n and value.is_permutation()
 
-    def variants(self, block: Block, step: int) -> list[list[Row]]:
+    def variants(self, block: Rows, step: int) -> list[list[Row]]:
         return _with_entries(block, [(step,)])
 
 
@@ -89,7 +89,7 @@ class CyclicPermutations(Family):
     def __contains__(self, value: object) -> bool:
         return isinstance(value, Word) and value in Permutations(self.n) and len(cycles_of(value)) == 1
 
-    def variants(self, block: Block, step: int) -> list[list[Row]]:
+    def variants(self, block: Rows, step: int) -> list[list[Row]]:
         rows = list(block)
         return [[*rows[:after], step, *rows[after + 1 :], rows[after]] for after in range(step - 1)] or [[1]]
 
@@ -127,7 +127,7 @@ class StirlingPermutations(Family):
     def bounds(self) -> Sequence[tuple[int, int]]:
         return [(1, self.n)] * (self.r * self.n)
 
-    def variants(self, block: Block, step: int) -> list[list[Row]]:
+    def variants(self, block: Rows, step: int) -> list[list[Row]]:
         return _with_entries(block, [(step,) * self.r])
 
 
@@ -156,5 +156,5 @@ class SignedPermutations(Family):
     def bounds(self) -> Sequence[tuple[int, int]]:
         return [(-self.n, self.n)] * self.n
 
-    def variants(self, block: Block, step: int) -> list[list[Row]]:
+    def variants(self, block: Rows, step: int) -> list[list[Row]]:
         return _with_entries(block, [(step,), (-step,)])

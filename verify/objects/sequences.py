@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from verify.objects.family import Block, Family, Row, spliced, word_entries
+from verify.objects.family import Block, Family, Row, Rows, spliced, word_entries
 from verify.objects.shapes import Decomposition, Free, Layout, Parts, Staircase
 from verify.objects.values import Word
 
@@ -43,7 +43,7 @@ class _Choices(Family):
     def bounds(self) -> Sequence[tuple[int, int]]:
         return [(choices.start, choices.stop - 1) for choices in self._ranges()]
 
-    def variants(self, block: Block, step: int) -> list[list[Row]]:
+    def variants(self, block: Rows, step: int) -> list[list[Row]]:
         return [[*block, entry] for entry in self.choices(step)]
 
 

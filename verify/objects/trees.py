@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from verify.objects.family import Block, Family, Row, chosen
+from verify.objects.family import Block, Family, Row, Rows, chosen
 from verify.objects.shapes import Branching, Decomposition, Layout
 from verify.objects.values import Tree
 
@@ -88,7 +88,7 @@ class IncreasingTrees(_Trees):
             return False
         return self.d is None or max(value.degrees) <= self.d
 
-    def variants(self, block: Block, step: int) -> list[list[Row]] | None:
+    def variants(self, block: Rows, step: int) -> list[list[Row]] | None:
         if self.d is not None:
             return None
         variants: list[list[Row]] = [list(block) for _ in range(step)]
