@@ -9,9 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verify.blocks.wires import WIDTHS, NotCompilable, Operation, Wire
-from verify.objects.family import empty_block
-
-Rows = Sequence[NDArray[np.int8]]
+from verify.objects.family import Rows, empty_block
 
 _COMPARISONS = ("less", "equal")
 _BYTES = {name: (bits + 1) // 8 for name, bits in WIDTHS}
@@ -48,26 +46,6 @@ class Program:
         limits += wires[0].circuit.assumed.items() if wires else ()
         checks = sorted({(new[number], *ends) for number, ends in limits if number in new})
         return Program(kept, tuple(new[wire.number] for wire in wires), tuple(checks))
-
-    def on_variants(self, sources: Sequence[Sequence[int]]) -> "Program":
-        """One copy of the program for each list of rows, with whatever the copies have in common computed once.
-
-        The permutations that come from one smaller permutation differ in where the largest entry stands, and
-        nearly all their comparisons of neighbours are the same. The outputs are those of each copy in turn.
-        """
-        numbers: dict[Operation, int] = {}
-        outputs: list[int] = []
-        checks: set[tuple[int, int, int]] = set()
-        for rows in sources:
-            new: list[int] = []
-            for name, dtype, *operands in self.operations:
-                if name == "row":
-                    operands = [(rows[operands[0][0]],)]
-                operation = (name, dtype, *(new[part] if type(part) is int else part for part in operands))
-                new.append(numbers.setdefault(operation, len(numbers)))
-            outputs += [new[number] for number in self.outputs]
-            checks.update((new[number], low, high) for number, low, high in self.checks)
-        return Program(tuple(numbers), tuple(outputs), tuple(sorted(checks)))
 
     def cost(self) -> int:
         """The work for each object, in operations on single bytes."""

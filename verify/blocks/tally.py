@@ -1,29 +1,33 @@
 """Visits every object of one shard of a family, a block at a time, and counts the objects of each kind."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import lru_cache
 from itertools import pairwise
+from math import isqrt
 from threading import get_ident
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from verify.blocks.census import FEW_VALUES, Census
 from verify.blocks.compiler import Compiled
 from verify.blocks.padding import shortened
-from verify.blocks.program import Fault, Machine, Program, Rows, check_bounds
+from verify.blocks.program import Fault, Machine, Program, check_bounds
+from verify.blocks.variants import FALSE, TRUE, on_variants
 from verify.blocks.wires import Lane, Wire, known_wire
 from verify.objects import Family
-from verify.objects.family import Block, empty_block
+from verify.objects.family import Block, Rows, empty_block
 from verify.objects.shapes import Layout
 from verify.objects.values import order
 from verify.objects.walks import Walks
 
 BLOCK = 3 << 14
 SHARD_WORK = 1_000_000_000
+MANY_SHARDS = 64
+"""Past so many, shards grow in size as fast as in number, since a large one costs less for each object."""
 MAX_SHARDS = 2_000
-FEW_KINDS = 24
 MAX_KINDS = 6_000
 MAX_SHARED_OPERATIONS = 400
 BLOCKS_PER_CHECK_OF_ROWS = 64
@@ -63,12 +67,13 @@ class Job:
         return Job(family, Program.computing(outputs, digits), guarded, values)
 
     def work(self) -> int:
-        counting = 2 * self.key_values if self.key_values <= FEW_KINDS else 100 if self.key_values <= BLOCK else 1000
+        counting = 2 * self.key_values if self.key_values <= FEW_VALUES else 100 if self.key_values <= BLOCK else 1000
         return self.family.count() * (self.program.cost() + counting + self.family.cost())
 
     def shards(self) -> int:
         """How the family splits depends on the job alone, never on who runs it."""
-        return min(MAX_SHARDS, max(1, self.work() // SHARD_WORK))
+        units = max(1, self.work() // SHARD_WORK)
+        return min(MAX_SHARDS, units, isqrt(MANY_SHARDS * units))
 
 
 @dataclass
@@ -139,7 +144,7 @@ def blocks(family: Family, shard: int = 0, shards: int = 1) -> Iterator[tuple[Ro
 
 
 def _broods(family: Family, shard: int, shards: int) -> Iterator[tuple[Sequence[Rows], int]]:
-    """Blocks of one width that may share rows. Where it can be, the last step is taken without copying."""
+    """Blocks of one width that may share rows. Where it can be, the last steps are taken without copying."""
     if isinstance(family, Walks):
         places = (family.count() * end // shards for end in (shard, shard + 1))
         height = len(family.bounds())
@@ -149,21 +154,29 @@ def _broods(family: Family, shard: int, shards: int) -> Iterator[tuple[Sequence[
     ancestors, step = _ancestors(family, 4 * shards)
     size, last = ancestors.shape[1] if family.count() else 0, family.steps()
     mine = ancestors[:, size * shard // shards : size * (shard + 1) // shards]
-    if step == last or family.count() < BLOCK or family.variants(family.seed_block(), 1) is None:
+    if step == last or family.count() < BLOCK or family.variants(list(family.seed_block()), 1) is None:
         yield from (([list(block)], block.shape[1]) for block in _descendants(family, mine, step, last, {}))
         return
-    for block in _descendants(family, mine, step, last - 1, {}):
+    # Without copying, the last step but one makes a block no wider. So the shard must fill one before that step.
+    early = step < last - 1 and 2 * family.count() >= BLOCK * shards * family.slots(last) * family.slots(last - 1)
+    for block in _descendants(family, mine, step, last - 1 - early, {}):
         width = block.shape[1]
-        variants = family.variants(block, last) or ()
-        yield [[_constant_row(row, width) if isinstance(row, int) else row for row in rows] for rows in variants], width
+        for parents in _variants(family, list(block), last - 1, width) if early else [list(block)]:
+            # Rows are shared by identity. Fresh views make them shared in the same way in every brood.
+            yield _variants(family, [row[:] for row in parents], last, width), width
+
+
+def _variants(family: Family, block: Rows, step: int, width: int) -> list[Rows]:
+    variants = family.variants(block, step) or ()
+    return [[_constant_row(row, width) if isinstance(row, int) else row for row in rows] for rows in variants]
 
 
 @lru_cache(maxsize=2)
-def _shared(program: Program, sources: tuple[tuple[int, ...], ...]) -> Program | None:
+def _shared(program: Program, sources: tuple[tuple[int, ...], ...], greatest: int | None) -> Program | None:
     """None where the variants have too little in common to pay for the room that their common parts take."""
     if len(program.operations) > MAX_SHARED_OPERATIONS:
         return None
-    together = program.on_variants(sources)
+    together = on_variants(program, sources, greatest)
     return together if 3 * together.cost() < 2 * len(sources) * program.cost() else None
 
 
@@ -173,25 +186,40 @@ def _machine(program: Program, capacity: int, thread: int) -> Machine:
     return Machine(program, capacity)
 
 
+@lru_cache(maxsize=2)
+def _census(program: Program, capacity: int, thread: int) -> Census:
+    """The next shard is likely to hold the same kinds."""
+    return Census(capacity)
+
+
 def _outputs(job: Job, shard: int) -> Iterator[tuple[Rows, int, list[NDArray[Any]]]]:
     """Each block of a shard, with its width and the program's outputs on it."""
-    machines: dict[tuple[tuple[int, ...], ...], Machine | None] = {}
+    machines: dict[Hashable, Machine | None] = {}
     alone, size = _machine(job.program, min(BLOCK, job.family.count()), get_ident()), len(job.program.outputs)
     for variants, width in _broods(job.family, shard, job.shards()):
         if len(variants) > 1:
             distinct = {id(row): row for rows in variants for row in rows}
-            numbers = {key: at for at, key in enumerate(distinct)}
+            numbers = {key: at for at, key in enumerate(distinct, TRUE + 1)}
             sources = tuple(tuple(numbers[id(row)] for row in rows) for rows in variants)
-            if sources not in machines:
-                program = _shared(job.program, sources)
-                machines[sources] = _machine(program, BLOCK, get_ident()) if program else None
-            if together := machines[sources]:
-                outputs = together.run(list(distinct.values()), width)
+            top = _greatest_row(job.family, list(distinct.values()), width)
+            if (key := (sources, None if top is None else numbers[id(top)])) not in machines:
+                program = _shared(job.program, *key)
+                machines[key] = _machine(program, BLOCK, get_ident()) if program else None
+            if together := machines[key]:
+                truths = [_constant_row(value, width) for value in (FALSE, TRUE)]
+                outputs = together.run([*truths, *distinct.values()], width)
                 yield from ((rows, width, outputs[at * size : (at + 1) * size]) for at, rows in enumerate(variants))
                 continue
         if job.family.layout is Layout.PADDED_WORD and len(variants) == 1 and job.family.count() > BLOCK:
             alone = _machine(_without_padding(job.program, variants[0], width), BLOCK, get_ident())
         yield from ((rows, width, alone.run(rows, width)) for rows in variants)
+
+
+def _greatest_row(family: Family, rows: Rows, width: int) -> NDArray[np.int8] | None:
+    """The constant row of the largest entry, if it is seen to be above all the others."""
+    top = _constant_row(high := max(high for _, high in family.bounds()), width)
+    others = [row for row in rows if row is not top]
+    return top if len(others) < len(rows) and all(row.max() < high for row in others) else None
 
 
 def _without_padding(program: Program, rows: Rows, width: int) -> Program:
@@ -214,7 +242,7 @@ def check_rows(family: Family, rows: Rows) -> None:
 
 
 def _counted(job: Job, shard: int) -> Tally:
-    tally, scratch = Tally(), empty_block(1, BLOCK)[0].view(np.bool_)
+    tally, census = Tally(), _census(job.program, BLOCK, get_ident())
     for number, (rows, width, keys) in enumerate(_outputs(job, shard)):
         if number % BLOCKS_PER_CHECK_OF_ROWS == 0:
             check_rows(job.family, rows)
@@ -222,14 +250,14 @@ def _counted(job: Job, shard: int) -> Tally:
             *keys, fails = keys
             if np.count_nonzero(fails):
                 return Tally(doubtful=_column(rows, int(fails.argmax())))
-        if job.smallest or not _count_known(tally, job, keys, scratch[:width]):
+        if len(keys) == 1 and job.key_values <= BLOCK and not job.smallest:
+            _add_by_census(tally, census, rows, keys[0])
+        elif not keys and not job.smallest:
+            tally.add(job, (), width, _column(rows, 0))
+        else:
             for kind, places in _groups(keys, width):
-                tally.add(
-                    job,
-                    kind,
-                    len(places),
-                    _smallest(job.family, rows, places) if job.smallest else _column(rows, places[0]),
-                )
+                column = _smallest(job.family, rows, places) if job.smallest else _column(rows, places[0])
+                tally.add(job, kind, len(places), column)
         if tally.spoilt:
             break
     return tally
@@ -239,28 +267,14 @@ def _column(rows: Rows, at: int) -> Column:
     return tuple([row.item(at) for row in rows])
 
 
-def _count_known(tally: Tally, job: Job, keys: list[NDArray[Any]], scratch: NDArray[np.bool_]) -> bool:
-    """Count a block that holds only kinds already seen, as nearly every block does."""
-    if len(keys) > 1 or job.key_values > BLOCK:
-        return False
-    if not keys:
-        counts = dict.fromkeys(tally.kinds, len(scratch))
-    elif len(tally.kinds) <= FEW_KINDS:
-        # The rarest kinds come last, and most blocks are used up before them.
-        counts, left = {}, len(scratch)
-        for kind in sorted(tally.kinds, key=tally.kinds.__getitem__, reverse=True):
-            if left:
-                counts[kind] = int(np.count_nonzero(np.equal(keys[0], kind[0], scratch)))
-                left -= counts[kind]
-    else:
-        histogram = np.bincount(keys[0], minlength=job.key_values).tolist()
-        counts = {kind: histogram[kind[0]] for kind in tally.kinds}
-    if sum(counts.values()) != len(scratch):
-        return False
-    for kind, count in counts.items():
-        before, column = tally.kinds[kind]
-        tally.kinds[kind] = before + int(count), column
-    return True
+def _add_by_census(tally: Tally, census: Census, rows: Rows, key: NDArray[np.signedinteger]) -> None:
+    counts = census.counts(key)
+    if new := [value for value in counts if (value,) not in tally.kinds]:
+        for value, place in zip(new, census.first_places(key, new), strict=True):
+            tally.kinds[value,] = 0, _column(rows, place)
+    for value, count in counts.items():
+        before, column = tally.kinds[value,]
+        tally.kinds[value,] = before + count, column
 
 
 def _groups(keys: list[NDArray[Any]], size: int) -> Iterator[tuple[Kind, NDArray[np.intp]]]:
