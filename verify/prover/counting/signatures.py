@@ -92,13 +92,6 @@ class _Kinds:
         return any(kind in _OBJECTS for kind in (*self.found[key].parameters, *given))
 
 
-def constructions(statement: Statement) -> dict[str, Signature]:
-    """By name, those of the library's definitions that the statement calls and that recur on an object."""
-    kinds = _Kinds(statement)
-    found = (key for key in kinds.found if key[2] and kinds.is_on_objects(key) and key in kinds.reached(key))
-    return {key[0]: kinds.found[key] for key in found}
-
-
 def object_signatures(statements: Sequence[Statement]) -> dict[str, Signature]:
     """For a claim and its premises. There are none unless some definition on objects recurs."""
     guesses = [_Kinds(statement) for statement in statements]
