@@ -35,8 +35,7 @@ def inverse(term: Term) -> Term:
 @operation("power", FORMULA, INTEGER)
 def power(base: Term, exponent: Term | int) -> Term:
     """The exponent is any integer. 0^0 is 1, and every other power of 0 is 0."""
-    exponent = number(exponent)
-    n, is_monomial = exponent.whole, len(base.monomials) == 1
+    exponent, n, is_monomial = number(exponent), number(exponent).whole, len(base.monomials) == 1
     if n == 1:
         return base
     if n is not None and n < 0:
@@ -132,25 +131,19 @@ def linear(index: Term, body: Term, make: Callable[[Atom, Term], Term]) -> Term:
     return total(terms)
 
 
-def _written_out(index: Term, body: Term, low: Term, high: Term) -> list[Term] | None:
-    if (last := (high - low).whole) is None or last >= WRITTEN_OUT:
-        return None
-    return [substitute(body, {as_variable(index): low + j}) for j in range(last + 1)]
-
-
 @operation("sum", INTEGER, FORMULA, INTEGER, INTEGER, binds=True)
 def sum_over(index: Term, body: Term, low: Term, high: Term) -> Term:
     """The range is empty if high < low."""
-    if (terms := _written_out(index, body, low, high)) is not None:
-        return total(terms)
+    if (last := (high - low).whole) is not None and last < WRITTEN_OUT:
+        return total(substitute(body, {as_variable(index): low + j}) for j in range(last + 1))
     length = choice(nonnegative(high - low + 1), high - low + 1, ZERO)
     return linear(index, body, lambda k, f: length if f == ONE else make_atom("sum", f.sort, k, f, low, high))
 
 
 @operation("product", INTEGER, FORMULA, INTEGER, INTEGER, binds=True)
 def product_over(index: Term, body: Term, low: Term, high: Term) -> Term:
-    if (terms := _written_out(index, body, low, high)) is not None:
-        return product(terms)
+    if (last := (high - low).whole) is not None and last < WRITTEN_OUT:
+        return product(substitute(body, {as_variable(index): low + j}) for j in range(last + 1))
     return ONE if body == ONE else make_atom("product", body.sort, *bound(index, body), low, high)
 
 
@@ -166,19 +159,14 @@ def least(index: Term, condition: Term) -> Term:
     return make_atom("least", INTEGER, *bound(index, condition))
 
 
-def _checked(function: Function, arguments: tuple[Term, ...]) -> tuple[Term, ...]:
-    for sort, argument in zip(function.parameters, arguments, strict=True):
-        of_sort(sort, argument)
-    return arguments
-
-
 @operation("call")
 def call(function: Function, *arguments: Term) -> Atom:
     letters = frozenset(function.letters).union(*(argument.letters for argument in arguments))
-    return make_atom("call", function.sort, *_checked(function, arguments), label=function, letters=letters)
+    parts = (of_sort(sort, argument) for sort, argument in zip(function.parameters, arguments, strict=True))
+    return make_atom("call", function.sort, *parts, label=function, letters=letters)
 
 
 @operation("ends")
 def ends(function: Function, *arguments: Term) -> Condition:
     """That the evaluation of the call comes to an end, and meets nothing undefined."""
-    return make_atom("ends", TRUTH, *_checked(function, arguments), label=function)
+    return make_atom("ends", TRUTH, *call(function, *arguments).parts, label=function)

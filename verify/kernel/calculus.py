@@ -219,18 +219,16 @@ def solution(t: Term, which: Term, *system: Term) -> Atom:
     It is 0 unless each slope is a polynomial in those letters, and the rest is regular in t and in the letters beyond.
     """
     unknowns, starts, slopes = set(map(as_letter, system[::3])), system[1::3], system[2::3]
-    of_sort(FORMULA, *system)
     require(len(unknowns) * 3 == len(system) and which in unknowns and t not in unknowns, "not a system")
     letters = frozenset([as_letter(t)]).union(*(p.letters - unknowns for p in slopes), *(c.letters for c in starts))
-    return make_atom("solution", FORMULA, t, which, *system, letters=letters)
+    return make_atom("solution", FORMULA, t, which, *(of_sort(FORMULA, part) for part in system), letters=letters)
 
 
 def replaced_letters(level: Term, *pairs: Term) -> dict[Atom, Term]:
     """A substitution is a level and letters, each followed by its value. None of these lies beyond the level."""
-    values = {as_letter(x): value for x, value in zip(pairs[::2], pairs[1::2], strict=True)}
-    of_sort(FORMULA, as_letter(level), *pairs)
+    values = {as_letter(x): of_sort(FORMULA, value) for x, value in zip(pairs[::2], pairs[1::2], strict=True)}
     require(len(values) * 2 == len(pairs), "a letter is replaced twice")
-    require(not any(outward(part, level) for part in pairs), "a substitution reaches beyond its level")
+    require(not any(outward(part, level) for part in (level, *pairs)), "a substitution reaches beyond its level")
     return values
 
 

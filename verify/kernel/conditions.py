@@ -14,19 +14,13 @@ FALSE = make_atom("not", TRUTH, TRUE)
 
 
 def as_condition(term: Term) -> Condition:
-    of_sort(TRUTH, term)
-    return cast(Condition, term)
-
-
-def content(term: Term) -> fmpq:
-    """The positive number by which a nonzero term divides to give coprime integer coefficients."""
-    coefficients = term.monomials.values()
-    return fmpq(gcd(*(int(c.p) for c in coefficients)), lcm(*(int(c.q) for c in coefficients)))
+    return cast(Condition, of_sort(TRUTH, term))
 
 
 def leading(term: Term) -> fmpq:
-    """The content, with the sign of the last monomial."""
-    return content(term) if term.ordered[-1][1] > 0 else -content(term)
+    """The number by which a nonzero term divides to give coprime integer coefficients, the last of them positive."""
+    content = fmpq(gcd(*(int(c.p) for _, c in term.ordered)), lcm(*(int(c.q) for _, c in term.ordered)))
+    return content if term.ordered[-1][1] > 0 else -content
 
 
 @operation("zero", FORMULA)
@@ -35,20 +29,17 @@ def is_zero(term: Term) -> Condition:
         return TRUE
     if all(atom.operation == "letter" or (atom.is_unit and len(term.monomials) == 1) for atom in term.atoms):
         return FALSE
-    scale = leading(term)
-    return make_atom("zero", TRUTH, term if scale == 1 else term * number(1 / scale))
+    return make_atom("zero", TRUTH, term if (scale := leading(term)) == 1 else term * number(1 / scale))
 
 
 @operation("nonnegative", RATIONAL)
 def nonnegative(term: Term) -> Condition:
     if term.constant is not None:
         return TRUE if term.constant >= 0 else FALSE
-    moving = [item for item in term.monomials.items() if item[0]]
-    scale = content(Term(dict(moving)))
-    offset = term.monomials.get((), fmpq(0)) / scale
-    if all(atom.sort is INTEGER for atom in term.atoms):
-        offset = fmpq(offset.floor())
-    return make_atom("nonnegative", TRUTH, polynomial([*((m, c / scale) for m, c in moving), ((), offset)]))
+    offset = term.monomials.get((), fmpq(0))
+    scale = abs(leading(moving := term - number(offset) if offset else term))
+    offset = fmpq((offset / scale).floor()) if all(atom.sort is INTEGER for atom in term.atoms) else offset / scale
+    return make_atom("nonnegative", TRUTH, polynomial([*((m, c / scale) for m, c in moving.ordered), ((), offset)]))
 
 
 @operation("not")
@@ -62,8 +53,7 @@ def negation(condition: Term) -> Condition:
 
 
 def conjuncts(condition: Term) -> list[Condition]:
-    whole = as_condition(condition)
-    return list(map(as_condition, whole.parts)) if whole.operation == "and" else [whole]
+    return list(map(as_condition, whole.parts)) if (whole := as_condition(condition)).operation == "and" else [whole]
 
 
 @operation("and")
@@ -82,10 +72,9 @@ def implies(hypothesis: Term, conclusion: Term) -> Condition:
 
 def equal(left: Term, right: Term | int) -> Condition:
     """Equality in any sort. For conditions it is `iff`."""
-    right = number(right)
-    if left.sort is TRUTH:
+    if left.sort is TRUTH and isinstance(right, Term):
         return both(implies(left, right), implies(right, left))
-    if left.sort is SEQUENCE:
+    if left.sort is SEQUENCE and isinstance(right, Term):
         i = fresh("i", INTEGER, left, right)
         return for_all(i, equal(entry(left, i), entry(right, i)))
     return is_zero(left - right)
@@ -113,18 +102,17 @@ def exists(index: Term, body: Term) -> Condition:
     return negation(for_all(index, negation(body)))
 
 
-@operation("if")
+@operation("if", TRUTH)
 def choice(condition: Term, then: Term, otherwise: Term) -> Term:
-    condition, sort = as_condition(condition), max(then.sort, otherwise.sort)
-    of_sort(sort, then, otherwise)
-    if condition in (TRUE, FALSE) or then == otherwise:
+    sort = max(then.sort, otherwise.sort)
+    if of_sort(sort, then) == of_sort(sort, otherwise) or condition in (TRUE, FALSE):
         return then if condition is TRUE else otherwise
     if sort is TRUTH:
         return both(implies(condition, then), implies(negation(condition), otherwise))
     if sort is SEQUENCE:
         i = fresh("i", INTEGER, condition, then, otherwise)
         return sequence(i, choice(condition, entry(then, i), entry(otherwise, i)))
-    if condition.operation == "not":
+    if isinstance(condition, Atom) and condition.operation == "not":
         return choice(condition.parts[0], otherwise, then)
     return make_atom("if", sort, condition, then, otherwise)
 

@@ -29,7 +29,7 @@ def leads(x: Term, g: Term, f: Term, degree: Term, negative: Term) -> Condition:
 def next_roots(pair: Sequence[Term], negative: bool, weights: Sequence[Term], bound: Term, r: Term, s: Term) -> Sequent:
     """For F = (a x + b) f + u (c f' + e g) + h x (d f - x f'), where u is x if `negative`, and else -1."""
     (x, g, f, d), (a, b, c, e, h), side = pair, weights, TRUE if negative else FALSE
-    of_sort(RATIONAL, d, b, r, s)
+    of_sort(RATIONAL, max(d, b, r, s, key=lambda each: each.sort))
     slope, u = derivative(x, f), x if negative else -ONE
     new = (a * x + b) * f + u * (c * slope + e * g) + h * x * (d * f - x * slope)
     start = both(is_zero(g), less(0, f), nonnegative(d)) if f.sort <= RATIONAL else FALSE

@@ -10,7 +10,7 @@ from collections.abc import Iterable, Sequence
 import z3
 from flint import fmpq
 
-from verify.kernel.conditions import content
+from verify.kernel.conditions import leading
 from verify.kernel.terms import BINDERS, FORMULA, INTEGER, RATIONAL, TRUTH, Atom, Condition, Monomial, Sort, Term
 from verify.kernel.terms import as_variable, monomial_term, number, polynomial
 
@@ -94,7 +94,7 @@ class Solver:
             case Atom("if", (condition, *branches)):
                 text = f"(ite {self._atom(condition)} {' '.join(self._term(part, atom.sort) for part in branches)})"
             case Atom("floor", (term,)) if all(part.sort is INTEGER for part in term.atoms):
-                scale = fmpq(content(term).q)
+                scale = fmpq(leading(term).q)
                 text = f"(div {self._term(term * number(scale), INTEGER)} {scale})"
             case Atom("floor", (term,)):
                 text = f"(to_int {self._term(term, RATIONAL)})"

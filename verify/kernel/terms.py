@@ -11,11 +11,10 @@ instance. That a claim never meets such a made-up value is one of the things tha
 """
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from functools import cached_property, lru_cache, reduce, wraps
-from typing import TypeVar, cast
+from typing import NamedTuple, TypeVar, cast
 from weakref import WeakValueDictionary
 
 from flint import fmpq
@@ -39,34 +38,30 @@ class Sort(IntEnum):
 INTEGER, RATIONAL, FORMULA, TRUTH, SEQUENCE = Sort
 Monomial = tuple[tuple["Atom", int], ...]
 """Atoms with their exponents, in the order of their digests. Only a unit has a negative exponent."""
+Atoms = frozenset["Atom"]
+
+
+@remembered
+def _gathered(atoms: Atoms) -> tuple[tuple["Atom", ...], Atoms, Atoms, int, Sort]:
+    """The atoms in order, all their free variables, all their letters, their greatest depth and their widest sort."""
+    variables, letters = Atoms().union(*(a.variables for a in atoms)), Atoms().union(*(a.letters for a in atoms))
+    depth, sort = max((a.depth for a in atoms), default=0), max((a.sort for a in atoms), default=INTEGER)
+    return tuple(sorted(atoms)), variables, letters, depth, sort
 
 
 class Term:
-    """`letters` bounds those on which the value depends, and `depth` is how deeply binders nest."""
+    """`letters` bounds those on which the value depends, and `depth` is how deeply binders nest.
+
+    `constant` is the value if that is a rational number, and `whole` if it is an integer. Else they are None.
+    """
 
     def __init__(self, monomials: Mapping[Monomial, fmpq]) -> None:
-        self.monomials = monomials
-
-    @cached_property
-    def atoms(self) -> tuple["Atom", ...]:
-        return tuple(sorted({atom for monomial in self.monomials for atom, _ in monomial}))
-
-    @cached_property
-    def variables(self) -> frozenset["Atom"]:
-        return frozenset().union(*(atom.variables for atom in self.atoms))
-
-    @cached_property
-    def letters(self) -> frozenset["Atom"]:
-        return frozenset().union(*(atom.letters for atom in self.atoms))
-
-    @cached_property
-    def depth(self) -> int:
-        return max((atom.depth for atom in self.atoms), default=0)
-
-    @cached_property
-    def sort(self) -> Sort:
-        whole = all(c.q == 1 for c in self.monomials.values())
-        return max([INTEGER if whole else RATIONAL, *(atom.sort for atom in self.atoms)])
+        self.monomials, atoms = monomials, frozenset([atom for monomial in monomials for atom, _ in monomial])
+        self.atoms, self.variables, self.letters, self.depth, sort = _gathered(atoms)
+        require(sort <= FORMULA, "only numbers and formulas can be added or multiplied")
+        self.sort = RATIONAL if sort is INTEGER and any(c.q != 1 for c in monomials.values()) else sort
+        self.constant: fmpq | None = None if atoms else monomials.get((), fmpq(0))
+        self.whole = int(self.constant.p) if self.constant is not None and self.sort is INTEGER else None
 
     @cached_property
     def ordered(self) -> list[tuple[Monomial, fmpq]]:
@@ -75,16 +70,6 @@ class Term:
     @cached_property
     def digest(self) -> str:
         return _hashed(f"{c}*" + "*".join(f"{atom.digest}^{e}" for atom, e in m) for m, c in self.ordered)
-
-    @cached_property
-    def constant(self) -> fmpq | None:
-        """The value, if the term is a rational number."""
-        return self.monomials.get((), fmpq(0)) if all(not monomial for monomial in self.monomials) else None
-
-    @property
-    def whole(self) -> int | None:
-        """The value, if the term is an integer."""
-        return None if self.constant is None or self.constant.q != 1 else int(self.constant.p)
 
     def __eq__(self, other: object) -> bool:
         return type(other) is Term and self.monomials == other.monomials
@@ -100,12 +85,12 @@ class Term:
         return total((self, number(other)))
 
     def __mul__(self, other: "Term | int") -> "Term":
-        first, second = _numeric(self), _numeric(number(other))
+        first, second = self.monomials, number(other).monomials
         require(len(first) * len(second) <= MAX_PRODUCT, "a product is too large")
         return polynomial((times(a, b), c * d) for a, c in first.items() for b, d in second.items())
 
     def __neg__(self) -> "Term":
-        return polynomial((monomial, -c) for monomial, c in _numeric(self).items())
+        return polynomial((monomial, -c) for monomial, c in self.monomials.items())
 
     def __sub__(self, other: "Term | int") -> "Term":
         return self + -number(other)
@@ -122,8 +107,7 @@ class Term:
     __radd__, __rmul__ = __add__, __mul__
 
 
-@dataclass(frozen=True)
-class Function:
+class Function(NamedTuple):
     """A function symbol. Its value depends on no letters but `letters` and those of its arguments."""
 
     name: str
@@ -145,13 +129,13 @@ class Atom(Term):
     __eq__, __hash__ = object.__eq__, object.__hash__
 
     def __init__(self, operation: str, parts: tuple[Term, ...], label: str | Function | None) -> None:
-        super().__init__({((self, 1),): fmpq(1)})
+        self.monomials, self.atoms, self.constant, self.whole = {((self, 1),): fmpq(1)}, (self,), None, None
         self.operation, self.parts, self.label = operation, parts, label
-        self.depth = max((part.depth for part in parts), default=0) + (operation in BINDERS)
-        scopes = [part.variables for part in parts]
+        _, free, self.letters, self.depth, _ = _gathered(frozenset([atom for part in parts for atom in part.atoms]))
         if operation in BINDERS:
-            scopes[:2] = [scopes[1] - scopes[0]]
-        self.variables = frozenset([self]) if operation == "variable" else frozenset().union(*scopes)
+            free = (parts[1].variables - parts[0].variables).union(*(part.variables for part in parts[2:]))
+            self.depth += 1
+        self.variables = frozenset([self]) if operation == "variable" else free
 
     @property
     def as_power(self) -> tuple[Term, ...]:
@@ -183,6 +167,12 @@ BINDERS: set[str] = set()
 _LIVING: WeakValueDictionary[str, Atom] = WeakValueDictionary()
 
 
+def of_sort(sort: Sort, term: Term) -> Term:
+    if not sort.holds(term.sort):
+        raise Rejected(f"a term is not of the sort {sort.name.lower()}")
+    return term
+
+
 def operation(name: str, *sorts: Sort | None, binds: bool = False) -> Callable[[Constructor], Constructor]:
     """Registers a constructor, and has it refuse first arguments of other sorts than these."""
 
@@ -191,8 +181,8 @@ def operation(name: str, *sorts: Sort | None, binds: bool = False) -> Callable[[
         @wraps(constructor)
         def checked(*arguments: Term) -> Term:
             for sort, argument in zip(sorts, arguments, strict=False):
-                if sort is not None and not sort.holds(number(argument).sort):
-                    raise Rejected(f"'{name}' is given a term that is not of the sort {sort.name.lower()}")
+                if sort is not None:
+                    of_sort(sort, number(argument))
             return constructor(*arguments)
 
         OPERATIONS[name] = checked
@@ -219,14 +209,9 @@ def make_atom(
     if (atom := _LIVING.get(digest)) is None:
         atom = _LIVING[digest] = Atom(name, parts, label)
         atom.digest, atom.sort = digest, sort
-        inherited = frozenset().union(*(part.letters for part in parts)) if letters is None else frozenset(letters)
-        atom.letters = frozenset([atom]) if name == "letter" else inherited if sort is FORMULA else frozenset()
+        given = [atom] if name == "letter" else atom.letters if letters is None else letters
+        atom.letters = frozenset(given if sort is FORMULA else ())
     return atom
-
-
-def _numeric(term: Term) -> Mapping[Monomial, fmpq]:
-    require(type(term) is Term or term.sort <= FORMULA, "only numbers and formulas can be added or multiplied")
-    return term.monomials
 
 
 def times(first: Monomial, second: Monomial) -> Monomial:
@@ -271,7 +256,7 @@ def monomial_term(monomial: Iterable[tuple[Atom, int]], coefficient: int | fmpq 
 
 
 def total(terms: Iterable[Term]) -> Term:
-    return polynomial(item for term in terms for item in _numeric(term).items())
+    return polynomial(item for term in terms for item in term.monomials.items())
 
 
 def product(terms: Iterable[Term]) -> Term:
@@ -292,21 +277,9 @@ def mapped(term: Term, image: Callable[[Atom], Term]) -> Term:
     """The polynomial at the images of its atoms."""
     if isinstance(term, Atom):
         return image(term)
-    images = {atom: new for atom in term.atoms if (new := image(atom)) is not atom}
-    products: dict[Monomial, Term] = {(): ONE}
-
-    def of(moved: Monomial) -> Term:
-        if moved not in products:
-            atom, e = moved[-1]
-            products[moved] = of(moved[:-1]) * of(moved[-1:]) if moved[1:] else images[atom] ** e
-        return products[moved]
-
-    items: list[tuple[Monomial, fmpq]] = []
-    for monomial, c in term.monomials.items():
-        fixed = tuple([pair for pair in monomial if pair[0] not in images])
-        moved = of(tuple([pair for pair in monomial if pair[0] in images]))
-        items += [(times(fixed, each), c * d) for each, d in _numeric(moved).items()]
-    return polynomial(items)
+    images = {atom: image(atom) for atom in term.atoms}
+    parts = separated(term, lambda atom: images[atom] is not atom)
+    return total(factor * product(images[atom] ** e for atom, e in moved.ordered[0][0]) for factor, moved in parts)
 
 
 @operation("letter", None, INTEGER)
@@ -324,8 +297,7 @@ INDEXED_LETTERS = make_atom("indexed letters", FORMULA)
 
 @remembered
 def variable(name: str, sort: Sort = INTEGER) -> Atom:
-    require(type(name) is str, "a variable has a name")
-    return make_atom("variable", Sort(sort), label=name, letters=[ANY_LETTER])
+    return make_atom("variable", Sort(sort), label=str(name), letters=[ANY_LETTER])
 
 
 def as_atom(term: Term, name: str) -> Atom:
@@ -338,12 +310,6 @@ def as_variable(term: Term) -> Atom:
     return as_atom(term, "variable")
 
 
-def of_sort(sort: Sort, *terms: Term) -> None:
-    for term in terms:
-        if not sort.holds(term.sort):
-            raise Rejected(f"a term is not of the sort {sort.name.lower()}")
-
-
 def fresh(name: str, sort: Sort, *terms: Term) -> Atom:
     """A variable that is free in none of the terms."""
     while any(variable(name, sort) in term.variables for term in terms):
@@ -353,49 +319,36 @@ def fresh(name: str, sort: Sort, *terms: Term) -> Atom:
 
 def bound(index: Term, body: Term) -> tuple[Atom, Term]:
     """The body with a standard name for the index, so that binders which differ only in that name are one atom."""
-    index = as_variable(index)
-    name = f"#{body.depth + 1}"
+    index, name = as_variable(index), f"#{body.depth + 1}"
     standard = index if index.label == name else fresh(name, index.sort, body)
     return standard, substitute(body, {index: standard})
 
 
 def substitute(term: Term, values: Mapping[Atom, Term]) -> Term:
     """Put terms for free variables, all at once and without capture."""
-    for old, new in values.items():
-        of_sort(as_variable(old).sort, new)
-    return _put(term, tuple(pair for pair in values.items() if pair[1] is not pair[0]))
-
-
-def _put(term: Term, pairs: tuple[tuple[Atom, Term], ...]) -> Term:
-    pairs = tuple([pair for pair in pairs if pair[0] in term.variables])
+    pairs = tuple([(old, new) for old, new in values.items() if old in term.variables and new is not old])
     return _image(term, pairs) if pairs else term
 
 
 @remembered
 def _image(term: Term, pairs: tuple[tuple[Atom, Term], ...]) -> Term:
-    """Each of the variables is free in the term."""
+    values = dict(pairs)
     if not isinstance(term, Atom):
-        return mapped(term, lambda atom: _put(atom, pairs))
+        return mapped(term, lambda atom: substitute(atom, values))
+    if term.operation == "variable":
+        return of_sort(term.sort, values[term])
     if term.operation not in BINDERS:
-        return pairs[0][1] if term.operation == "variable" else term.remade([_put(part, pairs) for part in term.parts])
-    index, body = as_variable(term.parts[0]), term.parts[1]
+        return term.remade([substitute(part, values) for part in term.parts])
+    index, body, rest = as_variable(term.parts[0]), term.parts[1], [substitute(x, values) for x in term.parts[2:]]
     used = {old: new for old, new in pairs if old is not index and old in body.variables}
     captured = any(index in new.variables for new in used.values())
     renamed = fresh("#", index.sort, body, *used.values()) if captured else index
-    return term.remade([renamed, substitute(body, {**used, index: renamed}), *(_put(x, pairs) for x in term.parts[2:])])
+    return term.remade([renamed, substitute(body, {**used, index: renamed}), *rest])
 
 
-def subterms(*terms: Term) -> list[Atom]:
+@remembered
+def subterms(*terms: Term) -> Sequence[Atom]:
     """Every atom at any depth, each after its parts."""
-    found: dict[Atom, None] = {}
-
-    def visit(term: Term) -> None:
-        for atom in term.atoms:
-            if atom not in found:
-                for part in atom.parts:
-                    visit(part)
-                found[atom] = None
-
-    for term in terms:
-        visit(term)
-    return list(found)
+    return tuple(
+        dict.fromkeys(each for term in terms for atom in term.atoms for each in (*subterms(*atom.parts), atom))
+    )
