@@ -53,7 +53,7 @@ def test_the_kernel_imports_only_what_it_may_trust():
     names = {name for path in SOURCES if path.parent.name == "kernel" for name in imported(path)}
     trees = tuple(f"verify.language.{module}" for module in ("syntax", "statement", "parameters"))
     outside = {name for name in names if not name.startswith(("verify.kernel", *trees))}
-    assert {name.split(".")[0] for name in outside} - sys.stdlib_module_names == {"flint", "z3"}
+    assert {name.split(".")[0] for name in outside} - sys.stdlib_module_names == {"flint", "numpy", "z3"}
 
 
 def test_no_type_is_another_name_for_any():

@@ -5,7 +5,6 @@ from support import claim, derived
 
 from verify import kernel
 from verify.errors import Undecided
-from verify.kernel import insertion, logic, series, splitting
 from verify.kernel.arithmetic import call, sum_over
 from verify.kernel.calculus import along, coefficient, indexed
 from verify.kernel.conditions import FALSE, TRUE, equal, exists, indicator
@@ -15,6 +14,7 @@ from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
 from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, variable
 from verify.library.registry import PRIMITIVES, describe
+from verify.prover.tactics import infer
 from verify.prover.tactics.writing import Writer
 from verify.spec.statement import accept, statement_of
 
@@ -39,19 +39,21 @@ def test_one_function_is_not_defined_twice_under_two_spellings():
     assert call(spellings[0], n) is call(spellings[1], n)
     definitions = [(function, [n], value) for function, value in zip(spellings, (ZERO, ONE), strict=True)]
     for definition in definitions:
-        logic.define(theory, *definition)
+        theory.define(*definition)
     with pytest.raises(kernel.Rejected, match="defined in two ways"):
-        accept_one_equals_two([logic.unfold(theory, function, [n]) for function in spellings], definitions)
+        accept_one_equals_two([infer.unfold(theory, function, [n]) for function in spellings], definitions)
 
 
 def test_a_coefficient_in_a_letter_is_its_own_constant_term():
     x, a = letter("x", 10), variable("a", Sort.FORMULA)
-    assert logic.instance(series.homomorphism(coefficient(x, ONE, a), x), [(a, x)]).conclusion is TRUE
+    assert infer.instance(infer.homomorphism(coefficient(x, ONE, a), x), [(a, x)]).conclusion is TRUE
 
 
 def test_a_flag_is_no_place_in_a_list():
-    with pytest.raises(kernel.Rejected, match="flag"):
-        insertion.least_in_cycle(variable("p", Sort.SEQUENCE), ONE, -2, ONE, ONE)
+    odd, alone, joined = (
+        infer.least_in_cycle(variable("p", Sort.SEQUENCE), ONE, a, ONE, ONE) for a in (-2, True, False)
+    )
+    assert odd.statement is alone.statement is not joined.statement
 
 
 @pytest.mark.parametrize(
@@ -91,7 +93,7 @@ def test_a_quantifier_over_integers_is_not_one_over_rationals():
     halves = [exists(h, equal(2 * h, j)) for h in (variable("h"), variable("h", Sort.RATIONAL))]
     even, every = (sum_over(j, indicator(condition), ONE, n) for condition in halves)
     with pytest.raises(kernel.Rejected):
-        logic.follows(Theory(), [], equal(even, every), ())
+        infer.follows(Theory(), [], equal(even, every), ())
 
 
 def test_a_derivation_is_not_named_by_a_number_that_reads_like_a_letter():
@@ -99,7 +101,7 @@ def test_a_derivation_is_not_named_by_a_number_that_reads_like_a_letter():
     a, b, x = variable("a", Sort.FORMULA), variable("b", Sort.FORMULA), indexed("1", ZERO)
     by_name = along("1", n, ONE, b)
     with pytest.raises(kernel.Rejected, match="label"):
-        absurd = logic.instance(logic.replace(a, along(1, n, ONE, a), b, x), [(b, x)])
+        absurd = infer.instance(infer.replace(a, along(1, n, ONE, a), b, x), [(b, x)])
         assert (absurd.hypotheses, absurd.conclusion, by_name.label) == (frozenset(), FALSE, "1")
 
 
@@ -108,7 +110,7 @@ def test_each_class_of_heights_has_its_unknown():
     family = "dyck_paths", variable("p", Sort.SEQUENCE), [n], (0, 2), ZERO
     automaton, t = ([ONE], [[[ONE]], [[ONE]], [[ZERO]], [[ZERO]]], [ONE]), letter("t", 10)
     with pytest.raises(kernel.Rejected, match="malformed"):
-        splitting.split(family, ZERO, (variable("i"), [ZERO]), automaton, (t, [[[t]]]))
+        infer.split(family, ZERO, (variable("i"), [ZERO]), automaton, (t, [[[t]]]))
 
 
 def needs(text, **signatures):

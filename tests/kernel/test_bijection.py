@@ -4,9 +4,10 @@ from itertools import product
 
 import pytest
 
-from verify.kernel import Rejected, counting, logic
+from verify.kernel import Rejected, logic
 from verify.kernel.conditions import at_most, both, choice, entry, equal, sequence
 from verify.kernel.terms import ONE, ZERO, Sort, mapped, number, total, variable
+from verify.prover.tactics import infer
 from verify.prover.tactics.values import Values
 
 P, AT, TWO = variable("p", Sort.SEQUENCE), variable("i"), number(2)
@@ -31,7 +32,7 @@ def listed(atom):
 
 
 def outcome(there, back):
-    theorem = counting.bijection(P, WEIGHT, [("subsets", [TWO], pair(*there)), ("words", [TWO, TWO], pair(*back))])
+    theorem = infer.bijection(P, WEIGHT, [("subsets", [TWO], pair(*there)), ("words", [TWO, TWO], pair(*back))])
     values = Values(logic.Theory())
     return tuple(bool(values.of(listed(each), {})) for each in (both(*theorem.hypotheses), theorem.conclusion))
 
@@ -54,10 +55,10 @@ def test_one_round_trip_is_not_enough():
     onto = pair(*(choice(at_most(each, 1), ONE, TWO) for each in (FIRST, SECOND)))
     small, large = ("words", [TWO, ONE], P), ("words", [TWO, TWO], pair(ONE, ONE))
     for sides, expected in (([small, large], 1), ([large, small], 1), ([("words", [TWO, TWO], onto)] * 2, 0)):
-        hypotheses = counting.bijection(P, WEIGHT, sides).hypotheses
+        hypotheses = infer.bijection(P, WEIGHT, sides).hypotheses
         assert sum(not Values(logic.Theory()).of(listed(each), {}) for each in hypotheses) == expected
 
 
 def test_a_size_may_not_hold_the_index():
     with pytest.raises(Rejected):
-        counting.bijection(P, ONE, [("subsets", [FIRST], P), ("subsets", [TWO], P)])
+        infer.bijection(P, ONE, [("subsets", [FIRST], P), ("subsets", [TWO], P)])

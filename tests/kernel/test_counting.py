@@ -5,10 +5,11 @@ from itertools import combinations, product
 import pytest
 from flint import fmpq
 
-from verify.kernel import Rejected, counting, logic
+from verify.kernel import Rejected, logic
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, equal, indicator, less, sequence
 from verify.kernel.terms import ONE, ZERO, number, substitute, variable
+from verify.prover.tactics import infer, range_laws
 from verify.prover.tactics.values import Values
 
 i, j, k, m, n = map(variable, "ijkmn")
@@ -21,7 +22,7 @@ def value(term, **point):
 @pytest.mark.parametrize("exact", [True, False])
 def test_sums_obey_what_their_terms_obey_at_each_point(exact):
     sums = [(ONE, indicator(less(i, k)), ONE, n), (-ONE, ONE, m, k - 1)]
-    theorem = counting.pointwise(i, sums, exact)
+    theorem = infer.pointwise(i, sums, exact)
     (hypothesis,), held = theorem.hypotheses, set()
     for a, b, c in product(range(-1, 4), repeat=3):
         holds = all(value(hypothesis.at(number(x)), k=a, m=b, n=c) for x in range(-3, 6))
@@ -34,7 +35,7 @@ def test_sums_obey_what_their_terms_obey_at_each_point(exact):
 
 def test_a_weight_may_not_hold_the_index():
     with pytest.raises(Rejected):
-        counting.pointwise(i, [(i, ONE, ONE, n)], True)
+        infer.pointwise(i, [(i, ONE, ONE, n)], True)
 
 
 def test_a_sum_is_permuted_only_by_a_permutation():
@@ -42,7 +43,7 @@ def test_a_sum_is_permuted_only_by_a_permutation():
         body = ZERO
         for at, entry in enumerate(entries, 1):
             body = choice(equal(j, at), number(entry), body)
-        theorem = counting.permute(i, i * i * i, sequence(j, body), number(3))
+        theorem = infer.permute(i, i * i * i, sequence(j, body), number(3))
         assert theorem.conclusion is (TRUE if len(set(entries)) == 3 else FALSE)
         pairs = [each for each in theorem.hypotheses if each.depth == 2]
         distinct = all(
@@ -54,7 +55,7 @@ def test_a_sum_is_permuted_only_by_a_permutation():
 
 
 def test_the_exponents_of_a_product_add_up():
-    theorem = counting.exponents(i, [(number(2), indicator(less(i, k))), (m, i - 2)], ONE, n)
+    theorem = range_laws.exponents(i, [(number(2), indicator(less(i, k))), (m, i - 2)], ONE, n)
     for a, b, c in product(range(-1, 4), repeat=3):
         assert value(both(*theorem.hypotheses), m=b) == (b != 0)
         assert b == 0 or value(theorem.conclusion, k=a, m=b, n=c)

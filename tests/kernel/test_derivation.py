@@ -9,9 +9,9 @@ from model import Model
 from support import ROOT, claim, derived
 
 from verify import kernel
-from verify.kernel.derivation import Replay, read_choices
+from verify.kernel.derivation import RULES, Replay, read_choices
 from verify.kernel.goals import goals
-from verify.kernel.logic import RULES
+from verify.kernel.logic import Theorem
 from verify.language.statement import Statement
 from verify.spec.statement import accept, statement_of
 
@@ -57,7 +57,7 @@ def accepted_theorems(certificate, part):
         return theory, []
     for name, *arguments in part["steps"]:
         try:
-            replay.steps.append(RULES[name](*replay.argument(arguments)))
+            replay.steps.append(Theorem(*RULES[name](*replay.argument(arguments))))
         except MALFORMED:
             replay.steps.append(None)
     return theory, [theorem for theorem in replay.steps if theorem]
@@ -76,7 +76,7 @@ def test_every_theorem_of_an_altered_derivation_is_true(name, rounds):
         for theorem in (each for each in theorems if each.statement not in seen):
             seen.add(theorem.statement)
             point, times = model.counterexample(theorem, range(-1, 5), 12)
-            assert point is None, (theorem.rule, count)
+            assert point is None, count
             tried += bool(times)
     assert tried > len(certificate["parts"][0]["steps"]) // 2
 

@@ -12,6 +12,7 @@ from verify.kernel.conditions import entry, sequence
 from verify.kernel.terms import Atom, Sort, number, subterms, variable
 from verify.objects.permutations import cycles_of
 from verify.objects.values import Tree, Word
+from verify.prover.tactics import infer
 
 LISTED = {family.name: family for family in objects.FAMILIES}
 SECOND = {"stirling_permutations": (1, 2, 3), "words": (0, 1, 3), "bounded increasing_trees": (0, 1, 2)}
@@ -166,7 +167,7 @@ def test_membership_admits_the_listed_objects_alone(name):
 def test_cycles_and_their_least_elements():
     cycles = families.CYCLES(P, number(4))
     slot, element = variable("slot"), variable("element")
-    laws = [insertion.least_in_cycle(P, number(4), alone, slot, element).conclusion for alone in (False, True)]
+    laws = [infer.least_in_cycle(P, number(4), alone, slot, element).conclusion for alone in (False, True)]
     for word in listing("permutations", 4):
         point = {P: dict(enumerate(word.entries, 1))}
         assert meant(cycles, point) == set(cycles_of(word))

@@ -2,10 +2,10 @@
 
 from itertools import permutations
 
-from verify.kernel import laws
 from verify.kernel.conditions import FALSE, TRUE, entry, equal, indicator, negation, sequence
 from verify.kernel.families import membership
 from verify.kernel.terms import Sort, mapped, number, total, variable
+from verify.prover.tactics import infer
 
 P, AT = variable("p", Sort.SEQUENCE), variable("i")
 ALL = list(permutations((1, 2, 3)))
@@ -20,7 +20,7 @@ def conclusion(body, entries):
     def listed(atom):
         return total(atom.at(written(each)) for each in ALL) if atom.operation == "over" else atom
 
-    theorem = laws.one_member("permutations", P, body, written(entries), [number(3)])
+    theorem = infer.one_member("permutations", P, body, written(entries), [number(3)])
     return theorem, theorem.conclusion.remade([mapped(theorem.conclusion.parts[0], listed)])
 
 

@@ -8,10 +8,10 @@ from flint import fmpq, fmpq_poly
 
 from verify.kernel import Rejected
 from verify.kernel.conditions import FALSE
-from verify.kernel.roots import next_roots
 from verify.kernel.terms import ONE, ZERO, letter, number, polynomial
 from verify.library import polynomials
 from verify.objects.values import Word
+from verify.prover.tactics.infer import next_roots
 
 X = letter("x", 10)
 

@@ -10,6 +10,7 @@ from verify.kernel.arithmetic import factorial, inverse, power
 from verify.kernel.calculus import composed, derivative, elementary, regular, reversion, root, solution, substituted
 from verify.kernel.conditions import FALSE, is_zero
 from verify.kernel.terms import ONE, ZERO, Atom, letter, number, variable
+from verify.prover.tactics import infer
 
 ORDER = 4
 f, x, y, t = letter("f", 0), letter("x", 10), letter("y", 20), letter("t", 30)
@@ -74,29 +75,29 @@ exp, wave = elementary("exp", x * t), elementary("sin", t) + t * t
 geometric = power(x * t, n) * inverse(factorial(n))
 quotient = (x + y * y) * inverse(1 + x * y) * (1 - t)
 THEOREMS = {
-    "constant term": lambda: series.homomorphism(exp * inverse(2 + wave) + root(4 + t), t),
-    "substitution": lambda: series.homomorphism(quotient * inverse(1 - x * t), y, x, y + 1, y, x),
-    "substituted root": lambda: series.homomorphism(root(1 - 4 * x * t + t * t), y, x, y + 3),
-    "two substitutions": lambda: series.homomorphism(substituted(quotient, y, y, x + 1), x, x, x * x),
-    "chain rule": lambda: series.chain_rule(x, quotient, y, y, x * x),
-    "outer letter": lambda: series.outer_regular(t, quotient, y, y, x),
-    "no pole at 0": lambda: series.no_pole_at_zero(x, inverse(1 + x)),
-    "positive root": lambda: series.positive_root(root(number(6)) - t, [number(2), number(3)]),
-    "root at 0": lambda: series.root_at_zero(t, 4 + x + wave, number(4)),
-    **{name: lambda name=name: series.slope(t, name, x * t + t * t) for name in FUNCTIONS},
-    "integral": lambda: series.integrate(t, number(3), exp),
-    "no pole": lambda: series.no_pole(t, -ONE, exp),
-    "divisible": lambda: series.divisible(t, wave),
-    "product": lambda: series.cauchy(t, number(3), exp, wave),
-    "growing": lambda: series.growing_series(t, number(3), n, geometric * inverse(1 - t)),
-    "finite": lambda: series.finite_series(n, geometric, number(ORDER)),
-    "combination": lambda: series.combine_series(n, [(1 + t, geometric), (y, power(t, 2 * n))]),
-    "coefficient": lambda: series.coefficient_of_series(x, number(2), n, geometric),
-    "substituted sum": lambda: series.substitute_in_series(t, n, geometric, y, x, y + 1),
-    "composition": lambda: series.compose(t, t * wave + 3 * inverse(1 - t) * wave, 2 * t + t * t),
-    "reversion": lambda: series.lagrange(t, 2 * t - t * t),
-    "inversion": lambda: series.buermann(t, number(3), 1 + 3 * t * t, 2 + t),
-    "solution": lambda: series.solves(solution(t, f, f, 2 * ONE, t + f * f)),
+    "constant term": lambda: infer.homomorphism(exp * inverse(2 + wave) + root(4 + t), t),
+    "substitution": lambda: infer.homomorphism(quotient * inverse(1 - x * t), y, x, y + 1, y, x),
+    "substituted root": lambda: infer.homomorphism(root(1 - 4 * x * t + t * t), y, x, y + 3),
+    "two substitutions": lambda: infer.homomorphism(substituted(quotient, y, y, x + 1), x, x, x * x),
+    "chain rule": lambda: infer.chain_rule(x, quotient, y, y, x * x),
+    "outer letter": lambda: infer.outer_regular(t, quotient, y, y, x),
+    "no pole at 0": lambda: infer.law("no pole at zero", x, inverse(1 + x)),
+    "positive root": lambda: infer.positive_root(root(number(6)) - t, [number(2), number(3)]),
+    "root at 0": lambda: infer.root_at_zero(t, 4 + x + wave, number(4)),
+    **{name: lambda name=name: infer.slope(t, name, x * t + t * t) for name in FUNCTIONS},
+    "integral": lambda: infer.integrate(t, number(3), exp),
+    "no pole": lambda: infer.law("no pole", t, -ONE, exp),
+    "divisible": lambda: infer.law("divisible", t, wave),
+    "product": lambda: infer.cauchy(t, number(3), exp, wave),
+    "growing": lambda: infer.growing_series(t, number(3), n, geometric * inverse(1 - t)),
+    "finite": lambda: infer.finite_series(n, geometric, number(ORDER)),
+    "combination": lambda: infer.combine_series(n, [(1 + t, geometric), (y, power(t, 2 * n))]),
+    "coefficient": lambda: infer.coefficient_of_series(x, number(2), n, geometric),
+    "substituted sum": lambda: infer.substitute_in_series(t, n, geometric, y, x, y + 1),
+    "composition": lambda: infer.compose(t, t * wave + 3 * inverse(1 - t) * wave, 2 * t + t * t),
+    "reversion": lambda: infer.law("lagrange", t, 2 * t - t * t),
+    "inversion": lambda: infer.buermann(t, number(3), 1 + 3 * t * t, 2 + t),
+    "solution": lambda: infer.solves(solution(t, f, f, 2 * ONE, t + f * f)),
 }
 
 
@@ -115,14 +116,14 @@ def test_the_model_can_fail():
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: series.solves(solution(t, f, f, ONE, inverse(f))),
-        lambda: series.solves(solution(t, f, f, ONE, elementary("exp", f))),
-        lambda: series.solves(solution(t, f, f, t, f)),
-        lambda: series.compose(t, inverse(t), 2 * t),
-        lambda: series.compose(t, power(t, n), 2 * t),
-        lambda: series.compose(x, exp, 2 * x),
-        lambda: series.system(t, [exp], [[(ONE, 0, t)]]),
-        lambda: series.outer_regular(x, quotient, y, y, inverse(x)),
+        lambda: infer.solves(solution(t, f, f, ONE, inverse(f))),
+        lambda: infer.solves(solution(t, f, f, ONE, elementary("exp", f))),
+        lambda: infer.solves(solution(t, f, f, t, f)),
+        lambda: infer.compose(t, inverse(t), 2 * t),
+        lambda: infer.compose(t, power(t, n), 2 * t),
+        lambda: infer.compose(x, exp, 2 * x),
+        lambda: infer.system(t, [exp], [[(ONE, 0, t)]]),
+        lambda: infer.outer_regular(x, quotient, y, y, inverse(x)),
     ],
 )
 def test_a_rule_refuses_what_lies_outside_it(make):
@@ -133,15 +134,15 @@ def test_a_rule_refuses_what_lies_outside_it(make):
 @pytest.mark.parametrize(
     "make",
     [
-        lambda: series.solves(solution(t, f, f, ONE, f * inverse(t))),
-        lambda: series.compose(t, exp, 1 + t),
-        lambda: series.lagrange(t, t * t),
-        lambda: series.lagrange(x, x + t),
-        lambda: series.system(t, [t], [[(inverse(t), 0, None)]]),
-        lambda: series.system(t, [exp], [[(x, 0, None)]]),
-        lambda: series.positive_root(t - 1, [ONE]),
-        lambda: series.homomorphism(inverse(x + y), y, x, -y),
-        lambda: series.homomorphism(root((1 - x) * (1 - x) + t), x, x, number(3)),
+        lambda: infer.solves(solution(t, f, f, ONE, f * inverse(t))),
+        lambda: infer.compose(t, exp, 1 + t),
+        lambda: infer.law("lagrange", t, t * t),
+        lambda: infer.law("lagrange", x, x + t),
+        lambda: infer.system(t, [t], [[(inverse(t), 0, None)]]),
+        lambda: infer.system(t, [exp], [[(x, 0, None)]]),
+        lambda: infer.positive_root(t - 1, [ONE]),
+        lambda: infer.homomorphism(inverse(x + y), y, x, -y),
+        lambda: infer.homomorphism(root((1 - x) * (1 - x) + t), x, x, number(3)),
     ],
 )
 def test_a_false_conclusion_has_a_false_hypothesis(make):

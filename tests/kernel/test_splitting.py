@@ -13,8 +13,10 @@ from verify import objects
 from verify.kernel import Rejected
 from verify.kernel.arithmetic import power, sum_over
 from verify.kernel.conditions import entry, indicator, less
-from verify.kernel.splitting import ENTRY, Matrix, spelling, split
+from verify.kernel.splitting import ENTRY, spelling
 from verify.kernel.terms import ONE, ZERO, Sort, letter, number, substitute, variable
+from verify.prover.automata.matrices import Matrix, equations
+from verify.prover.tactics.infer import split
 
 LISTED = {family.name: family for family in objects.FAMILIES}
 p, n, i, k = variable("p", Sort.SEQUENCE), variable("n"), variable("i"), variable("k")
@@ -73,7 +75,7 @@ def test_the_equations_sum_the_products_of_the_symbols(name, others, options, or
     if name == "compositions":
         steps = {symbol: step + Matrix([[ENTRY * ENTRY, ZERO], [ZERO, ZERO]]) for symbol, step in steps.items()}
     unknowns = [Matrix([[letter(f"g{at}{r}{s}", 0) for s in "ab"] for r in "ab"]) for at in range(spelt.unknowns)]
-    whole, sides = spelt.equations(t, steps, *unknowns)
+    whole, sides = equations(spelt, t, steps, unknowns)
     letters, values = ([a for matrix in each for row in matrix.rows for a in row] for each in (unknowns, sides))
     known = {t: fmpq_poly([0, 1]), k: fmpq_poly([K])} | dict.fromkeys(letters, fmpq_poly())
     for _ in range(order + 1):

@@ -14,10 +14,9 @@ from verify.decomposition.distributions import Distribution
 from verify.decomposition.equations import as_claim
 from verify.decomposition.sums import DecompositionStrategy
 from verify.evaluation.examiner import Examiner
-from verify.kernel import logic
 from verify.prover import derivations
 from verify.prover.far_values import at_one_size
-from verify.prover.tactics import writing
+from verify.prover.tactics import infer, writing
 from verify.prover.tactics.context import GaveUp
 from verify.spec.limits import Limits
 from verify.spec.load import load
@@ -95,7 +94,7 @@ def test_a_tactic_that_leans_on_what_was_not_shown_gets_no_proof(name, monkeypat
 
     def credulous(context, goal):
         assumed.append(goal)
-        return logic.follows(context.theory, [*context.known, goal], goal, ())
+        return infer.follows(context.theory, [*context.known, goal], goal, ())
 
     loaded = claim(text_of(name))
     monkeypatch.setattr(derivations, "TACTICS", [*derivations.TACTICS, credulous])

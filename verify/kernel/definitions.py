@@ -7,8 +7,8 @@ termination is proved with the rest of definedness, by induction.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
 from functools import partial, reduce
+from typing import NamedTuple
 
 from verify.kernel import Rejected, require
 from verify.kernel.arithmetic import call, ends, factorial, inverse, is_integer, power
@@ -16,7 +16,7 @@ from verify.kernel.calculus import along, derivative, holds, indexed
 from verify.kernel.conditions import TRUE, at_most, both, choice
 from verify.kernel.expressions import ExpressionReader, Scope
 from verify.kernel.functions import ENDLESS, letter_of
-from verify.kernel.logic import Definition, Theory, define
+from verify.kernel.logic import Definition, Theory
 from verify.kernel.objects import Meaning, Set, Unsupported, Word, as_set, as_sort, kind_of
 from verify.kernel.terms import ANY_LETTER, FORMULA, INDEXED_LETTERS, INTEGER, ONE, RATIONAL, SEQUENCE, TRUTH, ZERO
 from verify.kernel.terms import Atom, Condition, Function, Term, substitute, subterms, total, variable
@@ -28,8 +28,7 @@ SORTS = {"integer": INTEGER, "rational": RATIONAL, "formula": FORMULA, "truth": 
 FEW_DERIVATIONS = 4
 
 
-@dataclass(frozen=True)
-class Signature:
+class Signature(NamedTuple):
     """The kinds of a function's parameters and of its value, and the letters that it holds ("[]" for any x[i]).
 
     A kind is one of `SORTS`; or "word" or "tree" for a parameter; or "set" for the value, or "positions" if
@@ -141,7 +140,7 @@ class ClaimReader(ExpressionReader):
                     argument = self.as_integer(argument)
                 if not SORTS[kind].holds(argument.sort):
                     kinds = (*signature.parameters[:at], kind_of(argument), *signature.parameters[at + 1 :])
-                    raise Mismatch(name, replace(signature, parameters=kinds))
+                    raise Mismatch(name, signature._replace(parameters=kinds))
                 formal[at] = parameter = variable(f"parameter {at}", SORTS[kind])
                 actual[parameter] = argument
         given = [self.read(node, {}) for node in self.statement.given_in[key]]
@@ -156,7 +155,7 @@ class ClaimReader(ExpressionReader):
             outer, self.needs, self._open = (self.needs, self._open), [], [key]
             value = self._cases(self.statement.definitions[key].cases, formal)
             if element and bounds and as_set(value).bounds != bounds:
-                raise Mismatch(name, replace(signature, value="set"))
+                raise Mismatch(name, signature._replace(value="set"))
             body = as_set(value).has(*element) if element else as_sort(value, SORTS.get(kind_of(value), sort))
             held = {"[]" if x is INDEXED_LETTERS else str(x.label) for x in body.letters - {ANY_LETTER}}
             if not sort.holds(body.sort) or not held <= set(signature.letters):
@@ -188,7 +187,7 @@ class ClaimReader(ExpressionReader):
         sorts = tuple(each.sort for each in (n, word, *others))
         function = Function(f"D/{step.digest[:16]}", sorts, FORMULA, tuple(letters))
         body = choice(at_most(1, n), once(call(function, n - 1, word, *others)), word)
-        define(self.theory, function, (n, word, *others), body)
+        self.theory.define(function, (n, word, *others), body)
         return call(function, times, term, *others)
 
     def _rules(self, grammar: str) -> list[tuple[Atom, Term]]:

@@ -11,21 +11,28 @@ Places count from 0, and point only to earlier entries.
 """
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
+from inspect import getmembers, isfunction
 from typing import Any, cast
 
 from flint import fmpq
 
-from verify.kernel import Rejected, counting, insertion, laws, require, series, splitting  # noqa: F401  (each adds its rules)
+from verify.kernel import Rejected, insertion, laws, logic, require, roots, series, splitting
 from verify.kernel.definitions import Signature
 from verify.kernel.goals import Choices, goals
-from verify.kernel.logic import RULES, Theorem, Theory, define
-from verify.kernel.terms import FORMULA, INDEXED_LETTERS, Atom, Function, Monomial, Sort, Term, build, polynomial, times
+from verify.kernel.logic import Sequent, Theorem, Theory
+from verify.kernel.terms import INDEXED_LETTERS, Atom, Function, Monomial, Sort, Term, build, polynomial, times
 from verify.kernel.terms import variable
 from verify.language.statement import Statement
 
 FORMAT = 2
+RULES: dict[str, Callable[..., Sequent]] = {
+    name: function
+    for module in (logic, laws, series, insertion, splitting, roots)
+    for name, function in getmembers(module, isfunction)
+    if function.__annotations__.get("return") is Sequent
+}
 
 
 class Replay:
@@ -52,7 +59,7 @@ class Replay:
     def _monomial(self, powers: Sequence[Sequence[int]]) -> Monomial:
         for atom, e in (pairs := [(self.terms[place], e) for place, e in powers]):
             is_power = isinstance(atom, Atom) and type(e) is int and (e > 0 or (e < 0 and atom.is_unit))
-            require(is_power and atom.sort <= FORMULA, "not a power of an atom")
+            require(is_power, "not a power of an atom")
         return reduce(times, (((cast(Atom, atom), e),) for atom, e in pairs), ())
 
     def term(self, entry: Sequence[Any]) -> Term:
@@ -70,10 +77,10 @@ class Replay:
         for entry in part["terms"]:
             self.terms.append(self.term(entry))
         for definition in part["definitions"]:
-            define(self.theory, *self.argument(definition))
+            self.theory.define(*self.argument(definition))
         for name, *arguments in part["steps"]:
             try:
-                self.steps.append(RULES[name](*self.argument(arguments)))
+                self.steps.append(Theorem(*RULES[name](*self.argument(arguments))))
             except Rejected as reason:
                 raise Rejected(f"step {len(self.steps)} ({name}): {reason}") from None
 

@@ -6,10 +6,11 @@ coefficient is not 0 and the remainder is, the polynomial is 0.
 """
 
 from collections.abc import Sequence
+from itertools import repeat
+from operator import sub
 
 from flint import fmpq_mpoly, fmpq_mpoly_ctx
 
-from verify.kernel import require
 from verify.kernel.terms import Atom, Term, polynomial
 
 
@@ -18,36 +19,17 @@ class Ring:
 
     def __init__(self, *terms: Term) -> None:
         self.atoms = sorted({atom for term in terms for atom in term.atoms})
-        self.places = {atom: at for at, atom in enumerate(self.atoms)}
-        self.context = fmpq_mpoly_ctx.get(("a", max(1, len(self.atoms))), "lex")
+        self.context = fmpq_mpoly_ctx.get(("a", len(self.atoms)), "lex")
 
     def cleared(self, term: Term) -> fmpq_mpoly:
-        """The term, times the least product of units that leaves no negative exponent."""
-        shifts = [0] * self.context.nvars()
-        for monomial in term.monomials:
-            for atom, exponent in monomial:
-                shifts[self.places[atom]] = max(shifts[self.places[atom]], -exponent)
-        items = {}
-        for monomial, c in term.monomials.items():
-            exponents = shifts.copy()
-            for atom, exponent in monomial:
-                exponents[self.places[atom]] += exponent
-            items[tuple(exponents)] = c
-        return self.context.from_dict(items)
+        """One of those terms, times the least product of units that leaves no negative exponent."""
+        rows = {tuple(map(dict(monomial).get, self.atoms, repeat(0))): c for monomial, c in term.monomials.items()}
+        shifts = [min(0, *column) for column in zip(*rows, strict=True)]
+        return self.context.from_dict({tuple(map(sub, row, shifts)): c for row, c in rows.items()})
 
     def term(self, value: fmpq_mpoly) -> Term:
-        return polynomial(
-            (tuple((atom, int(e)) for atom, e in zip(self.atoms, exponents, strict=False) if e), c)
-            for exponents, c in value.terms()
-        )
-
-    def coefficients(self, value: fmpq_mpoly, atom: Atom) -> list[fmpq_mpoly]:
-        """From the constant one up."""
-        at, found = self.places[atom], []
-        while not value.is_zero():
-            found.append(value.subs({at: 0}))
-            value = (value - found[-1]) / self.context.gen(at)
-        return found
+        rows = ((zip(self.atoms, exponents, strict=True), c) for exponents, c in value.terms())
+        return polynomial((tuple((atom, int(e)) for atom, e in powers if e), c) for powers, c in rows)
 
 
 def eliminate(term: Term, equations: Sequence[tuple[Atom, Term]]) -> tuple[Term, list[Term]]:
@@ -56,21 +38,14 @@ def eliminate(term: Term, equations: Sequence[tuple[Atom, Term]]) -> tuple[Term,
     Each equation is an atom and a polynomial that is 0. Factors that the remainder shares with a leading coefficient
     are dropped, which keeps it small: if what is left is 0, so is the whole.
     """
-    ring = Ring(term, *(polynomial for _, polynomial in equations))
+    ring = Ring(term, *(part for equation in equations for part in equation))
     value, leads = ring.cleared(term), []
-    for atom, equation in equations:
-        require(atom in equation.atoms, "an equation does not hold the atom that it is to remove")
-        *lower, lead = ring.coefficients(ring.cleared(equation), atom)
-        rest = ring.coefficients(value, atom)
-        if len(rest) <= len(lower):
-            continue
-        while len(rest) > len(lower):
-            top = rest.pop()
-            rest = [lead * c for c in rest]
-            for at, c in enumerate(lower, len(rest) - len(lower)):
-                rest[at] -= top * c
-        value = sum((c * ring.context.gen(ring.places[atom]) ** e for e, c in enumerate(rest)), 0 * lead)
-        while not value.is_zero() and not (common := value.gcd(lead)).is_constant():
-            value = value / common
-        leads.append(ring.term(lead))
+    for at, divisor in ((ring.atoms.index(atom), ring.cleared(equation)) for atom, equation in equations):
+        x, degree = ring.context.gen(at), divisor.degrees()[at]
+        if 0 < degree <= value.degrees()[at]:
+            leads.append(ring.term(lead := divisor // x**degree))
+            while (top := value.degrees()[at]) >= degree:
+                value = lead * value - value // x**top * x ** (top - degree) * divisor
+            while not value.is_zero() and not (common := value.gcd(lead)).is_constant():
+                value = value / common
     return ring.term(value), leads

@@ -11,7 +11,7 @@ Each object is one sequence of integers, which is 0 wherever nothing is said of 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from verify.kernel import require
 from verify.kernel.arithmetic import linear, sum_over
@@ -139,8 +139,7 @@ _CYCLE = Word(sum_over(i, indicator(equal(_LEADER, v)), ONE, n), sequence(i, aro
 CYCLES = _blocks("cycles", equal(around(p, v, ONE), v), _CYCLE)
 
 
-@dataclass(frozen=True)
-class Description:
+class Description(NamedTuple):
     has: Condition
     """Of p, the size n and the second parameter k, if there is one. It holds for finitely many p."""
     member: Callable[..., Meaning] = lambda p, n, *_: Word(n, p)

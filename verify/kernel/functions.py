@@ -11,8 +11,8 @@ from verify.kernel.conditions import nonnegative, nonzero
 from verify.kernel.objects import Meaning, ObjectReader, Unsupported
 from verify.kernel.roots import interlaces
 from verify.kernel.series import grows
-from verify.kernel.terms import ANY_LETTER, FORMULA, INTEGER, RATIONAL, ZERO, Atom, Condition, Term, number, subterms
-from verify.kernel.terms import as_variable, total
+from verify.kernel.terms import ANY_LETTER, FORMULA, INTEGER, RATIONAL, ZERO, Atom, Condition, Term, as_variable, number
+from verify.kernel.terms import subterms, total
 
 HALF = inverse(number(2))
 ENDLESS = ("elementary", "root", "series", "antiderivative")

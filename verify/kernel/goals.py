@@ -8,7 +8,7 @@ the equation.
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from verify.kernel import require
 from verify.kernel.calculus import holds
@@ -25,14 +25,12 @@ LETTER_SPACING = 10
 """Between the ranks of a claim's letters, so that a derivation can put its own anywhere."""
 
 
-@dataclass(frozen=True)
-class Goal:
+class Goal(NamedTuple):
     hypotheses: tuple[Condition, ...]
     conclusion: Condition
 
 
-@dataclass(frozen=True)
-class Choices:
+class Choices(NamedTuple):
     """What the derivation chooses: the letters from the inside out, and the definitions that are function symbols."""
 
     letters: tuple[str, ...]

@@ -6,7 +6,7 @@ A row of `GROWTHS` says the like of one family. The tests compare each row with 
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from verify.kernel import require
 from verify.kernel.arithmetic import sum_over
@@ -14,14 +14,13 @@ from verify.kernel.conditions import TRUE, at_most, both, choice, equal, implies
 from verify.kernel.families import around, at, cell, children_at, coordinate, copies, i, k, length, membership, n, over
 from verify.kernel.families import values
 from verify.kernel.laws import apart
-from verify.kernel.logic import Sequent, rule
+from verify.kernel.logic import Sequent
 from verify.kernel.terms import INTEGER, ONE, ZERO, Atom, Condition, Term, fresh, number, substitute, total, variable
 
 s, t = variable("s"), variable("t")
 
 
-@dataclass(frozen=True)
-class Move:
+class Move(NamedTuple):
     """For each slot s in low..high that is admitted, the sequence p of size n gives that with `entry` at i.
 
     The entry may depend on a second slot t, which runs over 0..last.
@@ -124,21 +123,18 @@ def over_insertions(name: str, way: int, index: Atom, body: Term, smaller: Term,
     return total(terms)
 
 
-@rule
 def seed(name: str, index: Atom, body: Term, others: Sequence[Term]) -> Sequent:
     require(name in GROWTHS, "the family does not grow")
     size, first = number(first_size(name)), substitute(body, {index: first_object(name)})
     return map(nonnegative, others), equal(over(name, index, body, size, *others), first)
 
 
-@rule
 def grow(name: str, way: int, index: Atom, body: Term, size: Term, others: Sequence[Term]) -> Sequent:
     apart(index, size, *others)
     steps = over(name, index, over_insertions(name, way, index, body, index, size, *others), size, *others)
     return [at_most(first_size(name), size)], equal(over(name, index, body, size + 1, *others), steps)
 
 
-@rule
 def least_in_cycle(smaller: Term, size: Term, alone: bool, slot: Term, element: Term) -> Sequent:
     """The new entry joins the cycle of the slot, or makes one alone. No cycle gets another least element by that."""
     grown = substitute(sequence(i, IN_CYCLES[bool(alone)].entry), {**values("permutations", smaller, size), s: slot})

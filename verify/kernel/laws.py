@@ -1,171 +1,133 @@
-"""The laws of numbers, and of finite sums and products. The tests evaluate each of them over a grid of values."""
+"""A table of laws, and the rules for finite sums and products. The tests evaluate each over a grid of values.
 
-from collections.abc import Sequence
+The descents and the ascents of p add up to n - 1 because, at each position from 1 to n - 1, exactly one of the two
+conditions holds. That is `pointwise`, with the weights 1, 1 and -1 on the two counts and on a sum of 1s. What follows
+by induction on the end of a range, such as telescoping, needs no rule.
+"""
+
+from collections.abc import Callable, Sequence
 
 from verify.kernel import require
-from verify.kernel.arithmetic import binomial, factorial, floor, inverse, is_integer, least, power, product_over
-from verify.kernel.arithmetic import sum_over, total_over
-from verify.kernel.calculus import root
-from verify.kernel.conditions import TRUE, at_most, both, either, equal, for_all, implies, is_zero, less, nonnegative
-from verify.kernel.conditions import nonzero
-from verify.kernel.families import membership
-from verify.kernel.logic import Sequent, rule
-from verify.kernel.terms import BINDERS, FORMULA, ONE, RATIONAL, ZERO, Atom, Condition, Term, build, substitute
-from verify.kernel.terms import variable
+from verify.kernel.arithmetic import binomial, factorial, floor, inverse, is_integer, least, product_over, sum_over
+from verify.kernel.arithmetic import total_over
+from verify.kernel.calculus import admits, coefficient, composed, derivative, elementary, is_reversible, regular
+from verify.kernel.calculus import reversion, root, small
+from verify.kernel.conditions import TRUE, at_most, both, choice, either, entry, equal, for_all, implies, is_zero, less
+from verify.kernel.conditions import nonnegative, nonzero
+from verify.kernel.families import membership, over
+from verify.kernel.logic import Sequent
+from verify.kernel.terms import BINDERS, ONE, ZERO, Atom, Condition, Term, build, number, substitute, total
 
-a, b = (variable(name, FORMULA) for name in "ab")
-r, s = (variable(name, RATIONAL) for name in "rs")
-m, n, k = map(variable, "mnk")
-
-LAWS: dict[str, tuple[Sequence[Atom], Sequence[Term], Term]] = {
-    "inverse": ([a], [nonzero(a)], equal(a * inverse(a), 1)),
-    "root": ([a], [], equal(root(a) * root(a), a)),
-    "nonzero product": ([a, b], [nonzero(a), nonzero(b)], nonzero(a * b)),
-    "nonnegative product": ([r, s], [nonnegative(r), nonnegative(s)], nonnegative(r * s)),
-    "positive inverse": ([r], [less(0, r)], less(0, inverse(r))),
-    "add exponents": (
-        [a, m, n],
-        [either(nonzero(a), both(nonnegative(m), nonnegative(n)))],
-        equal(power(a, m + n), power(a, m) * power(a, n)),
-    ),
-    "multiply exponents": ([a, m, n], [], equal(power(power(a, m), n), power(a, m * n))),
-    "multiply bases": ([a, b, n], [], equal(power(a * b, n), power(a, n) * power(b, n))),
-    "nonzero power": ([a, n], [nonzero(a)], nonzero(power(a, n))),
-    "positive power": ([r, n], [less(0, r)], less(0, power(r, n))),
-    "integer power": ([m, n], [nonnegative(n)], is_integer(power(m, n))),
-    "factorial": ([n], [at_most(1, n)], equal(factorial(n), n * factorial(n - 1))),
-    "positive factorial": ([n], [], at_most(1, factorial(n))),
-    "binomial below": ([a, k], [less(k, 0)], is_zero(binomial(a, k))),
-    "binomial above": ([n, k], [at_most(0, n, k - 1)], is_zero(binomial(n, k))),
-    "binomial inside": (
-        [n, k],
+LAWS: dict[str, Callable[..., Sequent]] = {
+    "inverse": lambda a: ([nonzero(a)], equal(a * inverse(a), 1)),
+    "root": lambda a: ([], equal(root(a) * root(a), a)),
+    "nonzero product": lambda a, b: ([nonzero(a), nonzero(b)], nonzero(a * b)),
+    "nonnegative product": lambda r, s: ([nonnegative(r), nonnegative(s)], nonnegative(r * s)),
+    "positive inverse": lambda r: ([less(0, r)], less(0, inverse(r))),
+    "integer valued": lambda r: ([is_integer(r)], equal(floor(r), r)),
+    "add exponents": lambda a, m, n: ([implies(is_zero(a), at_most(0, m, m + n))], equal(a ** (m + n), a**m * a**n)),
+    "multiply exponents": lambda a, m, n: ([], equal((a**m) ** n, a ** (m * n))),
+    "multiply bases": lambda a, b, n: ([], equal((a * b) ** n, a**n * b**n)),
+    "nonzero power": lambda a, n: ([nonzero(a)], nonzero(a**n)),
+    "positive power": lambda r, n: ([less(0, r)], less(0, r**n)),
+    "integer power": lambda r, n: ([is_integer(r), nonnegative(n)], is_integer(r**n)),
+    "factorial": lambda n: ([at_most(1, n)], equal(factorial(n), n * factorial(n - 1))),
+    "positive factorial": lambda n: ([], at_most(1, factorial(n))),
+    "binomial below": lambda a, k: ([less(k, 0)], is_zero(binomial(a, k))),
+    "binomial above": lambda r, k: ([is_integer(r), at_most(0, r, k - 1)], is_zero(binomial(r, k))),
+    "binomial inside": lambda n, k: (
         [at_most(0, k, n)],
         equal(binomial(n, k) * factorial(k) * factorial(n - k), factorial(n)),
     ),
-    "binomial across": ([a, k], [], equal(k * binomial(a, k), (a - k + 1) * binomial(a, k - 1))),
-    "binomial down": ([a, k], [], equal((a - k) * binomial(a, k), a * binomial(a - 1, k))),
-    "binomial negated": ([a, k], [], equal(binomial(a, k), power(-ONE, k) * binomial(k - a - 1, k))),
+    "binomial across": lambda a, k: ([], equal(k * binomial(a, k), (a - k + 1) * binomial(a, k - 1))),
+    "binomial down": lambda a, k: ([], equal((a - k) * binomial(a, k), a * binomial(a - 1, k))),
+    "binomial negated": lambda a, k: ([], equal(binomial(a, k), (-ONE) ** k * binomial(k - a - 1, k))),
+    "empty sum": lambda i, f, m, n: ([less(n, m)], is_zero(sum_over(i, f, m, n))),
+    "empty product": lambda i, f, m, n: ([less(n, m)], equal(product_over(i, f, m, n), 1)),
+    "no pole": lambda x, k, f: ([regular(x, f), less(k, 0)], is_zero(coefficient(x, k, f))),
+    "no pole at zero": lambda x, f: ([admits(f, x, x, ZERO)], regular(x, f)),
+    "divisible": lambda x, f: ([regular(x, f), is_zero(coefficient(x, ZERO, f))], regular(x, f / x)),
+    "log": lambda x, f: ([small(f)], equal(derivative(x, elementary("log", f)), derivative(x, f) / (1 + f))),
+    "arctan": lambda x, f: ([small(f)], equal(derivative(x, elementary("arctan", f)), derivative(x, f) / (1 + f * f))),
+    "lagrange": lambda x, f: ([is_reversible(x, f)], equal(composed(x, f, reversion(x, f)), x)),
 }
-"""By name: the variables, the hypotheses and the conclusion."""
+"""From terms to the hypotheses and the conclusion. The constructors refuse a term of the wrong sort."""
 
 
-@rule
-def law(name: str, *values: Term) -> Sequent:
-    variables, hypotheses, conclusion = LAWS[name]
-    pairs = dict(zip(variables, values, strict=True))
-    return [substitute(hypothesis, pairs) for hypothesis in hypotheses], substitute(conclusion, pairs)
-
-
-@rule
-def integer_valued(term: Term) -> Sequent:
-    """Such as k (k + 1) / 2, whose floor has the normal form binomial(k, 2) + k."""
-    require(is_integer(term) is TRUE, "the polynomial has values that are not integers")
-    return [], equal(floor(term), term)
-
-
-def scope(name: str, label: str | None, index: Term, rest: Sequence[Term]) -> Condition:
-    """The values of its variable on which a binder depends."""
-    require(name in BINDERS, "the operation binds nothing")
-    if name == "over":
-        return membership(str(label), index, *rest)
-    if name in ("sum", "product"):
-        return at_most(rest[0], index, rest[1])
-    return nonnegative(index) if name in ("series", "summable") else TRUE
+def law(name: str, *terms: Term) -> Sequent:
+    return LAWS[name](*map(number, terms))
 
 
 def apart(index: Atom, *terms: Term) -> None:
     require(all(index not in term.variables for term in terms), "the index occurs outside its scope")
 
 
-@rule
+def scope(name: str, label: str | None, index: Atom, rest: Sequence[Term]) -> Condition:
+    """The values of its variable on which a binder depends. The `rest` are its parts after the body."""
+    apart(index, *rest)
+    require(name in BINDERS, "the operation binds nothing")
+    if name in ("sum", "product", "over"):
+        return membership(str(label), index, *rest) if name == "over" else at_most(rest[0], index, rest[1])
+    return nonnegative(index) if name in ("series", "summable") else TRUE
+
+
 def termwise(name: str, label: str | None, index: Atom, old: Term, new: Term, rest: Sequence[Term]) -> Sequent:
     """Any binder has equal values on bodies that are equal throughout its scope."""
-    apart(index, *rest)
     hypothesis = for_all(index, implies(scope(name, label, index, rest), equal(old, new)))
     return [hypothesis], equal(build(name, label, index, old, *rest), build(name, label, index, new, *rest))
 
 
-@rule
-def empty_range(index: Atom, body: Term, low: Term, high: Term, multiply: bool) -> Sequent:
-    whole = (product_over if multiply else sum_over)(index, body, low, high)
-    return [less(high, low)], equal(whole, ONE if multiply else ZERO)
-
-
-@rule
 def split_range(index: Atom, body: Term, low: Term, middle: Term, high: Term, multiply: bool) -> Sequent:
     """The first part ends at `middle`. Either part may be empty."""
-    over = product_over if multiply else sum_over
-    first, second = over(index, body, low, middle), over(index, body, middle + 1, high)
-    joined = first * second if multiply else first + second
-    return [at_most(low - 1, middle, high)], equal(over(index, body, low, high), joined)
+    ranges = (low, high), (low, middle), (middle + 1, high)
+    whole, first, second = ((product_over if multiply else sum_over)(index, body, *ends) for ends in ranges)
+    return [at_most(low - 1, middle, high)], equal(whole, first * second if multiply else first + second)
 
 
-@rule
-def reindex(index: Atom, body: Term, low: Term, high: Term, offset: Term, reverse: bool, multiply: bool) -> Sequent:
-    """With offset + index, or offset - index, in the place of the index."""
-    apart(index, offset)
-    over = product_over if multiply else sum_over
-    moved = substitute(body, {index: offset - index if reverse else offset + index})
-    first, last = (offset - high, offset - low) if reverse else (low - offset, high - offset)
-    return [], equal(over(index, body, low, high), over(index, moved, first, last))
+def pointwise(index: Atom, sums: Sequence[tuple[Term, Term, Term, Term]], exact: bool) -> Sequent:
+    """Sums (weight, body, low, high) add up to 0, or to at least 0, if their terms do at each integer."""
+    apart(index, *(term for weight, _, low, high in sums for term in (weight, low, high)))
+    here = total(weight * choice(at_most(low, index, high), body, ZERO) for weight, body, low, high in sums)
+    whole = total(weight * sum_over(index, body, low, high) for weight, body, low, high in sums)
+    return [for_all(index, (relation := is_zero if exact else nonnegative)(here))], relation(whole)
 
 
-@rule
-def telescope(index: Atom, term: Term, low: Term, high: Term) -> Sequent:
-    step = substitute(term, {index: index + 1}) - term
-    ends = substitute(term, {index: high + 1}) - substitute(term, {index: low})
-    return [at_most(low - 1, high)], equal(sum_over(index, step, low, high), ends)
-
-
-@rule
-def exchange(outer: Atom, first: Atom, second: Atom, inner: Atom, body: Term) -> Sequent:
-    """Two finite sums commute. They run as those in `outer` and `inner` do, with the indices `first` and `second`."""
-    require(first is not second and {outer.operation, inner.operation} <= {"sum", "over"}, "not two sums")
-    apart(first, *inner.parts[2:])
-    apart(second, *outer.parts[2:])
-
-    def summed(pattern: Atom, index: Atom, term: Term) -> Term:
-        return pattern.remade([index, term, *pattern.parts[2:]])
-
-    one_way = summed(outer, first, summed(inner, second, body))
-    return [], equal(one_way, summed(inner, second, summed(outer, first, body)))
-
-
-@rule
-def nonzero_factors(index: Atom, body: Term, low: Term, high: Term) -> Sequent:
-    apart(index, low, high)
-    hypothesis = for_all(index, implies(at_most(low, index, high), nonzero(body)))
-    return [hypothesis], nonzero(product_over(index, body, low, high))
-
-
-@rule
 def nonnegative_terms(name: str, label: str | None, index: Atom, body: Term, rest: Sequence[Term]) -> Sequent:
     require(name in ("sum", "product", "over", "total"), "not a sum or product")
-    apart(index, *rest)
     hypothesis = for_all(index, implies(scope(name, label, index, rest), nonnegative(body)))
     return [hypothesis], nonnegative(build(name, label, index, body, *rest))
 
 
-@rule
 def one_member(name: str, index: Atom, body: Term, member: Term, rest: Sequence[Term]) -> Sequent:
     """A sum over a family of terms that are not negative is at least the term of any one member."""
-    apart(index, *rest)
-    each = for_all(index, implies(membership(name, index, *rest), nonnegative(body)))
-    whole = build("over", name, index, body, *rest)
-    return [each, membership(name, member, *rest)], at_most(substitute(body, {index: member}), whole)
+    hypotheses = [*nonnegative_terms("over", name, index, body, rest)[0], membership(name, member, *rest)]
+    return hypotheses, at_most(substitute(body, {index: member}), over(name, index, body, *rest))
 
 
-@rule
 def support(index: Atom, body: Term, low: Term, high: Term) -> Sequent:
     """A sum over all integers is that over any range outside which its terms are 0."""
-    apart(index, low, high)
-    hypothesis = for_all(index, either(at_most(low, index, high), is_zero(body)))
+    hypothesis = for_all(index, either(scope("sum", None, index, (low, high)), is_zero(body)))
     return [hypothesis], equal(total_over(index, body), sum_over(index, body, low, high))
 
 
-@rule
 def well_ordering(index: Atom, condition: Term, low: Term, example: Term) -> Sequent:
     apart(index, low)
-    first = least(index, condition)
     hypotheses = [for_all(index, implies(condition, at_most(low, index))), substitute(condition, {index: example})]
-    return hypotheses, both(substitute(condition, {index: first}), at_most(first, example))
+    return hypotheses, both(substitute(condition, {index: (first := least(index, condition))}), at_most(first, example))
+
+
+def permute(index: Atom, body: Term, permutation: Term, size: Term) -> Sequent:
+    """A sum over 1..size may be taken in the order of a permutation."""
+    apart(index, permutation, size)
+    sums = (sum_over(index, each, ONE, size) for each in (body, substitute(body, {index: entry(permutation, index)})))
+    return [membership("permutations", permutation, size)], equal(*sums)
+
+
+def bijection(index: Atom, body: Term, sides: Sequence[tuple[str, Sequence[Term], Term]]) -> Sequent:
+    """Each side is a family, its parameters, and a map to the other. Inverse maps carry a sum to the first family."""
+    ((source, sizes, image), (target, others, _)), hypotheses = sides, []
+    for (start, given, there), (end, wanted, back) in (sides, sides[::-1]):
+        returns = both(membership(end, there, *wanted), equal(substitute(back, {index: there}), index))
+        hypotheses.append(for_all(index, implies(scope("over", start, index, given), returns)))
+    carried = over(source, index, substitute(body, {index: image}), *sizes)
+    return hypotheses, equal(over(target, index, body, *others), carried)

@@ -5,8 +5,8 @@
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
 from itertools import count
+from typing import NamedTuple
 
 from verify.kernel import Rejected
 from verify.kernel.arithmetic import floor, is_integer, least, sum_over, total_over
@@ -19,8 +19,7 @@ class Unsupported(Rejected):
     """The claim uses something to which the kernel gives no meaning. The text names it."""
 
 
-@dataclass(frozen=True)
-class Word:
+class Word(NamedTuple):
     """The entries are 0 outside 1..size. A "tree" has the parent of v at v, and any position of v at -v."""
 
     size: Term
@@ -28,8 +27,7 @@ class Word:
     kind: str = "word"
 
 
-@dataclass(frozen=True)
-class Set:
+class Set(NamedTuple):
     """A finite set of integers. `bounds`, if known, enclose it. Only a range, which fills them, has its `size`."""
 
     has: Callable[[Term], Condition]
@@ -37,19 +35,16 @@ class Set:
     size: Term | None = None
 
 
-@dataclass(frozen=True)
-class Endless:
+class Endless(NamedTuple):
     low: Term
 
 
-@dataclass(frozen=True)
-class Family:
+class Family(NamedTuple):
     name: str
     parameters: tuple[Term, ...]
 
 
-@dataclass(frozen=True)
-class Blocks:
+class Blocks(NamedTuple):
     """A set of sets or of words, with a different one for each leader. The entries determine them."""
 
     source: Family

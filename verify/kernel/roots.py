@@ -6,11 +6,12 @@ F / f below maps the upper half-plane into its closure and is positive far to th
 
 from collections.abc import Sequence
 
+from verify.kernel import require
 from verify.kernel.arithmetic import floor
 from verify.kernel.calculus import as_letter, derivative
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, either, is_zero, less, nonnegative
-from verify.kernel.logic import Sequent, rule
-from verify.kernel.terms import FORMULA, ONE, RATIONAL, TRUTH, Condition, Term, make_atom, of_sort, operation
+from verify.kernel.logic import Sequent
+from verify.kernel.terms import FORMULA, ONE, RATIONAL, TRUTH, Condition, Term, make_atom, operation
 
 
 @operation("interlaces", None, FORMULA, FORMULA)
@@ -25,11 +26,10 @@ def leads(x: Term, g: Term, f: Term, degree: Term, negative: Term) -> Condition:
     return make_atom("leads", TRUTH, *interlaces(x, g, f).parts, degree, negative)
 
 
-@rule
 def next_roots(pair: Sequence[Term], negative: bool, weights: Sequence[Term], bound: Term, r: Term, s: Term) -> Sequent:
     """For F = (a x + b) f + u (c f' + e g) + h x (d f - x f'), where u is x if `negative`, and else -1."""
     (x, g, f, d), (a, b, c, e, h), side = pair, weights, TRUE if negative else FALSE
-    of_sort(RATIONAL, max(d, b, r, s, key=lambda each: each.sort))
+    require(max(each.sort for each in (d, b, r, s)) <= RATIONAL, "a weight is no number")
     slope, u = derivative(x, f), x if negative else -ONE
     new = (a * x + b) * f + u * (c * slope + e * g) + h * x * (d * f - x * slope)
     start = both(is_zero(g), less(0, f), nonnegative(d)) if f.sort <= RATIONAL else FALSE

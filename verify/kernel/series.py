@@ -11,10 +11,10 @@ from verify.kernel.arithmetic import inverse, power, sum_over
 from verify.kernel.calculus import admits, antiderivative, as_letter, coefficient, composed, derivative, elementary
 from verify.kernel.calculus import first_term, holds, is_reversible, outward, rank, regular, replaced_letters, reversion
 from verify.kernel.calculus import root, series, small, solution, starts_at_zero, substituted, summable
-from verify.kernel.conditions import as_condition, at_most, both, choice, either, equal, for_all, implies, is_zero, less
-from verify.kernel.conditions import nonnegative, nonzero
+from verify.kernel.conditions import at_most, both, choice, either, equal, for_all, implies, is_zero, less, nonnegative
+from verify.kernel.conditions import nonzero
 from verify.kernel.laws import apart, scope
-from verify.kernel.logic import Sequent, rule
+from verify.kernel.logic import Sequent
 from verify.kernel.terms import INDEXED_LETTERS, INTEGER, ONE, ZERO, Atom, Condition, Term, as_atom, fresh, mapped
 from verify.kernel.terms import product, separated, total
 
@@ -109,7 +109,6 @@ class Homomorphism:
         return self.of(atom)
 
 
-@rule
 def homomorphism(term: Term, *mapping: Term) -> Sequent:
     """The mapping is a letter, for the constant term in it, or else a substitution."""
     h = Homomorphism(*mapping)
@@ -117,7 +116,6 @@ def homomorphism(term: Term, *mapping: Term) -> Sequent:
     return h.needs, both(h.accepts(term), equal(h.of(term), image))
 
 
-@rule
 def chain_rule(y: Term, term: Term, *substitution: Term) -> Sequent:
     values = replaced_letters(*substitution)
     slopes = {as_letter(y): ONE} | {x: derivative(y, value) for x, value in values.items()}
@@ -125,16 +123,10 @@ def chain_rule(y: Term, term: Term, *substitution: Term) -> Sequent:
     return [admits(term, *substitution)], equal(derivative(y, substituted(term, *substitution)), total(parts))
 
 
-@rule
 def outer_regular(x: Term, term: Term, *substitution: Term) -> Sequent:
     """A substitution acts on each coefficient in a letter beyond its level, so it brings no new power of that."""
     require(outward(x, substitution[0]), "the letter is not beyond the level")
     return [regular(x, term)], regular(x, substituted(term, *substitution))
-
-
-@rule
-def no_pole_at_zero(x: Term, term: Term) -> Sequent:
-    return [admits(term, x, x, ZERO)], regular(x, term)
 
 
 def _at_origin(term: Term, value: Term) -> list[Condition]:
@@ -143,81 +135,59 @@ def _at_origin(term: Term, value: Term) -> list[Condition]:
     return [equal(first_term(term)[1], value), *(regular(x, term) for x in outward(term))]
 
 
-@rule
 def positive_root(term: Term, squares: Sequence[Term]) -> Sequent:
     """The squares are positive rationals, and the product of their roots is the value of the term at the origin."""
-    positive = (less(0, square) for square in squares)
-    return [*positive, *_at_origin(term, product(map(root, squares)))], equal(root(term * term), term)
+    return [*(less(0, a) for a in squares), *_at_origin(term, product(map(root, squares)))], equal(
+        root(term * term), term
+    )
 
 
-@rule
 def root_at_zero(x: Term, term: Term, origin: Term) -> Sequent:
     """A root that is positive at the origin stays so when one letter is made 0."""
     equation = equal(coefficient(x, ZERO, root(term)), root(coefficient(x, ZERO, term)))
     return [less(0, origin), *_at_origin(term, origin)], equation
 
 
-@rule
-def slope(x: Term, name: str, z: Term) -> Sequent:
-    """The derivatives that the normal form leaves alone, since they hold only where the function is defined."""
-    half_log = elementary("log", -z * z) * inverse(-2 * ONE)
-    outer = {"log": inverse(1 + z), "arctan": inverse(1 + z * z), "arcsin": elementary("exp", half_log)}[name]
-    return [small(z)], equal(derivative(x, elementary(name, z)), outer * derivative(x, z))
+def arcsine(x: Term, z: Term) -> Sequent:
+    """Its derivative, with the power -1/2 written as the reader does."""
+    outer = elementary("exp", elementary("log", -z * z) / -2)
+    return [small(z)], equal(derivative(x, elementary("arcsin", z)), outer * derivative(x, z))
 
 
-@rule
 def integrate(x: Term, k: Term, term: Term) -> Sequent:
     whole = antiderivative(x, term)
     coefficients = equal(coefficient(x, k, whole), inverse(k) * coefficient(x, k - 1, term))
     return [regular(x, term)], both(regular(x, whole), equal(derivative(x, whole), term), coefficients)
 
 
-@rule
-def no_pole(x: Term, k: Term, term: Term) -> Sequent:
-    return [regular(x, term), less(k, 0)], is_zero(coefficient(x, k, term))
-
-
-@rule
-def divisible(x: Term, term: Term) -> Sequent:
-    return [regular(x, term), is_zero(coefficient(x, ZERO, term))], regular(x, term * inverse(x))
-
-
-@rule
 def cauchy(x: Term, n: Term, first: Term, second: Term) -> Sequent:
     k = fresh("k", INTEGER, n, first, second)
     convolution = sum_over(k, coefficient(x, k, first) * coefficient(x, n - k, second), ZERO, n)
     return [regular(x, first), regular(x, second)], equal(coefficient(x, n, first * second), convolution)
 
 
-@rule
 def coefficientwise(x: Term, term: Term) -> Sequent:
-    k = fresh("k", INTEGER, term)
-    return [regular(x, term), for_all(k, implies(nonnegative(k), is_zero(coefficient(x, k, term))))], is_zero(term)
+    return [regular(x, term), each(k := fresh("k", INTEGER, term), is_zero(coefficient(x, k, term)))], is_zero(term)
 
 
-@rule
 def system(t: Term, unknowns: Sequence[Term], slopes: Sequence[Sequence[tuple[Term, int, Atom | None]]]) -> Sequent:
     """Series in t that start at 0 are 0, if the derivative of each is a combination of them all.
 
     A term of a combination is a factor, the place of an unknown, and perhaps a derivation to apply to that: by another
     letter, or as in a term `along`. Were some unknown not 0, the lowest power in any would be missing from its slope.
     """
-    hypotheses = []
-    for unknown, row in zip(unknowns, slopes, strict=True):
-        terms = []
-        for factor, at, how in row:
-            require(how is not t and (how is None or how.operation in ("letter", "along")), "not a derivation")
-            moved = unknowns[at]
-            if how is not None:
-                moved = derivative(how, moved) if how.operation == "letter" else how.remade([*how.parts[:2], moved])
-            hypotheses.append(regular(t, factor))
-            terms.append(factor * moved)
-        starts = [regular(t, unknown), is_zero(coefficient(t, ZERO, unknown))]
-        hypotheses += [*starts, equal(derivative(t, unknown), total(terms))]
+
+    def moved(term: Term, how: Atom) -> Term:
+        require(how is not t and how.operation in ("letter", "along"), "not a derivation")
+        return derivative(how, term) if how.operation == "letter" else how.remade([*how.parts[:2], term])
+
+    hypotheses = [regular(t, factor) for row in slopes for factor, _, _ in row]
+    for g, row in zip(unknowns, slopes, strict=True):
+        slope = total(factor * (unknowns[at] if how is None else moved(unknowns[at], how)) for factor, at, how in row)
+        hypotheses += [regular(t, g), is_zero(coefficient(t, ZERO, g)), equal(derivative(t, g), slope)]
     return hypotheses, both(*map(is_zero, unknowns))
 
 
-@rule
 def compose(t: Term, term: Term, inner: Term) -> Sequent:
     """Composition is a homomorphism on the power series in the outermost letter, and obeys the chain rule."""
     require(not outward(term, t) and all(dict(m).get(as_letter(t), 0) >= 0 for m in term.monomials), "not a series")
@@ -234,12 +204,6 @@ def compose(t: Term, term: Term, inner: Term) -> Sequent:
     )
 
 
-@rule
-def lagrange(t: Term, term: Term) -> Sequent:
-    return [is_reversible(t, term)], equal(composed(t, term, reversion(t, term)), t)
-
-
-@rule
 def buermann(t: Term, k: Term, term: Term, unit: Term) -> Sequent:
     """Lagrange's inversion in its general form, for the series R = t unit(R)."""
     require(not outward(term, t), "the letter is not the outermost")
@@ -249,7 +213,6 @@ def buermann(t: Term, k: Term, term: Term, unit: Term) -> Sequent:
     return hypotheses, equal(coefficient(t, k, left), coefficient(t, k, right))
 
 
-@rule
 def solves(whole: Atom) -> Sequent:
     """Each coefficient of a `solution` comes from the earlier ones by sums and products, which bring no pole."""
     t, which, *data = as_atom(whole, "solution").parts
@@ -268,7 +231,7 @@ def solves(whole: Atom) -> Sequent:
 
 
 def each(n: Atom, condition: Term) -> Condition:
-    return for_all(n, implies(nonnegative(n), as_condition(condition)))
+    return for_all(n, implies(nonnegative(n), condition))
 
 
 def grows(t: Term, n: Atom, body: Term) -> Condition:
@@ -276,21 +239,18 @@ def grows(t: Term, n: Atom, body: Term) -> Condition:
     return each(n, both(regular(t, body * power(t, -n)), *(regular(x, body) for x in outward(body, t))))
 
 
-@rule
 def growing_series(t: Term, k: Term, n: Atom, body: Term) -> Sequent:
     apart(n, k)
     whole, first_terms = series(n, body), sum_over(n, coefficient(t, k, body), ZERO, k)
     return [grows(t, n, body)], both(summable(n, body), regular(t, whole), equal(coefficient(t, k, whole), first_terms))
 
 
-@rule
 def finite_series(n: Atom, body: Term, last: Term) -> Sequent:
     apart(n, last)
     hypothesis = each(n, either(at_most(n, last), is_zero(body)))
     return [hypothesis], both(summable(n, body), equal(series(n, body), sum_over(n, body, ZERO, last)))
 
 
-@rule
 def combine_series(n: Atom, parts: Sequence[tuple[Term, Term]]) -> Sequent:
     """A combination of sums, each given by a factor and a body, is the sum of the combination."""
     apart(n, *(factor for factor, _ in parts))
@@ -298,7 +258,6 @@ def combine_series(n: Atom, parts: Sequence[tuple[Term, Term]]) -> Sequent:
     return [summable(n, body) for _, body in parts], both(summable(n, whole), equal(series(n, whole), separate))
 
 
-@rule
 def coefficient_of_series(x: Term, k: Term, n: Atom, body: Term) -> Sequent:
     apart(n, k)
     whole, part = series(n, body), coefficient(x, k, body)
@@ -306,7 +265,6 @@ def coefficient_of_series(x: Term, k: Term, n: Atom, body: Term) -> Sequent:
     return [summable(n, body)], both(summable(n, part), equal(coefficient(x, k, whole), series(n, part)), stays_regular)
 
 
-@rule
 def substitute_in_series(t: Term, n: Atom, body: Term, *substitution: Term) -> Sequent:
     """The sum must converge by a letter that the substitution leaves alone."""
     apart(n, *substitution)

@@ -6,6 +6,7 @@ one question span a vector space over the rationals, which embeds in the reals.
 """
 
 from collections.abc import Iterable, Sequence
+from functools import cached_property
 
 import z3
 from flint import fmpq
@@ -17,6 +18,9 @@ from verify.kernel.terms import as_variable, monomial_term, number, polynomial
 _SORTS = {INTEGER: "Int", RATIONAL: "Real", FORMULA: "Real", TRUTH: "Bool"}
 EFFORT = 50_000_000
 """A count of z3's own steps, so that an answer does not depend on the machine."""
+MOST_REMEMBERED = 50_000
+_REFUTED: set[frozenset[Condition]] = set()
+"""What z3 has found contradictory in this process. That is a fact about the conditions, so it is not asked again."""
 
 
 def _joined(name: object, parts: Iterable[tuple[str, list[Term]]]) -> tuple[str, list[Term]]:
@@ -53,27 +57,29 @@ def outline(term: Term, indices: Sequence[Atom] = ()) -> tuple[str, list[Term]]:
 
 class Solver:
     def __init__(self) -> None:
-        self._context = z3.Context()
         self._names: dict[object, str] = {}
         self._declarations: list[str] = []
-        self.answers: dict[frozenset[Condition], str] = {}
 
-    def refutes(self, conditions: Iterable[Condition], effort: int = EFFORT) -> bool:
-        question = frozenset(conditions)
-        if self.answers.get(question) != "unsat":
-            self.answers[question] = self.ask(question, effort)
-        return self.answers[question] == "unsat"
+    @cached_property
+    def _context(self) -> z3.Context:
+        return z3.Context()
 
-    def ask(self, conditions: Iterable[Condition], effort: int) -> str:
+    def refutes(self, conditions: Iterable[Condition]) -> bool:
+        return (question := frozenset(conditions)) in _REFUTED or self.ask(question, EFFORT) == "unsat"
+
+    def ask(self, question: frozenset[Condition], effort: int) -> str:
         """z3's answer: sat, unsat or unknown."""
-        asserted = "".join(f"(assert {self._atom(condition)})" for condition in sorted(conditions))
+        asserted = "".join(f"(assert {self._atom(condition)})" for condition in sorted(question))
         script = f"{''.join(self._declarations)}(push){asserted}(set-option :rlimit {effort})(check-sat)"
         self._declarations.clear()
         try:
-            return str(z3.Z3_eval_smtlib2_string(self._context.ref(), script + "(set-option :rlimit 0)(pop)")).strip()
+            answer = str(z3.Z3_eval_smtlib2_string(self._context.ref(), script + "(set-option :rlimit 0)(pop)")).strip()
         except z3.Z3Exception:
-            self._context, self._names = z3.Context(), {}
-            return "unknown"
+            self._context, self._names, answer = z3.Context(), {}, "unknown"
+        if len(_REFUTED) > MOST_REMEMBERED:
+            _REFUTED.clear()
+        _REFUTED.update([question] if answer == "unsat" else [])
+        return answer
 
     def _declared(self, key: object, signature: str, definition: str = "") -> str:
         if key not in self._names:

@@ -12,119 +12,91 @@ they start, step and end as they should.
 """
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
-from functools import partial
-from itertools import chain
+from functools import partial, reduce
+from typing import NamedTuple
+
+import numpy as np
 
 from verify.kernel import require
 from verify.kernel.arithmetic import factorial, floor, sum_over
 from verify.kernel.calculus import as_letter, coefficient, derivative, holds, outward, regular, series
-from verify.kernel.conditions import TRUE, at_most, both, choice, either, entry, equal, for_all, implies, is_zero, less
-from verify.kernel.conditions import nonnegative, nonzero
+from verify.kernel.conditions import TRUE, as_condition, at_most, both, choice, either, entry, equal, for_all, implies
+from verify.kernel.conditions import is_zero, less, nonnegative, nonzero
 from verify.kernel.families import member, over
 from verify.kernel.laws import apart
-from verify.kernel.logic import Sequent, rule
+from verify.kernel.logic import Sequent
 from verify.kernel.objects import Family, Unsupported, Word
-from verify.kernel.terms import INTEGER, ONE, ZERO, Atom, Condition, Term, fresh, number, substitute, total, variable
+from verify.kernel.terms import INTEGER, ONE, ZERO, Atom, Condition, Term, fresh, number, substitute, variable
 
 MOST_SYMBOLS = 48
+Matrix = np.ndarray
+"""Of terms. NumPy only arranges their own sums and products."""
 Rows = Sequence[Sequence[Term]]
 Symbol = tuple[int, int]
 """The sign of the step to an entry or the class of the height after it; and the entry or its sign. What a family's
 spelling ignores is 0."""
-ENTRY = variable("the entry")
-
-
-def dot(first: Sequence[Term], second: Sequence[Term]) -> Term:
-    return total(a * b for a, b in zip(first, second, strict=True))
-
-
-@dataclass(frozen=True)
-class Matrix:
-    """A square matrix. A number or a term stands for that multiple of the identity."""
-
-    rows: Rows
-
-    def _matrix(self, other: "Matrix | Term | int") -> "Matrix":
-        if isinstance(other, Matrix):
-            return other
-        return Matrix([[number(other) * int(r == s) for s in range(len(self.rows))] for r in range(len(self.rows))])
-
-    def __add__(self, other: "Matrix | Term | int") -> "Matrix":
-        pairs = zip(self.rows, self._matrix(other).rows, strict=True)
-        return Matrix([[a + b for a, b in zip(*pair, strict=True)] for pair in pairs])
-
-    def __mul__(self, other: "Matrix | Term | int") -> "Matrix":
-        return Matrix([self._matrix(other).after(row) for row in self.rows])
-
-    def after(self, row: Sequence[Term]) -> list[Term]:
-        """The row times this matrix."""
-        return [dot(row, column) for column in zip(*self.rows, strict=True)]
-
-    def mapped(self, image: Callable[[Term], Term]) -> "Matrix":
-        return Matrix([list(map(image, row)) for row in self.rows])
-
-    __radd__ = __add__
-
-
 Steps = Mapping[Symbol, Matrix]
 Equations = tuple[Matrix, list[Matrix]]
 """The series of the whole family, and what each unknown is. In a labelled family, that is its derivative."""
+ENTRY, _BEFORE, _HEIGHT = map(variable, ("the entry", "the entry before", "the height"))
 
 
-def _at_extreme(signs: Sequence[int], copies: int, inward: int, t: Term, m: Steps, *unknowns: Matrix) -> Equations:
+def _mapped(matrix: Matrix, image: Callable[[Term], Term]) -> Matrix:
+    return np.array([list(map(image, row)) for row in matrix])
+
+
+def _at_extreme(
+    signs: Sequence[int], copies: int, inward: int, t: Term, one: Matrix, m: Steps, *g: Matrix
+) -> Equations:
     """Split at the copies of the largest or least entry, which a step `inward` reaches if it is positive.
 
     There is an unknown for each sign of the first entry.
     """
-    g, zero = dict(zip(signs, unknowns, strict=True)), unknowns[0] * 0
-
-    def slope(first: int, sign: int) -> Matrix:
-        into, part = m[inward * sign, sign], sum((m[-inward * sign, s] * g[s] for s in signs), zero)
-        product = g[first] * into + int(first == sign)
-        for _ in range(copies - 1):
-            product = product * (m[0, sign] + part * into)
-        return product * (1 + part)
-
-    slopes = [sum((slope(first, sign) for sign in signs), zero) for first in signs]
-    return 1 + sum((m[s, s] * g[s] for s in signs), zero), slopes
+    slopes = [one * 0 for _ in signs]
+    for sign in signs:
+        into, part = m[inward * sign, sign], sum(m[-inward * sign, s] @ g[at] for at, s in enumerate(signs))
+        for at, first in enumerate(signs):
+            between = [m[0, sign] + part @ into for _ in range(copies - 1)]
+            slopes[at] += reduce(np.matmul, [g[at] @ into + one * int(first == sign), *between, one + part])
+    return one + sum(m[s, s] @ g[at] for at, s in enumerate(signs)), slopes
 
 
-def _by_first_part(threshold: int, period: int, t: Term, m: Steps, g: Matrix) -> Equations:
+def _by_first_part(threshold: int, period: int, t: Term, one: Matrix, m: Steps, g: Matrix) -> Equations:
     def over_parts(b: int, term: Term) -> Term:
         """The sum over the parts of one class, each with t to the power of its size."""
-        if b < threshold:
-            return t**b * substitute(term, {ENTRY: number(b)})
-        if ENTRY not in term.variables:
-            return t**b * term / (1 - t**period)
+        if b < threshold or ENTRY not in term.variables:
+            return t**b * (substitute(term, {ENTRY: number(b)}) if b < threshold else term / (1 - t**period))
         require(not outward(term, t), "the sum over the parts might not converge")
-        j = fresh("j", INTEGER, term)
-        return t**b * series(j, t ** (period * j) * substitute(term, {ENTRY: b + period * j}))
+        return t**b * series(
+            j := fresh("j", INTEGER, term), t ** (period * j) * substitute(term, {ENTRY: b + period * j})
+        )
 
-    return g, [1 + sum((step.mapped(partial(over_parts, b)) for (_, b), step in m.items()), g * 0) * g]
-
-
-def _by_repeats(k: Term, t: Term, m: Steps, g: Matrix) -> Equations:
-    return 1 + m[1, 0] * g * (k * t), [1 + (m[0, 0] + m[1, 0] * (k - 1)) * g * t]
+    return g, [one + sum(_mapped(step, partial(over_parts, b)) for (_, b), step in m.items()) @ g]
 
 
-def _at_first_return(rises: Mapping[int, int], top: int, size: int, t: Term, m: Steps, *g: Matrix) -> Equations:
-    """There is an unknown for each class of the height at which a path starts. Above the last class comes `top`."""
+def _by_repeats(k: Term, t: Term, one: Matrix, m: Steps, g: Matrix) -> Equations:
+    return one + m[1, 0] @ g * (k * t), [one + (m[0, 0] + m[1, 0] * (k - 1)) @ g * t]
+
+
+def _at_first_return(
+    rises: Mapping[int, int | None], top: int, up: int, t: Term, one: Matrix, m: Steps, *g: Matrix
+) -> Equations:
+    """There is an unknown for each class of the height at which a path starts. Above the last class comes `top`.
+
+    A step up and one down add `up` to the size. If nothing rises, a word splits after its first entry.
+    """
 
     def steps(rise: int, level: int) -> Matrix:
-        return sum((m[level, a] for a in rises if rises[a] == rise), g[0] * 0)
+        return sum((m[level, a] for a in rises if rises[a] == rise), one * 0)
 
-    def arch(level: int, above: int) -> Matrix:
-        return steps(1, above) * g[above] * steps(-1, level) * t**size
-
-    return g[0], [1 + (steps(0, at) * t + arch(at, up)) * g[at] for at, up in enumerate([*range(1, len(g)), top])]
+    arches = [steps(1, above) @ g[above] @ steps(-1, at) for at, above in enumerate([*range(1, len(g)), top])]
+    return g[0], [one + (steps(0, at) * t + arch * t**up) @ g[at] for at, arch in enumerate(arches)]
 
 
-@dataclass(frozen=True)
-class Spelling:
+class Spelling(NamedTuple):
     word: Word
-    tests: Callable[[Term, Term, Term], Mapping[Symbol, Condition]]
-    """From an entry, the one before it and the height after it to the condition for each symbol."""
+    tests: Mapping[Symbol, Condition]
+    """For each symbol, a condition on the entry, the one before it and the height after it."""
     equations: Callable[..., Equations]
     unknowns: int = 1
     labelled: bool = False
@@ -135,55 +107,26 @@ class Spelling:
         k = fresh("k", INTEGER, self.word.entries)
         return sum_over(k, substitute(self.rise, {ENTRY: entry(self.word.entries, k)}), ONE, position)
 
-    def symbols(self, position: Term) -> Mapping[Symbol, Condition]:
-        entries = self.word.entries
-        return self.tests(entry(entries, position), entry(entries, position - 1), self.height(position))
-
-    def _everywhere(self, inside: Callable[[Term], Condition], outside: Callable[[Term], Condition]) -> Condition:
-        j, length = fresh("j", INTEGER, self.word.entries, self.word.size), self.word.size
-        each = for_all(j, choice(at_most(1, j, length), inside(j), outside(j)))
-        return both(each, is_zero(self.height(length)))
+    def symbols(self, at: Term) -> Mapping[Symbol, Condition]:
+        here = {
+            ENTRY: entry(self.word.entries, at),
+            _BEFORE: entry(self.word.entries, at - 1),
+            _HEIGHT: self.height(at),
+        }
+        return {symbol: as_condition(substitute(test, here)) for symbol, test in self.tests.items()}
 
     @property
     def excursion(self) -> Condition:
-        return self._everywhere(lambda j: nonnegative(self.height(j)), lambda _: TRUE)
+        j = fresh("j", INTEGER, self.word.entries, size := self.word.size)
+        return both(for_all(j, implies(at_most(1, j, size), nonnegative(self.height(j)))), is_zero(self.height(size)))
 
     @property
     def known(self) -> Condition:
         """What holds of each word that is spelt: it has a symbol at each position, and is 0 elsewhere."""
-
-        def padding(j: Term) -> Condition:
-            return both(is_zero(entry(self.word.entries, j)), either(less(0, j), is_zero(self.height(j))))
-
-        return both(nonnegative(self.word.size), self._everywhere(lambda j: either(*self.symbols(j).values()), padding))
-
-
-def _has_sign(term: Term, sign: int) -> Condition:
-    return less(0, sign * term) if sign else is_zero(term)
-
-
-def _in_class(a: Term, b: int, threshold: int, period: int) -> Condition:
-    return equal(a, b) if b < threshold else both(at_most(b, a), equal(a - b, period * floor((a - b) / period)))
-
-
-def _by_steps(word: Word, signs: Sequence[int], copies: int, inward: int) -> Spelling:
-    def tests(a: Term, before: Term, _: Term) -> dict[Symbol, Condition]:
-        steps = (1, -1, 0)[: 2 + (copies > 1)]
-        return {(d, s): both(_has_sign(a - before, d), _has_sign(a, s)) for d in steps for s in signs}
-
-    return Spelling(word, tests, partial(_at_extreme, signs, copies, inward), len(signs), labelled=True)
-
-
-def _by_heights(word: Word, values: Sequence[int], rise: Term, size: int, threshold: int, period: int) -> Spelling:
-    """A step up and one down add `size` to the size. If nothing rises, a word splits after its first entry."""
-    rises = {b: r for b in values if (r := substitute(rise, {ENTRY: number(b)}).whole) is not None and abs(r) <= 1}
-    require(len(rises) == len(values) and rise.variables <= {ENTRY}, "a step does not rise by -1, 0 or 1")
-
-    def tests(a: Term, _: Term, height: Term) -> dict[Symbol, Condition]:
-        levels = range(threshold + period)
-        return {(c, b): both(equal(a, b), _in_class(height, c, threshold, period)) for c in levels for b in values}
-
-    return Spelling(word, tests, partial(_at_first_return, rises, threshold, size), threshold + period, rise=rise)
+        j = fresh("j", INTEGER, self.word.entries, size := self.word.size)
+        padding = both(is_zero(entry(self.word.entries, j)), either(less(0, j), is_zero(self.height(j))))
+        each = for_all(j, choice(at_most(1, j, size), either(*self.symbols(j).values()), padding))
+        return both(nonnegative(size), each, is_zero(self.height(size)))
 
 
 def spelling(name: str, p: Term, sizes: Sequence[Term], classes: Sequence[int] = (1, 1), rise: Term = ZERO) -> Spelling:
@@ -191,36 +134,38 @@ def spelling(name: str, p: Term, sizes: Sequence[Term], classes: Sequence[int] =
 
     With a rise, words are read as paths.
     """
-    (threshold, period), whole, k = classes, member(Family(name, tuple(sizes)), p), sizes[-1].whole
-    word = whole if isinstance(whole, Word) else Word(sizes[0], p)
-    few = range(1, k + 1) if k is not None and k <= MOST_SYMBOLS else range(0)
+    whole, k = member(Family(name, tuple(sizes)), p), sizes[-1].whole
+    word, few = whole if isinstance(whole, Word) else Word(sizes[0], p), k is not None and 0 < k <= MOST_SYMBOLS
+    rise = ENTRY if name == "dyck_paths" else rise if name == "words" else ZERO
+    threshold, period = classes if name == "compositions" or rise != ZERO else (0, 1)
     require(threshold >= 0 and 1 <= period <= MOST_SYMBOLS - threshold, "the classes are malformed")
 
-    def repeats(a: Term, before: Term, _: Term) -> dict[Symbol, Condition]:
-        return {(1, 0): both(less(0, a), nonzero(a - before)), (0, 0): both(less(0, a), equal(a, before))}
-
-    def parts(a: Term, *_: Term) -> dict[Symbol, Condition]:
-        return {(0, b): _in_class(a, b, threshold, period) for b in range(1, threshold + period)}
+    def in_class(a: Term, b: int) -> Condition:
+        return equal(a, b) if b < threshold else both(at_most(b, a), equal(a - b, period * floor((a - b) / period)))
 
     match name:
-        case "permutations" | "signed_permutations":
-            return _by_steps(word, (1,) if name == "permutations" else (1, -1), 1, 1)
-        case "stirling_permutations" if few:
-            return _by_steps(word, (1,), len(few), -1)
-        case "words" if few:
-            return _by_heights(word, few, rise, 2, *((0, 1) if rise == ZERO else classes))
-        case "words":
-            return Spelling(word, repeats, partial(_by_repeats, sizes[1]))
-        case "subsets":
-            return _by_heights(word, (0, 1), ZERO, 2, 0, 1)
-        case "dyck_paths":
-            return _by_heights(word, (1, -1), ENTRY, 1, *classes)
+        case "permutations" | "signed_permutations" | "stirling_permutations" if few or len(sizes) == 1:
+            copies, inward = (k or 0, -1) if name == "stirling_permutations" else (1, 1)
+            signs, moves = (1, -1)[: 1 + (name == "signed_permutations")], (1, -1, 0)[: 2 + (copies > 1)]
+            steps = {d: less(0, d * (ENTRY - _BEFORE)) if d else equal(ENTRY, _BEFORE) for d in moves}
+            tests = {(d, s): both(steps[d], less(0, s * ENTRY)) for d in moves for s in signs}
+            return Spelling(word, tests, partial(_at_extreme, signs, copies, inward), len(signs), labelled=True)
+        case "words" if not few:
+            tests = {(d, 0): both(less(0, ENTRY), (nonzero if d else is_zero)(ENTRY - _BEFORE)) for d in (1, 0)}
+            return Spelling(word, tests, partial(_by_repeats, sizes[1]))
+        case "words" | "subsets" | "dyck_paths":
+            values = {"subsets": (0, 1), "dyck_paths": (1, -1)}.get(name) or range(1, (k or 0) + 1)
+            rises, levels = {b: substitute(rise, {ENTRY: number(b)}).whole for b in values}, threshold + period
+            require({*rises.values()} <= {-1, 0, 1} and rise.variables <= {ENTRY}, "a step does not rise by -1, 0 or 1")
+            tests = {(c, b): both(equal(ENTRY, b), in_class(_HEIGHT, c)) for c in range(levels) for b in values}
+            equations = partial(_at_first_return, rises, threshold, 1 if name == "dyck_paths" else 2)
+            return Spelling(word, tests, equations, levels, rise=rise)
         case "compositions" if threshold:
-            return Spelling(word, parts, partial(_by_first_part, threshold, period))
+            tests = {(0, b): in_class(ENTRY, b) for b in range(1, threshold + period)}
+            return Spelling(word, tests, partial(_by_first_part, threshold, period))
     raise Unsupported(f"an automaton on {name}")
 
 
-@rule
 def split(
     family: tuple[str, Atom, Sequence[Term], Sequence[int], Term],
     weight: Term,
@@ -233,33 +178,26 @@ def split(
     The automaton is the first row, a matrix for each symbol, and the column. For a composition, a matrix may depend on
     the part, as ENTRY. The solution is t, with the unknowns.
     """
-    (name, p, parameters, *_), (i, row), (start, matrices, end), (t, solved) = family, run, automaton, solution
-    spelt, constants = spelling(*family), [*start, *end, *(a for rows in matrices for each in rows for a in each)]
-    apart(p, *parameters, *constants)
-    apart(i, *parameters, *constants)
+    (name, p, sizes, *_), (i, row), (t, solved), spelt = family, run, solution, spelling(*family)
+    start, matrices, end, unknowns = (np.array(each, dtype=object) for each in (*automaton, solved))
+    one, length = _mapped(np.identity(len(row), dtype=object), number), spelt.word.size
+    shaped = matrices.shape[1:] == one.shape and unknowns.shape == (spelt.unknowns, *one.shape)
+    require(shaped and i.sort is INTEGER, "the automaton is malformed")
+    apart(p, *sizes, *(constants := [*start, *end, *matrices.flat]))
+    apart(i, *sizes, *constants)
     require(not any(holds(a, as_letter(t)) for a in constants), "the automaton holds the letter of the series")
-    square = (len(each) == len(start) for rows in (*matrices, *solved) for each in (rows, *rows))
-    require(all(square) and i.sort is INTEGER and len(solved) == spelt.unknowns, "the automaton is malformed")
-    symbols, length = spelt.symbols(i + 1), spelt.word.size
-    steps, unknowns = dict(zip(symbols, map(Matrix, matrices), strict=True)), list(map(Matrix, solved))
-
-    def is_row(at: Term, values: Sequence[Term]) -> Condition:
-        return both(*(equal(substitute(a, {i: at}), b) for a, b in zip(row, values, strict=True)))
-
-    ending = equal(weight, dot([substitute(a, {i: length}) for a in row], end))
-    hypotheses = [for_all(p, implies(spelt.known, each)) for each in (is_row(ZERO, start), ending)]
+    steps = dict(zip(spelt.tests, matrices, strict=True))
+    first, after, last = ([substitute(a, {i: at}) for a in row] for at in (ZERO, i + 1, length))
+    ends = both(*(equal(a, b) for a, b in zip(first, start, strict=True))), equal(weight, np.array(last) @ end)
+    hypotheses = [for_all(p, implies(spelt.known, each)) for each in ends]
     part = {ENTRY: entry(spelt.word.entries, i + 1)} if name == "compositions" else {}
-    for symbol, test in symbols.items():
-        reads = both(spelt.known, at_most(0, i, length - 1), test)
-        step = steps[symbol].mapped(lambda a: substitute(a, part))
-        hypotheses.append(for_all(p, for_all(i, implies(reads, is_row(i + 1, step.after(row))))))
-    if name == "words":
-        hypotheses.append(for_all(p, either(spelt.excursion, is_zero(weight))))
-    whole, sides = spelt.equations(t, steps, *unknowns)
-    for unknown, side in zip(unknowns, sides, strict=True):
-        for g, value in zip(chain(*unknown.rows), chain(*side.rows), strict=True):
-            by_slope = both(is_zero(coefficient(t, ZERO, g)), equal(derivative(t, g), value))
-            hypotheses += [regular(t, g), by_slope if spelt.labelled else equal(g, value)]
-    n = parameters[0]
-    value = coefficient(t, n, dot(whole.after(start), end)) * (factorial(n) if spelt.labelled else ONE)
-    return [*hypotheses, *map(nonnegative, parameters)], equal(over(name, p, weight, *parameters), value)
+    for symbol, test in spelt.symbols(i + 1).items():
+        moved = both(*map(equal, after, np.array(row) @ _mapped(steps[symbol], lambda a: substitute(a, part))))
+        hypotheses.append(for_all(p, for_all(i, implies(both(spelt.known, at_most(0, i, length - 1), test), moved))))
+    hypotheses.append(for_all(p, either(spelt.excursion, is_zero(weight))) if name == "words" else TRUE)
+    whole, sides = spelt.equations(t, one, steps, *unknowns)
+    for g, value in zip(unknowns.flat, np.array(sides).flat, strict=True):
+        by_slope = both(is_zero(coefficient(t, ZERO, g)), equal(derivative(t, g), value))
+        hypotheses += [regular(t, g), by_slope if spelt.labelled else equal(g, value)]
+    value = coefficient(t, sizes[0], start @ whole @ end) * (factorial(sizes[0]) if spelt.labelled else ONE)
+    return [*hypotheses, *map(nonnegative, sizes)], equal(over(name, p, weight, *sizes), value)

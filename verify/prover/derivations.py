@@ -3,7 +3,6 @@
 import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import replace
 from typing import Any
 
 from verify import kernel
@@ -99,7 +98,7 @@ def stated(
             )
             if other is None:
                 raise GaveUp(objection) from None
-            signatures[newest] = replace(signatures[newest], value=other)
+            signatures[newest] = signatures[newest]._replace(value=other)
     raise GaveUp("the kinds of the definitions' values could not be settled")
 
 
@@ -140,8 +139,8 @@ def certify(
             Context(search).assuming(*goal.hypotheses).prove(goal.conclusion) for goal in (wanted[-1], *wanted[:-1])
         ]
         parts.append(writing.part(search, choices, [*found[1:], found[0]]))
-        # The replay's solver then has this one's memory, which is much cheaper than new.
-        del theory.solver
+        # The next solver then has their memory, which is much cheaper than new.
+        del theory.solver, search.solver
     return {
         "format": derivation.FORMAT,
         "claim": digest(claim),

@@ -7,7 +7,6 @@ So 41 times that coefficient comes from those of t^40 in G and in G^2, and the s
 from contextlib import suppress
 from functools import partial
 
-from verify.kernel import laws, logic, series
 from verify.kernel.arithmetic import WRITTEN_OUT, inverse, sum_over
 from verify.kernel.calculus import coefficient, derivative
 from verify.kernel.conditions import is_zero
@@ -20,6 +19,7 @@ from verify.prover.power_series.equations import Equation, chained, combined, in
 from verify.prover.power_series.expansion import of_derivative
 from verify.prover.power_series.normal import new_letter, normal, under_derivatives
 from verify.prover.power_series.transforms import Sourced
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import integers_of
 from verify.prover.tactics.context import Context, Exhausted, GaveUp, Line
 
@@ -64,11 +64,11 @@ class Expansion:
         second, j = monomial_term([(first, exponent - 1)] * (exponent > 1) + others), context.fresh("j", whole)
         body = coefficient(t, j, first) * coefficient(t, top - j, second)
         value = sum_over(j, body, ZERO, top)
-        result = stated(context, coefficient(t, top, whole), value, series.cauchy(t, top, first, second))
+        result = stated(context, coefficient(t, top, whole), value, infer.cauchy(t, top, first, second))
         for low in map(number, range(0, k + 1 - WRITTEN_OUT, WRITTEN_OUT)):
             end = low + WRITTEN_OUT - 1
             parts = sum_over(j, body, low, end) + sum_over(j, body, end + 1, top)
-            cut = Equation(sum_over(j, body, low, top), parts, laws.split_range(j, body, low, end, top, False))
+            cut = Equation(sum_over(j, body, low, top), parts, infer.split_range(j, body, low, end, top, False))
             result = combined(context, result.left, result.right - cut.left + cut.right, result.times(), cut.times())
         return result
 
@@ -94,7 +94,7 @@ def at_one_size(context: Context, goal: Condition) -> Theorem | None:
 def _expanded(context: Context, general: Equation, t: Atom, n: Atom, size: Term) -> Theorem:
     bare = context.only(())
     fixed = substitute(general.right, {n: size})
-    same = Equation(general.right, fixed, context.use(logic.replace(n, general.right, n, size)))
+    same = Equation(general.right, fixed, context.use(infer.replace(n, general.right, n, size)))
     value = Expansion(bare, t).of(fixed)
     line: Line = ["The coefficients up to the power ", size, " follow one by one from the differential equations."]
     return context.search.noted(chained(context, general, same, value, proved(bare, value.right, ZERO)).theorem, line)

@@ -8,7 +8,6 @@ the end the weight is x^a. A sum to the site n would leave one more term for the
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 
-from verify.kernel import laws, logic
 from verify.kernel.arithmetic import floor, inverse, power
 from verify.kernel.conditions import (
     FALSE,
@@ -42,6 +41,7 @@ from verify.kernel.terms import (
     subterms,
     variable,
 )
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction, termwise
 from verify.prover.tactics.context import Context, GaveUp
 
@@ -77,7 +77,7 @@ def replacing(term: Term, old: Atom, new: Term) -> tuple[Term, Theorem]:
     """The term with `new` for the atom, and that the two are equal if the atom and `new` are."""
     place = variable("the place", max(old.sort, new.sort))
     template = abstracted(term, lambda atom: place if atom is old else None)
-    return substitute(template, {place: new}), logic.replace(place, template, old, new)
+    return substitute(template, {place: new}), infer.replace(place, template, old, new)
 
 
 def congruent(term: Term, residue: int, modulus: int) -> Condition:
@@ -117,12 +117,12 @@ def entries_in(spelt: Spelling, *terms: Term) -> list[Atom]:
 def facts_at(spelt: Spelling, positions: Sequence[Term]) -> list[Theorem]:
     """That there is a symbol or the padding at each."""
     (each,) = (part for part in conjuncts(spelt.known) if part.operation == "all")
-    return [logic.specialize(each, [position]) for position in dict.fromkeys(positions)]
+    return [infer.specialize(each, [position]) for position in dict.fromkeys(positions)]
 
 
 def _everywhere(context: Context, goal: Condition, *lemmas: Theorem) -> Theorem:
     """A universal goal, from lemmas about SITE."""
-    return logic.generalize(SITE, context.conclude(as_condition(goal.at(SITE)), *lemmas), ())
+    return infer.generalize(SITE, context.conclude(as_condition(goal.at(SITE)), *lemmas), ())
 
 
 @dataclass(frozen=True)
@@ -164,7 +164,7 @@ class Accumulator:
         for back in range(sites):
             at = last - back
             outer, old, new = self.unrolled(self.place, last, back), self.up_to(at), self.joined(self.up_to(at - 1), at)
-            lemmas += [logic.instance(step, [(POSITION, at)]), *[logic.replace(self.place, outer, old, new)][:back]]
+            lemmas += [infer.instance(step, [(POSITION, at)]), *[infer.replace(self.place, outer, old, new)][:back]]
         return lemmas
 
     def _step(self, context: Context) -> Theorem:
@@ -173,17 +173,17 @@ class Accumulator:
         if self.operation == "all":
             now, before = as_condition(now), as_condition(before)
             last = implies(at_most(self.low, POSITION), substitute(self.site, {SITE: POSITION}))
-            shorter = _everywhere(context.only([now]), before, logic.specialize(now, [SITE]))
-            same = logic.replace(SITE, self.site, SITE, POSITION)
-            longer = _everywhere(context.only([before, last]), now, logic.specialize(before, [SITE]), same)
-            return context.conclude(goal, shorter, longer, logic.specialize(now, [POSITION]))
+            shorter = _everywhere(context.only([now]), before, infer.specialize(now, [SITE]))
+            same = infer.replace(SITE, self.site, SITE, POSITION)
+            longer = _everywhere(context.only([before, last]), now, infer.specialize(before, [SITE]), same)
+            return context.conclude(goal, shorter, longer, infer.specialize(now, [POSITION]))
         low, multiply, counts = number(self.low), self.operation == "product", variable("it counts", Sort.TRUTH)
         return context.conclude(
             goal,
-            laws.split_range(SITE, self.site, low, POSITION - 1, POSITION, multiply),
-            *(laws.empty_range(SITE, self.site, low, last, multiply) for last in (POSITION, POSITION - 1)),
+            infer.split_range(SITE, self.site, low, POSITION - 1, POSITION, multiply),
+            *(infer.empty_range(SITE, self.site, low, last, multiply) for last in (POSITION, POSITION - 1)),
             *(
-                logic.replace(counts, self.joined(before, POSITION, counts), at_most(low, POSITION), truth)
+                infer.replace(counts, self.joined(before, POSITION, counts), at_most(low, POSITION), truth)
                 for truth in (TRUE, FALSE)
             ),
         )
@@ -209,7 +209,7 @@ class Accumulator:
         """That the value after POSITION symbols is at least 0, if it plainly is."""
         if self.operation != "sum" or self.site.sort is not Sort.INTEGER:
             return None
-        terms = laws.nonnegative_terms("sum", None, SITE, self.site, (number(self.low), POSITION - self.delay))
+        terms = infer.nonnegative_terms("sum", None, SITE, self.site, (number(self.low), POSITION - self.delay))
         bare = context.only(())
         return bare.use(terms) if bare.entails(nonnegative(self.site)) else None
 
@@ -243,7 +243,7 @@ class Weight:
         """For a combination of places, such as the descents less the peaks, from which no symbol takes anything."""
         bare, goal = self.context.only(()), nonnegative(substitute(form, self.values_after(POSITION)))
         induction = Induction.start(bare.assuming(nonnegative(POSITION)), goal, [POSITION], POSITION)
-        lemmas = [induction.at({POSITION: POSITION - 1}), logic.replace(POSITION, goal, POSITION, ZERO)]
+        lemmas = [induction.at({POSITION: POSITION - 1}), infer.replace(POSITION, goal, POSITION, ZERO)]
         for each in (each for each in self.accumulators if each.place in form.atoms):
             lemmas += each.unrolling(bare, POSITION - each.delay, 1)
         here = induction.context
@@ -256,7 +256,7 @@ class Weight:
         for place, (old, new, proof) in self._closings.items():
             del olds[place]
             value = substitute(new, self.values_after(self.length))
-            lemmas += [proof(), logic.replace(place, substitute(template, olds), old, value)]
+            lemmas += [proof(), infer.replace(place, substitute(template, olds), old, value)]
             template = substitute(template, {place: value})
         return lemmas
 
@@ -341,7 +341,7 @@ class Weight:
             assert isinstance(sign, Atom)
             (even, first), (odd, second) = (replacing(site, sign, value) for value in (ONE, -ONE))
             half = floor(SITE * inverse(number(2)))
-            lemmas = [first, second, *(logic.replace(SITE, sign, SITE, 2 * half + r) for r in (0, 1))]
+            lemmas = [first, second, *(infer.replace(SITE, sign, SITE, 2 * half + r) for r in (0, 1))]
             site = choice(congruent(SITE, 0, 2), even, odd)
         size = self.length
         floors = [atom.parts[0] for atom in subterms(site) if atom.operation == "floor" and size in atom.parts[0].atoms]
@@ -384,4 +384,4 @@ class Weight:
             return [termwise(context, atom, SITE, each.site, lambda inner: inner.conclude(goal, *same))]
         pairs = ((atom, as_condition(whole)), (as_condition(whole), atom))
         lemmas = [*same, *self._facts(each.site)]
-        return [_everywhere(context.assuming(a), b, logic.specialize(a, [SITE]), *lemmas) for a, b in pairs]
+        return [_everywhere(context.assuming(a), b, infer.specialize(a, [SITE]), *lemmas) for a, b in pairs]

@@ -9,9 +9,9 @@ from collections.abc import Iterator, Mapping
 from functools import reduce
 
 from verify.kernel.calculus import derivative, holds
-from verify.kernel.elimination import Ring
 from verify.kernel.terms import ZERO, Atom, Term, mapped, number, separated, total
 from verify.prover.tactics.context import Search
+from verify.prover.tactics.polynomials import Ring
 
 
 def put_in(term: Term, values: Mapping[Atom, Term]) -> Term:

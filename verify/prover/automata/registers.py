@@ -14,15 +14,16 @@ from flint import nmod_mat
 
 from verify.kernel.arithmetic import inverse, power
 from verify.kernel.conditions import FALSE, TRUE, choice, equal, indicator, is_zero, nonnegative
-from verify.kernel.elimination import Ring
 from verify.kernel.logic import Theorem
-from verify.kernel.splitting import ENTRY, Matrix, Symbol
+from verify.kernel.splitting import ENTRY, Symbol
 from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, mapped, separated, substitute, subterms, total, variable
 from verify.prover.automata.accumulators import NotLocal, Weight, abstracted, replacing, tests_in
+from verify.prover.automata.matrices import Matrix
 from verify.prover.automata.windows import Control
 from verify.prover.induction.hypergeometric import offset
 from verify.prover.tactics.algebra import PRIME, clearing, relations
 from verify.prover.tactics.context import Context, Search
+from verify.prover.tactics.polynomials import Ring
 
 MOST_REGISTERS = 24
 MOST_COORDINATES = 16

@@ -8,14 +8,15 @@ of the cases holds. That last question is the one that tests the guessed control
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from verify.kernel import logic
 from verify.kernel.conditions import as_condition, at_most, both, conjuncts, either, equal
 from verify.kernel.logic import Theorem
-from verify.kernel.splitting import ENTRY, dot
+from verify.kernel.splitting import ENTRY
 from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, number, substitute, variable
 from verify.prover.automata.accumulators import POSITION, WORD, NotLocal, facts_at
+from verify.prover.automata.matrices import dot
 from verify.prover.automata.registers import STATE, Automaton, Registers, weighted
 from verify.prover.automata.windows import Answers, Control, Observer, Outcome
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context
 
 NEXT_STATE = variable("the next state")
@@ -91,7 +92,7 @@ class Run:
         goal = equal(WEIGHT, dot(automaton.row, automaton.end))
         values = {WEIGHT: self.weight.term, **self.weight.values_after(length)}
         end = self._proved(self.end, goal, [WEIGHT], values, [self._ends, *self.weight.closing(), *self._signs(length)])
-        theorems = [logic.generalize(WORD, each, [self.weight.spelt.known]) for each in (start, end)]
+        theorems = [infer.generalize(WORD, each, [self.weight.spelt.known]) for each in (start, end)]
         later = [variable(f"next {place.label}", place.sort) for place in places]
         moved = {STATE: NEXT_STATE, **dict(zip(places, later, strict=True))}
         row = [substitute(each, moved) for each in automaton.row]
@@ -102,11 +103,11 @@ class Run:
         for symbol, cases in self.steps.items():
             goal = both(*map(equal, row, automaton.steps[symbol].after(automaton.row)))
             step = self._proved(cases, goal, later, values, [self._covers[symbol], *lemmas, *self._signs(POSITION)])
-            theorems.append(logic.generalize(WORD, logic.generalize(POSITION, step, [cases.guard]), ()))
+            theorems.append(infer.generalize(WORD, infer.generalize(POSITION, step, [cases.guard]), ()))
         return theorems
 
     def _signs(self, read: Term) -> list[Theorem]:
-        return [logic.instance(theorem, [(POSITION, read)]) for theorem in self.registers.signs.values()]
+        return [infer.instance(theorem, [(POSITION, read)]) for theorem in self.registers.signs.values()]
 
     def _proved(
         self,
@@ -128,7 +129,7 @@ class Run:
         context = self.registers.context if cases is not self.start else self.registers.context.only(())
         context = context.assuming(cases.condition, *map(equal, observed, templates))
         general = context.conclude(goal, *steps.lemmas.values())
-        special = logic.instance(general, list({**cases.values, **values}.items()))
+        special = infer.instance(general, list({**cases.values, **values}.items()))
         inside = self.weight.context.assuming(cases.guard)
         return inside.conclude(special.conclusion, special, *lemmas)
 
@@ -147,6 +148,6 @@ class _Replacements:
                 if (key := (term, place, value)) not in self._results:
                     self.search.spend(10)
                     self._results[key] = substitute(term, {place: value})
-                    self.lemmas[key] = logic.replace(place, term, place, value)
+                    self.lemmas[key] = infer.replace(place, term, place, value)
                 term = self._results[key]
         return term

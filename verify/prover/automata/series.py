@@ -12,15 +12,17 @@ from itertools import product as combinations_of
 
 from verify.kernel.arithmetic import inverse
 from verify.kernel.calculus import coefficient, derivative, holds, root
-from verify.kernel.elimination import Ring
-from verify.kernel.splitting import Matrix, Spelling, dot
+from verify.kernel.splitting import Spelling
 from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, total
+from verify.prover.automata import matrices
 from verify.prover.automata.lumping import along_flow, lumped, merged, put_in
+from verify.prover.automata.matrices import Matrix, dot
 from verify.prover.automata.registers import Automaton
 from verify.prover.power_series.equations import fraction
 from verify.prover.power_series.solutions import solve, unknown
 from verify.prover.tactics.algebra import degree, factors
 from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.polynomials import Ring
 
 MOST_IMPLICIT = 6
 FEW_UNKNOWNS = 2
@@ -56,7 +58,7 @@ class System:
                 Matrix([[letters.get((at, r, s), start((at, r, s))) for s in places] for r in places])
                 for at in range(spelt.unknowns)
             ]
-            whole, sides = spelt.equations(t, automaton.steps, *unknowns)
+            whole, sides = matrices.equations(spelt, t, automaton.steps, unknowns)
             values = {
                 (at, r, s): sides[at].rows[r][s] for at, r, s in combinations_of(range(spelt.unknowns), places, places)
             }

@@ -12,7 +12,7 @@ from verify.kernel.conditions import nonnegative
 from verify.kernel.families import over
 from verify.kernel.logic import Theorem
 from verify.kernel.objects import Unsupported
-from verify.kernel.splitting import Spelling, spelling, split
+from verify.kernel.splitting import Spelling, spelling
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, substitute, variable
 from verify.prover.automata.accumulators import POSITION, WORD, Weight
 from verify.prover.automata.lumping import put_in
@@ -25,6 +25,7 @@ from verify.prover.power_series.normal import normal
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context, GaveUp, Line
+from verify.prover.tactics.infer import split
 
 SIZE = variable("N.size")
 MOST_SHOWN = 4

@@ -11,7 +11,6 @@ from math import lcm
 
 from flint import fmpq
 
-from verify.kernel import logic
 from verify.kernel.conditions import as_condition, conjuncts, either, is_zero
 from verify.kernel.logic import Theorem
 from verify.kernel.splitting import ENTRY, MOST_SYMBOLS, Spelling, spelling
@@ -28,6 +27,7 @@ from verify.prover.automata.accumulators import (
     with_heights,
 )
 from verify.prover.automata.windows import FAR, HORIZON, eventual_period
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context
 from verify.prover.tactics.values import NoValue, Values
 
@@ -90,9 +90,9 @@ def _only_on_paths(context: Context, spelt: Spelling, weight: Term) -> Theorem |
         match atom:
             case Atom("if", (test, _, otherwise)) if otherwise == ZERO:
                 taken, goal = context.assuming(test), as_condition(never_negative.at(SITE))
-                lemmas = [logic.specialize(each, [SITE]) for each in taken.known if each.operation == "all"]
+                lemmas = [infer.specialize(each, [SITE]) for each in taken.known if each.operation == "all"]
                 if taken.entails(goal, lemmas) and taken.entails(is_zero(spelt.height(spelt.word.size))):
-                    path = logic.generalize(SITE, taken.conclude(goal, *lemmas), ())
+                    path = infer.generalize(SITE, taken.conclude(goal, *lemmas), ())
                     whole = either(spelt.excursion, is_zero(weight))
-                    return logic.generalize(WORD, context.conclude(whole, path, replacing(weight, atom, ZERO)[1]), ())
+                    return infer.generalize(WORD, context.conclude(whole, path, replacing(weight, atom, ZERO)[1]), ())
     return None

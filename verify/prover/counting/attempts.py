@@ -3,14 +3,15 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from verify.kernel import logic
 from verify.kernel.conditions import both, negation
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import Condition, subterms
 from verify.prover.counting.facts import ROOT, Expansion, Facts, unknowns
 from verify.prover.counting.matching import General
 from verify.prover.counting.regions import Regions
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, Line
+from verify.prover.tactics.infer import Step
 
 MOST_CASES = 30
 
@@ -48,7 +49,7 @@ class Attempt:
         own = frozenset().union(*(fact.variables for fact in self.facts.context.known))
         body = both(premise.conclusion, *(each for each in premise.hypotheses if each.operation != "all"))
         general = General(
-            variables, body, lambda values: logic.instance(premise, list(zip(variables, values, strict=True)))
+            variables, body, lambda values: infer.instance(premise, list(zip(variables, values, strict=True)))
         )
         self.facts.generally(general)
         objects = frozenset().union(*(each.variables for each in premise.hypotheses if each.operation == "all"))
@@ -76,7 +77,7 @@ class Attempt:
 
     def sketch(self, theorem: Theorem) -> Iterator[Line]:
         """The first relations between sums that the proof rests on."""
-        lemmas = theorem.arguments[-1] if theorem.rule == "follows" else ()
+        lemmas = theorem.arguments[-1] if isinstance(theorem, Step) and theorem.rule == "follows" else ()
         used = {each.conclusion for each in lemmas if isinstance(each, Theorem)} if isinstance(lemmas, list) else set()
         for relation in [each for each in self.regions.found if each in used][:2]:
             yield ["Position by position,", relation]

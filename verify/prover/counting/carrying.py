@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from verify.kernel import counting, laws, logic
+from verify.kernel import laws
 from verify.kernel.arithmetic import inverse
 from verify.kernel.conditions import as_condition, both, conjuncts, equal, is_zero, sequence
 from verify.kernel.families import membership
@@ -17,6 +17,7 @@ from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, substitute, subterms, total, variable
 from verify.prover.counting.matching import unified
 from verify.prover.counting.weights import equal_weights
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in, replacing
 from verify.prover.tactics.connectives import apply, for_each, termwise
 from verify.prover.tactics.context import Context, GaveUp, Unproved
@@ -38,7 +39,7 @@ class Side:
 
 
 def _premises(context: Context) -> list[Theorem]:
-    return [logic.premise(context.theory, at) for at in range(len(context.theory.premises))]
+    return [infer.premise(context.theory, at) for at in range(len(context.theory.premises))]
 
 
 def _intricacy(term: Term) -> tuple[int, int]:
@@ -78,7 +79,7 @@ def _maps(context: Context, index: Atom, source: Side, target: Side) -> Iterator
         if [each.sort for each in given] != [Sort.INTEGER] * len(source.sizes) + [Sort.SEQUENCE]:
             continue
         for sizes in dict.fromkeys([tuple(source.sizes), tuple(source.sizes[::-1])]):
-            theorem = logic.instance(premise, list(zip(given, (*sizes, index), strict=True)))
+            theorem = infer.instance(premise, list(zip(given, (*sizes, index), strict=True)))
             if not {each for each in conjuncts(source.has(index)) if each.depth} <= theorem.hypotheses:
                 continue
             stated = conjuncts(theorem.conclusion)
@@ -94,12 +95,12 @@ def _maps(context: Context, index: Atom, source: Side, target: Side) -> Iterator
 def _vanishing(context: Context, index: Atom, side: Side, weight: Term) -> Theorem:
     scope = side.has(index)
     each = for_each(context, index, scope, equal_weights(context.assuming(scope), weight))
-    return apply(context, laws.termwise("over", side.name, index, weight, ZERO, side.sizes), each)
+    return apply(context, infer.termwise("over", side.name, index, weight, ZERO, side.sizes), each)
 
 
 def _carried(context: Context, term: Term, index: Atom, *ends: tuple[Side, Term]) -> Theorem:
     (source, there), (target, _) = ends
-    rule = counting.bijection(index, target.weight, [(side.name, side.sizes, image) for side, image in ends])
+    rule = infer.bijection(index, target.weight, [(side.name, side.sizes, image) for side, image in ends])
     trips = []
     for (start, image), (end, back) in (ends, ends[::-1]):
         inner = context.assuming(start.has(index))
@@ -132,7 +133,7 @@ def _changed(context: Context, term: Term, atom: Atom, equation: Equation) -> Eq
     pattern = replacing(term, {atom: place})
     if substitute(pattern, {place: atom}) != term:
         raise Unproved(equal(atom, value))
-    return substitute(pattern, {place: value}), apply(context, logic.replace(place, pattern, atom, value), theorem)
+    return substitute(pattern, {place: value}), apply(context, infer.replace(place, pattern, atom, value), theorem)
 
 
 def _is_sum(atom: Atom) -> bool:
@@ -159,7 +160,7 @@ def _values(context: Context, atom: Atom) -> Iterator[Equation]:
         for old in premise.difference.atoms if premise.conclusion.operation == "zero" else ():
             if (old.operation, old.label) == (atom.operation, atom.label):
                 sizes = unified(tuple(sorted(old.variables)), old.parts[2:], atom.parts[2:])
-                theorem = premise if old is atom else logic.instance(premise, sorted(sizes))
+                theorem = premise if old is atom else infer.instance(premise, sorted(sizes))
                 slope, rest = linear_in(theorem.difference, atom) or (ZERO, ZERO)
                 simpler = all(_intricacy(each) < _intricacy(atom) for each in filter(_is_sum, rest.atoms))
                 if slope.constant and simpler and all(x.depth or context.entails(x) for x in theorem.hypotheses):

@@ -7,7 +7,7 @@ permutations of n, is n! / a! times the sum over those of a, and that is (a - 1)
 
 from dataclasses import dataclass, replace
 
-from verify.kernel import families, insertion, laws, logic
+from verify.kernel import families, insertion
 from verify.kernel.arithmetic import factorial, inverse, sum_over
 from verify.kernel.conditions import at_most, equal, is_zero, sequence
 from verify.kernel.families import membership, over, values
@@ -15,6 +15,7 @@ from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, substitute, subterms
 from verify.prover.counting.carrying import Equation, after
 from verify.prover.counting.tactic import by_instances
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import replacing
 from verify.prover.tactics.connectives import Induction, apply, for_each
 from verify.prover.tactics.context import Context, Line
@@ -93,7 +94,7 @@ def _weight_after(context: Context, sums: Sums, slot: Atom, size: Term) -> Equat
     now = {place: substitute(atom, grown) for atom, place in places.items()}
     for atom, place in places.items():
         old, new = now.pop(place), slot if context.entails(equal(sums.steps[atom], size + 1)) else atom
-        change = logic.replace(place, substitute(pattern, now), old, new)
+        change = infer.replace(place, substitute(pattern, now), old, new)
         changes.append(apply(context, change, by_instances(context, equal(old, new), 2)))
         now[place] = new
     weight = substitute(pattern, now)
@@ -108,14 +109,14 @@ def _step(context: Context, sums: Sums, size: Term) -> Equation:
     old = substitute(sums.weight, {index: _grown(sums, slot, size)})
     new, each = _weight_after(member.assuming(slots), sums, slot, size)
     each = for_each(member, slot, slots, each)
-    lemmas = [apply(member, laws.termwise("sum", None, slot, old, new, (ZERO, size)), each)]
+    lemmas = [apply(member, infer.termwise("sum", None, slot, old, new, (ZERO, size)), each)]
     before, added = sum_over(slot, old, ZERO, size), sum_over(slot, new, ZERO, size)
     if slot not in new.variables:
-        lemmas.append(logic.replace(slot, slot * new, sum_over(slot, ONE, ZERO, size), size + 1))
+        lemmas.append(infer.replace(slot, slot * new, sum_over(slot, ONE, ZERO, size), size + 1))
         added = (size + 1) * new
     each = for_each(context, index, scope, member.conclude(equal(before, added), *lemmas))
-    same = apply(context, laws.termwise("over", name, index, before, added, [size]), each)
-    growth, value = insertion.grow(name, WAYS[name], index, sums.weight, size, ()), over(name, index, added, size)
+    same = apply(context, infer.termwise("over", name, index, before, added, [size]), each)
+    growth, value = infer.grow(name, WAYS[name], index, sums.weight, size, ()), over(name, index, added, size)
     return value, context.conclude(equal(sums.at(size + 1), value), growth, same)
 
 
@@ -129,13 +130,13 @@ def _cut(context: Context, sums: Sums, last: Term, size: Term) -> Equation:
     def later(here: Context) -> Theorem:
         value, step = _step(here, sums, m - 1)
         earlier, falling = substitute(term, {m: m - 1}), factorial(m) - m * factorial(m - 1)
-        known = (m, earlier, induction.at({m: m - 1})), (-start, falling, laws.law("factorial", m))
+        known = (m, earlier, induction.at({m: m - 1})), (-start, falling, infer.law("factorial", m))
         return here.ring(term, [(1, sums.at(m) - value, step), *known])
 
     def first(here: Context) -> Theorem:
         there, one = substitute(term, {m: last}), factorial(last) * inverse(factorial(last)) - 1
-        positive = apply(here, laws.law("inverse", factorial(last)), laws.law("positive factorial", last))
-        return here.ring(term, [(1, term - there, logic.replace(m, term, m, last)), (-sums.at(last), one, positive)])
+        positive = apply(here, infer.law("inverse", factorial(last)), infer.law("positive factorial", last))
+        return here.ring(term, [(1, term - there, infer.replace(m, term, m, last)), (-sums.at(last), one, positive)])
 
     general = induction.finish(induction.context.cases(at_most(last + 1, m), later, first))
-    return factorial(size) * start, context.use(logic.instance(general, [(m, size)]))
+    return factorial(size) * start, context.use(infer.instance(general, [(m, size)]))

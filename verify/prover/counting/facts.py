@@ -15,12 +15,12 @@ from dataclasses import dataclass, field
 from functools import cache
 from itertools import count
 
-from verify.kernel import logic
 from verify.kernel.conditions import TRUE, as_condition, implies, negation
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, as_variable, remembered, variable
 from verify.prover.counting.matching import General, Offer, Shape, Values, shapes
 from verify.prover.counting.models import Model, Session, closed_parts
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context
 
 ROOT = TRUE
@@ -317,8 +317,8 @@ class Facts:
 
         def instance(values: Sequence[Term]) -> Theorem:
             if len(values) == 1:
-                return logic.specialize(universal, values)
-            return logic.instance(logic.specialize(universal, variables), list(zip(variables, values, strict=True)))
+                return infer.specialize(universal, values)
+            return infer.instance(infer.specialize(universal, variables), list(zip(variables, values, strict=True)))
 
         general = General(tuple(variables), as_condition(body), instance, level, universal)
         self.generally(general)
@@ -371,11 +371,11 @@ class Facts:
         def prove() -> Theorem:
             self.context.search.spend(20 + 3 * len(proofs))
             known, goal = [*hypotheses, *own], negation(denial)
-            theorem = logic.follows(theory, known, goal, [proof() for proof in proofs.values() if callable(proof)])
+            theorem = infer.follows(theory, known, goal, [proof() for proof in proofs.values() if callable(proof)])
             for fact, witness in sorted(own.items(), key=lambda item: -item[1].serial):
                 known = [each for each in known if each is not fact]
-                there = logic.follows(theory, [*known, denial], witness.universal.at(witness.variable), [theorem])
-                theorem = logic.follows(theory, known, goal, [theorem, logic.generalize(witness.variable, there, ())])
+                there = infer.follows(theory, [*known, denial], witness.universal.at(witness.variable), [theorem])
+                theorem = infer.follows(theory, known, goal, [theorem, infer.generalize(witness.variable, there, ())])
             return theorem
 
         return hypotheses, prove

@@ -7,13 +7,13 @@ other. One example is always at hand: the witness of "S is not empty", if that i
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from verify.kernel import laws, logic
 from verify.kernel.arithmetic import factorial, inverse, least
 from verify.kernel.conditions import as_condition, at_most, both, conjuncts, entry, for_all, implies, negation
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Sort, Term, as_variable, monomial_term, number, product, subterms
 from verify.prover.counting.facts import Facts
 from verify.prover.counting.matching import General, solved
+from verify.prover.tactics import infer
 
 
 def least_elements(facts: Facts, atom: Atom, level: int) -> None:
@@ -28,13 +28,13 @@ def least_elements(facts: Facts, atom: Atom, level: int) -> None:
     for low in bounds[:1] or [ZERO, *sizes]:
 
         def instance(values: Sequence[Term], low: Term = low) -> Theorem:
-            theorem = laws.well_ordering(index, condition, low, values[0])
+            theorem = infer.well_ordering(index, condition, low, values[0])
             if not bounds:
                 return theorem
-            below = logic.follows(facts.context.theory, [condition], at_most(low, index), ())
+            below = infer.follows(facts.context.theory, [condition], at_most(low, index), ())
             own = theorem.hypotheses - {for_all(index, implies(condition, at_most(low, index)))}
-            return logic.discharge(
-                facts.context.theory, sorted(own), theorem, [logic.generalize(index, below, [condition])]
+            return infer.discharge(
+                facts.context.theory, sorted(own), theorem, [infer.generalize(index, below, [condition])]
             )
 
         general = facts.generally(General((index,), condition, instance, level))
@@ -78,17 +78,17 @@ def _cross(facts: Facts, atom: Atom, level: int, count: Atom, mark: Term) -> Non
     theory, reached = facts.context.theory, both(at_most(low - 1, index), at_most(mark, count))
     first = least(index, reached)
     assert isinstance(first, Atom)
-    below = logic.generalize(index, logic.follows(theory, [reached], at_most(low - 1, index), ()), [reached])
+    below = infer.generalize(index, infer.follows(theory, [reached], at_most(low - 1, index), ()), [reached])
     facts.leave(first)
     for example in (high, first - 1):
-        theorem = laws.well_ordering(index, reached, low - 1, example)
+        theorem = infer.well_ordering(index, reached, low - 1, example)
         facts.use(
-            atom, level, logic.discharge(theory, sorted(theorem.hypotheses - {below.conclusion}), theorem, [below])
+            atom, level, infer.discharge(theory, sorted(theorem.hypotheses - {below.conclusion}), theorem, [below])
         )
     nowhere = atom if atom.operation == "all" else for_all(index, negation(atom.parts[1]))
-    facts.use(atom, level, logic.specialize(nowhere, [first]))
+    facts.use(atom, level, infer.specialize(nowhere, [first]))
     if atom.operation == "least":
-        facts.use(atom, level, laws.well_ordering(index, atom.parts[1], low, first))
+        facts.use(atom, level, infer.well_ordering(index, atom.parts[1], low, first))
 
 
 def totals(facts: Facts, atom: Atom, level: int) -> None:
@@ -97,16 +97,16 @@ def totals(facts: Facts, atom: Atom, level: int) -> None:
         bounds = {cut for fact in facts.context.known if fact.operation == "all" for cut in fact.variables}
         index = facts.new_variable("i", 0)
         for high in sorted(each for each in bounds if each.sort is Sort.INTEGER)[:2]:
-            facts.use(atom, level, laws.support(index, atom.at(index), ZERO, high))
+            facts.use(atom, level, infer.support(index, atom.at(index), ZERO, high))
 
 
 def products(facts: Facts, atom: Atom, level: int) -> None:
     """z3 takes a product of atoms for one unknown, so it is told what a choice among the factors makes of it."""
     if atom.operation == "binomial" and (k := atom.parts[1].whole) is not None and atom.sort is Sort.INTEGER:
         falling = product(atom.parts[0] - j for j in range(k))
-        facts.use(atom, level, laws.integer_valued(falling * inverse(factorial(number(k)))))
+        facts.use(atom, level, infer.law("integer valued", falling * inverse(factorial(number(k)))))
     if atom.operation == "factorial":
-        facts.use(atom, level, laws.law("positive factorial", *atom.parts))
+        facts.use(atom, level, infer.law("positive factorial", *atom.parts))
     if atom.operation in ("zero", "nonnegative"):
         expand_products(facts, atom, level, atom.parts[0])
 
@@ -118,4 +118,4 @@ def expand_products(facts: Facts, source: Atom, level: int, term: Term) -> None:
             place = facts.context.fresh("a", term, sort=chosen.sort)
             pattern = place * monomial_term(pair for pair in monomial if pair[0] is not chosen)
             for branch in chosen.parts[1:]:
-                facts.use(source, level, logic.replace(place, pattern, chosen, branch))
+                facts.use(source, level, infer.replace(place, pattern, chosen, branch))

@@ -9,7 +9,6 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 
 from verify.errors import Undecided
-from verify.kernel import counting, logic
 from verify.kernel.arithmetic import ends
 from verify.kernel.conditions import as_condition, both, implies
 from verify.kernel.logic import Definition, Theorem, Theory
@@ -18,6 +17,7 @@ from verify.prover.counting import meanings, reindexing
 from verify.prover.counting.attempts import Attempt
 from verify.prover.counting.facts import Facts
 from verify.prover.induction.termination import callees, circle
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Search
 
@@ -65,7 +65,7 @@ def _ended(
     except Undecided:
         return {}
     goals = {each: _ending(theory, each, theory.definitions[each].parameters) for each in functions}
-    return {each: logic.follows(theory, (), goal, [whole]) if functions[1:] else whole for each, goal in goals.items()}
+    return {each: infer.follows(theory, (), goal, [whole]) if functions[1:] else whole for each, goal in goals.items()}
 
 
 def _together(context: Context, functions: Sequence[Function]) -> Theorem:
@@ -76,7 +76,7 @@ def _together(context: Context, functions: Sequence[Function]) -> Theorem:
         if atom.operation == "ends" and isinstance(atom.label, Function) and atom.label in functions:
             level += not all(part in goal.variables or part == ZERO for part in atom.parts)
             function = atom.label
-            facts.later(atom, level, lambda: facts.use(atom, level, logic.terminates(theory, function, atom.parts)))
+            facts.later(atom, level, lambda: facts.use(atom, level, infer.terminates(theory, function, atom.parts)))
         else:
             endings(facts, atom, level)
 
@@ -114,7 +114,7 @@ def ending(context: Context, atom: Atom) -> Theorem | None:
     index, anywhere = context.fresh("k", atom, sort=atom.parts[0].sort), context.only(())
     body = as_condition(atom.at(index))
     lemmas = list(filter(None, (ending(context, x) for x in subterms(body) if x.variables <= body.variables)))
-    return logic.generalize(index, anywhere.conclude(body, *lemmas), ()) if anywhere.entails(body, lemmas) else None
+    return infer.generalize(index, anywhere.conclude(body, *lemmas), ()) if anywhere.entails(body, lemmas) else None
 
 
 def endings(facts: Facts, atom: Atom, level: int) -> None:
@@ -124,7 +124,7 @@ def endings(facts: Facts, atom: Atom, level: int) -> None:
 
 def _at(theory: Theory, theorem: Theorem, atom: Atom) -> Theorem:
     assert isinstance(atom.label, Function)
-    return logic.instance(theorem, list(zip(theory.definitions[atom.label].parameters, atom.parts, strict=True)))
+    return infer.instance(theorem, list(zip(theory.definitions[atom.label].parameters, atom.parts, strict=True)))
 
 
 def _is_intricate(theory: Theory, function: Function) -> bool:
@@ -157,7 +157,7 @@ def _unfold(facts: Facts, atom: Atom, function: Function, level: int) -> None:
             atom,
             level,
             implies(both(*known), equation.conclusion),
-            lambda: logic.discharge(theory, known, equation, [ending]),
+            lambda: infer.discharge(theory, known, equation, [ending]),
         )
 
 
@@ -165,10 +165,10 @@ def _equation(context: Context, function: Function) -> Theorem:
     """The definition, with no hypothesis or with the one that the call ends."""
     theory = context.theory
     parameters = theory.definitions[function].parameters
-    equation, ending = logic.unfold(theory, function, parameters), _ending(theory, function, parameters)
+    equation, ending = infer.unfold(theory, function, parameters), _ending(theory, function, parameters)
     if not equation.hypotheses:
         return equation
-    needs = counting.ended(theory, function, ending.parts)
+    needs = infer.ended(theory, function, ending.parts)
     if (general := always_ends(context, function)) is not None:
-        return logic.discharge(theory, (), equation, [needs, general])
-    return logic.discharge(theory, [ending], equation, [needs])
+        return infer.discharge(theory, (), equation, [needs, general])
+    return infer.discharge(theory, [ending], equation, [needs])

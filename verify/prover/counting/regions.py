@@ -14,7 +14,6 @@ from math import gcd
 
 from flint import fmpz_mat
 
-from verify.kernel import counting, logic
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import at_most, both, choice, implies, is_zero, negation, nonnegative
 from verify.kernel.logic import Theorem
@@ -23,6 +22,7 @@ from verify.prover.counting.facts import ROOT, Case, Facts
 from verify.prover.counting.matching import solved
 from verify.prover.counting.meanings import expand_products
 from verify.prover.counting.models import Value
+from verify.prover.tactics import infer
 
 Relation = tuple[tuple[int, int], ...]
 """Columns with their weights."""
@@ -222,8 +222,8 @@ class Regions:
 
         def proof() -> Theorem:
             parts = [(number(c), table[at].body, table[at].low, table[at].high) for at, c in relation]
-            lemmas = [logic.generalize(self.point, prove(), ()), counting.pointwise(self.point, parts, exact)]
-            return logic.follows(facts.context.theory, hypotheses, whole, lemmas)
+            lemmas = [infer.generalize(self.point, prove(), ()), infer.pointwise(self.point, parts, exact)]
+            return infer.follows(facts.context.theory, hypotheses, whole, lemmas)
 
         self.found.append(whole)
         facts.record(implies(both(*hypotheses), whole), proof)

@@ -7,7 +7,6 @@ condition on p[i + 1] and p[i], which can be compared, point by point, with that
 from collections.abc import Iterator
 from functools import partial
 
-from verify.kernel import counting, laws, logic
 from verify.kernel.arithmetic import inverse, sum_over
 from verify.kernel.conditions import (
     FALSE,
@@ -27,6 +26,7 @@ from verify.kernel.terms import ONE, Atom, Sort, Term, as_atom, as_variable, num
 from verify.prover.counting.facts import Facts
 from verify.prover.counting.matching import shapes, solved
 from verify.prover.counting.regions import counts
+from verify.prover.tactics import infer, range_laws
 from verify.prover.tactics.algebra import linear_in, replacing
 from verify.prover.tactics.context import Context
 
@@ -59,21 +59,21 @@ def sums(facts: Facts, atom: Atom, level: int) -> None:
     if counts(body):
         _bounded(facts, atom, level, index, body)
     else:
-        facts.use(atom, level, laws.empty_range(index, body, low, high, False))
+        facts.use(atom, level, infer.empty_range(index, body, low, high, False))
     if body in (index, index * index):
         steps = (
             index * (index - 1) * inverse(number(2))
             if body is index
             else index * (index - 1) * (2 * index - 1) * inverse(number(6))
         )
-        facts.use(atom, level, laws.telescope(index, steps, low, high))
+        facts.use(atom, level, range_laws.telescope(index, steps, low, high))
     for other in _others(facts, atom):
         if other.parts[1] == atom.parts[1]:
             _cut(facts, atom, other, level, index)
     readings = list(_readings(atom))
     if readings and all(slope < 0 for _, slope, _ in readings):
         offset = min((offset for _, _, offset in readings), key=lambda offset: offset.monomials.get((), 0))
-        facts.use(atom, level, laws.reindex(index, body, low, high, offset, True, False))
+        facts.use(atom, level, range_laws.reindex(index, body, low, high, offset, True, False))
     if not facts.is_derived(atom):
         facts.later(atom, level + 1, lambda: _rearranged(facts, atom, level + 1, index, body))
 
@@ -84,11 +84,11 @@ def _bounded(facts: Facts, atom: Atom, level: int, index: Atom, body: Term) -> N
     def proof() -> Theorem:
         lemmas = []
         for parts in ([(ONE, body, low, high)], [(ONE, ONE, low, high), (-ONE, body, low, high)]):
-            lemmas.append(rule := counting.pointwise(index, parts, False))
+            lemmas.append(rule := infer.pointwise(index, parts, False))
             lemmas += [
-                logic.generalize(index, logic.follows(theory, (), each.at(index), ()), ()) for each in rule.hypotheses
+                infer.generalize(index, infer.follows(theory, (), each.at(index), ()), ()) for each in rule.hypotheses
             ]
-        return logic.follows(theory, (), fact, lemmas)
+        return infer.follows(theory, (), fact, lemmas)
 
     facts.add(atom, level, fact := at_most(0, atom, sum_over(index, ONE, low, high)), proof)
 
@@ -101,9 +101,9 @@ def _cut(facts: Facts, atom: Atom, other: Atom, level: int, index: Atom) -> None
         for each in (atom, other):
             body, (first, last) = each.at(index), each.parts[2:]
             if last != high:
-                facts.use(atom, level, laws.split_range(index, body, first, high, last, False))
+                facts.use(atom, level, infer.split_range(index, body, first, high, last, False))
             if first != low:
-                facts.use(atom, level, laws.split_range(index, body, first, low - 1, high, False))
+                facts.use(atom, level, infer.split_range(index, body, first, low - 1, high, False))
 
 
 def _rearranged(facts: Facts, atom: Atom, level: int, index: Atom, body: Term) -> None:
@@ -119,13 +119,13 @@ def _rearranged(facts: Facts, atom: Atom, level: int, index: Atom, body: Term) -
                 a, b = (pick(side, key=lambda offset: offset.monomials.get((), 0)) for side in (mine, wanted))
                 if len(mine) <= len(wanted) and (shift := (b - a).whole) and abs(shift) <= NEAR:
                     shifts.add(shift)
-    theorems += [laws.reindex(index, body, low, high, number(shift), False, False) for shift in sorted(shifts)]
+    theorems += [range_laws.reindex(index, body, low, high, number(shift), False, False) for shift in sorted(shifts)]
     for permutation, size in permutations(facts.context):
         if low == ONE and _wants_permuting(facts, atom, permutation, index, body):
-            theorems.append(counting.permute(index, body, permutation, size))
+            theorems.append(infer.permute(index, body, permutation, size))
             if high != size:
                 place = facts.context.fresh("h", atom, index)
-                theorems.append(logic.replace(place, sum_over(index, body, low, place), high, size))
+                theorems.append(infer.replace(place, sum_over(index, body, low, place), high, size))
     plain = not facts.context.theory.premises
     for inner in subterms(body) if plain else ():
         if inner.operation == "floor" and inner.variables <= body.variables and index in inner.variables:
@@ -136,7 +136,7 @@ def _rearranged(facts: Facts, atom: Atom, level: int, index: Atom, body: Term) -
             # The steps of which a peak is made, since a sum of their differences telescopes.
             step = indicator(test)
             first = min(each.parts[1].monomials.get((), 0) for each in test.parts[0].atoms)
-            theorems.append(laws.reindex(index, step, low, high, -number(first), False, False))
+            theorems.append(range_laws.reindex(index, step, low, high, -number(first), False, False))
             facts.derive(sum_over(index, step, low, high).atoms)
             facts.watch(atom, level, sum_over(index, step, low, high))
     if plain and isinstance(body, Atom) and body.operation == "if":
@@ -153,7 +153,7 @@ def _rearranged(facts: Facts, atom: Atom, level: int, index: Atom, body: Term) -
 def _exchanged(facts: Facts, atom: Atom, index: Atom, inner: Atom) -> list[Theorem]:
     second = facts.context.fresh("j'", atom, index)
     if all(index not in end.variables for end in inner.parts[2:]):
-        return [laws.exchange(atom, index, second, inner, inner.at(second))]
+        return [range_laws.exchange(atom, index, second, inner, inner.at(second))]
     return []
 
 
@@ -187,7 +187,7 @@ def unpermuted(facts: Facts, atom: Atom, level: int) -> None:
         if low != ONE or high != size or read not in subterms(body):
             continue
         if index not in (plain := _within(facts.context, replacing(body, {read: value}), index, low, high)).variables:
-            theorem = counting.permute(value, plain, permutation, size)
+            theorem = infer.permute(value, plain, permutation, size)
             facts.later(atom, level + 1, partial(facts.use, atom, level + 1, theorem))
 
 
@@ -223,14 +223,14 @@ def _occurs(facts: Facts, atom: Atom, level: int, permutation: Atom, size: Term,
         theory, here = context.theory, indicator(equal(i, v))
         missing = for_all(i, implies(at_most(1, i, size), negation(equal(entry(permutation, i), v))))
         known = [*conjuncts(membership("permutations", permutation, size)), missing, *conjuncts(at_most(1, v, size))]
-        lemmas = [counting.permute(i, here, permutation, size)]
+        lemmas = [infer.permute(i, here, permutation, size)]
         absent = [(ONE, indicator(equal(entry(permutation, i), v)), ONE, size)]
         for parts in (absent, [(ONE, here, ONE, size), (-ONE, ONE, v, v)]):
-            lemmas.append(rule := counting.pointwise(i, parts, True))
+            lemmas.append(rule := infer.pointwise(i, parts, True))
             for each in rule.hypotheses:
                 lemmas.append(
-                    logic.generalize(i, logic.follows(theory, known, each.at(i), [logic.specialize(missing, [i])]), ())
+                    infer.generalize(i, infer.follows(theory, known, each.at(i), [infer.specialize(missing, [i])]), ())
                 )
-        return logic.follows(theory, [each for each in known if each is not missing], negation(missing), lemmas)
+        return infer.follows(theory, [each for each in known if each is not missing], negation(missing), lemmas)
 
-    facts.use(atom, level, logic.instance(context.search.once(("onto", permutation, size), general), [(v, value)]))
+    facts.use(atom, level, infer.instance(context.search.once(("onto", permutation, size), general), [(v, value)]))

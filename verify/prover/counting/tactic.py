@@ -10,7 +10,6 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 
-from verify.kernel import logic
 from verify.kernel.conditions import as_condition, at_most, both
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import Atom, Condition, Function, Sort, Term, substitute, subterms
@@ -18,6 +17,7 @@ from verify.prover.counting import recursion
 from verify.prover.counting.attempts import Attempt
 from verify.prover.counting.matching import General
 from verify.prover.induction.termination import calls_in, circle
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Unproved
 
@@ -46,7 +46,7 @@ class Plan:
         expansions = (recursion.calls, recursion.endings, *recursion.WITHOUT_UNFOLDING)
         attempt = Attempt(self.context, self.goal, expansions, self.lemmas, self.level)
         for position in range(len(self.context.theory.premises)):
-            attempt.assume(logic.premise(self.context.theory, position))
+            attempt.assume(infer.premise(self.context.theory, position))
         return attempt
 
 
@@ -85,7 +85,7 @@ def _at_once(context: Context, goal: Condition) -> Theorem | None:
         return None
     parts = [atom for atom in subterms(goal) if atom.variables <= goal.variables]
     quantified = {atom for atom in parts if atom.operation == "all"} - context.facts
-    premises = (logic.premise(context.theory, at) for at in range(len(context.theory.premises)))
+    premises = (infer.premise(context.theory, at) for at in range(len(context.theory.premises)))
     lemmas = [premise for premise in premises if not quantified.isdisjoint(subterms(premise.conclusion))]
     lemmas += filter(None, (recursion.ending(context, atom) for atom in parts))
     return context.conclude(goal, *lemmas) if lemmas and context.entails(goal, lemmas) else None
@@ -100,7 +100,7 @@ def by_instances(context: Context, goal: Condition, highest: int = HIGHEST_LEVEL
         attempt = Attempt(context, goal, [recursion.endings])
         attempt.compares_sums = False
         for position in range(len(context.theory.premises)):
-            if len((premise := logic.premise(context.theory, position)).statement.variables) <= 2:
+            if len((premise := infer.premise(context.theory, position)).statement.variables) <= 2:
                 attempt.assume(premise)
         if (theorem := attempt.up_to(2)) is not None:
             return theorem
@@ -217,7 +217,7 @@ def _along_positions(context: Context, goal: Condition, n: Atom) -> Iterator[Pla
     inner = context.assuming(at_most(m, n), *(substitute(fact, {n: m}) for fact in bounds))
 
     def finish(plan: Plan, theorem: Theorem) -> Theorem:
-        return context.use(logic.instance(plan.finish(theorem), [(m, n)]))
+        return context.use(infer.instance(plan.finish(theorem), [(m, n)]))
 
     for measure, step in _measures(inner, m):
         if step < 0:

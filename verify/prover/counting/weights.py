@@ -7,12 +7,12 @@ What is left is an equation between counts for each letter.
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from verify.kernel import counting, logic
 from verify.kernel.arithmetic import power, sum_over
 from verify.kernel.conditions import as_condition, choice, equal, is_zero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import Atom, Condition, Sort, Term, monomial_term, product
 from verify.prover.counting.tactic import is_about_objects
+from verify.prover.tactics import infer, range_laws
 from verify.prover.tactics.algebra import replacing
 from verify.prover.tactics.connectives import termwise
 from verify.prover.tactics.context import Context
@@ -44,7 +44,7 @@ def _changes(context: Context, letters: Sequence[Atom], old: Sequence[Term], new
     """From one monomial to the other, an exponent at a time."""
     place = context.fresh("e", *old, *new)
     for at in range(len(letters)):
-        yield logic.replace(place, _monomial(letters, [*new[:at], place, *old[at + 1 :]]), old[at], new[at])
+        yield infer.replace(place, _monomial(letters, [*new[:at], place, *old[at + 1 :]]), old[at], new[at])
 
 
 def equal_weights(context: Context, term: Term) -> Theorem:
@@ -81,7 +81,7 @@ def product_of_labels(context: Context, goal: Condition) -> Theorem | None:
     steps = [step for label in labels for step in _changes(context, letters, each, label)]
     lemmas = [
         termwise(context, whole, index, factor, lambda inner: inner.conclude(equal(body, factor), *steps)),
-        counting.exponents(index, list(zip(letters, each, strict=True)), low, high),
+        range_laws.exponents(index, list(zip(letters, each, strict=True)), low, high),
         *(context.prove(equal(count, e)) for count, e in zip(counts, wanted, strict=True)),
         *_changes(context, letters, counts, wanted),
     ]

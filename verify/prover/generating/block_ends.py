@@ -4,18 +4,18 @@ A sum over the blocks runs over their least elements k. So the least element of 
 is p[k]. An insertion changes the label of a pair at its greater end, and so a sum over the pairs is taken there.
 """
 
-from verify.kernel import laws, logic
 from verify.kernel.conditions import as_condition, at_most, choice, entry, equal, less, negation
-from verify.kernel.counting import permute
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, subterms
 from verify.prover.insertion import pieces
 from verify.prover.insertion.membership import holds, shown
 from verify.prover.insertion.runs import Run, free_atoms, replaced
 from verify.prover.power_series.equations import Equation, chained
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import integers_of
 from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context
+from verify.prover.tactics.infer import permute
 
 FAMILIES = ("perfect_matchings", "set_partitions")
 
@@ -26,8 +26,8 @@ def _least_is(context: Context, atom: Atom, value: Term) -> Equation | None:
     if not holds(context, member := as_condition(atom.at(value))) or not holds(context.assuming(has), bound):
         return None
     lowest = for_each(context, m, has, shown(context.assuming(has), bound))
-    theorem = apply(context, laws.well_ordering(m, has, value, value), lowest, shown(context, member))
-    lemmas = theorem, lowest, logic.specialize(lowest.conclusion, [atom])
+    theorem = apply(context, infer.well_ordering(m, has, value, value), lowest, shown(context, member))
+    lemmas = theorem, lowest, infer.specialize(lowest.conclusion, [atom])
     return Equation(atom, value, context.conclude(equal(atom, value), *lemmas))
 
 
@@ -56,7 +56,7 @@ def _everywhere(context: Context, condition: Condition) -> Theorem:
     if condition.operation != "all":
         return shown(context, condition)
     i = context.fresh("i", condition)
-    return logic.generalize(i, _everywhere(context, as_condition(condition.at(i))), ())
+    return infer.generalize(i, _everywhere(context, as_condition(condition.at(i))), ())
 
 
 def _over_blocks(context: Context, name: str, p: Atom, run: Run) -> Equation | None:
@@ -82,5 +82,5 @@ def has_leader(context: Context, goal: Condition) -> Theorem | None:
     none = negation(goal)
     if none.operation != "all" or none.parts[0].sort is not Sort.INTEGER or none.depth > 1:
         return None
-    lemmas = [logic.specialize(none, [each]) for each in integers_of(goal)]
+    lemmas = [infer.specialize(none, [each]) for each in integers_of(goal)]
     return context.conclude(goal, *lemmas) if context.entails(goal, lemmas) else None

@@ -10,13 +10,13 @@ each insertion keeps it, or else if the counts beyond it are 0.
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 
-from verify.kernel import laws, logic
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import as_condition, at_most, choice, equal, indicator, is_zero, less, nonnegative
 from verify.kernel.families import membership, over
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Condition, Term, mapped, monomial_term, number, substitute, subterms, total
 from verify.prover.insertion.invariants import kept_by_insertions
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import integers_of, linear_in
 from verify.prover.tactics.connectives import Induction, apply, for_each
 from verify.prover.tactics.context import Context, GaveUp
@@ -119,7 +119,7 @@ def _without_others(context: Context, term: Term, member: Atom) -> Term:
 def _nonnegative_sum(context: Context, i: Atom, body: Term, ends: Sequence[Term], member: Atom) -> Iterator[Theorem]:
     scope = at_most(ends[0], i, ends[1])
     if (each := _plainly(context.assuming(scope), nonnegative(body), member)) is not None:
-        yield apply(context, laws.nonnegative_terms("sum", None, i, body, ends), for_each(context, i, scope, each))
+        yield apply(context, infer.nonnegative_terms("sum", None, i, body, ends), for_each(context, i, scope, each))
 
 
 def _by_positions(context: Context, atom: Atom, member: Atom) -> Iterator[Theorem]:
@@ -152,8 +152,8 @@ def _by_counting(context: Context, term: Term, family: Atom, member: Atom) -> li
     other = context.fresh("q", term, member, sort=member.sort)
     body, scope = substitute(test, {member: other}), membership(name, other, *sizes)
     each = for_each(context, other, scope, context.conclude(nonnegative(body)))
-    some = apply(context, laws.one_member(name, other, body, member, sizes), each)
-    return [logic.instance(theorem, [(k, statistic)]) for theorem in (none, some)]
+    some = apply(context, infer.one_member(name, other, body, member, sizes), each)
+    return [infer.instance(theorem, [(k, statistic)]) for theorem in (none, some)]
 
 
 def _by_windows(context: Context, atom: Atom, member: Atom) -> Iterator[Theorem]:
@@ -167,8 +167,8 @@ def _by_windows(context: Context, atom: Atom, member: Atom) -> Iterator[Theorem]
         ):
             goal = at_most(width * sum_over(i, body, low, m), most * (m - low + 1 + width - most))
             induction = Induction.start(context.assuming(at_most(low - 1, m)), goal, [m], m - low + 1)
-            lemmas = [laws.split_range(i, body, low, m - j - 1, m - j, False) for j in range(width)]
-            lemmas += [laws.empty_range(i, body, low, m - j, False) for j in range(width)]
+            lemmas = [infer.split_range(i, body, low, m - j - 1, m - j, False) for j in range(width)]
+            lemmas += [infer.empty_range(i, body, low, m - j, False) for j in range(width)]
             step = induction.context.conclude(goal, induction.at({m: m - width}), *lemmas)
-            yield logic.instance(induction.finish(step), [(m, high)])
-            yield laws.empty_range(i, body, low, high, False)
+            yield infer.instance(induction.finish(step), [(m, high)])
+            yield infer.empty_range(i, body, low, high, False)

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from functools import partial
 from itertools import product
 
-from verify.kernel import series as series_laws
 from verify.kernel.arithmetic import inverse, power
 from verify.kernel.calculus import holds, outward, series
 from verify.kernel.conditions import at_most, is_zero
@@ -42,6 +41,7 @@ from verify.prover.power_series.expansion import wrapped
 from verify.prover.power_series.for_all_n import from_on
 from verify.prover.power_series.normal import narrowed, normal
 from verify.prover.power_series.sums import Generating, each_term
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import degree, integers_of, linear_in
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Line
@@ -166,7 +166,7 @@ def of_double_series(context: Context, atom: Atom) -> Equation | None:
         found = Neighbours.guessed(outer, column, k, 0)
         if any(found.series.n in weight.variables for weight in found.weights.values()):
             return None
-        rule = series_laws.combine_series(n, [(power(x, k), body)])
+        rule = infer.combine_series(n, [(power(x, k), body)])
         apart = each_term(
             outer, "series", k, (), partial(stated, left=inner, right=power(x, k) * column.whole, theorem=rule)
         )

@@ -11,7 +11,6 @@ from functools import cached_property, partial
 from verify.kernel.arithmetic import call, factorial, inverse, power
 from verify.kernel.calculus import coefficient, derivative, holds
 from verify.kernel.conditions import as_condition, at_most, choice, indicator
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, mapped, number, separated, subterms, variable
 from verify.prover.generating.differential import declare_by, solved, vanishing_tail
@@ -24,6 +23,7 @@ from verify.prover.power_series.sums import Generating, each_term
 from verify.prover.power_series.transforms import Sourced, Transformer
 from verify.prover.tactics.algebra import degree
 from verify.prover.tactics.context import Context, GaveUp, Line
+from verify.prover.tactics.infer import law
 from verify.prover.tactics.notation import brief
 from verify.prover.tactics.rewriting import Rewrite
 from verify.prover.tactics.signs import lower_bound

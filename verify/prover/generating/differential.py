@@ -11,8 +11,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from verify.kernel import logic
-from verify.kernel import series as series_laws
 from verify.kernel.arithmetic import inverse, power
 from verify.kernel.calculus import coefficient, derivative, regular
 from verify.kernel.conditions import at_most, is_zero
@@ -39,6 +37,7 @@ from verify.prover.power_series.normal import Known, declare, known_as, narrowed
 from verify.prover.power_series.scalars import Field
 from verify.prover.power_series.sums import Generating, by_residues, coefficientwise
 from verify.prover.power_series.transforms import polynomial_part
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import degree, integers_of, linear_in, relations
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Line
@@ -218,7 +217,7 @@ def by_own_recurrence(context: Context, t: Atom, name: Equation, zero: Equation)
         here, multiples = induction.context.assuming(at_most(start, k)), [relation.times()]
         for earlier, weight in weights.items():
             j = earlier.atoms[0].parts[1]
-            lemmas = induction.at({k: j}), series_laws.no_pole(t, j, series), is_regular
+            lemmas = induction.at({k: j}), infer.law("no pole", t, j, series), is_regular
             multiples.append((-weight, earlier, here.conclude(is_zero(earlier), *lemmas)))
         own = coefficient(t, k, series)
         found = [cancelled(here, lead, own, here.ring(lead * own, multiples))]
@@ -226,9 +225,9 @@ def by_own_recurrence(context: Context, t: Atom, name: Equation, zero: Equation)
             first = inside(context, partial(coefficient, t, j), name)
             first = chained(context, first, mapped_by(context, name.right, t)) if j == ZERO else first
             first = chained(context, first, _with_first_terms(context, t, first.right))
-            found += [chained(context, first, proved(context, first.right, ZERO)).theorem, logic.replace(k, goal, k, j)]
+            found += [chained(context, first, proved(context, first.right, ZERO)).theorem, infer.replace(k, goal, k, j)]
         return induction.finish(induction.context.conclude(goal, *found))
 
     inner = context.assuming(regular(t, series))
-    vanishes = logic.discharge(context.theory, context.known, coefficientwise(inner, t, series, each), [is_regular])
+    vanishes = infer.discharge(context.theory, context.known, coefficientwise(inner, t, series, each), [is_regular])
     return chained(context, name.reversed, Equation(series, ZERO, vanishes)).theorem

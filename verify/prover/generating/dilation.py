@@ -11,7 +11,6 @@ The coefficient of t^k in that equation is the recurrence for the permutations w
 from dataclasses import dataclass, replace
 from functools import partial
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import inverse, power
 from verify.kernel.calculus import coefficient
 from verify.kernel.conditions import at_most, equal, indicator, is_zero
@@ -27,6 +26,7 @@ from verify.prover.insertion.runs import OBJECT, SIZE, replaced, with_atoms
 from verify.prover.power_series.equations import Equation, by_algebra, chained, fraction, inside, put
 from verify.prover.power_series.for_all_n import from_on
 from verify.prover.power_series.tactics import series_letter
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import integers_of, linear_in
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Line
@@ -109,7 +109,7 @@ def against_series(context: Context, goal: Condition) -> Theorem | None:
             [*links, *((c, substitute(own - closed, at), here.use(induction.at(at))) for c, at in earlier)],
         )
 
-    theorem = logic.instance(
+    theorem = infer.instance(
         induction.finish(from_on(induction.context, own - closed, n, start, general)), [(SHIFT, ZERO)]
     )
     line: Line = [

@@ -10,13 +10,13 @@ from dataclasses import dataclass
 from verify.kernel.arithmetic import power
 from verify.kernel.calculus import derivative
 from verify.kernel.conditions import leading
-from verify.kernel.elimination import Ring
 from verify.kernel.terms import ONE, ZERO, Atom, Term, letter, mapped, number, substitute, total
 from verify.prover.generating.tables import Table
 from verify.prover.induction.telescoping import is_scalar
 from verify.prover.tactics.algebra import clearing, relations
 from verify.prover.tactics.context import Exhausted, Search
 from verify.prover.tactics.notation import brief
+from verify.prover.tactics.polynomials import Ring
 
 PLACE = letter("the place", -1)
 """Its powers keep the equations for different n apart."""

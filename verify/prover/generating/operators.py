@@ -8,7 +8,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import call, inverse, power, sum_over
 from verify.kernel.calculus import derivative, holds, outward, rank, substituted
 from verify.kernel.conditions import at_most, equal
@@ -43,6 +42,7 @@ from verify.prover.power_series.grammars import derivation, derivation_of
 from verify.prover.power_series.normal import narrowed, normal
 from verify.prover.power_series.shapes import affine
 from verify.prover.power_series.sums import each_term
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Line
@@ -103,7 +103,7 @@ class Operator:
         links = step.times(self.scale), inside(here, d, earlier).times(), d.unfolded(here, ROW - low, word).times(-1)
         starts = first.times(self._front), d.unfolded(outer, ZERO, word).times(-1)
         start = combined(outer, self._front * first.left, d.power(ZERO, word), *starts)
-        lemmas = combined(here, left, right, *links).theorem, start.theorem, logic.replace(ROW, goal, ROW, low)
+        lemmas = combined(here, left, right, *links).theorem, start.theorem, infer.replace(ROW, goal, ROW, low)
         theorem = induction.finish(induction.context.conclude(goal, *lemmas))
         line: Line = ["The recurrence ", (self.sequence, self.step), " says that ", (left, right), "."]
         return Equation(left, right, outer.search.noted(theorem, line))

@@ -16,6 +16,7 @@ from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, mapped, subst
 from verify.prover.generating.bounds import bounded
 from verify.prover.power_series.equations import Equation, chained, chosen, combined, put, unchanged
 from verify.prover.power_series.sums import each_term
+from verify.prover.tactics import infer, range_laws
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context, Line
@@ -64,7 +65,7 @@ class Count:
         name, sizes = str(self.atom.label), self.atom.parts[2:]
         scope = laws.scope("over", name, self.member, sizes)
         each = prove(context.assuming(scope))
-        law = laws.termwise("over", name, self.member, each.left, each.right, sizes)
+        law = infer.termwise("over", name, self.member, each.left, each.right, sizes)
         left, right = (over(name, self.member, side, *sizes) for side in (each.left, each.right))
         return Equation(left, right, apply(context, law, for_each(context, self.member, scope, each.theorem)))
 
@@ -84,7 +85,7 @@ def one_term(context: Context, k: Atom, body: Term, ends: Sequence[Term], value:
 
     def cut(start: Term, middle: Term) -> Equation:
         parts = sum_over(k, body, start, middle) + sum_over(k, body, middle + 1, high)
-        return Equation(sum_over(k, body, start, high), parts, laws.split_range(k, body, start, middle, high, False))
+        return Equation(sum_over(k, body, start, high), parts, infer.split_range(k, body, start, middle, high, False))
 
     links = cut(low, value - 1), cut(value, value)
     zeros = nothing(context, k, body, low, value - 1), nothing(context, k, body, value + 1, high)
@@ -103,7 +104,7 @@ def sifted(context: Context, atom: Atom) -> Equation | None:
         return None
     weight = count.opened(body)
     whole = count.each_member(context, lambda here: _for_one_member(here, count, k, weight, ends))
-    exchanged = Equation(atom, whole.left, laws.exchange(atom, k, count.member, count.atom, weight))
+    exchanged = Equation(atom, whole.left, range_laws.exchange(atom, k, count.member, count.atom, weight))
     result = chained(context, exchanged, whole)
     line: Line = ["The statistic stays in the range of the sum, so that ", (atom, whole.right), "."]
     context.search.noted(result.theorem, line)

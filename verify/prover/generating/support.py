@@ -6,8 +6,6 @@ n - 1. That may happen under another infinite sum, over n, whose terms then beco
 
 from collections.abc import Iterator
 
-from verify.kernel import laws
-from verify.kernel import series as series_laws
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.calculus import summable
 from verify.kernel.conditions import at_most, either, is_zero, less, nonnegative
@@ -18,6 +16,7 @@ from verify.prover.generating.sifting import Count, sifted
 from verify.prover.induction import recurrences
 from verify.prover.power_series.equations import Equation, chained, chosen, put, stated, unchanged
 from verify.prover.power_series.sums import each_term
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context, GaveUp
@@ -59,7 +58,7 @@ def _finite(context: Context, k: Atom, body: Term) -> tuple[Term, Theorem] | Non
         here = context.assuming(nonnegative(k))
         vanishes = here.assuming(less(last, k)).ring(body, removals=[(factor, zero)])
         each = for_each(context, k, nonnegative(k), here.conclude(either(at_most(k, last), is_zero(body)), vanishes))
-        return last, apply(context, series_laws.finite_series(k, body, last), each)
+        return last, apply(context, infer.finite_series(k, body, last), each)
     return None
 
 
@@ -94,6 +93,6 @@ def is_summable(context: Context, goal: Condition) -> Theorem | None:
         return None
     if (each := plainer(context.assuming(nonnegative(k)), body)).is_trivial:
         return None
-    law = laws.termwise("summable", None, k, body, each.right, ())
+    law = infer.termwise("summable", None, k, body, each.right, ())
     same = apply(context, law, for_each(context, k, nonnegative(k), each.theorem))
     return context.conclude(goal, same, context.prove(summable(k, each.right)))

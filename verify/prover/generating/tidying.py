@@ -17,6 +17,7 @@ from verify.prover.insertion.pieces import Simplifier
 from verify.prover.insertion.runs import free_atoms, replaced
 from verify.prover.power_series.equations import Equation, chained, chosen, unchanged
 from verify.prover.power_series.normal import Rewrite
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import apply, for_each, is_arithmetic
 from verify.prover.tactics.context import Context
 
@@ -32,7 +33,7 @@ def under(context: Context, atom: Atom, change: Simplifier) -> Equation | None:
         each = change(context.assuming(scope), body)
     if each.is_trivial:
         return None
-    rule = laws.termwise(atom.operation, label, index, body, each.right, atom.parts[2:])
+    rule = infer.termwise(atom.operation, label, index, body, each.right, atom.parts[2:])
     shown = context.assuming(scope).conclude(equal(body, each.right), each.theorem)
     return Equation(
         atom,

@@ -11,7 +11,6 @@ with a formula takes no more combinatorics.
 from dataclasses import dataclass
 from functools import cached_property, partial
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import call, inverse, power
 from verify.kernel.calculus import coefficient, holds
 from verify.kernel.conditions import FALSE, at_most, both, choice, equal, is_zero, nonnegative
@@ -50,6 +49,7 @@ from verify.prover.power_series.equations import (
 from verify.prover.power_series.expansion import exponents
 from verify.prover.power_series.normal import normal
 from verify.prover.power_series.sums import each_term
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import Induction, is_arithmetic
 from verify.prover.tactics.context import Context, GaveUp, Line
@@ -128,7 +128,7 @@ class Triangle:
         for n in self.first_rows:
             entry = inside(outer, partial(coefficient, self.z, COLUMN), self.table.proved(n))
             same = proved(outer, entry.right, substitute(formula, {ROW: number(n)}))
-            lemmas += [chained(outer, entry, same).theorem, logic.replace(ROW, goal, ROW, number(n))]
+            lemmas += [chained(outer, entry, same).theorem, infer.replace(ROW, goal, ROW, number(n))]
         return induction.finish(induction.context.conclude(goal, *lemmas))
 
     def define(self, context: Context) -> None:
@@ -145,13 +145,13 @@ class Triangle:
         induction = Induction.start(context, goal, [ROW, COLUMN], ROW - self.table.low)
         lemmas = [self._step(induction, induction.context.assuming(at_most(self.recurrence.start, ROW)))]
         for n in map(number, self.first_rows):
-            lemmas += [self._first(outer.only(()), n), logic.replace(ROW, goal, ROW, n)]
+            lemmas += [self._first(outer.only(()), n), infer.replace(ROW, goal, ROW, n)]
         return induction.finish(induction.context.conclude(goal, *lemmas))
 
     def _first(self, context: Context, n: Term) -> Theorem:
         row = self.table.proved(n.whole or 0)
         entry, value = inside(context, partial(coefficient, self.z, COLUMN), row), call(self.function, n, COLUMN)
-        same = stated(context, entry.right, value, logic.unfold(context.theory, self.function, [n, COLUMN]))
+        same = stated(context, entry.right, value, infer.unfold(context.theory, self.function, [n, COLUMN]))
         return chained(context, entry, same).theorem
 
     def _step(self, induction: Induction, context: Context) -> Theorem:
@@ -177,7 +177,7 @@ class Triangle:
     def _unfolded(self, context: Context, whole: Atom) -> Equation:
         body = context.theory.definitions[self.function].body
         value = substitute(body, dict(zip((ROW, COLUMN), whole.parts, strict=True)))
-        step = Equation(whole, value, logic.unfold(context.theory, self.function, whole.parts))
+        step = Equation(whole, value, infer.unfold(context.theory, self.function, whole.parts))
         while not (made := chosen(context, step.right)).is_trivial:
             step = chained(context, step, made)
         return step
@@ -228,7 +228,7 @@ def outside_the_rows(context: Context, term: Term, k: Atom) -> Theorem | None:
     whole = same.right.atoms[0]
     induction = Induction.start(context, is_zero(whole), [n, k], n - triangle.table.low)
     later = induction.context.assuming(at_most(triangle.recurrence.start, n))
-    lemmas = [logic.unfold(context.theory, triangle.function, whole.parts)]
+    lemmas = [infer.unfold(context.theory, triangle.function, whole.parts)]
     for (i, j), general in triangle.steps.items():
         place = {n: n - i, k: k - j}
         weight = substitute(general, dict(zip((ROW, COLUMN), whole.parts, strict=True)))

@@ -10,17 +10,17 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import floor, inverse
 from verify.kernel.conditions import equal, leading, less, nonnegative
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, mapped, number, polynomial, substitute, total
 from verify.prover.induction.rules import PLAIN, squares
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import integers_of, linear_in, relations
 from verify.prover.tactics.connectives import Induction, is_arithmetic
 from verify.prover.tactics.context import Context, GaveUp, Line
 from verify.prover.tactics.edges import by_residue, one_by_one, pinned
+from verify.prover.tactics.infer import law
 from verify.prover.tactics.rewriting import Fractions, Plan, away_from_edges, conditions_of, vanishing
 from verify.prover.tactics.signs import lower_bound
 from verify.prover.tactics.values import NoValue, Values
@@ -96,7 +96,7 @@ def _integral(context: Context, term: Term) -> Theorem:
 def _as_integer(context: Context, term: Term, whole: Term, same: Theorem) -> Theorem:
     """That the term is its own floor, as it equals an integer. z3 is slow to see this where there are fractions."""
     place = context.fresh("r", term, sort=Sort.RATIONAL)
-    floors = logic.discharge(context.theory, context.known, logic.replace(place, floor(place), term, whole), [same])
+    floors = infer.discharge(context.theory, context.known, infer.replace(place, floor(place), term, whole), [same])
     return context.ring(term - floor(term), [(ONE, term - whole, same), (-ONE, floor(term) - whole, floors)])
 
 

@@ -4,11 +4,11 @@ With F(n, y) = y F(n - 1, y + 1), a claim about F(n, y) at the letter y needs it
 made a variable, and the earlier cases are those that the definition calls.
 """
 
-from verify.kernel import logic
 from verify.kernel.conditions import is_zero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, mapped, substitute, subterms, variable
 from verify.prover.induction import recurrences
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import integers_of, replacing
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Line
@@ -32,7 +32,7 @@ def along_recursion(context: Context, term: Term) -> Theorem | None:
                 theorem = _by_unfolding(context, replacing(term, general), replacing(atom, general).atoms[0], function)
             except GaveUp:
                 continue
-            return logic.instance(theorem, [(variable, x) for x, variable in general.items()])
+            return infer.instance(theorem, [(variable, x) for x, variable in general.items()])
     return None
 
 
@@ -95,4 +95,4 @@ def over_offsets(context: Context, term: Term) -> Theorem | None:
             return None
     except NoValue:
         return None
-    return logic.instance(context.prove(is_zero(general)), [(w, ZERO)])
+    return infer.instance(context.prove(is_zero(general)), [(w, ZERO)])

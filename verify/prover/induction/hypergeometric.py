@@ -3,15 +3,14 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial
 
-from verify.kernel import laws, logic
 from verify.kernel.arithmetic import factorial, floor, inverse
 from verify.kernel.conditions import as_condition, at_most, equal, less, negation, nonnegative, nonzero
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, monomial_term, number, product
-from verify.prover.tactics import reciprocals
+from verify.prover.tactics import infer, reciprocals
 from verify.prover.tactics.algebra import exact_quotient, factors
 from verify.prover.tactics.context import SHORT, Context
+from verify.prover.tactics.infer import law
 from verify.prover.tactics.reciprocals import reciprocal
 from verify.prover.tactics.rewriting import Rewrite, by_theorem, is_sign
 from verify.prover.tactics.signs import conditions_against_zero
@@ -46,7 +45,7 @@ def choices(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
 
 
 def _chosen(known: Condition, goal: Condition, context: Context) -> Theorem:
-    return logic.follows(context.theory, [known], goal, ())
+    return infer.follows(context.theory, [known], goal, ())
 
 
 def quotients(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
@@ -77,7 +76,7 @@ def binomials(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
         few = top.sort is Sort.INTEGER and k.whole is not None and k.whole <= POLYNOMIAL_UP_TO
         falling = product(top - j for j in range(k.whole or 0)) * inverse(factorial(k)) if few else ZERO
         if floor(falling) is atom:
-            yield by_theorem(atom, laws.integer_valued(falling))
+            yield by_theorem(atom, infer.law("integer valued", falling))
         elif context.entails(less(k, 0)):
             yield by_theorem(atom, law("binomial below", top, k))
         elif top.sort is Sort.INTEGER and context.allows(nonnegative(top)):

@@ -7,7 +7,6 @@ between its sums if need be. What is left goes to induction. Each method may spl
 from collections.abc import Sequence
 from contextlib import suppress
 
-from verify.kernel import logic
 from verify.kernel.conditions import as_condition, is_zero, nonnegative, nonzero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
@@ -24,7 +23,7 @@ from verify.prover.induction.generalising import along_recursion, over_offsets
 from verify.prover.induction.rules import DEEP, PLAIN
 from verify.prover.induction.telescoping import by_residues
 from verify.prover.induction.term_by_term import term_by_term
-from verify.prover.tactics import reciprocals
+from verify.prover.tactics import infer, reciprocals
 from verify.prover.tactics.algebra import integers_of, replacing
 from verify.prover.tactics.connectives import is_arithmetic
 from verify.prover.tactics.context import Context, GaveUp, Unproved
@@ -110,7 +109,7 @@ def _by_choices(context: Context, term: Term) -> Theorem | None:
     pattern = replacing(term, {atom: place})
 
     def made(here: Context, value: Term) -> Theorem:
-        new, same = substitute(pattern, {place: value}), here.use(logic.replace(place, pattern, atom, value))
+        new, same = substitute(pattern, {place: value}), here.use(infer.replace(place, pattern, atom, value))
         return here.ring(term, [(1, term - new, same), (1, new, here.prove(is_zero(new)))])
 
     condition, then, otherwise = atom.parts

@@ -9,12 +9,12 @@ from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
-from verify.kernel import laws
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import as_condition, at_most, equal, less, negation
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, Atom, Condition, Term, as_variable, mapped, substitute, subterms
 from verify.prover.induction.hypergeometric import offset
+from verify.prover.tactics import infer, range_laws
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply, for_each, termwise
 from verify.prover.tactics.context import Context
@@ -29,7 +29,7 @@ def ranged(atoms: Sequence[Atom]) -> list[Atom]:
 
 def cut(atom: Atom, middle: Term) -> Rewrite:
     index, body, low, high = atom.parts
-    theorem = laws.split_range(as_variable(index), body, low, middle, high, atom.operation == "product")
+    theorem = infer.split_range(as_variable(index), body, low, middle, high, atom.operation == "product")
     return by_theorem(atom, theorem, at_most(low - 1, middle, high))
 
 
@@ -46,7 +46,7 @@ def empty_ranges(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
     for atom in ranged(atoms):
         index, body, low, high = atom.parts
         if context.entails(less(high, low)):
-            yield by_theorem(atom, laws.empty_range(as_variable(index), body, low, high, atom.operation == "product"))
+            yield by_theorem(atom, infer.empty_range(as_variable(index), body, low, high, atom.operation == "product"))
         elif context.entails(at_most(high, low + 2)):
             yield cut(atom, low)
 
@@ -88,7 +88,7 @@ def shifting(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
             index, body, low, high = atom.parts
             moved.add(atom)
             yield by_theorem(
-                atom, laws.reindex(as_variable(index), body, low, high, *found, atom.operation == "product")
+                atom, range_laws.reindex(as_variable(index), body, low, high, *found, atom.operation == "product")
             )
 
 
@@ -161,8 +161,8 @@ def summed(context: Context, k: Atom, body: Term, low: Term, high: Term, term: T
     difference = substitute(term, {k: k + 1}) - term
     ends = substitute(term, {k: high + 1}) - substitute(term, {k: low})
     each = for_each(context, k, at_most(low, k, high), step)
-    equal_sums = apply(context, laws.termwise("sum", None, k, body, difference, (low, high)), each)
+    equal_sums = apply(context, infer.termwise("sum", None, k, body, difference, (low, high)), each)
     whole, steps = sum_over(k, body, low, high), sum_over(k, difference, low, high)
     return context.ring(
-        whole - ends, [(1, whole - steps, equal_sums), (1, steps - ends, laws.telescope(k, term, low, high))]
+        whole - ends, [(1, whole - steps, equal_sums), (1, steps - ends, range_laws.telescope(k, term, low, high))]
     )

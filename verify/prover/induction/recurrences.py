@@ -9,13 +9,12 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import call, power
 from verify.kernel.conditions import as_condition, at_most, both, equal, negation
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, substitute, subterms, total, variable
 from verify.prover.induction.termination import circle
-from verify.prover.tactics import reciprocals
+from verify.prover.tactics import infer, reciprocals
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.rewriting import Rewrite, Rule, by_theorem
 from verify.prover.tactics.signs import conditions_against_zero
@@ -70,8 +69,8 @@ def unfolded(context: Context, atom: Atom, function: Function, branch: Branch) -
 
     def proof(here: Context) -> Theorem:
         if branch.lemma:
-            return logic.instance(branch.lemma, list(values.items()))
-        return here.conclude(equal(atom, value), here.use(logic.unfold(here.theory, function, atom.parts)))
+            return infer.instance(branch.lemma, list(values.items()))
+        return here.conclude(equal(atom, value), here.use(infer.unfold(here.theory, function, atom.parts)))
 
     return Rewrite(atom, atom - value, proof, [condition, *_domain(context, function, values, branch)])
 
@@ -114,8 +113,8 @@ def _derived(rewrite: Rewrite, atom: Atom) -> Rewrite:
 
     def proof(here: Context) -> Theorem:
         place = here.fresh("f", rewrite.equation, sort=Sort.FORMULA)
-        same = logic.replace(place, taken(place), rewrite.equation, ZERO)
-        return logic.discharge(here.theory, here.known, same, [here.use(rewrite.proof(here))])
+        same = infer.replace(place, taken(place), rewrite.equation, ZERO)
+        return infer.discharge(here.theory, here.known, same, [here.use(rewrite.proof(here))])
 
     return Rewrite(atom, taken(rewrite.equation), proof, rewrite.conditions)
 
@@ -237,7 +236,7 @@ def across_rows(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
         lower = [other for other, _ in present if other.parts[::2] == (n, q) and ((k - other.parts[1]).whole or 0) > 0]
         conditions = conditions_against_zero(context, 1 - power(q, k)) if lower else None
         if conditions is not None and (lemma := _across(context, function, q)) is not None:
-            theorem = logic.instance(lemma, [(variable("row"), n), (variable("column"), k)])
+            theorem = infer.instance(lemma, [(variable("row"), n), (variable("column"), k)])
             yield by_theorem(atom, theorem, at_most(0, n), *conditions)
             return
 

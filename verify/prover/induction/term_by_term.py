@@ -9,15 +9,15 @@ from contextlib import suppress
 
 from flint import fmpq
 
-from verify.kernel import laws, logic
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import at_most, choice, equal, is_zero
-from verify.kernel.counting import pointwise
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Term, separated
+from verify.prover.tactics import infer, range_laws
 from verify.prover.tactics.algebra import integers_of
 from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context, GaveUp, Line
+from verify.prover.tactics.infer import pointwise
 from verify.prover.tactics.values import NoValue, Values
 
 POINTS, PLACES = 4, range(-2, 9)
@@ -83,7 +83,7 @@ def term_by_term(context: Context, term: Term) -> Theorem | None:
             map(dict, values.points(context.known, variables, 3 * POINTS)), key=lambda at: -sum(at.values())
         )
         for offset, reverse in _moves(kept, moved):
-            rule = laws.reindex(k, moved.at(k), moved.parts[2], moved.parts[3], offset, reverse, False)
+            rule = range_laws.reindex(k, moved.at(k), moved.parts[2], moved.parts[3], offset, reverse, False)
             low, high = (
                 (offset - end for end in moved.parts[:1:-1]) if reverse else (end - offset for end in moved.parts[2:])
             )
@@ -91,7 +91,7 @@ def term_by_term(context: Context, term: Term) -> Theorem | None:
             parts = [(first, kept.at(k), kept.parts[2], kept.parts[3]), (second, body, low, high)]
             if points and _seem_to_cancel(k, parts, values, points[:POINTS]):
                 with suppress(GaveUp):
-                    each = logic.generalize(k, _cancel(context, k, parts), ())
+                    each = infer.generalize(k, _cancel(context, k, parts), ())
                     same, new = apply(context, pointwise(k, parts, True), each), sum_over(k, body, low, high)
                     theorem = context.ring(term, [(1, first * kept + second * new, same), (second, moved - new, rule)])
                     line: Line = ["The terms of ", kept, " and of ", moved, " agree, but for some that are 0."]

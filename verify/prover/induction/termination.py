@@ -8,11 +8,11 @@ ends throughout that domain.
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import ends
 from verify.kernel.conditions import as_condition, at_most, both, nonzero
 from verify.kernel.logic import Theorem, Theory
 from verify.kernel.terms import Atom, Condition, Function, Sort, Term, remembered, substitute, subterms, total
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction, obligations
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.signs import lower_bound
@@ -49,16 +49,16 @@ def call_ends(context: Context, goal: Condition) -> Theorem | None:
     if goal.operation != "ends" or not isinstance(function := goal.label, Function):
         return None
     if not circle(context, function):
-        return context.use(logic.terminates(context.theory, function, goal.parts))
+        return context.use(infer.terminates(context.theory, function, goal.parts))
     parameters = context.theory.definitions[function].parameters
     values = dict(zip(parameters, goal.parts, strict=True))
     lemmas: list[Theorem] = context.search.once(("domains", function), list)
     for lemma in lemmas:
         if context.entails(as_condition(substitute(both(*lemma.hypotheses), values))):
-            return context.use(logic.instance(lemma, list(values.items())))
+            return context.use(infer.instance(lemma, list(values.items())))
     domain = _kept(context, function, [each for each in _bounds(context, function) if _holds(context, each, values)])
     lemmas.append(context.search.once(("domain", function, *domain), lambda: _throughout(context, function, domain)))
-    return context.use(logic.instance(lemmas[-1], list(values.items())))
+    return context.use(infer.instance(lemmas[-1], list(values.items())))
 
 
 def _holds(context: Context, condition: Condition, values: dict[Atom, Term]) -> bool:
@@ -149,7 +149,7 @@ def _by_induction(induction: Induction, function: Function, parameters: Sequence
             raise GaveUp(f"no measure was found that falls at each call of {goal.label.name.split('/')[0]}")
         open_calls.append(goal.label)
         try:
-            return here.use(logic.terminates(here.theory, goal.label, goal.parts))
+            return here.use(infer.terminates(here.theory, goal.label, goal.parts))
         finally:
             open_calls.pop()
 

@@ -6,7 +6,6 @@ sum over the slots is that over the least elements v of the cycles, of d(v) time
 
 from dataclasses import replace
 
-from verify.kernel import laws
 from verify.kernel.conditions import equal, indicator
 from verify.kernel.families import around
 from verify.kernel.terms import ONE, Atom, Sort, Term, subterms
@@ -14,6 +13,7 @@ from verify.prover.insertion.leibniz import settled
 from verify.prover.insertion.pieces import sums_by_range
 from verify.prover.insertion.runs import OBJECT, with_atoms
 from verify.prover.power_series.equations import Equation, combined, unchanged
+from verify.prover.tactics import range_laws
 from verify.prover.tactics.context import Context
 
 
@@ -41,6 +41,6 @@ def by_cycles(context: Context, weight: Term, slots: Term) -> Equation:
     spread = settled(context.assuming(each_slot.scope), each_slot.body - each_cycle.term)
     first = each_slot.termwise(context, Equation(each_slot.body, each_cycle.term, spread))
     pattern = replace(each_cycle, body=around(OBJECT, v, ONE)).term.atoms[0]
-    swapped = laws.exchange(pattern, each_slot.index, v, pattern, body)
+    swapped = range_laws.exchange(pattern, each_slot.index, v, pattern, body)
     gathered = replace(each_cycle, body=replace(each_slot, body=body).term).term
     return combined(context, slots, slots - first.left + gathered, first.times(), (1, first.right - gathered, swapped))

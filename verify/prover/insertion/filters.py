@@ -31,6 +31,7 @@ from verify.prover.power_series.equations import Equation, chained, combined, in
 from verify.prover.power_series.expansion import mapped_by
 from verify.prover.power_series.normal import from_source
 from verify.prover.power_series.unity import ROOTS_OF_UNITY
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import degree
 from verify.prover.tactics.context import Context
 
@@ -165,7 +166,7 @@ def _moment(context: Context, t: Atom, sums: Distribution, size: Term) -> Equati
         return reduce(lambda f, _: u * derivative(u, f), range(times), term)
 
     whole = derived(marked)
-    value = stated(context, sums.at(size), substituted(whole, u, u, ONE), series.homomorphism(whole, u, u, ONE))
+    value = stated(context, sums.at(size), substituted(whole, u, u, ONE), infer.homomorphism(whole, u, u, ONE))
     return chained(context, value, inside(context, lambda term: substituted(derived(term), u, u, ONE), found))
 
 

@@ -5,7 +5,6 @@ unfixes s and lengthens the cycle of s. If that was the cycle of a fixed point v
 towards its length.
 """
 
-from verify.kernel import logic
 from verify.kernel.conditions import at_most, both, entry, equal, indicator, is_zero, negation
 from verify.kernel.families import around, n, p, v
 from verify.kernel.logic import Theorem
@@ -19,6 +18,7 @@ from verify.prover.insertion.membership import count_is_natural, lemmas_for
 from verify.prover.insertion.runs import OBJECT, SIZE, Run, free_atoms, replaced
 from verify.prover.insertion.weights import SITE
 from verify.prover.power_series.equations import Equation
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import integers_of
 from verify.prover.tactics.context import Context
 
@@ -52,7 +52,7 @@ class _Agreement(Invariant):
             step, lemmas = pieces.simplified(here, broken), []
             for slot in (each for each in integers_of(broken) if each not in (SITE, SIZE)):
                 lemmas += _counting_two(here, slot, SITE) + _counting_two(here, SITE, slot)
-                lemmas.append(logic.replace(SITE, around(OBJECT, SITE, ONE), SITE, slot))
+                lemmas.append(infer.replace(SITE, around(OBJECT, SITE, ONE), SITE, slot))
             return here.conclude(is_zero(broken), step.theorem, *lemmas, *lemmas_for(here, is_zero(step.right)))
 
         return context.cases(at_most(1, SITE, SIZE), case, lambda no: no.cases(equal(SITE, SIZE + 1), case, case))
@@ -74,6 +74,6 @@ def as_short_cycles(context: Context, weight: Term) -> Equation:
         if atom.operation in pieces.RANGED and _is_fixed((run := Run.of(context, atom)).index) in subterms(run.body):
             here, k = context.assuming(run.scope), run.index
             general = context.search.once("fixed points are cycles", lambda: _agrees(context))
-            same = Equation(_is_fixed(k), _is_alone(k), here.use(logic.instance(general, [(SITE, k)])))
+            same = Equation(_is_fixed(k), _is_alone(k), here.use(infer.instance(general, [(SITE, k)])))
             steps.append(run.termwise(context, replaced(here, run.body, [same])))
     return replaced(context, weight, steps)

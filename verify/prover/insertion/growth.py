@@ -3,7 +3,7 @@
 from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from verify.kernel import insertion, laws
+from verify.kernel import insertion
 from verify.kernel.conditions import at_most, equal, nonnegative
 from verify.kernel.families import membership, over
 from verify.kernel.logic import Theorem
@@ -11,6 +11,7 @@ from verify.kernel.terms import ZERO, Atom, Term, number, substitute
 from verify.prover.insertion.pieces import Simplifier
 from verify.prover.insertion.runs import OBJECT, SIZE, replaced, solved_for
 from verify.prover.power_series.equations import Equation, chained, combined
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction, apply, for_each
 from verify.prover.tactics.context import Context
 
@@ -61,7 +62,7 @@ class Distribution:
         rest = size, *self.others
         each = prove(self.inside(context, size), self.weight_at(size))
         general = for_each(context, OBJECT, membership(self.name, OBJECT, *rest), each.theorem)
-        theorem = apply(context, laws.termwise("over", self.name, OBJECT, each.left, each.right, rest), general)
+        theorem = apply(context, infer.termwise("over", self.name, OBJECT, each.left, each.right, rest), general)
         return Equation(self.at(size), replace(self, weight=each.right).at(size), theorem)
 
     def grown(self, way: int, size: Term = SIZE) -> tuple["Distribution", Equation]:
@@ -70,7 +71,7 @@ class Distribution:
         steps = replace(
             self, weight=insertion.over_insertions(self.name, way, OBJECT, larger, OBJECT, size, *self.others)
         )
-        theorem = insertion.grow(self.name, way, OBJECT, larger, size, self.others)
+        theorem = infer.grow(self.name, way, OBJECT, larger, size, self.others)
         return steps, Equation(self.at(size + 1), steps.at(size), theorem)
 
     def step(self, context: Context, way: int, prove: Simplifier) -> Equation:
@@ -84,13 +85,13 @@ class Distribution:
         if size < self.first_size:
             rest = number(size), *self.others
             return Equation(
-                self.at(rest[0]), ZERO, laws.termwise("over", self.name, OBJECT, self.weight_at(rest[0]), ZERO, rest)
+                self.at(rest[0]), ZERO, infer.termwise("over", self.name, OBJECT, self.weight_at(rest[0]), ZERO, rest)
             )
         if size > self.first_size:
             steps, equation = self.grown(way, number(size - 1))
             return chained(context, equation, steps.listed(context, size - 1, way))
         weight = self.weight_at(number(size))
-        theorem = context.use(insertion.seed(self.name, OBJECT, weight, self.others))
+        theorem = context.use(infer.seed(self.name, OBJECT, weight, self.others))
         return Equation(self.at(number(size)), substitute(weight, {OBJECT: insertion.first_object(self.name)}), theorem)
 
     def by_induction(

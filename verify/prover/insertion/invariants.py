@@ -6,7 +6,6 @@ growth only for sums, so the induction shows that the number of objects which br
 
 from dataclasses import dataclass
 
-from verify.kernel import laws, logic
 from verify.kernel.conditions import as_condition, equal, indicator, is_zero, less, nonnegative
 from verify.kernel.families import membership, over
 from verify.kernel.logic import Theorem
@@ -18,6 +17,7 @@ from verify.prover.insertion.membership import lemmas_for
 from verify.prover.insertion.powers import LARGEST_LISTED, first_value
 from verify.prover.insertion.runs import OBJECT, SIZE, Run
 from verify.prover.power_series.equations import Equation, chosen
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context, Unproved
 from verify.prover.tactics.signs import lower_bound
@@ -39,7 +39,7 @@ class Invariant:
         other, rest = variable("another object", OBJECT.sort), (SIZE, *self.sums.others)
         body, scope = substitute(self.sums.weight, {OBJECT: other}), membership(self.sums.name, other, *rest)
         each = for_each(context, other, scope, context.conclude(nonnegative(body)))
-        return apply(context, laws.one_member(self.sums.name, other, body, OBJECT, rest), each)
+        return apply(context, infer.one_member(self.sums.name, other, body, OBJECT, rest), each)
 
     def none_inserted(self, context: Context, slots: Term) -> Theorem:
         """That a sum over insertions is 0. The context says that the smaller object is not counted."""
@@ -75,7 +75,7 @@ class Invariant:
             return Equation(slots, ZERO, apply(here, self.none_inserted(here.assuming(kept.conclusion), slots), kept))
 
         def step(here: Context, earlier: Earlier) -> Theorem:
-            return apply(here, logic.instance(larger.theorem, [(SIZE, SIZE - 1)]), earlier({}).theorem)
+            return apply(here, infer.instance(larger.theorem, [(SIZE, SIZE - 1)]), earlier({}).theorem)
 
         if (first := first_value(context, sums, least, self.way)).right != ZERO:
             raise Unproved(is_zero(first.left))
@@ -94,4 +94,4 @@ def kept_by_insertions(context: Context, term: Term, family: Atom, member: Atom)
     invariant = Invariant(sums)
     none = context.search.once(("invariant", sums, least), lambda: invariant.from_on(context, least))
     own = invariant.for_object(sums.inside(sums.setting(context, least)))
-    return [logic.instance(each, [(SIZE, size), (OBJECT, member)]) for each in (none.theorem, own)]
+    return [infer.instance(each, [(SIZE, size), (OBJECT, member)]) for each in (none.theorem, own)]

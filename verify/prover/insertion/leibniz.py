@@ -8,10 +8,8 @@ the gap s, both terms are the labels before s, then x y, then the labels after s
 from collections.abc import Callable
 from dataclasses import replace
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import factorial, floor, inverse, power
 from verify.kernel.conditions import at_most, equal, is_zero, negation, nonzero
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, subterms, total
 from verify.prover.induction.hypergeometric import offset
@@ -28,9 +26,11 @@ from verify.prover.power_series.equations import (
     unchanged,
 )
 from verify.prover.power_series.unity import as_root, by_period
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Unproved
+from verify.prover.tactics.infer import law
 
 LARGEST_PINNED = 12
 
@@ -222,7 +222,7 @@ def _by_residue(context: Context, term: Term, atom: Atom, order: int, whole: Ter
 
     def case(here: Context) -> Theorem:
         plain = by_period(here, base, order, whole, quotient, residue)
-        same = here.use(logic.replace(place, power(base, place), exponent, order * quotient + residue))
+        same = here.use(infer.replace(place, power(base, place), exponent, order * quotient + residue))
         value = chained(here, Equation(atom, plain.left, same), plain)
         return after(here, replaced(here, term, [value]), locally)
 

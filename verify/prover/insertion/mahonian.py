@@ -14,7 +14,6 @@ from dataclasses import replace
 from verify.kernel.arithmetic import inverse
 from verify.kernel.conditions import at_most, equal, negation, nonnegative
 from verify.kernel.elimination import eliminate
-from verify.kernel.laws import law, telescope
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, substitute, total
 from verify.prover.insertion import pieces
@@ -25,6 +24,8 @@ from verify.prover.insertion.runs import OBJECT, SIZE, Run, free_atoms, replaced
 from verify.prover.power_series.equations import Equation, chained, combined, unchanged
 from verify.prover.tactics.algebra import exact_quotient
 from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.infer import law
+from verify.prover.tactics.range_laws import telescope
 
 LATEST_START = 3
 NO_PRODUCT = "an insertion does not multiply the sum by a factor of its own"

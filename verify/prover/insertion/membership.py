@@ -5,16 +5,16 @@ In a permutation p of n, the test p[s] < n + 1 is true, by the hypothesis on eve
 
 from collections.abc import Iterator, Sequence
 
-from verify.kernel import laws, logic
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, equal, negation, nonnegative
 from verify.kernel.families import around
-from verify.kernel.insertion import least_in_cycle
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term
 from verify.prover.insertion.runs import Run, free_atoms
 from verify.prover.power_series.equations import Equation
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context
+from verify.prover.tactics.infer import least_in_cycle
 
 Reading = tuple[Term, ...]
 """Values for the variables of a general fact."""
@@ -43,7 +43,7 @@ def count_is_natural(context: Context, atom: Atom) -> Theorem | None:
     if not inside.entails(nonnegative(run.body)):
         return None
     each = for_each(bare, run.index, run.scope, inside.conclude(nonnegative(run.body)))
-    return apply(bare, laws.nonnegative_terms("sum", None, run.index, run.body, (run.low, run.high)), each)
+    return apply(bare, infer.nonnegative_terms("sum", None, run.index, run.body, (run.low, run.high)), each)
 
 
 def _about(context: Context, term: Term, general: tuple[Condition, ...]) -> list[Theorem]:
@@ -51,7 +51,7 @@ def _about(context: Context, term: Term, general: tuple[Condition, ...]) -> list
     for atom in free_atoms(term):
         for values in _readings(atom):
             for fact in (fact for fact in general if _quantifiers(fact) == len(values)):
-                found.append(once(("specialized", fact, values), lambda: logic.specialize(fact, values)))  # noqa: B023
+                found.append(once(("specialized", fact, values), lambda: infer.specialize(fact, values)))  # noqa: B023
         match atom:
             case Atom("around", (Atom("variable") as smaller, element, position)) if position == ONE:
                 sizes = {each for fact in general if smaller in fact.variables for each in fact.variables - {smaller}}
@@ -81,7 +81,7 @@ def lemmas_for(context: Context, condition: Condition) -> list[Theorem]:
 def about_pairs(context: Context, pairs: Sequence[Sequence[Term]]) -> list[Theorem]:
     """What is known of the entries at each two positions, such as that they differ."""
     general = [fact for fact in context.known if _quantifiers(fact) == 2 and fact not in context.inductions]
-    return [logic.specialize(fact, pair) for fact in general for pair in pairs]
+    return [infer.specialize(fact, pair) for fact in general for pair in pairs]
 
 
 def contradiction(context: Context) -> Theorem | None:
@@ -109,7 +109,7 @@ def discharged(context: Context, equation: Equation) -> Equation:
     """With its hypotheses shown in that way."""
     missing = sorted(equation.theorem.hypotheses - context.facts)
     lemmas = dict.fromkeys(lemma for each in missing for lemma in lemmas_for(context, each))
-    theorem = logic.discharge(context.theory, context.known, equation.theorem, list(lemmas))
+    theorem = infer.discharge(context.theory, context.known, equation.theorem, list(lemmas))
     return Equation(equation.left, equation.right, theorem)
 
 

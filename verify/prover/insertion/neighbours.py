@@ -13,7 +13,6 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import inverse, power, sum_over
 from verify.kernel.conditions import at_most, both, equal, indicator, less, negation
 from verify.kernel.logic import Theorem
@@ -37,6 +36,7 @@ from verify.prover.insertion.splicing import spliced
 from verify.prover.insertion.units import in_units
 from verify.prover.insertion.weights import NO_PRODUCT
 from verify.prover.power_series.equations import Equation, chosen, combined
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, GaveUp
 
 SLOT, _STEP = variable("t.slot"), variable("j.step")
@@ -156,7 +156,7 @@ class Label:
             for old, base in self.powers.items():
                 new, later = substitute(old, self.word.grown), old + self.gain(old, sample)
                 rest *= inverse(power(base, new))
-                steps.append(logic.replace(gain, done * power(base, gain) * rest, new, later))
+                steps.append(infer.replace(gain, done * power(base, gain) * rest, new, later))
                 done *= power(base, later)
             same = Equation(left, done, here.conclude(equal(left, done), *steps, *facts))
             decided = chosen(here, value)

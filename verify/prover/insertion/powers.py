@@ -8,7 +8,7 @@ For the leaves of increasing trees, the sum at n is D^n(a) for a -> ab, b -> ab,
 from dataclasses import replace
 from functools import partial
 
-from verify.kernel import families, insertion, series
+from verify.kernel import families, insertion
 from verify.kernel.arithmetic import inverse, product_over
 from verify.kernel.calculus import holds, substituted
 from verify.kernel.conditions import at_most, entry, nonnegative, sequence
@@ -29,6 +29,7 @@ from verify.prover.insertion.successions import labelled_gaps, one_greatest, rea
 from verify.prover.insertion.weights import SITE, Weight, over_all_sites
 from verify.prover.power_series.equations import Equation, chained, combined, inside, stated, unchanged
 from verify.prover.power_series.grammars import Derivation, derivation
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, GaveUp, Line
 
 MOST_RULES_SHOWN = 6
@@ -158,7 +159,7 @@ def _at_values(context: Context, plain: Equation, general: Equation, found: Labe
     def valued(term: Term) -> Term:
         return substituted(term, *found.substitution)
 
-    image = stated(context, plain.right, valued(general.left), series.homomorphism(general.left, *found.substitution))
+    image = stated(context, plain.right, valued(general.left), infer.homomorphism(general.left, *found.substitution))
     equation = chained(context, plain, image, inside(context, valued, general))
     rules = [piece for x, rule in list(found.rules.items())[:MOST_RULES_SHOWN] for piece in (", ", x, " → ", rule)][1:]
     values = [piece for pair in list(found.values.items())[:MOST_RULES_SHOWN] for piece in (", ", pair)][1:]

@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import reduce
 
-from verify.kernel import laws, logic
 from verify.kernel.arithmetic import least
 from verify.kernel.conditions import (
     as_condition,
@@ -27,6 +26,7 @@ from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, substitute, s
 from verify.prover.insertion.membership import count_is_natural, holds, lemmas_for, shown
 from verify.prover.insertion.runs import SIZE, Run, free_atoms, replaced
 from verify.prover.power_series.equations import Equation, chained, unchanged
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import integers_of, linear_in
 from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context, GaveUp
@@ -50,14 +50,14 @@ def _as_count(context: Context, universal: Atom) -> Equation:
     none, bare = is_zero(run.term), Context(context.search)
 
     given = bare.assuming(universal)
-    each = given.assuming(run.scope).conclude(is_zero(run.body), logic.specialize(universal, [k]))
+    each = given.assuming(run.scope).conclude(is_zero(run.body), infer.specialize(universal, [k]))
     forward = run.termwise(given, Equation(run.body, ZERO, each)).theorem
 
     given, before, later = bare.assuming(none), run.between(run.low, k - 1), run.between(k + 1, run.high)
     sums = [atom for part in (before, later) for atom in part.term.atoms]
     lemmas = [run.cut(k - 1).theorem, run.between(k, run.high).cut(k).theorem]
     lemmas += filter(None, (count_is_natural(bare, atom) for atom in sums if atom.operation == "sum"))
-    backward = logic.generalize(k, given.conclude(body, *lemmas), ())
+    backward = infer.generalize(k, given.conclude(body, *lemmas), ())
     return Equation(universal, none, bare.conclude(equal(universal, none), forward, backward))
 
 
@@ -83,27 +83,27 @@ class _Least:
 
     def _misses(self, context: Context, m: Term, *lemmas: Theorem) -> Theorem:
         body = as_condition(negation(self.atom.at(m)).at(self.j))
-        return logic.generalize(self.j, context.conclude(body, *lemmas, *lemmas_for(context, body)), ())
+        return infer.generalize(self.j, context.conclude(body, *lemmas, *lemmas_for(context, body)), ())
 
     def _at_most(self, context: Context, place: Term) -> list[Theorem]:
         """Lemmas by which the least is one of the values, and is at most that at the place if it meets the guards."""
         m, example, low = context.fresh("m", self.atom, self.j), substitute(self.value, {self.j: place}), -SIZE
         has = as_condition(self.atom.at(m))
         misses = self._misses(context.assuming(negation(at_most(low, m))), m)
-        bounded = logic.generalize(m, context.conclude(implies(has, at_most(low, m)), misses), ())
+        bounded = infer.generalize(m, context.conclude(implies(has, at_most(low, m)), misses), ())
         return [
             bounded,
-            logic.specialize(negation(self.atom.at(example)), [place]),
-            laws.well_ordering(m, has, low, example),
+            infer.specialize(negation(self.atom.at(example)), [place]),
+            infer.well_ordering(m, has, low, example),
         ]
 
     def reached_at(self, context: Context, place: Term) -> Equation:
         own = substitute(self.value, {self.j: place})
         test, body = equal(self.atom, own), implies(self.guards, at_most(own, self.value))
         universal = for_all(self.j, body)
-        forward = logic.generalize(self.j, context.assuming(test).conclude(body, *self._at_most(context, self.j)), ())
+        forward = infer.generalize(self.j, context.assuming(test).conclude(body, *self._at_most(context, self.j)), ())
         lower = context.assuming(universal, negation(at_most(own, self.atom)))
-        backward = self._misses(lower, self.atom, logic.specialize(universal, [self.j]))
+        backward = self._misses(lower, self.atom, infer.specialize(universal, [self.j]))
         theorem = context.conclude(equal(test, universal), forward, backward, *self._at_most(context, place))
         return Equation(test, universal, theorem)
 
@@ -126,7 +126,7 @@ def has_element(context: Context, goal: Condition) -> Theorem | None:
     if (values := _Least.of(context, least(m, negation(none.at(m))).atoms[0])) is None:
         return None
     for _, place in _bounds(values.j, conjuncts(values.guards), 1):
-        lemma = logic.specialize(none, [substitute(values.value, {values.j: place}), place])
+        lemma = infer.specialize(none, [substitute(values.value, {values.j: place}), place])
         if context.entails(goal, [lemma]):
             return context.conclude(goal, lemma)
     return None
@@ -164,5 +164,5 @@ def least_of_few(context: Context, atom: Atom) -> Equation | None:
     if not holds(context, member) or not context.assuming(has).entails(bound):
         return None
     lowest = for_each(context, m, has, context.assuming(has).conclude(bound))
-    theorem = apply(context, laws.well_ordering(m, has, first, first), lowest, shown(context, member))
+    theorem = apply(context, infer.well_ordering(m, has, first, first), lowest, shown(context, member))
     return Equation(atom, first, context.conclude(equal(atom, first), theorem))

@@ -3,11 +3,12 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from verify.kernel import Rejected, laws, logic
+from verify.kernel import Rejected
 from verify.kernel.arithmetic import inverse, product_over, sum_over
 from verify.kernel.conditions import at_most, equal
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, mapped, substitute, subterms, variable
 from verify.prover.power_series.equations import Equation, unchanged
+from verify.prover.tactics import infer, range_laws
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context
@@ -55,7 +56,7 @@ def replaced(context: Context, term: Term, equations: Sequence[Equation]) -> Equ
     for at, (each, place) in enumerate(zip(equations, places, strict=True)):
         context.search.spend(5)
         later = {other: rest.left for other, rest in zip(places[at + 1 :], equations[at + 1 :], strict=True)}
-        lemmas.append(logic.replace(place, substitute(pattern, later), each.left, each.right))
+        lemmas.append(infer.replace(place, substitute(pattern, later), each.left, each.right))
         pattern = substitute(pattern, {place: each.right})
     return Equation(term, pattern, context.conclude(equal(term, pattern), *lemmas))
 
@@ -90,23 +91,23 @@ class Run:
         return replace(self, low=low, high=high)
 
     def empty(self) -> Equation:
-        theorem = laws.empty_range(self.index, self.body, self.low, self.high, self.multiply)
+        theorem = infer.empty_range(self.index, self.body, self.low, self.high, self.multiply)
         return Equation(self.term, ONE if self.multiply else ZERO, theorem)
 
     def cut(self, middle: Term) -> Equation:
         first, second = self.between(self.low, middle).term, self.between(middle + 1, self.high).term
-        theorem = laws.split_range(self.index, self.body, self.low, middle, self.high, self.multiply)
+        theorem = infer.split_range(self.index, self.body, self.low, middle, self.high, self.multiply)
         return Equation(self.term, first * second if self.multiply else first + second, theorem)
 
     def shifted(self, offset: int) -> Equation:
         """With index + offset in the place of the index."""
         moved = replace(self, body=self.at(self.index + offset), low=self.low - offset, high=self.high - offset)
-        theorem = laws.reindex(self.index, self.body, self.low, self.high, ZERO + offset, False, self.multiply)
+        theorem = range_laws.reindex(self.index, self.body, self.low, self.high, ZERO + offset, False, self.multiply)
         return Equation(self.term, moved.term, theorem)
 
     def termwise(self, context: Context, each: Equation) -> Equation:
         """The equation is for the body, and may assume the scope."""
         name = "product" if self.multiply else "sum"
-        law = laws.termwise(name, None, self.index, each.left, each.right, (self.low, self.high))
+        law = infer.termwise(name, None, self.index, each.left, each.right, (self.low, self.high))
         theorem = apply(context, law, for_each(context, self.index, self.scope, each.theorem))
         return Equation(self.term, replace(self, body=each.right).term, theorem)

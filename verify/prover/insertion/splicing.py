@@ -5,13 +5,13 @@ three sites at the slot are new. This is shown by one induction on the last site
 the slot is near an end are left to linear arithmetic.
 """
 
-from verify.kernel import logic
 from verify.kernel.conditions import at_most, choice, equal, less
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Sort, Term, subterms, total
 from verify.prover.insertion.membership import lemmas_for, shown
 from verify.prover.insertion.runs import Run
 from verify.prover.power_series.equations import Equation
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context
 
@@ -50,7 +50,7 @@ def spliced(context: Context, old: Atom, new: Atom, slot: Term) -> Equation:
     lemmas = [front.termwise(context, Equation(front.body, before.at(front.index), each)).theorem]
     lemmas += [*_unrolled(after, m), *_unrolled(before, m - 1), induction.at({m: m - 1})]
     lemmas += lemmas_for(context, equal(after.at(m), before.at(m - 1)))
-    general = logic.instance(induction.finish(induction.context.conclude(goal, *lemmas)), [(m, before.high + 1)])
+    general = infer.instance(induction.finish(induction.context.conclude(goal, *lemmas)), [(m, before.high + 1)])
     value = old + at_slot(after, changed, before.high + 1) - at_slot(before, changed[:-1], before.high)
     lemmas = [general, *_unrolled(before, *changed[:-1])]
     return Equation(new, value, context.conclude(equal(new, value), *lemmas))

@@ -10,7 +10,6 @@ from functools import cached_property
 
 from verify.kernel.arithmetic import power
 from verify.kernel.conditions import at_most, both, conjuncts, equal, indicator, is_zero
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Term, product, substitute, variable
 from verify.prover.insertion.leibniz import after, locally, settled
@@ -19,6 +18,7 @@ from verify.prover.insertion.runs import Run, free_atoms, replaced, with_atoms
 from verify.prover.power_series.equations import Equation, chained, unchanged
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.infer import law
 
 SITE = variable("v.site")
 NO_PRODUCT = "the weight is no product over the vertices, blocks or entries of an object"

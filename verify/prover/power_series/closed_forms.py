@@ -5,7 +5,6 @@ from functools import partial
 
 from flint import fmpq
 
-from verify.kernel import logic, series
 from verify.kernel.arithmetic import MAX_FACTORED, factorial, floor, inverse, power
 from verify.kernel.calculus import admits, coefficient, derivative, elementary, holds, outward, root, substituted
 from verify.kernel.conditions import equal
@@ -46,7 +45,7 @@ from verify.prover.power_series.normal import (
     new_letter,
     normal,
 )
-from verify.prover.tactics import reciprocals
+from verify.prover.tactics import infer, reciprocals
 from verify.prover.tactics.algebra import factors, linear_in
 from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context
@@ -56,11 +55,11 @@ from verify.prover.tactics.signs import exponent_of
 def slopes(context: Context, atom: Atom) -> Equation | None:
     match atom:
         case Atom("derivative", (x, Atom("elementary", (z,), str(name)))):
-            theorem = context.use(series.slope(x, name, z))
+            theorem = context.use(infer.slope(x, name, z))
             lead, rest = linear_in(theorem.difference, atom) or (ZERO, ZERO)
             return Equation(atom, -rest * inverse(lead), theorem)
         case Atom("derivative", (x, Atom("antiderivative", (y, inner)))) if x is y:
-            return stated(context, atom, inner, series.integrate(x, ZERO, inner))
+            return stated(context, atom, inner, infer.integrate(x, ZERO, inner))
         case Atom("derivative", (x, Atom("derivative" | "along" | "coefficient") as first)):
             # The normal form puts derivatives in the order of their letters, and it may be the outer one that is known.
             own = normal(context, derivative(x, first.parts[-1]))
@@ -90,10 +89,10 @@ def at_origin(context: Context, term: Term) -> Term:
 def starts(context: Context, atom: Atom) -> Equation | None:
     match atom:
         case Atom("coefficient", (x, k, Atom("antiderivative", (y, inner)))) if x is y and k.whole is not None:
-            return stated(context, atom, inverse(k) * coefficient(x, k - 1, inner), series.integrate(x, k, inner))
+            return stated(context, atom, inverse(k) * coefficient(x, k - 1, inner), infer.integrate(x, k, inner))
         case Atom("coefficient", (x, k, Atom("root", (inner,)))) if k == ZERO:
             if (origin := at_origin(context, inner)).sort is not Sort.FORMULA:
-                return stated(context, atom, root(coefficient(x, k, inner)), series.root_at_zero(x, inner, origin))
+                return stated(context, atom, root(coefficient(x, k, inner)), infer.root_at_zero(x, inner, origin))
     return None
 
 
@@ -134,7 +133,7 @@ def positive_roots(context: Context, atom: Atom) -> Equation | None:
     if value is atom:
         return None
     square = Equation(inner, value * value, by_algebra(context, inner - value * value))
-    positive = stated(context, root(value * value), value, series.positive_root(value, squares + numbers))
+    positive = stated(context, root(value * value), value, infer.positive_root(value, squares + numbers))
     return chained(context, inside(context, root, square), positive)
 
 
@@ -148,13 +147,13 @@ def integrals(context: Context, atom: Atom) -> Equation | None:
         if monomial != power(t, e := exponent_of(monomial, t)):
             return None
         value += factor * monomial * t * inverse(e + 1)
-    slope = stated(context, derivative(t, atom), inner, series.integrate(t, ZERO, inner))
+    slope = stated(context, derivative(t, atom), inner, infer.integrate(t, ZERO, inner))
     flat = by_algebra(context, derivative(t, atom - value), [slope.times()])
-    first = stated(context, coefficient(t, ZERO, atom), ZERO, series.integrate(t, ZERO, inner))
+    first = stated(context, coefficient(t, ZERO, atom), ZERO, infer.integrate(t, ZERO, inner))
     start = context.ring(
         coefficient(t, ZERO, atom - value), [first.times(), chosen(context, coefficient(t, ZERO, value)).times(-1)]
     )
-    return Equation(atom, value, apply(context, series.system(t, [atom - value], [[]]), flat, start))
+    return Equation(atom, value, apply(context, infer.system(t, [atom - value], [[]]), flat, start))
 
 
 def substitutions(context: Context, atom: Atom) -> Equation | None:
@@ -197,7 +196,7 @@ def _start(t: Atom, atom: Atom, context: Context) -> Equation:
 def _slope(t: Atom, atom: Atom, context: Context) -> Equation:
     inner, *substitution = atom.parts
     value = substituted(derivative(t, inner), *substitution)
-    return stated(context, derivative(t, atom), value, series.chain_rule(t, inner, *substitution))
+    return stated(context, derivative(t, atom), value, infer.chain_rule(t, inner, *substitution))
 
 
 def choices(context: Context, atom: Atom) -> Equation | None:
@@ -227,7 +226,7 @@ def first_values(context: Context, atom: Atom) -> Equation | None:
     """A sequence at a number: by its definition, or from its generating function."""
     if (n := reciprocals.argument(atom)) is not None and n.whole is not None:
         value = inverse(factorial(n)) * int(n.whole >= 0)
-        return stated(context, atom, value, logic.unfold(context.theory, reciprocals.FUNCTION, [n]))
+        return stated(context, atom, value, infer.unfold(context.theory, reciprocals.FUNCTION, [n]))
     if atom.operation == "call" and isinstance(atom.label, Function) and atom.label != WRAPPED:
         for rewrite in recurrences.first_cases(context, [atom]):
             if all(map(context.entails, rewrite.conditions)):

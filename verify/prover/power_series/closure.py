@@ -6,7 +6,7 @@ polynomial in y because x is, and because D keeps that so.
 
 from collections.abc import Callable
 
-from verify.kernel import logic, series
+from verify.kernel import series
 from verify.kernel.arithmetic import call, ends
 from verify.kernel.calculus import admits, outward, regular
 from verify.kernel.conditions import TRUE, as_condition, both, negation
@@ -16,6 +16,7 @@ from verify.prover.induction.recurrences import height_of
 from verify.prover.power_series.equations import Equation, carried, chained, part_of
 from verify.prover.power_series.expansion import exponents, regular_by_atoms, regular_by_cancelling, without_poles
 from verify.prover.power_series.normal import known_as, narrowed, normal
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Unproved
 from verify.prover.tactics.signs import lower_bound
@@ -40,18 +41,18 @@ def _regular_atom(context: Context, goal: Condition, t: Atom, term: Term) -> The
         case Atom("series"):
             n = context.fresh("n", term)
             if context.attempt(series.grows(t, n, term.at(n))):
-                return part_of(context, goal, series.growing_series(t, ZERO, n, term.at(n)))
-            each = series.coefficient_of_series(t, ZERO, n, term.at(n))
+                return part_of(context, goal, infer.growing_series(t, ZERO, n, term.at(n)))
+            each = infer.coefficient_of_series(t, ZERO, n, term.at(n))
             return context.conclude(goal, context.use(each), context.prove(series.each(n, regular(t, term.at(n)))))
         case Atom("antiderivative", (x, inner)) if x is t:
-            return part_of(context, goal, series.integrate(t, ZERO, inner))
+            return part_of(context, goal, infer.integrate(t, ZERO, inner))
         case Atom("substituted", (inner, level, *pairs)) if outward(t, level):
-            return context.use(series.outer_regular(t, inner, level, *pairs))
+            return context.use(infer.outer_regular(t, inner, level, *pairs))
         case Atom("substituted"):
-            return context.use(series.no_pole_at_zero(t, term))
+            return context.use(infer.law("no pole at zero", t, term))
         case Atom("solution"):
             data = (regular(t, part) for part in term.parts[2:])
-            return context.conclude(goal, context.use(series.solves(term)), context.prove(both(*data)))
+            return context.conclude(goal, context.use(infer.solves(term)), context.prove(both(*data)))
         case Atom("call"):
             return by_recursion(context, lambda f: regular(t, f), term)
     return None
@@ -72,9 +73,9 @@ def is_admitted(context: Context, goal: Condition) -> Theorem | None:
             case Atom("series") if outward(term, substitution[0]):
                 n = context.fresh("n", goal)
                 return part_of(
-                    context, goal, series.substitute_in_series(outward(term)[-1], n, term.at(n), *substitution)
+                    context, goal, infer.substitute_in_series(outward(term)[-1], n, term.at(n), *substitution)
                 )
-        return part_of(context, goal, series.homomorphism(term, *substitution))
+        return part_of(context, goal, infer.homomorphism(term, *substitution))
     except GaveUp:
         if (plain := normal(context, term)).is_trivial:
             raise
@@ -94,7 +95,7 @@ def has_pole_at_most(context: Context, goal: Condition) -> Theorem | None:
                 options += [total(options), *(number(2**j) for j in range(3))]
             for pole in options:
                 if (shown := context.attempt(negation(universal.at(pole)))) is not None:
-                    return context.conclude(goal, shown, logic.specialize(universal, [pole]))
+                    return context.conclude(goal, shown, infer.specialize(universal, [pole]))
             raise Unproved(goal)
     return None
 
@@ -102,7 +103,7 @@ def has_pole_at_most(context: Context, goal: Condition) -> Theorem | None:
 def _unfolded(context: Context, quality: Quality, atom: Atom, function: Function) -> Theorem:
     definition = context.theory.definitions[function]
     body = substitute(definition.body, dict(zip(definition.parameters, atom.parts, strict=True)))
-    theorem = context.use(logic.unfold(context.theory, function, atom.parts))
+    theorem = context.use(infer.unfold(context.theory, function, atom.parts))
     return carried(context, quality, Equation(atom, body, theorem))
 
 
@@ -140,7 +141,7 @@ def by_recursion(context: Context, quality: Quality, atom: Atom) -> Theorem:
         return induction.finish(_unfolded(induction.trying(earlier), quality, general, function))
 
     lemma = context.search.once(("by recursion", here.facts, quality(general)), find)
-    return context.use(logic.instance(lemma, list(moved.items())))
+    return context.use(infer.instance(lemma, list(moved.items())))
 
 
 def _domain(context: Context, atom: Atom, function: Function) -> Condition:

@@ -6,8 +6,6 @@ something is put for its letter. The reversion R of f has the slope 1 / f'(R).
 
 from functools import partial
 
-from verify.kernel import logic
-from verify.kernel import series as series_laws
 from verify.kernel.arithmetic import inverse, power
 from verify.kernel.calculus import coefficient, composed, derivative, holds, is_reversible, outward, regular, reversion
 from verify.kernel.conditions import as_condition, at_most, equal
@@ -27,6 +25,7 @@ from verify.prover.power_series.equations import (
 from verify.prover.power_series.expansion import WRAPPED, exponents, lowest_power, wrapped
 from verify.prover.power_series.normal import Known, around, declare, normal, under_derivatives
 from verify.prover.power_series.sums import Generating, by_residues
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp
@@ -80,7 +79,7 @@ def _power_taken_out(context: Context, t: Atom, exponent: Term, rest: Term, inne
             inside(here, lambda f: composed(t, t * f, inner), name),
             inside(here, lambda f: composed(t, f, inner), name),
         )
-        step = stated(here, whole.left, inner * part.left, series_laws.compose(t, t * name.left, inner))
+        step = stated(here, whole.left, inner * part.left, infer.compose(t, t * name.left, inner))
         earlier = Equation(*sides(e - 1), here.use(induction.at({e: e - 1})))
         powers = rewritten(here, inner * power(inner, e - 1), power(inner, e)).times(composed(t, rest, inner))
         return combined(
@@ -88,7 +87,7 @@ def _power_taken_out(context: Context, t: Atom, exponent: Term, rest: Term, inne
         ).theorem
 
     step = induction.context.cases(
-        at_most(1, e), later, lambda here: here.conclude(goal, logic.replace(e, goal, e, ZERO))
+        at_most(1, e), later, lambda here: here.conclude(goal, infer.replace(e, goal, e, ZERO))
     )
     return Equation(*sides(e), induction.finish(step)).at(context, {e: exponent})
 
@@ -107,7 +106,7 @@ def _atom_by_atom(context: Context, t: Atom, term: Term, inner: Term) -> Equatio
             start, slope = partial(_start, t, atom, inner), partial(_slope, t, atom, inner)
             known = Known(t, start, slope, partial(_regular, t, atom, inner))
             declare(context, composed(t, atom, inner), known)
-    return stated(context, composed(t, term, inner), _image(t, term, inner), series_laws.compose(t, term, inner))
+    return stated(context, composed(t, term, inner), _image(t, term, inner), infer.compose(t, term, inner))
 
 
 def _symmetry(t: Atom, term: Term, inner: Term) -> int:
@@ -131,12 +130,12 @@ def _unmoved(context: Context, t: Atom, term: Term, inner: Term) -> Equation | N
 
 
 def _regular(t: Atom, atom: Atom, inner: Term, context: Context) -> Theorem:
-    return part_of(context, regular(t, composed(t, atom, inner)), series_laws.compose(t, atom, inner))
+    return part_of(context, regular(t, composed(t, atom, inner)), infer.compose(t, atom, inner))
 
 
 def _start(t: Atom, atom: Atom, inner: Term, context: Context) -> Equation:
     left, right = (coefficient(t, ZERO, f) for f in (composed(t, atom, inner), atom))
-    return stated(context, left, right, series_laws.compose(t, atom, inner))
+    return stated(context, left, right, infer.compose(t, atom, inner))
 
 
 def _slope(t: Atom, term: Term, inner: Term, context: Context) -> Equation:
@@ -144,7 +143,7 @@ def _slope(t: Atom, term: Term, inner: Term, context: Context) -> Equation:
         raise GaveUp(f"no differential equation was found for {brief(term, 80)}")
     outer, factor = composite(context, t, derivative(t, term), inner), derivative(t, inner)
     left = derivative(t, composed(t, term, inner))
-    rule = stated(context, left, factor * outer.left, series_laws.compose(t, term, inner))
+    rule = stated(context, left, factor * outer.left, infer.compose(t, term, inner))
     return combined(context, left, factor * outer.right, rule.times(), outer.times(factor))
 
 
@@ -200,12 +199,12 @@ def reversions(context: Context, atom: Atom) -> None:
 
 def _first_term(t: Atom, whole: Atom, context: Context) -> Equation:
     n = context.fresh("n", whole)
-    return stated(context, coefficient(t, ZERO, whole), ZERO, series_laws.growing_series(t, ZERO, n, whole.at(n)))
+    return stated(context, coefficient(t, ZERO, whole), ZERO, infer.growing_series(t, ZERO, n, whole.at(n)))
 
 
 def _reverted_slope(t: Atom, f: Term, context: Context) -> Equation:
     whole = reversion(t, f)
-    identity = stated(context, composed(t, f, whole), t, series_laws.lagrange(t, f))
+    identity = stated(context, composed(t, f, whole), t, infer.law("lagrange", t, f))
     name = wrapped(context, f)
     named = inside(context, lambda g: composed(t, g, whole), name)
     one = inside(context, partial(derivative, t), chained(context, named, identity))
@@ -215,6 +214,6 @@ def _reverted_slope(t: Atom, f: Term, context: Context) -> Equation:
         composite(context, t, derivative(t, f), whole),
     )
     slope, factor = derivative(t, whole), inverse(outer.right)
-    rule = stated(context, one.left, slope * outer.left, series_laws.compose(t, name.left, whole))
+    rule = stated(context, one.left, slope * outer.left, infer.compose(t, name.left, whole))
     multiples = [one.times(factor), rule.times(-factor), outer.times(-factor * slope)]
     return Equation(slope, factor, by_algebra(context, slope - factor, multiples))

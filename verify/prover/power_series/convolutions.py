@@ -9,19 +9,18 @@ from math import lcm
 
 from flint import fmpq
 
-from verify.kernel import laws
-from verify.kernel import series as series_laws
 from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
 from verify.kernel.calculus import coefficient, composed
 from verify.kernel.conditions import at_most, nonnegative
-from verify.kernel.laws import law
 from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, number, substitute, subterms
 from verify.prover.induction import ranges
 from verify.prover.power_series.compositions import as_composed
 from verify.prover.power_series.equations import Equation, chained, combined, inside, put, rewritten, stated
 from verify.prover.power_series.sums import Generating, each_term
+from verify.prover.tactics import infer, range_laws
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.context import SHORT, Context, GaveUp
+from verify.prover.tactics.infer import law
 from verify.prover.tactics.reciprocals import reciprocal
 
 
@@ -66,7 +65,7 @@ def _trimmed(context: Context, atom: Atom, k: Atom) -> Equation | None:
             return put(here, body, [Equation(each, ZERO, here.use(law("binomial above", *each.parts)))])
 
         tail, kept = each_term(context, "sum", k, (last + 1, high), beyond), sum_over(k, body, low, last)
-        cut = Equation(atom, kept + tail.left, laws.split_range(k, body, low, last, high, False))
+        cut = Equation(atom, kept + tail.left, infer.split_range(k, body, low, last, high, False))
         return combined(context, atom, kept, cut.times(), tail.times())
     return None
 
@@ -108,7 +107,7 @@ def convolution(context: Context, t: Atom, atom: Atom) -> Equation | None:
     outer *= number(c)
     shifted = substitute(body, {k: k + low})
     plain = first * substitute(second, {k: last - k})
-    moved = Equation(atom, sum_over(k, shifted, ZERO, last), laws.reindex(k, body, low, high, low, False, False))
+    moved = Equation(atom, sum_over(k, shifted, ZERO, last), range_laws.reindex(k, body, low, high, low, False, False))
     split = each_term(context, "sum", k, (ZERO, last), lambda here: rewritten(here, shifted, outer * plain))
     step = max(1, natural_step(k, first), natural_step(k, second))
     whole = _product(context, Generating(t, k, first), Generating(t, k, second), last, step)
@@ -124,7 +123,7 @@ def _product(context: Context, first: Generating, second: Generating, last: Term
 
     spread = each_term(context, "sum", k, (ZERO, last), terms)
     cauchy = stated(
-        context, spread.right, coefficient(t, last, both_series), series_laws.cauchy(t, last, first.whole, second.whole)
+        context, spread.right, coefficient(t, last, both_series), infer.cauchy(t, last, first.whole, second.whole)
     )
     if step == 1:
         return chained(context, spread, cauchy)
@@ -134,6 +133,6 @@ def _product(context: Context, first: Generating, second: Generating, last: Term
         for each in dict.fromkeys((first, second))
     ]
     image = composed(t, first.whole, inner) * composed(t, second.whole, inner)
-    apart = stated(context, wide.whole, image, series_laws.compose(t, both_series, inner))
+    apart = stated(context, wide.whole, image, infer.compose(t, both_series, inner))
     whole = inside(context, partial(coefficient, t, step * last), chained(context, apart, put(context, image, halves)))
     return chained(context, spread, cauchy, wide.at(context, last).reversed, whole)

@@ -7,7 +7,6 @@ exp(-R) R', which does not depend on n. In the same way binomial(3n, n) goes wit
 from collections.abc import Callable
 from functools import partial
 
-from verify.kernel import series as series_laws
 from verify.kernel.arithmetic import binomial, factorial, inverse, power
 from verify.kernel.calculus import coefficient, derivative, elementary, holds, reversion
 from verify.kernel.conditions import at_most, nonnegative
@@ -26,6 +25,7 @@ from verify.prover.power_series.equations import (
 from verify.prover.power_series.expansion import without_poles
 from verify.prover.power_series.normal import narrowed, normal
 from verify.prover.power_series.shapes import affine
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.context import Context, GaveUp
 
@@ -68,7 +68,7 @@ def _inverted(context: Context, t: Atom, k: Term, front: Term, unit: Term) -> Eq
     normal(context, whole)
     outer, slope = composite(narrowed(context, front, unit), t, front, whole), derivative(t, whole)
     left, right = (coefficient(t, k, f) for f in (front * power(unit, k + 1), outer.left * slope))
-    rule = stated(context, left, right, series_laws.buermann(t, k, front, unit))
+    rule = stated(context, left, right, infer.buermann(t, k, front, unit))
     return chained(context, rule, inside(context, lambda f: coefficient(t, k, f * slope), outer))
 
 

@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from verify.kernel import Rejected, logic
+from verify.kernel import Rejected
 from verify.kernel.conditions import as_condition, equal, is_zero
 from verify.kernel.elimination import eliminate
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, fresh, mapped, separated, substitute, total
 from verify.prover.induction.identities import by_rewriting
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, Unproved
+from verify.prover.tactics.infer import law
 from verify.prover.tactics.rewriting import Fractions, by_theorem
 
 Multiple = tuple[Term | int, Term, Theorem]
@@ -36,12 +37,12 @@ class Equation:
         return self.left == self.right
 
     def at(self, context: Context, values: Mapping[Atom, Term]) -> "Equation":
-        theorem = context.use(logic.instance(self.theorem, list(values.items())))
+        theorem = context.use(infer.instance(self.theorem, list(values.items())))
         return Equation(substitute(self.left, values), substitute(self.right, values), theorem)
 
 
 def unchanged(term: Term) -> Equation:
-    return Equation(term, term, logic.ring(ZERO, (), ()))
+    return Equation(term, term, infer.ring(ZERO, (), ()))
 
 
 def part_of(context: Context, goal: Condition, theorem: Theorem) -> Theorem:
@@ -108,8 +109,8 @@ def _replaced(context: Context, around: Callable[[Term], Term], equation: Equati
     place = fresh("a place", Sort.FORMULA, equation.left, equation.right, around(equation.left))
     pattern = around(place)
     context.search.spend(10 + (size_of(equation.left) + size_of(equation.right)) // 2)
-    theorem = logic.replace(place, pattern, equation.left, equation.right)
-    theorem = logic.discharge(context.theory, context.known, theorem, [equation.theorem])
+    theorem = infer.replace(place, pattern, equation.left, equation.right)
+    theorem = infer.discharge(context.theory, context.known, theorem, [equation.theorem])
     return substitute(pattern, {place: equation.left}), substitute(pattern, {place: equation.right}), theorem
 
 

@@ -6,11 +6,10 @@ t / (exp(t) - 1) is the power series 1 / Q.
 
 from functools import partial
 
-from verify.kernel import logic, series
+from verify.kernel import series
 from verify.kernel.arithmetic import call, factorial, inverse, power
 from verify.kernel.calculus import coefficient, derivative, holds, outward, regular
 from verify.kernel.conditions import equal, is_zero, nonzero
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, number, variable
 from verify.prover.power_series.equations import (
@@ -28,7 +27,9 @@ from verify.prover.power_series.equations import (
     unchanged,
 )
 from verify.prover.power_series.normal import around, normal
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.infer import law
 from verify.prover.tactics.notation import brief
 from verify.prover.tactics.signs import exponent_of
 
@@ -41,7 +42,7 @@ WRAPPED = Function("wrapped", (Sort.INTEGER, Sort.FORMULA), Sort.FORMULA)
 def wrapped(context: Context, term: Term) -> Equation:
     """An atom that equals the term, and into which the normal form does not look."""
     context.search.define(WRAPPED, (_K, _F), _F)
-    return Equation(call(WRAPPED, ZERO, term), term, logic.unfold(context.theory, WRAPPED, [ZERO, term]))
+    return Equation(call(WRAPPED, ZERO, term), term, infer.unfold(context.theory, WRAPPED, [ZERO, term]))
 
 
 def unwrapped(context: Context, atom: Atom) -> Equation | None:
@@ -58,7 +59,7 @@ def _homomorphism(context: Context, term: Term, *mapping: Term) -> Theorem:
     memory, key = context.search.memory, ("homomorphism", context.facts, term, mapping)
     if not isinstance(theorem := memory.get(key), Theorem):
         context.search.spend(2 + 2 * size_of(term))
-        theorem = memory[key] = context.use(series.homomorphism(term, *mapping))
+        theorem = memory[key] = context.use(infer.homomorphism(term, *mapping))
     return theorem
 
 
@@ -73,10 +74,10 @@ def of_derivative(context: Context, t: Atom, k: Term, term: Term) -> Equation:
     """From (k + 1) times the coefficient at k + 1 to the coefficient at k of the derivative."""
 
     def general() -> Theorem:
-        return logic.replace(_F, coefficient(t, _K, _F), derivative(t, _F), _G)
+        return infer.replace(_F, coefficient(t, _K, _F), derivative(t, _F), _G)
 
     slope = derivative(t, term)
-    theorem = logic.instance(context.search.once(("of derivative", t), general), [(_F, term), (_G, slope), (_K, k)])
+    theorem = infer.instance(context.search.once(("of derivative", t), general), [(_F, term), (_G, slope), (_K, k)])
     return Equation((k + 1) * coefficient(t, k + 1, term), coefficient(t, k, slope), theorem)
 
 
@@ -88,7 +89,7 @@ def first_coefficients(context: Context, atom: Atom) -> Equation | None:
             if not (tamed := without_poles(context, t, term)).is_trivial:
                 return inside(context, around(atom), tamed)
             if k.whole < 0:
-                return stated(context, atom, ZERO, series.no_pole(t, k, term))
+                return stated(context, atom, ZERO, infer.law("no pole", t, k, term))
             if k.whole == 0:
                 return None if (found := mapped_by(context, term, t)).is_trivial else found
             return _by_taylor(context, t, k.whole, term)
@@ -173,15 +174,15 @@ def regular_by_cancelling(context: Context, t: Atom, term: Term) -> Theorem:
     pole = max(0, -lowest_power(t, tamed.right))
     theorem = regular_by_atoms(context, t, tamed.right * power(t, pole))
     for j in range(pole, 0, -1):
-        step = series.divisible(t, multiple := tamed.right * power(t, j))
+        step = infer.law("divisible", t, multiple := tamed.right * power(t, j))
         vanishes = context.prove(is_zero(coefficient(t, ZERO, multiple)))
-        theorem = logic.discharge(context.theory, context.known, step, [theorem, vanishes])
+        theorem = infer.discharge(context.theory, context.known, step, [theorem, vanishes])
     return carried(context, lambda f: regular(t, f), tamed, theorem)
 
 
 def nonzero_by_coefficient(context: Context, t: Atom, term: Term) -> Theorem:
     k = number(order(context, t, without_poles(context, t, term).right))
     value = coefficient(t, k, term)
-    same = logic.replace(_F, coefficient(t, k, _F), term, ZERO)
+    same = infer.replace(_F, coefficient(t, k, _F), term, ZERO)
     assert same.conclusion is equal(value, 0)
     return context.conclude(nonzero(term), same, context.prove(nonzero(value)))

@@ -9,7 +9,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import floor, inverse, power
 from verify.kernel.calculus import coefficient, holds, outward
 from verify.kernel.conditions import FALSE, as_condition, at_most, both, equal, is_zero
@@ -23,6 +22,7 @@ from verify.prover.power_series.normal import first_of, new_letter
 from verify.prover.power_series.shapes import Shape, affine, denominator
 from verify.prover.power_series.summation import LARGEST_MODULUS
 from verify.prover.power_series.transforms import LATEST_START, Sourced, Transformer, polynomial_part
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import integers_of, linear_in
 from verify.prover.tactics.connectives import Induction, changing, is_arithmetic
 from verify.prover.tactics.context import Context, GaveUp, Line, SeemsFalse
@@ -40,7 +40,7 @@ def from_on(context: Context, term: Term, n: Atom, low: int, general: Callable[[
     for j in map(number, range(first, low)):
         if (case := is_zero(substitute(term, {n: j}))) is FALSE:
             raise SeemsFalse(f"the sides differ at {brief(n)} = {j.whole}")
-        lemmas += [context.prove(case), logic.replace(n, goal, n, j)]
+        lemmas += [context.prove(case), infer.replace(n, goal, n, j)]
     return context.conclude(goal, *lemmas)
 
 

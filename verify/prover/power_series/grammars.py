@@ -9,11 +9,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import call, factorial, inverse
 from verify.kernel.calculus import along, coefficient, derivative, holds
 from verify.kernel.conditions import at_most, choice, equal, nonnegative
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     ANY_LETTER,
@@ -34,7 +32,9 @@ from verify.prover.power_series.equations import Equation, by_algebra, chained, 
 from verify.prover.power_series.identities import by_system
 from verify.prover.power_series.normal import Known, declare, normal
 from verify.prover.power_series.sums import Generating, coefficientwise
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, GaveUp, Line
+from verify.prover.tactics.infer import law
 
 HIGHEST_WRITTEN_OUT = 30
 _ORDER, _WORD = variable("the order"), variable("the word", Sort.FORMULA)
@@ -59,7 +59,7 @@ class Derivation:
         definition, whole = context.theory.definitions[self.function], self.power(n, word)
         branch = definition.body.atoms[0].parts[1 if context.entails(at_most(1, n)) else 2]
         value = substitute(branch, dict(zip(definition.parameters, whole.parts, strict=True)))
-        step = stated(context, whole, value, logic.unfold(context.theory, self.function, whole.parts))
+        step = stated(context, whole, value, infer.unfold(context.theory, self.function, whole.parts))
         guarded = (a for a in value.atoms if a.operation == "if" and any(b.label == self.function for b in subterms(a)))
         taken = [Equation(a, a.parts[1], context.conclude(equal(a, a.parts[1]))) for a in guarded]
         return chained(context, step, put(context, value, taken))

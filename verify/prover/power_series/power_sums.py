@@ -9,7 +9,6 @@ from functools import partial
 from verify.kernel.arithmetic import factorial, inverse, power
 from verify.kernel.calculus import coefficient, derivative, elementary, holds, outward
 from verify.kernel.conditions import at_most, equal, nonnegative
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Term, mapped, substitute
 from verify.prover.power_series.equations import Equation, by_algebra, chained, combined, fraction, inside
@@ -20,6 +19,7 @@ from verify.prover.power_series.sums import Generating, by_coefficients
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.infer import law
 
 
 def power_sums(context: Context, t: Atom, atom: Atom) -> Equation | None:

@@ -10,10 +10,10 @@ from math import prod
 
 from flint import fmpq, fmpq_mpoly, fmpz
 
-from verify.kernel.elimination import Ring
 from verify.kernel.terms import Atom, Term
 from verify.prover.power_series.equations import algebraic_atoms
 from verify.prover.tactics.context import GaveUp, Search
+from verify.prover.tactics.polynomials import Ring
 
 MOST_POINTS = 3000
 

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from verify.kernel import series
 from verify.kernel.calculus import coefficient, derivative, solution
 from verify.kernel.terms import ZERO, Atom, Term, letter, mapped
 from verify.prover.power_series.equations import stated
 from verify.prover.power_series.normal import Known, declare
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context
 
 
@@ -20,7 +20,7 @@ def solve(context: Context, t: Atom, starts: Sequence[Term], slopes: Sequence[Te
     data = [part for at, pair in enumerate(zip(starts, slopes, strict=True)) for part in (unknown(at), *pair)]
     found = {unknown(at): solution(t, unknown(at), *data) for at in range(len(starts))}
     for whole, start, slope in zip(found.values(), starts, slopes, strict=True):
-        theorem = context.use(series.solves(whole))
+        theorem = context.use(infer.solves(whole))
         first = stated(context, coefficient(t, ZERO, whole), start, theorem)
         second = stated(context, derivative(t, whole), mapped(slope, lambda atom: found.get(atom, atom)), theorem)
         declare(context, whole, Known.of(t, first, second))

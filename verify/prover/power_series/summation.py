@@ -8,12 +8,10 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 
-from verify.kernel import laws
 from verify.kernel import series as series_laws
 from verify.kernel.arithmetic import factorial, inverse, power
 from verify.kernel.calculus import coefficient, derivative, holds, outward, series, summable
 from verify.kernel.conditions import as_condition, both, conjuncts, indicator, nonnegative
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     ONE,
@@ -49,9 +47,11 @@ from verify.prover.power_series.normal import Known, declare, from_source, known
 from verify.prover.power_series.shapes import Shape
 from verify.prover.power_series.sums import Generating, by_residues, each_term
 from verify.prover.power_series.transforms import Sourced, Transformer, polynomial_part
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context, GaveUp, Unproved
+from verify.prover.tactics.infer import law
 
 LARGEST_MODULUS = 6
 
@@ -100,7 +100,7 @@ def _parts(t: Atom, n: Atom, body: Term) -> list[Part] | None:
 def _termwise(context: Context, n: Atom, each: Equation) -> tuple[Equation, Theorem]:
     """Series with equal terms are equal, and one is summable if the other is."""
     general = for_each(context, n, nonnegative(n), each.theorem)
-    same = apply(context, laws.termwise("summable", None, n, each.left, each.right, ()), general)
+    same = apply(context, infer.termwise("summable", None, n, each.left, each.right, ()), general)
     return each_term(context, "series", n, (), lambda _: each), same
 
 
@@ -116,17 +116,17 @@ def _taken_apart(context: Context, atom: Atom) -> tuple[Equation, Theorem] | Non
         for part in parts:
             if all(each is t for each in part.ratio.atoms) and len(part.ratio.monomials) == 1:
                 steps.append(unchanged(part.term * power(part.ratio, n)))
-                lemmas.append(series_laws.growing_series(t, ZERO, n, steps[-1].right))
+                lemmas.append(infer.growing_series(t, ZERO, n, steps[-1].right))
             else:
                 steps.append(as_composed(here, t, n, part.term, part.ratio))
-                lemmas.append(series_laws.compose(t, Generating(t, n, part.term).whole, part.ratio))
+                lemmas.append(infer.compose(t, Generating(t, n, part.term).whole, part.ratio))
         pairs = [(part.front, step.right) for part, step in zip(parts, steps, strict=True)]
         fronted = total(part.front * step.left for part, step in zip(parts, steps, strict=True))
         links = [step.times(part.front) for part, step in zip(parts, steps, strict=True)]
         last = combined(here, fronted, total(c * each for c, each in pairs), *links)
         each = chained(here, plain, rewritten(here, plain.right, fronted), last)
         whole, same = _termwise(context, n, each)
-        rule = apply(context, series_laws.combine_series(n, pairs), *map(context.use, lemmas))
+        rule = apply(context, infer.combine_series(n, pairs), *map(context.use, lemmas))
         apart = stated(context, whole.right, total(c * series(n, each) for c, each in pairs), rule)
         return chained(context, whole, apart), context.conclude(summable(n, body), same, rule)
     return None
@@ -143,7 +143,7 @@ def _finite(context: Context, atom: Atom) -> Theorem | None:
     for limit in (each for each in falling + tests if each.sort is Sort.INTEGER):
         slope, rest = linear_in(limit, n) or (ZERO, ZERO)
         if slope.whole and (slope.whole < 0 or limit in tests) and (rest.variables or not outward(body)):
-            rule = series_laws.finite_series(n, body, rest if slope.whole < 0 else -rest - 1)
+            rule = infer.finite_series(n, body, rest if slope.whole < 0 else -rest - 1)
             if (shown := context.attempt(both(*rule.hypotheses))) is not None:
                 return apply(context, rule, shown)
     return None
@@ -157,7 +157,7 @@ def is_summable(context: Context, goal: Condition) -> Theorem | None:
     whole = series(n, body).atoms[0]
     for t in outward(body)[-1:]:
         if Generating.read(t, whole):
-            return part_of(context, goal, series_laws.growing_series(t, ZERO, n, body))
+            return part_of(context, goal, infer.growing_series(t, ZERO, n, body))
     try:
         if found := context.search.once(("apart", context.facts, whole), lambda: _taken_apart(context, whole)):
             return found[1]
@@ -165,7 +165,7 @@ def is_summable(context: Context, goal: Condition) -> Theorem | None:
         pass
     for t in reversed(outward(body)):
         if context.attempt(series_laws.grows(t, n, body)):
-            return part_of(context, goal, series_laws.growing_series(t, ZERO, n, body))
+            return part_of(context, goal, infer.growing_series(t, ZERO, n, body))
     if (finite := _finite(context, whole)) is None:
         raise Unproved(goal)
     return context.conclude(goal, finite)

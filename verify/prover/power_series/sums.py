@@ -7,12 +7,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from verify.kernel import laws, logic
-from verify.kernel import series as series_laws
+from verify.kernel import laws
 from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
 from verify.kernel.calculus import coefficient, holds, regular, series
 from verify.kernel.conditions import at_most, choice, equal, indicator, is_zero, nonnegative
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     ONE,
@@ -41,9 +39,11 @@ from verify.prover.power_series.equations import (
 )
 from verify.prover.power_series.expansion import exponents
 from verify.prover.power_series.normal import narrowed, under_derivatives
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context
+from verify.prover.tactics.infer import law
 
 
 def each_term(
@@ -55,7 +55,7 @@ def each_term(
     left, right = (sum_over(index, body, *rest) if rest else series(index, body) for body in (each.left, each.right))
     if each.is_trivial:
         return unchanged(left)
-    theorem = laws.termwise(name, None, index, each.left, each.right, rest)
+    theorem = infer.termwise(name, None, index, each.left, each.right, rest)
     return Equation(left, right, apply(context, theorem, for_each(context, index, scope, each.theorem)))
 
 
@@ -87,9 +87,7 @@ class Generating:
         return series(self.n, self.body)
 
     def regular(self, context: Context) -> Theorem:
-        return part_of(
-            context, regular(self.t, self.whole), series_laws.growing_series(self.t, ZERO, self.n, self.body)
-        )
+        return part_of(context, regular(self.t, self.whole), infer.growing_series(self.t, ZERO, self.n, self.body))
 
     def at(self, context: Context, index: Term, residue: int = 0) -> Equation:
         """From the coefficient of t^(step index + residue) to the term at that index, or to 0. The index is natural."""
@@ -105,7 +103,7 @@ class Generating:
         if (index.whole or 0) >= 0:
             return self.at(context, index, residue)
         k = self.step * index + residue
-        return stated(context, coefficient(self.t, k, self.whole), ZERO, series_laws.no_pole(self.t, k, self.whole))
+        return stated(context, coefficient(self.t, k, self.whole), ZERO, infer.law("no pole", self.t, k, self.whole))
 
     def weighted(self, context: Context, index: Term) -> Equation:
         """For terms a(n) / n!: from a(index) to index! times the coefficient."""
@@ -121,7 +119,7 @@ class Generating:
         body = substitute(self.body, {self.n: j})
         each, test = coefficient(t, top, body), indicator(equal(top, self.step * j))
         left = coefficient(t, top, self.whole)
-        spread = stated(context, left, sum_over(j, each, ZERO, top), series_laws.growing_series(t, top, j, body))
+        spread = stated(context, left, sum_over(j, each, ZERO, top), infer.growing_series(t, top, j, body))
 
         def nothing(low: Term, high: Term) -> Equation:
             return each_term(
@@ -134,7 +132,7 @@ class Generating:
 
         def cut(low: Term, middle: Term) -> Equation:
             parts = sum_over(j, each, low, middle) + sum_over(j, each, middle + 1, top)
-            return Equation(sum_over(j, each, low, top), parts, laws.split_range(j, each, low, middle, top, False))
+            return Equation(sum_over(j, each, low, top), parts, infer.split_range(j, each, low, middle, top, False))
 
         if residue:
             return chained(context, spread, nothing(ZERO, top))
@@ -148,7 +146,7 @@ def series_coefficients(context: Context, atom: Atom) -> Equation | None:
         case Atom("coefficient", (Atom() as t, k, Atom("series") as whole)) if k.whole is not None:
             n = context.fresh("n", whole)
             value = sum_over(n, coefficient(t, k, whole.at(n)), ZERO, k)
-            return stated(context, atom, value, series_laws.growing_series(t, k, n, whole.at(n)))
+            return stated(context, atom, value, infer.growing_series(t, k, n, whole.at(n)))
     return None
 
 
@@ -169,7 +167,7 @@ def _extracted(context: Context, t: Atom, atom: Atom) -> Equation:
         theorem = context.cases(
             nonnegative(k),
             lambda yes: yes.conclude(goal, generating.at(yes, k).theorem),
-            lambda no: no.conclude(goal, no.use(series_laws.no_pole(t, k, whole))),
+            lambda no: no.conclude(goal, no.use(infer.law("no pole", t, k, whole))),
         )
         return Equation(atom, value, theorem)
     if isinstance(whole, Atom):
@@ -177,7 +175,7 @@ def _extracted(context: Context, t: Atom, atom: Atom) -> Equation:
     first, e = monomial[0]
     second, j = monomial_term([(first, e - 1)] * (e > 1) + list(monomial[1:])), context.fresh("j", atom)
     body = coefficient(t, j, first) * coefficient(t, k - j, second)
-    product = stated(context, atom, sum_over(j, body, ZERO, k), series_laws.cauchy(t, k, first, second))
+    product = stated(context, atom, sum_over(j, body, ZERO, k), infer.cauchy(t, k, first, second))
     return chained(context, product, each_term(context, "sum", j, (ZERO, k), lambda here: extracted(here, t, body)))
 
 
@@ -185,7 +183,7 @@ def coefficientwise(context: Context, t: Atom, term: Term, prove: Callable[[Cont
     """That a power series is 0. `prove` shows it of the coefficient at a natural number."""
     k = context.fresh("k", term)
     each = for_each(context, k, at_most(0, k), prove(context.assuming(at_most(0, k)), k))
-    return apply(context, series_laws.coefficientwise(t, term), each)
+    return apply(context, infer.coefficientwise(t, term), each)
 
 
 def by_residues(
@@ -209,9 +207,9 @@ def by_residues(
         m, goal, lemmas = here.fresh("m", term, k), is_zero(coefficient(t, k, term)), []
         quotient = floor(k * inverse(number(step)))
         for r in range(step):
-            general = logic.instance(at(context.assuming(at_most(low, m)), m, r), [(m, quotient)])
+            general = infer.instance(at(context.assuming(at_most(low, m)), m, r), [(m, quotient)])
             for index, theorem in [(quotient, general), *((j, at(context, j, r)) for j in map(number, range(low)))]:
-                lemmas += [theorem, logic.replace(k, goal, k, step * index + r)]
+                lemmas += [theorem, infer.replace(k, goal, k, step * index + r)]
         return here.conclude(goal, *lemmas)
 
     return coefficientwise(context, t, term, each)

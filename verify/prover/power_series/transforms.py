@@ -8,7 +8,6 @@ change of scale. With a step d, the term is the coefficient of t^(d n), and thos
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from verify.kernel import series as series_laws
 from verify.kernel.arithmetic import MAX_FACTORED, factorial, inverse, power
 from verify.kernel.calculus import antiderivative, coefficient, derivative, root
 from verify.kernel.conditions import at_most
@@ -35,6 +34,7 @@ from verify.prover.power_series.shapes import Shape, affine
 from verify.prover.power_series.slopes import outside_the_sums
 from verify.prover.power_series.sums import Generating
 from verify.prover.power_series.unity import ROOTS_OF_UNITY, by_period
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, GaveUp
 
 LATEST_START = 14
@@ -176,7 +176,7 @@ class Transformer:
         def multiples(r: int) -> list[Multiple]:
             k = self._index(r) + j
             value = inverse(k) * coefficient(t, k - 1, whole - poles)
-            rule = stated(context, coefficient(t, k, integral), value, series_laws.integrate(t, k, whole - poles))
+            rule = stated(context, coefficient(t, k, integral), value, infer.integrate(t, k, whole - poles))
             beyond = chosen(context, coefficient(t, k - 1, poles))
             return [part.equations[r].times(inverse(k)), rule.times(-1), beyond.times(inverse(k))]
 

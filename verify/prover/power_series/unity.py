@@ -7,10 +7,10 @@ F(w t) and F(w^2 t) is every third term of F.
 from verify.kernel.arithmetic import power
 from verify.kernel.calculus import root
 from verify.kernel.functions import HALF
-from verify.kernel.laws import law
 from verify.kernel.terms import ONE, Term, number
 from verify.prover.power_series.equations import Equation, by_algebra, chained, combined, inside, unchanged
 from verify.prover.tactics.context import Context
+from verify.prover.tactics.infer import law
 
 _I, _W = root(-ONE), HALF * (root(number(-3)) - 1)
 ROOTS_OF_UNITY: dict[int, list[Term]] = {

@@ -12,11 +12,11 @@ from flint import fmpq_poly
 from verify.kernel.arithmetic import power
 from verify.kernel.conditions import both
 from verify.kernel.logic import Theorem
-from verify.kernel.roots import next_roots
 from verify.kernel.terms import ZERO, Atom, Term, number, total
 from verify.prover.power_series.normal import first_of
 from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.infer import next_roots
 from verify.prover.tactics.notation import brief
 
 NOT_SHOWN = "the first polynomials were not shown to have real roots that interlace"

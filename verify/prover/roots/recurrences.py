@@ -15,7 +15,6 @@ from verify.kernel.arithmetic import inverse, power
 from verify.kernel.calculus import derivative
 from verify.kernel.conditions import FALSE, TRUE, at_most, equal
 from verify.kernel.logic import Theorem
-from verify.kernel.roots import next_roots
 from verify.kernel.terms import ONE, ZERO, Atom, Term, number, substitute, total
 from verify.prover.generating.guessing import dependence
 from verify.prover.generating.tables import Table
@@ -24,6 +23,7 @@ from verify.prover.power_series.equations import Equation, combined, inside, pro
 from verify.prover.power_series.normal import normal, settled
 from verify.prover.roots.euclid import as_polynomial, sign_of
 from verify.prover.tactics.context import Context
+from verify.prover.tactics.infer import next_roots
 
 SKIPPED, ROWS = 3, 6
 """The first rows are left out of a guess, since they are often exceptions."""

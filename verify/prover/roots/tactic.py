@@ -6,7 +6,6 @@ polynomial is led by the one before it, which also fixes their signs and bounds 
 
 from functools import partial
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import inverse
 from verify.kernel.conditions import FALSE, TRUE, at_most, both
 from verify.kernel.logic import Theorem
@@ -17,6 +16,7 @@ from verify.prover.power_series.equations import Equation, by_algebra, carried, 
 from verify.prover.power_series.normal import first_of
 from verify.prover.roots.euclid import as_polynomial, as_term, interlacing, led_by, partner
 from verify.prover.roots.recurrences import Polynomials, Recurrence, guesses
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction, apply
 from verify.prover.tactics.context import Context, GaveUp, Line
 from verify.prover.tactics.notation import brief
@@ -67,7 +67,7 @@ def _from(outer: Context, found: Recurrence, degree: Term, start: int, wanted: C
     recurs = found.proved(context)
     steps = [_step(context, found, recurs, degree, wanted, each) for each in dict.fromkeys((g, rows.at(n - 2)))]
     induction = Induction.start(context, steps[0].conclusion, [n], n - start)
-    lemmas = seed, logic.replace(n, given, n, number(start)), induction.at({n: n - 1}), *steps
+    lemmas = seed, infer.replace(n, given, n, number(start)), induction.at({n: n - 1}), *steps
     line: Line = [
         "The recurrence ",
         (recurs.left, recurs.right),
@@ -84,7 +84,7 @@ def _for_all(context: Context, goal: Condition, found: Recurrence, degree: Term,
         theorem = interlacing(table.context, x, as_polynomial(x, lower.right), as_polynomial(x, upper.right))
         lemmas += [
             _carried(table.context, goal, lower, upper, theorem),
-            logic.replace(table.n, goal, table.n, number(m)),
+            infer.replace(table.n, goal, table.n, number(m)),
         ]
     return context.conclude(goal, *lemmas, _from(table.context, found, degree, start, goal))
 

@@ -8,6 +8,7 @@ from verify.kernel import laws, logic
 from verify.kernel.conditions import as_condition, at_most, both, conjuncts, equal, for_all, implies, negation
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import Atom, Condition, Sort, Term, substitute, subterms
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, GaveUp, Unproved
 
 Prover = Callable[[Context], Theorem]
@@ -27,7 +28,7 @@ def split_goal(context: Context, goal: Condition) -> Theorem | None:
             return context.conclude(goal, *(context.prove(as_condition(part)) for part in parts))
         case Atom("all", (bound, _)):
             index = context.fresh("k", goal, sort=bound.sort)
-            return logic.generalize(index, context.prove(as_condition(goal.at(index))), ())
+            return infer.generalize(index, context.prove(as_condition(goal.at(index))), ())
         case Atom("not", (Atom("and", parts),)) if parts:
             return _one_of(context, goal, [negation(part) for part in parts])
     return None
@@ -45,7 +46,7 @@ def _freed(context: Context, goal: Condition) -> Theorem | None:
         case Atom("all", (bound, _)):
             index = context.fresh("k", goal, sort=bound.sort)
             theorem = _freed(context, as_condition(goal.at(index)))
-            return None if theorem is None else logic.generalize(index, theorem, ())
+            return None if theorem is None else infer.generalize(index, theorem, ())
         case Atom("and", parts):
             found = list(takewhile(bool, (_freed(context, as_condition(part)) for part in parts)))
             return context.conclude(goal, *filter(None, found)) if len(found) == len(parts) else None
@@ -104,16 +105,16 @@ def changing(
     kept = (fact for fact in context.known if fact not in context.inductions)
     moved = {fact: as_condition(substitute(fact, {old: new})) for fact in kept}
     inner = context.only(moved.values())
-    theorem = logic.instance(prove(inner, as_condition(substitute(goal, {old: new}))), list((back or {}).items()))
+    theorem = infer.instance(prove(inner, as_condition(substitute(goal, {old: new}))), list((back or {}).items()))
     value = substitute(new, back or {})
     facts = [fact for fact in moved if old in fact.variables and not is_arithmetic(fact)]
-    theorem = logic.discharge(
-        context.theory, context.known, theorem, [logic.replace(old, fact, old, value) for fact in facts]
+    theorem = infer.discharge(
+        context.theory, context.known, theorem, [infer.replace(old, fact, old, value) for fact in facts]
     )
     if goal.operation != "zero":
-        return context.conclude(goal, theorem, logic.replace(old, goal, old, value))
+        return context.conclude(goal, theorem, infer.replace(old, goal, old, value))
     before, after = goal.parts[0], substitute(goal.parts[0], {old: value})
-    return context.ring(before, [(1, after, theorem), (1, before - after, logic.replace(old, before, old, value))])
+    return context.ring(before, [(1, after, theorem), (1, before - after, infer.replace(old, before, old, value))])
 
 
 def termwise(context: Context, atom: Atom, index: Atom, body: Term, prove: Prover | None = None) -> Theorem:
@@ -122,12 +123,12 @@ def termwise(context: Context, atom: Atom, index: Atom, body: Term, prove: Prove
     scope = laws.scope(atom.operation, label, index, rest)
     inner = context.assuming(scope)
     each = for_each(context, index, scope, prove(inner) if prove else inner.prove(equal(old, body)))
-    return apply(context, laws.termwise(atom.operation, label, index, old, body, rest), each)
+    return apply(context, infer.termwise(atom.operation, label, index, old, body, rest), each)
 
 
 def for_each(context: Context, index: Atom, scope: Condition, theorem: Theorem) -> Theorem:
     """From a theorem that may assume the scope, the same for every value of the index within it."""
-    general = logic.generalize(index, theorem, [scope])
+    general = infer.generalize(index, theorem, [scope])
     assert general.conclusion is for_all(index, implies(scope, theorem.conclusion))
     return general
 
@@ -136,7 +137,7 @@ def apply(context: Context, theorem: Theorem, *lemmas: Theorem) -> Theorem:
     """As `Context.use`, with lemmas that give some of the hypotheses."""
     given = {part for lemma in lemmas for part in conjuncts(lemma.conclusion)}
     others = [context.prove(each) for each in sorted(theorem.hypotheses - given) if not context.entails(each, lemmas)]
-    return logic.discharge(context.theory, context.known, theorem, [*lemmas, *others])
+    return infer.discharge(context.theory, context.known, theorem, [*lemmas, *others])
 
 
 @dataclass(frozen=True)
@@ -172,12 +173,12 @@ class Induction:
 
     def at(self, values: Mapping[Atom, Term]) -> Theorem:
         """The goal at these values, with `conditions` and the induction hypothesis as its hypotheses."""
-        special = logic.specialize(self.hypothesis, [values.get(each, each) for each in self.variables])
+        special = infer.specialize(self.hypothesis, [values.get(each, each) for each in self.variables])
         known = [self.hypothesis, *self.conditions(values)]
-        return logic.follows(self.context.theory, known, substitute(self.goal, values), [special])
+        return infer.follows(self.context.theory, known, substitute(self.goal, values), [special])
 
     def trying(self, tactic: Callable[[Context, Condition], Theorem | None]) -> Context:
         return replace(self.context, local=(tactic, *self.context.local))
 
     def finish(self, step: Theorem) -> Theorem:
-        return logic.induct(self.guards, self.variables, self.measure, step)
+        return infer.induct(self.guards, self.variables, self.measure, step)

@@ -14,10 +14,12 @@ from functools import cached_property
 from typing import TypeVar
 
 from verify.errors import Undecided
-from verify.kernel import Rejected, logic
+from verify.kernel import Rejected
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, conjuncts, is_zero, leading, negation
 from verify.kernel.logic import Theorem, Theory
+from verify.kernel.solver import Solver
 from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, fresh, number
+from verify.prover.tactics import infer
 from verify.prover.tactics.notation import brief
 
 Tactic = Callable[["Context", Condition], Theorem | None]
@@ -58,6 +60,8 @@ class Search:
     obstacle: str = ""
     """What the search was last stuck on."""
     answers: dict[tuple[frozenset[Condition], Condition], bool] = field(default_factory=dict)
+    solver: Solver = field(default_factory=Solver)
+    """Not the kernel's, which skips what it remembers: what this one has been asked depends on this search alone."""
     memory: dict[Hashable, object] = field(default_factory=dict)
 
     def spend(self, units: int) -> None:
@@ -79,7 +83,7 @@ class Search:
 
     def define(self, function: Function, parameters: Sequence[Atom], body: Term) -> None:
         if function not in self.theory.definitions:
-            logic.define(self.theory, function, parameters, body)
+            self.theory.define(function, parameters, body)
             self.definitions.append((function, parameters, body))
 
     def noted(self, theorem: Theorem, *lines: Line) -> Theorem:
@@ -128,10 +132,10 @@ class Context:
 
         def ask() -> bool:
             self.search.spend(COST_OF_QUESTION + len(lemmas))
-            refuted = self.theory.solver.refutes(question, QUESTION_EFFORT * (1 + len(lemmas)))
-            if self.theory.solver.answers[question] == "unknown":
+            answer = self.search.solver.ask(question, QUESTION_EFFORT * (1 + len(lemmas)))
+            if answer == "unknown":
                 self.search.spend(COST_OF_NO_ANSWER * (1 + len(lemmas)))
-            return refuted
+            return answer == "unsat"
 
         answer = self.search.once(question, ask)
         return answer if lemmas else self.search.answers.setdefault((self.facts, goal), answer)
@@ -160,7 +164,7 @@ class Context:
     def _prove(self, goal: Condition) -> Theorem:
         large = goal.operation == "zero" and len(goal.parts[0].monomials) > LARGE_EQUATION and goal not in self.facts
         if self.entails(FALSE if large else goal):
-            return logic.follows(self.theory, self.known, goal, ())
+            return infer.follows(self.theory, self.known, goal, ())
         first: GaveUp | None = None
         for tactic in (*self.local, *self.search.tactics):
             try:
@@ -186,7 +190,7 @@ class Context:
         lemmas = (
             [] if self.entails(both(*missing)) else [self.prove(each) for each in missing if not self.entails(each)]
         )
-        return logic.discharge(self.theory, self.known, theorem, lemmas)
+        return infer.discharge(self.theory, self.known, theorem, lemmas)
 
     def conclude(self, goal: Condition, *lemmas: Theorem) -> Theorem:
         """The goal by logic and linear arithmetic from the lemmas, each of which counts as an implication."""
@@ -194,14 +198,14 @@ class Context:
             return lemmas[0]
         if not self.entails(goal, lemmas):
             raise Unproved(goal)
-        return logic.follows(self.theory, self.known, goal, lemmas)
+        return infer.follows(self.theory, self.known, goal, lemmas)
 
     def cases(
         self, condition: Condition, yes: Callable[["Context"], Theorem], no: Callable[["Context"], Theorem]
     ) -> Theorem:
         if (decided := self.decide(condition)) is not None:
             return (yes if decided else no)(self)
-        return logic.cases(condition, yes(self.assuming(condition)), no(self.assuming(negation(condition))))
+        return infer.cases(condition, yes(self.assuming(condition)), no(self.assuming(negation(condition))))
 
     def ring(
         self,
@@ -216,7 +220,7 @@ class Context:
             for factor, zero, theorem in multiples
             if zero != ZERO
         ]
-        return self.use(logic.ring(term, scaled, removals))
+        return self.use(infer.ring(term, scaled, removals))
 
 
 class Unproved(GaveUp):

@@ -5,11 +5,11 @@ from functools import reduce
 
 from verify.kernel.arithmetic import factorial
 from verify.kernel.conditions import TRUE, negation
-from verify.kernel.elimination import Ring
 from verify.kernel.terms import BINDERS, Atom, Function, Monomial, Term, number, polynomial
 from verify.language import syntax
 from verify.language.printing import as_text
 from verify.language.shortening import shortened
+from verify.prover.tactics.polynomials import Ring
 
 RECIPROCAL = "1/factorial"
 """The name of the function that is 1/n!, and 0 for a negative n."""

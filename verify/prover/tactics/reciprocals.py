@@ -4,13 +4,13 @@ Its recurrence 1/n! = (n + 1) / (n + 1)! holds for every integer, and binomial(n
 So a binomial can be shifted with no regard for the ends of its range, and telescoping terms have no poles.
 """
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import binomial, call, factorial, inverse
 from verify.kernel.conditions import at_most, choice, equal, less, nonnegative
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, variable
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context
+from verify.prover.tactics.infer import law
 from verify.prover.tactics.notation import RECIPROCAL
 
 FUNCTION = Function(RECIPROCAL, (Sort.INTEGER,), Sort.RATIONAL)
@@ -28,13 +28,13 @@ def argument(term: Term) -> Term | None:
 
 def _unfolded(context: Context, n: Term, condition: Atom, value: Term) -> Theorem:
     goal = equal(reciprocal(context, n), value)
-    return logic.follows(context.theory, [condition], goal, [logic.unfold(context.theory, FUNCTION, [n])])
+    return infer.follows(context.theory, [condition], goal, [infer.unfold(context.theory, FUNCTION, [n])])
 
 
 def vanishes(context: Context, n: Term) -> Theorem:
     """For n < 0."""
     general = context.search.once("1/n! below 0", lambda: _unfolded(context, _N, less(_N, 0), ZERO))
-    return logic.instance(general, [(_N, n)])
+    return infer.instance(general, [(_N, n)])
 
 
 def inverts(context: Context, n: Term) -> Theorem:
@@ -48,7 +48,7 @@ def inverts(context: Context, n: Term) -> Theorem:
             whole * call(FUNCTION, _N) - 1, [(1, whole * inverse(whole) - 1, unit)], [(call(FUNCTION, _N), value)]
         )
 
-    return logic.instance(context.search.once("n! / n!", general), [(_N, n)])
+    return infer.instance(context.search.once("n! / n!", general), [(_N, n)])
 
 
 def step(context: Context, n: Term) -> Theorem:
@@ -72,7 +72,7 @@ def step(context: Context, n: Term) -> Theorem:
         )
 
     general = context.search.once("1/n! step", lambda: context.only(()).cases(nonnegative(_N), natural, negative))
-    return logic.instance(general, [(_N, n)])
+    return infer.instance(general, [(_N, n)])
 
 
 def as_factorials(context: Context, n: Term, k: Term) -> Theorem:
@@ -96,7 +96,7 @@ def as_factorials(context: Context, n: Term, k: Term) -> Theorem:
             ),
         )
 
-    return logic.instance(context.search.once("binomial by factorials", general), [(_N, n), (_K, k)])
+    return infer.instance(context.search.once("binomial by factorials", general), [(_N, n), (_K, k)])
 
 
 def _atom(term: Term) -> Atom:

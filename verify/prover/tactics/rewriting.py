@@ -13,12 +13,13 @@ from flint import fmpq_mpoly
 
 from verify.kernel.arithmetic import inverse
 from verify.kernel.conditions import both, conjuncts, is_zero
-from verify.kernel.elimination import Ring, eliminate
-from verify.kernel.laws import law
+from verify.kernel.elimination import eliminate
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term
 from verify.prover.tactics.algebra import clearing, degree, lcm
 from verify.prover.tactics.context import Context, GaveUp
+from verify.prover.tactics.infer import law
+from verify.prover.tactics.polynomials import Ring
 
 MOST_ROUNDS = 200
 
@@ -107,7 +108,7 @@ def vanishing(
     """That the term is 0, in a context that has the conditions of the rewrites."""
     removals = [(rewrite.atom, rewrite.proof(context)) for rewrite in rewrites]
     for rewrite, (_, theorem) in zip(rewrites, removals, strict=True):
-        assert theorem.conclusion is is_zero(rewrite.equation), theorem.rule
+        assert theorem.conclusion is is_zero(rewrite.equation)
     return context.ring(term, multiples, removals)
 
 

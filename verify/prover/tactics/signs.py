@@ -6,17 +6,16 @@ integers is compared with products of the known bounds: n^2 - 3n + 3 > 0 for n >
 
 from itertools import combinations_with_replacement, islice
 
-from verify.kernel import laws, logic
 from verify.kernel.arithmetic import factorial
 from verify.kernel.calculus import coefficient, outward
 from verify.kernel.conditions import at_most, either, equal, is_zero, less, nonnegative, nonzero
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ANY_LETTER, ONE, ZERO, Atom, Condition, Sort, Term, number, substitute, total
-from verify.prover.tactics import reciprocals
+from verify.prover.tactics import infer, range_laws, reciprocals
 from verify.prover.tactics.algebra import exact_quotient, factors
 from verify.prover.tactics.connectives import is_arithmetic
 from verify.prover.tactics.context import Context, GaveUp, Unproved
+from verify.prover.tactics.infer import law
 
 MOST_PRODUCTS = 150
 FARTHEST_ROOT = 200
@@ -57,7 +56,7 @@ def _irreducible(context: Context, term: Term) -> Theorem:
         case Atom("power", (base, exponent)):
             return context.use(law("nonzero power", base, exponent))
         case Atom("product", (Atom() as index, body, low, high)):
-            return context.use(laws.nonzero_factors(index, body, low, high))
+            return context.use(range_laws.nonzero_factors(index, body, low, high))
         case Atom("inverse", (inner,)):
             return invertible(context, term, inner * term - 1, context.use(law("inverse", inner)))
         case Atom("root", (inner,)):
@@ -108,7 +107,7 @@ def _by_coefficient(context: Context, term: Term) -> Theorem:
             if (shown := context.attempt(nonzero(coefficient(x, k, term)))) is not None:
                 place = context.fresh("f", k, sort=Sort.FORMULA)
                 return context.conclude(
-                    nonzero(term), shown, logic.replace(place, coefficient(x, k, place), term, ZERO)
+                    nonzero(term), shown, infer.replace(place, coefficient(x, k, place), term, ZERO)
                 )
     raise Unproved(nonzero(term))
 
@@ -128,7 +127,7 @@ def _past_the_roots(context: Context, term: Term) -> list[Theorem]:
         ends.append(far * direction)
         lemmas += _powers(side - far, max(e for m in term.monomials for _, e in m))
     values = [value for value in range(min(ends), max(ends) + 1) if context.allows(equal(n, value))]
-    return lemmas + [logic.replace(n, term, n, number(value)) for value in values]
+    return lemmas + [infer.replace(n, term, n, number(value)) for value in values]
 
 
 def _powers(form: Term, most: int) -> list[Theorem]:
@@ -150,7 +149,7 @@ def _atom_lemma(context: Context, atom: Atom) -> Theorem | None:
             case Atom("inverse", (inner,)):
                 return context.use(law("positive inverse", inner))
             case Atom("sum" | "product" | "over" | "total", (Atom() as index, body, *rest), str() | None as label):
-                return context.use(laws.nonnegative_terms(atom.operation, label, index, body, rest))
+                return context.use(infer.nonnegative_terms(atom.operation, label, index, body, rest))
     except GaveUp:
         pass
     return None

@@ -10,7 +10,9 @@ from verify.kernel.terms import Atom, Function, Term
 from verify.language import syntax
 from verify.language.statement import written
 from verify.prover.tactics.context import Line, Search
+from verify.prover.tactics.infer import Step
 from verify.prover.tactics.notation import tree
+from verify.prover.tactics.range_laws import Postponed
 
 MOST_LINES = 12
 LONGEST_FORMULA = 60
@@ -40,7 +42,10 @@ class Writer:
         return self._terms[term]
 
     def step(self, theorem: Theorem) -> int:
-        if theorem not in self.theorems:
+        if isinstance(theorem, Postponed) and theorem not in self.theorems:
+            self.theorems[theorem] = self.step(theorem.derive())
+        elif theorem not in self.theorems:
+            assert isinstance(theorem, Step)
             entry = [theorem.rule, *map(self.argument, theorem.arguments)]
             if (text := json.dumps(entry)) not in self._steps:
                 self._steps[text] = len(self.steps)
@@ -91,7 +96,7 @@ def _sketch(search: Search, theorem: Theorem) -> list[list[object]]:
             case Theorem() as each if each not in seen:
                 seen.add(each)
                 lines += [line for line in map(_line, search.notes.get(each, ())) if line not in lines]
-                pending += reversed(each.arguments)
+                pending += reversed(each.arguments if isinstance(each, Step) else ())
             case list() | tuple() as several:
                 pending += reversed(several)
     return lines

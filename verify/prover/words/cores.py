@@ -8,7 +8,6 @@ index the weight must also know the letter that is to come next, which is its st
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import factorial, power, sum_over
 from verify.kernel.conditions import as_condition, at_most, choice, entry, equal, indicator, less, nonnegative, sequence
 from verify.kernel.logic import Theorem
@@ -19,6 +18,7 @@ from verify.prover.insertion.mahonian import relative
 from verify.prover.insertion.membership import shown
 from verify.prover.insertion.runs import OBJECT, SIZE, Run, replaced
 from verify.prover.power_series.equations import Equation, chained, chosen, combined, unchanged
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context
 from verify.prover.tactics.reciprocals import reciprocal
 from verify.prover.words import q_factorials
@@ -101,11 +101,11 @@ class Ballots(Core):
 
         def follows(wanted: Atom, *known: Atom) -> Theorem:
             each = context.assuming(*known).conclude(
-                as_condition(wanted.at(END)), logic.specialize(known[0], [END]), *lemmas
+                as_condition(wanted.at(END)), infer.specialize(known[0], [END]), *lemmas
             )
-            return logic.generalize(END, each, ())
+            return infer.generalize(END, each, ())
 
-        facts = follows(old, new), follows(new, old, last), logic.specialize(new, [SIZE + 1]), *lemmas
+        facts = follows(old, new), follows(new, old, last), infer.specialize(new, [SIZE + 1]), *lemmas
 
         def case(here: Context, taken: int) -> Theorem:
             pairs = (indicator(new), taken * indicator(old)), (indicator(last), number(taken))

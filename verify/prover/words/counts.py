@@ -6,10 +6,8 @@ In the letters 1, 2 and 3, the sum of w[j] - 2 over j in 1..i is the count of th
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import as_condition, at_most, entry, equal, for_all, implies, indicator, nonnegative
-from verify.kernel.counting import pointwise
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, number, total, variable
 from verify.prover.insertion import pieces
@@ -17,9 +15,11 @@ from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.membership import lemmas_for
 from verify.prover.insertion.runs import OBJECT, Run, free_atoms, with_atoms
 from verify.prover.power_series.equations import Equation
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context
+from verify.prover.tactics.infer import pointwise
 
 MOST_LETTERS = 4
 PLACE, END = variable("j.place"), variable("i.end")
@@ -56,7 +56,7 @@ class Alphabet:
             (-c, indicator(equal(entry(OBJECT, PLACE), a)), ONE, end) for a, c in zip(self.letters, values, strict=True)
         ]
         rule = pointwise(PLACE, [(ONE, body, ONE, end), *rows], True)
-        lemmas = [logic.generalize(PLACE, _here(context, as_condition(each.at(PLACE))), ()) for each in rule.hypotheses]
+        lemmas = [infer.generalize(PLACE, _here(context, as_condition(each.at(PLACE))), ()) for each in rule.hypotheses]
         right = total(c * count(letter, end) for letter, c in zip(self.letters, values, strict=True))
         return Equation(sum_over(PLACE, body, ONE, end), right, apply(context, rule, *lemmas))
 
@@ -118,8 +118,8 @@ def as_ballot(context: Context, alphabet: Alphabet, universal: Atom, size: Term)
             continue
         own = ballot.condition(size)
         ways = [(universal, own), (own, universal)]
-        given = [(context.assuming(old), as_condition(new.at(END)), logic.specialize(old, [END])) for old, new in ways]
+        given = [(context.assuming(old), as_condition(new.at(END)), infer.specialize(old, [END])) for old, new in ways]
         if all(here.entails(goal, [lemma, *lemmas]) for here, goal, lemma in given):
-            shown = [logic.generalize(END, here.conclude(goal, lemma, *lemmas), ()) for here, goal, lemma in given]
+            shown = [infer.generalize(END, here.conclude(goal, lemma, *lemmas), ()) for here, goal, lemma in given]
             return ballot, Equation(universal, own, context.conclude(equal(universal, own), *shown))
     return None

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
-from verify.kernel import logic
 from verify.kernel.conditions import TRUE, as_condition, both, equal, indicator, nonnegative
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Function, Term, substitute, total, variable
@@ -16,6 +15,7 @@ from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.leibniz import after
 from verify.prover.insertion.runs import SIZE, free_atoms, replaced, with_atoms
 from verify.prover.power_series.equations import Equation, Multiple, chained, combined, put
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, Line
 from verify.prover.words.cores import Core, count_after
@@ -121,7 +121,7 @@ class Content:
     def _later(self, induction: Induction, plain: Context, state: int) -> Theorem:
         here, back = induction.context.assuming(nonnegative(SIZE - 1)), {SIZE: SIZE - 1}
         earlier, whole, theorem = self._recurrence(plain, state)
-        multiples: list[Multiple] = [(ONE, substitute(whole, back), logic.instance(theorem, list(back.items())))]
+        multiples: list[Multiple] = [(ONE, substitute(whole, back), infer.instance(theorem, list(back.items())))]
         for factor, letter, before in earlier:
             zero = substitute(self._difference(plain, before), at := self._without(letter) | back)
             multiples.append((substitute(factor, back), zero, here.conclude(equal(zero, 0), induction.at(at))))
@@ -134,7 +134,7 @@ class Content:
         goal = both(*(equal(self._difference(plain, state), 0) for state in states))
         induction = Induction.start(plain, goal, [SIZE, *self.variables], SIZE)
         lemmas = [each for state in states for each in (self._first(bare, state), self._later(induction, plain, state))]
-        theorem = induction.finish(induction.context.conclude(goal, *lemmas, logic.replace(SIZE, goal, SIZE, ZERO)))
+        theorem = induction.finish(induction.context.conclude(goal, *lemmas, infer.replace(SIZE, goal, SIZE, ZERO)))
         formula, own = self.core.formula(plain, states[-1], self.counts), self.core.own(sums.inside(plain))
         test = indicator(self.test)
         same = self.core.alphabet.sums(test * own.left).termwise(
@@ -154,7 +154,7 @@ def _by_signs(context: Context, term: Term) -> Theorem:
             return context.cases(test, *[partial(_by_signs, term=term)] * 2)
         if atom.operation == "if" or not taken:
             value = atom.parts[1 if taken else 2] if atom.operation == "if" else ZERO
-            lemmas = [logic.unfold(context.theory, atom.label, atom.parts)] if isinstance(atom.label, Function) else []
+            lemmas = [infer.unfold(context.theory, atom.label, atom.parts)] if isinstance(atom.label, Function) else []
             step = put(context, term, [Equation(atom, value, context.conclude(equal(atom, value), *lemmas))])
             return after(context, step, _by_signs)
     return context.prove(equal(term, 0))

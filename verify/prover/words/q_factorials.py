@@ -5,18 +5,18 @@ As with 1/n!, its recurrence holds for every integer. So an identity between Gau
 
 from collections.abc import Sequence
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import call, inverse, power, product_over, sum_over
 from verify.kernel.conditions import at_most, choice, equal, less, nonnegative
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Function, Sort, Term, product, substitute, total, variable
 from verify.prover.induction.hypergeometric import shifts
 from verify.prover.induction.recurrences import Q_BINOMIAL
 from verify.prover.insertion.runs import Run, replaced
 from verify.prover.power_series.equations import Equation, proved
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context
+from verify.prover.tactics.infer import law
 
 _N, _J, _K = map(variable, "njk")
 
@@ -51,7 +51,7 @@ def _reciprocal_step(context: Context, q: Term, above: Theorem) -> Theorem:
     difference = (1 - q) * calls[0] - (1 - power(q, _N + 1)) * calls[1]
 
     def valued(here: Context, atom: Atom, value: Term) -> tuple[Atom, Theorem]:
-        return atom, here.conclude(equal(atom, value), logic.unfold(here.theory, _function(q), atom.parts))
+        return atom, here.conclude(equal(atom, value), infer.unfold(here.theory, _function(q), atom.parts))
 
     def natural(here: Context) -> Theorem:
         wholes = [q_factorial(q, atom.parts[0]) for atom in calls]
@@ -84,7 +84,7 @@ def vanishing(context: Context, q: Term, term: Term) -> Theorem:
         for at in sorted(group)[:-1]:
             low, high = group[at], group[at + 1]
             atom, lemma = (low, below) if low.operation == "call" else (high, above)
-            removals.append((atom, logic.instance(lemma, [(_N, low.parts[-1])])))
+            removals.append((atom, infer.instance(lemma, [(_N, low.parts[-1])])))
     return context.ring(term, removals=removals)
 
 
@@ -92,10 +92,10 @@ def _gaussian(outer: Context, function: Function, q: Term) -> Equation:
     context, own = outer.only([nonnegative(_N)]), call(function, _N, _K, q)
     value, parts = multinomial(context, q, [_K, _N - _K]), [reciprocal(context, q, each) for each in (_K, _N - _K)]
     induction = Induction.start(context, equal(own, value), [_N, _K], _N)
-    unfolded = context.use(logic.unfold(context.theory, function, own.parts))
+    unfolded = context.use(infer.unfold(context.theory, function, own.parts))
 
     def edge(here: Context, part: Atom) -> Theorem:
-        zero = here.conclude(equal(part, 0), logic.unfold(here.theory, _function(q), part.parts))
+        zero = here.conclude(equal(part, 0), infer.unfold(here.theory, _function(q), part.parts))
         return here.ring(own - value, removals=[(own, here.conclude(equal(own, 0), unfolded)), (part, zero)])
 
     here, lower = (

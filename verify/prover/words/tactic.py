@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
-from verify.kernel import laws
 from verify.kernel.arithmetic import floor, inverse, power, sum_over
 from verify.kernel.conditions import FALSE, TRUE, at_most, equal, indicator, is_zero, negation
 from verify.kernel.logic import Theorem
@@ -22,6 +21,7 @@ from verify.prover.insertion.membership import count_is_natural
 from verify.prover.insertion.runs import OBJECT, SIZE, free_atoms, replaced, with_atoms
 from verify.prover.power_series.equations import Equation, chained, combined, unchanged
 from verify.prover.power_series.sums import each_term
+from verify.prover.tactics import range_laws
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.words.cores import Ballots, Core, Inversions, MajorIndex
@@ -150,7 +150,9 @@ class Contents:
             each_term(context, "sum", k, (ZERO, size), partial(self.summed, done=done + 1)),
         )
         ranges = self.alphabet.sums(passes).at(size).atoms[0], sum_over(k, passes, ZERO, size).atoms[0]
-        exchanged = Equation(first.right, each.left, laws.exchange(ranges[0], OBJECT, k, ranges[1], whole * passes))
+        exchanged = Equation(
+            first.right, each.left, range_laws.exchange(ranges[0], OBJECT, k, ranges[1], whole * passes)
+        )
         return chained(context, first, exchanged, each)
 
     def _one_content(self, context: Context, whole: Term, given: Sequence[Condition]) -> Equation:
