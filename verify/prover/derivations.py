@@ -34,6 +34,8 @@ from verify.prover.insertion.tactics import by_insertion, by_products
 from verify.prover.power_series.normal import Source
 from verify.prover.power_series.tactics import PowerSeries
 from verify.prover.roots.tactic import real_roots
+from verify.prover.stirling.rows import of_weighted_row
+from verify.prover.stirling.tactic import stirling_sums
 from verify.prover.tactics import signs, writing
 from verify.prover.tactics.connectives import split_goal, under_quantifiers
 from verify.prover.tactics.context import Context, GaveUp, Search, Tactic
@@ -42,7 +44,15 @@ from verify.spec.claim import Claim
 from verify.spec.meaning import digest, meaning
 from verify.spec.statement import statement_of
 
-SOURCES: list[Source] = [of_small_size, by_automaton, by_labels, by_filters, of_binomial_row, *generating.SOURCES]
+SOURCES: list[Source] = [
+    of_small_size,
+    by_automaton,
+    by_labels,
+    by_filters,
+    of_binomial_row,
+    *generating.SOURCES,
+    of_weighted_row,
+]
 TACTICS: list[Tactic] = [
     under_quantifiers,
     real_roots,
@@ -59,6 +69,7 @@ TACTICS: list[Tactic] = [
     by_content_first,
     dilation.by_columns,
     dilation.against_series,
+    stirling_sums,
     generating.coefficient_forms,
     PowerSeries(SOURCES),
     generating.by_series,

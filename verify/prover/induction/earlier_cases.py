@@ -13,10 +13,11 @@ from itertools import groupby, product
 from verify.kernel.arithmetic import call
 from verify.kernel.conditions import at_most, both, conjuncts, either, is_zero, leading
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, number, substitute, subterms, total
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Function, Sort, Term, number, substitute, subterms, total
 from verify.prover.induction import ranges, recurrences
 from verify.prover.induction.rules import DEEP, PLAIN, squares
 from verify.prover.induction.telescoping import is_scalar
+from verify.prover.tactics import reciprocals
 from verify.prover.tactics.algebra import integers_of, relations
 from verify.prover.tactics.connectives import Induction, is_arithmetic
 from verify.prover.tactics.context import Context, GaveUp, Line
@@ -28,6 +29,8 @@ from verify.prover.tactics.rewriting import (
     cancelled,
     conditions_of,
     needed,
+    remainder,
+    substituting,
     vanishing,
 )
 from verify.prover.tactics.signs import conditions_against_zero, lower_bound
@@ -57,6 +60,8 @@ class Recurrence:
     """Each with its weight, and the term in that case."""
     rewrites: Sequence[Rewrite]
     conditions: Sequence[Condition]
+    leaves_rest: bool
+    """Whether the rewrites leave a term that is 0 only case by case."""
 
     @property
     def has_slanting_edge(self) -> bool:
@@ -69,9 +74,11 @@ class Recurrence:
 
         def step(here: Context) -> Theorem:
             earlier = [(-weight, case, here.use(induction.at(shift))) for weight, case, shift in self.earlier]
-            return cancelled(
-                here, self.lead, self.term, vanishing(here, self.lead * self.term, self.rewrites, *earlier)
-            )
+            scaled, rewrites = self.lead * self.term, self.rewrites
+            if self.leaves_rest:
+                whole = scaled - total(factor * case for factor, case, _ in earlier)
+                earlier, rewrites = [*earlier, (ONE, whole, substituting(here, whole, rewrites))], []
+            return cancelled(here, self.lead, self.term, vanishing(here, scaled, rewrites, *earlier))
 
         def edge(here: Context) -> Theorem:
             last = here.known[-1]
@@ -209,11 +216,30 @@ def _found(context: Context, term: Term, scheme: Scheme) -> Recurrence | None:
     earlier = [each for each in zip(weights, cases, shifts, strict=False) if each[0] != ZERO]
     whole = weights[-1] * term + total(weight * case for weight, case, _ in earlier)
     rewrites = needed(whole, plan.rewrites)
+    fewer = _with_fewer_edges(inner, whole, rewrites)
+    rewrites = fewer or rewrites
     conditions = (
         [c for *_, shift in earlier for c in induction.conditions(shift)] + conditions_of(rewrites) + nonzero_lead
     )
     rewrites += squares(plan.context, [whole, *(rewrite.equation for rewrite in rewrites)])
-    return Recurrence(induction, term, weights[-1], earlier, rewrites, conditions)
+    return Recurrence(induction, term, weights[-1], earlier, rewrites, conditions, bool(fewer))
+
+
+def _with_fewer_edges(context: Context, whole: Term, rewrites: list[Rewrite]) -> list[Rewrite] | None:
+    """The end of a sum leaves terms such as 1 / (2 - k)!, which are 0 but for a few k.
+
+    Each of those k would need an induction of its own. If the terms cancel there too, the rewrites can do without.
+    """
+    zeros = (each for each in rewrites if each.equation is each.atom and reciprocals.argument(each.atom) is not None)
+    edges = [each for each in zeros if not context.entails(both(*each.conditions))]
+    if not edges or not any(each.atom.operation == "sum" for each in rewrites):
+        return None
+    kept = [each for each in rewrites if each not in edges]
+    plain = context.only(fact for fact in context.known if fact not in context.inductions)
+    rest = remainder(context, whole, kept)
+    if ranges.ranged(rest.atoms) or not plain.assuming(*conditions_of(kept)).attempt(is_zero(rest)):
+        return None
+    return kept
 
 
 def _weights(plan: Plan, terms: list[Term]) -> list[Term] | None:
