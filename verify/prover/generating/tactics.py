@@ -80,8 +80,17 @@ def by_series(context: Context, goal: Condition) -> Theorem | None:
     if any(atom.operation == "series" for atom in subterms(term)) and (t := series_letter(term)) is not None:
         return columns.down_a_column(context, t, term) or _by_linear_equation(context, t, term)
     if _has_sequence(context, term) and not _is_definition(context, term) and not seems_false(context, term):
-        return by_rewriting(context, term) or by_generating_function(context, goal)
+        return by_rewriting(context, term) or _without_divisors(context, term) or by_generating_function(context, goal)
     return None
+
+
+def _without_divisors(context: Context, term: Term) -> Theorem | None:
+    """A factor such as 2^n - 1 is a difference of two series, but no series is known for a quotient by it."""
+    divisors = (atom.parts[0] for atom in term.atoms if atom.operation == "inverse" and atom.variables)
+    if not any(atom.operation == "power" for each in divisors if len(each.monomials) > 1 for atom in each.atoms):
+        return None
+    top, bottom = fraction(context, term)
+    return cancelled(context, bottom, term, by_algebra(context, bottom * term, [(1, top, context.prove(is_zero(top)))]))
 
 
 def _has_sequence(context: Context, term: Term) -> bool:

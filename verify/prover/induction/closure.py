@@ -14,6 +14,7 @@ from verify.kernel.arithmetic import floor, inverse
 from verify.kernel.conditions import equal, leading, less, nonnegative
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, mapped, number, polynomial, substitute, total
+from verify.prover.induction.earlier_cases import DEEPEST
 from verify.prover.induction.rules import PLAIN, squares
 from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import integers_of, linear_in, relations
@@ -25,7 +26,6 @@ from verify.prover.tactics.rewriting import Fractions, Plan, away_from_edges, co
 from verify.prover.tactics.signs import lower_bound
 from verify.prover.tactics.values import NoValue, Values
 
-DEEPEST = 3
 LATEST_START = 8
 _GROWING = ("sum", "product", "call", "factorial", "binomial", "power", "inverse")
 
@@ -52,7 +52,15 @@ def inequality(context: Context, goal: Condition) -> Theorem | None:
             return _by_induction(context, goal, -term, lambda here, step: _positive(here, goal, step))
         case Atom("not", (Atom("zero", (Atom("call" | "sum") as term,)),)) if term.sort <= Sort.RATIONAL:
             return context.conclude(goal, context.prove(less(0, term)))
+        case Atom("not", (Atom("zero", (term,)),)) if term.sort <= Sort.RATIONAL and _is_exponential(term):
+            sides = (context.attempt(less(0, side)) for side in (term, -term))
+            return next((context.conclude(goal, each) for each in sides if each), None)
     return None
+
+
+def _is_exponential(term: Term) -> bool:
+    """As the divisor 2^n - 1 is."""
+    return len(term.monomials) > 1 and any(atom.is_unit and atom.variables for atom in term.atoms)
 
 
 def _positive(context: Context, goal: Condition, step: Step) -> Theorem:

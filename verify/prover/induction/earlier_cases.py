@@ -7,7 +7,7 @@ coefficient is 0, that edge is a goal of its own, with one variable fewer.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby, product
 
 from verify.kernel.arithmetic import call
@@ -17,7 +17,6 @@ from verify.kernel.terms import ONE, ZERO, Atom, Condition, Function, Sort, Term
 from verify.prover.induction import ranges, recurrences
 from verify.prover.induction.rules import DEEP, PLAIN, squares
 from verify.prover.induction.telescoping import is_scalar
-from verify.prover.tactics import reciprocals
 from verify.prover.tactics.algebra import integers_of, relations
 from verify.prover.tactics.connectives import Induction, is_arithmetic
 from verify.prover.tactics.context import Context, GaveUp, Line
@@ -38,6 +37,8 @@ from verify.prover.tactics.values import NoValue, Values
 
 Shift = Mapping[Atom, Term]
 HIGHEST_ORDER = 5
+DEEPEST = 3
+"""How many inductions may be open."""
 
 
 @dataclass(frozen=True)
@@ -226,20 +227,19 @@ def _found(context: Context, term: Term, scheme: Scheme) -> Recurrence | None:
 
 
 def _with_fewer_edges(context: Context, whole: Term, rewrites: list[Rewrite]) -> list[Rewrite] | None:
-    """The end of a sum leaves terms such as 1 / (2 - k)!, which are 0 but for a few k.
+    """The ends of a sum leave terms such as 1 / (2 - k)! or stirling2(0, k), which are 0 but for a few k.
 
     Each of those k would need an induction of its own. If the terms cancel there too, the rewrites can do without.
     """
-    zeros = (each for each in rewrites if each.equation is each.atom and reciprocals.argument(each.atom) is not None)
-    edges = [each for each in zeros if not context.entails(both(*each.conditions))]
-    if not edges or not any(each.atom.operation == "sum" for each in rewrites):
+    sums = [each for each in rewrites if each.atom.operation == "sum"]
+    if not sums or len(integers_of(whole)) < 2:
         return None
-    kept = [each for each in rewrites if each not in edges]
     plain = context.only(fact for fact in context.known if fact not in context.inductions)
-    rest = remainder(context, whole, kept)
-    if ranges.ranged(rest.atoms) or not plain.assuming(*conditions_of(kept)).attempt(is_zero(rest)):
+    plain = replace(plain.assuming(*conditions_of(sums)), depth=DEEPEST)
+    kept = [each for each in rewrites if plain.entails(both(*each.conditions))]
+    if len(kept) == len(rewrites) or ranges.ranged((rest := remainder(context, whole, kept)).atoms):
         return None
-    return kept
+    return kept if plain.attempt(is_zero(rest)) else None
 
 
 def _weights(plan: Plan, terms: list[Term]) -> list[Term] | None:

@@ -18,7 +18,7 @@ from verify.kernel.terms import (
     subterms,
 )
 from verify.prover.induction import hypergeometric, recurrences
-from verify.prover.induction.earlier_cases import by_recurrence
+from verify.prover.induction.earlier_cases import DEEPEST, by_recurrence
 from verify.prover.induction.generalising import along_recursion, over_offsets
 from verify.prover.induction.rules import DEEP, PLAIN
 from verify.prover.induction.telescoping import by_residues
@@ -42,8 +42,6 @@ from verify.prover.tactics.rewriting import (
     vanishing,
 )
 from verify.prover.tactics.values import NoValue, Values
-
-DEEPEST = 3
 
 
 def identity(context: Context, goal: Condition) -> Theorem | None:
