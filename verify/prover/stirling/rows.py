@@ -6,7 +6,6 @@ W(G), where W is the sum of w(k) t^k / k!. For w(k) = (-1)^k k! / (k + 1), W(G) 
 
 from dataclasses import dataclass, replace
 
-from verify.kernel import series as series_laws
 from verify.kernel.arithmetic import factorial, power
 from verify.kernel.calculus import coefficient, holds, series
 from verify.kernel.conditions import nonnegative
@@ -15,6 +14,7 @@ from verify.prover.insertion.runs import Run
 from verify.prover.power_series.equations import Equation, chained, combined, rewritten, stated
 from verify.prover.stirling.arrays import COLUMN, ROW, Array
 from verify.prover.stirling.supports import with_ends
+from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.context import Context, GaveUp
 
@@ -88,5 +88,5 @@ def _composed(context: Context, t: Atom, run: Run, own: Atom, entry: Entry, oute
     each = combined(here, whole.body, factor * coefficient(t, row, term), apart.times(), value.times(outer * weight))
     first = chained(context, same, shifted, whole.termwise(context, each))
     terms = replace(whole, body=coefficient(t, row, term)).term
-    last = stated(context, terms, coefficient(t, row, series(k, term)), series_laws.growing_series(t, row, k, term))
+    last = stated(context, terms, coefficient(t, row, series(k, term)), infer.growing_series(t, row, k, term))
     return combined(context, run.term, factor * last.right, first.times(), last.times(factor))

@@ -3,18 +3,17 @@
 Papers write the sum of binomial(n, j) stirling2(j, k) over k..n. Over 0..n it is the same, and is a convolution.
 """
 
-from verify.kernel import logic
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import at_most, both, either, is_zero, less
-from verify.kernel.counting import pointwise
-from verify.kernel.laws import law
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, Atom, Sort, Term
 from verify.prover.induction import recurrences
 from verify.prover.insertion.runs import Run
 from verify.prover.power_series.equations import Equation, unchanged
+from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context
+from verify.prover.tactics.infer import law, pointwise
 
 
 def _zero_factor(context: Context, atom: Atom) -> Theorem | None:
@@ -44,5 +43,5 @@ def with_ends(context: Context, run: Run, low: Term, high: Term) -> Equation | N
                 return None
             lemmas.append(zero)
     rule = pointwise(k, [(ONE, run.body, run.low, run.high), (-ONE, run.body, low, high)], True)
-    each = [logic.generalize(k, context.conclude(need.at(k).atoms[0], *lemmas), ()) for need in rule.hypotheses]
+    each = [infer.generalize(k, context.conclude(need.at(k).atoms[0], *lemmas), ()) for need in rule.hypotheses]
     return Equation(run.term, sum_over(k, run.body, low, high), apply(context, rule, *each))
