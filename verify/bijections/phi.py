@@ -6,7 +6,7 @@ a claim looks at few of them.
 
 from bisect import bisect_left, insort
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import lru_cache
 from itertools import compress, count
 
 from verify.objects.values import Tree, Word
@@ -20,6 +20,11 @@ def members(bits: int) -> list[int]:
     return list(compress(count(), f"{bits:b}"[::-1].encode().translate(_DIGITS)))
 
 
+@lru_cache(maxsize=2048)
+def _as_set(bits: int) -> frozenset[int]:
+    return frozenset(members(bits))
+
+
 @dataclass(frozen=True)
 class Step:
     """Step k adds the vertex `i`, leaving a forest with vertices `I` and roots `J`. Step 1 has no U, V or M."""
@@ -28,19 +33,13 @@ class Step:
     bits: tuple[int, ...]
     """The sets in the order of `FIELDS`."""
 
-    @cached_property
-    def _sets(self) -> dict[str, frozenset[int]]:
-        return {}
-
     def field(self, name: str) -> int | frozenset[int] | None:
         if name == "i":
             return self.i
-        if name not in self._sets and (at := FIELDS.index(name)) <= len(self.bits):
-            self._sets[name] = frozenset(members(self.bits[at - 1]))
-        return self._sets.get(name)
+        return _as_set(self.bits[at - 1]) if (at := FIELDS.index(name)) <= len(self.bits) else None
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=128)
 def code(permutation: Word) -> Word:
     """c[i] counts the entries to the right of position i that are smaller than the one there."""
     later: list[int] = []
@@ -59,7 +58,7 @@ def split_unused(n: int, vertices: int, roots: int) -> tuple[int, int]:
     return unused & under_odd_many, unused & ~under_odd_many
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=128)
 def steps(permutation: Word) -> tuple[Step, ...]:
     n = len(permutation.entries)
     if n == 0:
@@ -78,7 +77,7 @@ def steps(permutation: Word) -> tuple[Step, ...]:
     return tuple(done)
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=128)
 def phi(permutation: Word) -> Tree:
     """The roots that a step removes become children of its vertex; those left at the end, of 0."""
     parents = [0] * len(permutation.entries)

@@ -7,7 +7,7 @@ from verify.errors import Undefined
 from verify.objects.values import Tree, Word
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=128)
 def steps(tree: Tree) -> tuple[Step, ...]:
     """Steps 1..n, found from the last by deleting the largest root again and again."""
     n = len(tree.parents)
@@ -25,7 +25,7 @@ def steps(tree: Tree) -> tuple[Step, ...]:
     return tuple(reversed(found))
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=128)
 def code(tree: Tree) -> Word:
     n = len(tree.parents)
     step = dict(enumerate(steps(tree), 1))
@@ -37,7 +37,7 @@ def code(tree: Tree) -> Word:
     return Word(tuple(c[k] for k in range(1, n + 1)))
 
 
-@lru_cache(maxsize=16)
+@lru_cache(maxsize=128)
 def psi(tree: Tree) -> Word:
     unused = list(range(1, len(tree.parents) + 1))
     entries = []

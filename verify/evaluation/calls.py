@@ -9,21 +9,25 @@ from verify.algebra.operations import FORMULA_TYPES, is_formula
 from verify.algebra.rational import Rational
 from verify.algebra.series import Series
 from verify.errors import ClaimError, NotASeries, OutOfReach, Undecided, Undefined
+from verify.evaluation import traces
 from verify.evaluation.interface import Evaluates
 from verify.evaluation.scope import Scope
+from verify.evaluation.traces import Key, Trace
 from verify.language import syntax
 from verify.library.values import Value, brief, equal, holds_letter, kind
 
-Key = tuple[int, str | None, tuple[Value, ...], tuple[type, ...]]
-"""A definition, the series letter, the values that it depends on, and their types."""
-
 MAX_DEPTH = 2_500
+MAX_REPLAYED_DEPTH = 500
+"""A deeper call is evaluated, since it might come to a limit on nesting."""
 MAX_REMEMBERED_OBJECTS = 2_000
 MANY_CASES = 20
 
 
 class _Callee(NamedTuple):
     definition: syntax.Definition
+    meaning: object
+    """What stands for it in a key."""
+    is_discrete: bool
     given: tuple[str, ...]
     """The variables of `for` on which it depends."""
     plain: tuple[str, ...] | None
@@ -35,39 +39,32 @@ class Calls:
         self.evaluator = evaluator
         self._callees: dict[syntax.Key, _Callee] = {}
         self._lasting: dict[Key, Value] = {}
-        self._recent: dict[Key, Value] = {}
+        self._recent: dict[Key, Trace] = {}
         """Results for objects, which are rarely asked for again once the next object has come."""
         self._tables: dict[int, dict[tuple[Value, ...], syntax.Case]] = {}
         self._open: list[Key] = []
+        self._store = traces.store()
+        self._tracing: Trace | None = None
+        """The innermost open call, if it is leaving a trace."""
+        self._others_steps = 0
+        """Those of the evaluator's steps that are not that call's own."""
 
     def value(self, call: syntax.Call, arguments: tuple[Value, ...], scope: Scope) -> Value:
-        definition, given, plain = self._callees.get(call.key) or self._callee(call)
-        inputs = (*arguments, *map(scope.given.get, given)) if given else arguments
+        callee = self._callees.get(call.key) or self._callee(call)
+        inputs = (*arguments, *map(scope.given.get, callee.given)) if callee.given else arguments
         # The types keep `true` apart from 1.
-        key = (id(definition), scope.letter, inputs, types := (*map(type, inputs),))
-        memory = self._lasting if FORMULA_TYPES.issuperset(types) else self._recent
-        if (known := memory.get(key)) is not None:
+        key = (callee.meaning, scope.letter, inputs, types := (*map(type, inputs),))
+        caller = self._tracing
+        if FORMULA_TYPES.issuperset(types):
+            if caller:
+                caller.whole = False
+            if (known := self._lasting.get(key)) is None:
+                known = self._lasting[key] = self._evaluated(callee, call, arguments, scope, key)
             return known
-        if len(self._open) >= MAX_DEPTH:
-            raise self._too_deep(call, key, arguments)
-        self._open.append(key)
-        try:
-            if plain is None:
-                result = self._fresh(definition, call, arguments, scope)
-            else:
-                result = self.enter(definition.cases[0], scope.calling(dict(zip(plain, arguments, strict=True))))
-        except ClaimError as error:
-            if call.library and error.place is None and ", in " not in error.cause:
-                error.cause += f", in {_call_text(call, arguments)}"
-            raise
-        finally:
-            self._open.pop()
-        if memory is self._recent and len(memory) > MAX_REMEMBERED_OBJECTS:
-            memory.clear()
-        if Series in types:
-            result = self.evaluator.algebra.drawn_from(result, arguments)
-        memory[key] = result
-        return result
+        trace = self._recent.get(key) or self._on_objects(callee, call, arguments, scope, key)
+        if caller and trace not in caller.calls:
+            caller.calls[trace] = self.evaluator.steps - self._others_steps
+        return trace.value
 
     def _callee(self, call: syntax.Call) -> _Callee:
         claim = self.evaluator.claim
@@ -75,8 +72,66 @@ class Calls:
         first = definition.cases[0]
         names = tuple(name for name in first.parameters if name and (call.library or name not in claim.letters))
         plain = first.condition is None and len(names) == len(first.parameters)
-        self._callees[call.key] = _Callee(definition, claim.given_in(definition), names if plain else None)
+        meaning = self._store.meaning(claim, call, self.evaluator.limits.memory)
+        self._callees[call.key] = _Callee(
+            definition, meaning or object(), bool(meaning), claim.given_in(definition), names if plain else None
+        )
         return self._callees[call.key]
+
+    def _on_objects(
+        self, callee: _Callee, call: syntax.Call, arguments: tuple[Value, ...], scope: Scope, key: Key
+    ) -> Trace:
+        caller, others, before = self._tracing, self._others_steps, self.evaluator.steps
+        if not (callee.is_discrete and all(map(traces.is_discrete, key[2]))):
+            trace = Trace(key, self._evaluated(callee, call, arguments, scope, key), whole=False)
+        elif (shared := self._store.traces.get(key)) and len(self._open) + shared.depth <= MAX_REPLAYED_DEPTH:
+            self._replay(trace := shared)
+        else:
+            self._tracing, self._others_steps = (trace := Trace(key)), before
+            try:
+                trace.value = self._evaluated(callee, call, arguments, scope, key)
+            finally:
+                self._tracing = caller
+            trace.steps = self.evaluator.steps - self._others_steps
+            for inner in trace.calls:
+                trace.whole, trace.depth = trace.whole and inner.whole, max(trace.depth, inner.depth + 1)
+            self._store.keep(trace)
+        self._others_steps = others + self.evaluator.steps - before
+        # A trace has each of its calls once, so none may be forgotten while it is being made.
+        if not caller and len(self._recent) > MAX_REMEMBERED_OBJECTS:
+            self._recent.clear()
+        self._recent[key] = trace
+        return trace
+
+    def _replay(self, trace: Trace) -> None:
+        spent = 0
+        for inner, steps in trace.calls.items():
+            if inner.key not in self._recent:
+                self.evaluator.spend(steps - spent)
+                spent = steps
+                self._replay(inner)
+                self._recent[inner.key] = inner
+        self.evaluator.spend(trace.steps - spent)
+
+    def _evaluated(
+        self, callee: _Callee, call: syntax.Call, arguments: tuple[Value, ...], scope: Scope, key: Key
+    ) -> Value:
+        if len(self._open) >= MAX_DEPTH:
+            raise self._too_deep(call, key, arguments)
+        self._open.append(key)
+        try:
+            if callee.plain is None:
+                result = self._fresh(callee.definition, call, arguments, scope)
+            else:
+                parameters = dict(zip(callee.plain, arguments, strict=True))
+                result = self.enter(callee.definition.cases[0], scope.calling(parameters))
+        except ClaimError as error:
+            if call.library and error.place is None and ", in " not in error.cause:
+                error.cause += f", in {_call_text(call, arguments)}"
+            raise
+        finally:
+            self._open.pop()
+        return self.evaluator.algebra.drawn_from(result, arguments) if Series in key[3] else result
 
     def _too_deep(self, call: syntax.Call, key: Key, arguments: tuple[Value, ...]) -> Exception:
         """Arguments that still head for 0 may only be too large; any others will never reach a base case."""

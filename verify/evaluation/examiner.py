@@ -46,10 +46,15 @@ class Judgement:
     letter: str | None = None
 
     def then(self, later: "Judgement") -> "Judgement":
+        if self is HOLDS and later.tried:
+            return later
         orders = [order for order in (self.order, later.order) if order is not None]
         return Judgement(
             later.failure, self.tried or later.tried, min(orders, default=None), later.letter or self.letter
         )
+
+
+HOLDS, VACUOUS = Judgement(), Judgement(tried=False)
 
 
 class Examiner:
@@ -110,7 +115,8 @@ class Examiner:
             except NotASeries as objection:
                 objections.append(objection)
                 continue
-            choices.insert(0, choices.pop(choices.index(letter)))
+            if objections:
+                choices.insert(0, choices.pop(choices.index(letter)))
             return result
         raise objections[0]
 
@@ -121,6 +127,8 @@ class Examiner:
             self.evaluator.steps = old.steps
             self.evaluator.algebra.take_over(old.algebra)
         first = decide(self.evaluator, statement, scope, order)
+        if not self.evaluator.algebra.adjoined:
+            return first
         roots, done = self.evaluator.algebra.adjoined, set[frozenset[Hashable]]()
         while negated := next(
             (choice for choice in self.evaluator.algebra.other_choices() if choice not in done), None
@@ -147,42 +155,42 @@ class Examiner:
 def decide(evaluator: Evaluator, node: syntax.Node, scope: Scope, order: int) -> Judgement:
     """Follows the connectives under which a comparison of series can be taken on trust up to `order`."""
     match node:
+        case syntax.Compare():
+            result, left_value = HOLDS, evaluator.value(node.operands[0], scope)
+            for at, sign in enumerate(node.operators, 1):
+                right_value = evaluator.value(node.operands[at], scope)
+                result = result.then(_compare(evaluator, sign, left_value, right_value, order))
+                if result.failure:
+                    break
+                left_value = right_value
+            return result
         case syntax.Logic("and", left, right):
             first = decide(evaluator, left, scope, order)
             return first if first.failure else first.then(decide(evaluator, right, scope, order))
         case syntax.Logic("implies", left, right):
-            return decide(evaluator, right, scope, order) if evaluator.truth(left, scope) else Judgement(tried=False)
+            return decide(evaluator, right, scope, order) if evaluator.truth(left, scope) else VACUOUS
         case syntax.Logic("iff", left, right):
             sides = evaluator.truth(left, scope), evaluator.truth(right, scope)
-            return Judgement() if sides[0] == sides[1] else _failed(evaluator, Failure(*sides))
+            return HOLDS if sides[0] == sides[1] else _failed(evaluator, Failure(*sides))
         case syntax.Conditional(condition, then, otherwise):
             return decide(evaluator, then if evaluator.truth(condition, scope) else otherwise, scope, order)
         case syntax.Comprehension("all", _, (clause, *_)):
             domain = evaluator.value(clause.domain, scope)
-            result = Judgement(tried=not scope.given and not scope.local and domain == range(0))
+            result = HOLDS if not scope.given and not scope.local and domain == range(0) else VACUOUS
             for inner, _ in passes(evaluator, node, domain, scope):
                 result = result.then(decide(evaluator, node.rest, inner, order))
                 if result.failure:
                     inside = result.failure.inside or assignments_text(inner.local)
                     return replace(result, failure=replace(result.failure, inside=inside))
             return result
-        case syntax.Compare(operators, operands):
-            result, left_value = Judgement(), evaluator.value(operands[0], scope)
-            for sign, operand in zip(operators, operands[1:], strict=True):
-                right_value = evaluator.value(operand, scope)
-                result = result.then(_compare(evaluator, sign, left_value, right_value, order))
-                if result.failure:
-                    break
-                left_value = right_value
-            return result
-    return Judgement() if evaluator.truth(node, scope) else _failed(evaluator, Failure(False, True))
+    return HOLDS if evaluator.truth(node, scope) else _failed(evaluator, Failure(False, True))
 
 
 def _compare(evaluator: Evaluator, sign: str, left: Value, right: Value, order: int) -> Judgement:
-    letter = next((side.letter for side in (left, right) if type(side) is Series), None)
+    letter = left.letter if type(left) is Series else right.letter if type(right) is Series else None
     if sign != "=" or letter is None:
         if evaluator.related(sign, left, right):
-            return Judgement()
+            return HOLDS
         letter = evaluator.claim.series
         if sign != "=" or letter is None or not is_formula(left):
             return _failed(evaluator, Failure(left, right))

@@ -11,10 +11,13 @@ from verify.language import syntax
 from verify.library.values import Value
 from verify.objects import Family
 from verify.spec.claim import Claim
+from verify.spec.limits import Limits
 
 
 class Evaluates(Protocol):
     claim: Claim
+    limits: Limits
+    steps: int
     algebra: Algebra
     parameters: LetterParameters
 

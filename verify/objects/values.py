@@ -1,6 +1,6 @@
 """Words and trees, and the one order in which objects are listed. Sets are plain `frozenset`s."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -11,6 +11,13 @@ from verify.algebra.rational import is_number
 @dataclass(frozen=True, slots=True)
 class Word:
     entries: tuple[Any, ...]
+    _hash: int = field(default=0, init=False, repr=False, compare=False)
+
+    def __hash__(self) -> int:
+        """It is kept, since a long word is the key of many look-ups."""
+        if not self._hash:
+            object.__setattr__(self, "_hash", hash((self.entries,)))
+        return self._hash
 
     def is_permutation(self) -> bool:
         return set(self.entries) == _up_to(len(self.entries))
@@ -31,6 +38,13 @@ class Tree:
     parents: tuple[Any, ...]
     positions: tuple[Any, ...] = ()
 
+    def __hash__(self) -> int:
+        return self._hash
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash((self.parents, self.positions))
+
     @cached_property
     def degrees(self) -> tuple[int, ...]:
         degrees = [0] * (len(self.parents) + 1)
@@ -41,7 +55,7 @@ class Tree:
 
 def order(value: Any) -> tuple[Any, ...]:
     """The key of lexicographic order. A set compares as the sorted list of its elements."""
-    if is_number(value):
+    if type(value) is int or is_number(value):
         return (0, value)
     match value:
         case Word(entries):
