@@ -1,17 +1,26 @@
-"""The fuzz way: Hypothesis draws objects far too large to list, and shrinks any on which the claim fails."""
+"""The fuzz way: Hypothesis draws objects far too large to list, and shrinks any on which the claim fails.
+
+While a claim holds, what Hypothesis draws depends only on the seed and the domain. So a process keeps those draws, and
+tries a later claim on them without asking again. If that claim fails on one, it gets a run of Hypothesis of its own.
+"""
 
 import contextlib
 import random
 import struct
+import sys
 from collections.abc import Callable, Iterator, Mapping
 from importlib import import_module
 from typing import Any
 
 from verify.errors import ClaimError, DependsOnRoot, OutOfReach, Undecided
+from verify.evaluation.evaluator import FRAMES
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status, Witness
 from verify.evaluation.strategy import Strategy
 from verify.evaluation.sweep import Refuted, Sweep
+from verify.evaluation.traces import stays_discrete
+from verify.language import syntax
+from verify.library import PRIMITIVES
 from verify.library.values import Endless, Value, elements
 from verify.objects import Family
 from verify.objects.walks import Walks
@@ -23,8 +32,14 @@ STEPS_PER_CASE = 100
 STEPS_PER_OBJECT = 3_000
 """Once an object has cost this much, its other cases are left untried."""
 CHOICES_PER_DRAW = 16
+MAX_KEPT_RUNS = 200
 
 Choose = Callable[[int], int]
+Drawn = tuple[dict[str, Value], int] | None
+"""Values for the bindings up to the last object, and that object's size; None if a filter rejects them."""
+
+_KEPT_RUNS: dict[object, list[Drawn]] = {}
+"""All that Hypothesis drew in a run in which nothing failed, by what the run depends on."""
 
 
 class _Stop(BaseException):
@@ -44,6 +59,26 @@ def _without_mined_constants() -> Iterator[None]:
         yield
 
 
+@contextlib.contextmanager
+def _evaluators_stack() -> Iterator[None]:
+    """Hypothesis leaves a test 2,000 frames, which a recursion over an object of size 300 soon uses up."""
+    frames = sys.getrecursionlimit()
+    sys.setrecursionlimit(max(frames, FRAMES))
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(frames)
+
+
+def _same_in_any_claim(node: syntax.Node) -> bool:
+    """Whether a part of a domain needs no definition and costs no steps."""
+    if isinstance(node, syntax.Apply) and PRIMITIVES[node.name].topic == "families":
+        return True
+    return isinstance(node, syntax.Infinity) or (
+        stays_discrete(node) and not isinstance(node, syntax.Call | syntax.Comprehension)
+    )
+
+
 class _Fuzzer:
     def __init__(self, claim: Claim, limits: Limits) -> None:
         self.claim, self.limits = claim, limits
@@ -53,8 +88,7 @@ class _Fuzzer:
         self.witness: Witness | None = None
         self.obstacle: Exception | None = None
 
-    def _drawn(self, choose: Choose, size: int) -> tuple[dict[str, Value], int] | None:
-        """Values for the bindings up to the last object, and that object's size; None if a filter rejects them."""
+    def _drawn(self, choose: Choose, size: int) -> Drawn:
         given: dict[str, Value] = {}
         reached = 0
         for at, clause in enumerate(self.claim.bindings[: self.last_object + 1]):
@@ -97,11 +131,11 @@ class _Fuzzer:
                 raise
         return None
 
-    def fails(self, choose: Choose, size: int) -> bool:
+    def fails(self, draw: Callable[[], Drawn], size: int) -> bool:
         evaluator = self.sweep.examiner.evaluator
         evaluator.steps, before = 0, self.sweep.tests
         try:
-            if (drawn := self._drawn(choose, size)) is None:
+            if (drawn := draw()) is None:
                 return False
             self._try(drawn[0])
         except Refuted as refutation:
@@ -124,12 +158,41 @@ class _Fuzzer:
             self.examples, self.largest = self.examples + 1, max(self.largest, drawn[1])
         return False
 
-    def search(self, size: int, batched: bool) -> None:
-        """Choices that come in batches are much cheaper to draw, and single ones shrink better."""
+    def _run_key(self, size: int) -> object:
+        """All that the draws depend on while nothing fails. None if they may depend on the rest of the claim."""
+        clauses, limits = self.claim.bindings[: self.last_object + 1], self.limits
+        if all(_same_in_any_claim(node) for clause in clauses for node in syntax.descendants(clause)):
+            return clauses, size, limits.seed, limits.examples, limits.fuzz_size, limits.memory
+        return None
+
+    def run(self, kept: Mapping[object, list[Drawn]]) -> bool:
+        """False if the claim fails on a draw that was kept, which only the run that made it could shrink."""
+        for size in (*(size for size in SIZES if size < self.limits.fuzz_size), self.limits.fuzz_size):
+            if (key := self._run_key(size)) in kept:
+                with contextlib.suppress(_Stop):
+                    draw = iter(kept[key]).__next__
+                    any(self.fails(draw, size) for _ in kept[key])
+                if self.witness:
+                    return False
+            else:
+                made = self.search(size, batched=True)
+                if self.witness:
+                    self.search(size, batched=False)
+                elif key and not self.obstacle:
+                    if len(_KEPT_RUNS) >= MAX_KEPT_RUNS:
+                        _KEPT_RUNS.clear()
+                    _KEPT_RUNS[key] = made
+            if self.witness or self.obstacle:
+                break
+        return True
+
+    def search(self, size: int, batched: bool) -> list[Drawn]:
+        """Gives what was drawn before any failure. Batches of choices are cheaper, and single ones shrink better."""
         import hypothesis
         from hypothesis import HealthCheck, Phase, Verbosity, strategies
         from hypothesis.errors import Flaky
 
+        made: list[Drawn] = []
         noise = strategies.binary(min_size=2 * CHOICES_PER_DRAW, max_size=2 * CHOICES_PER_DRAW)
 
         # Every setting is given, since Hypothesis has other defaults under CI. Its first example is the simplest.
@@ -156,24 +219,26 @@ class _Fuzzer:
                     batch.extend(struct.unpack(f">{CHOICES_PER_DRAW}H", data.draw(noise))[::-1])
                 return batch.pop() * k >> 16
 
-            if self.fails(choose, size):
-                raise AssertionError
+            def draw() -> Drawn:
+                drawn = self._drawn(choose, size)
+                made.extend([drawn] * (self.witness is None))
+                return drawn
+
+            with _evaluators_stack():
+                if self.fails(draw, size):
+                    raise AssertionError
 
         self.shrinking = self.limits.steps * 2 // 5 * batched
         with contextlib.suppress(AssertionError, Flaky, _Stop), _without_mined_constants():
             holds()
+        return made
 
 
 def run(claim: Claim, limits: Limits) -> Outcome:
     if claim.object_binding is None:
         return Outcome(Status.NOT_APPLICABLE, "the claim has no 'for' over objects")
-    fuzzer = _Fuzzer(claim, limits)
-    for size in (*(size for size in SIZES if size < limits.fuzz_size), limits.fuzz_size):
-        fuzzer.search(size, batched=True)
-        if fuzzer.witness:
-            fuzzer.search(size, batched=False)
-        if fuzzer.witness or fuzzer.obstacle:
-            break
+    if not (fuzzer := _Fuzzer(claim, limits)).run(_KEPT_RUNS):
+        (fuzzer := _Fuzzer(claim, limits)).run({})
     figures = {"examples": fuzzer.examples, "max_size": fuzzer.largest, "seed": limits.seed}
     if fuzzer.witness:
         return Outcome(Status.REFUTED, fuzzer.witness.summary(), fuzzer.witness, figures)
