@@ -16,6 +16,7 @@ from verify.audit.result import Result, Verdict
 from verify.audit.verdicts import rule
 from verify.audit.ways import in_running_order, preload, run_way
 from verify.blocks.shards import Workers
+from verify.blocks.tally import Job, Tally
 from verify.blocks.workers import forks
 from verify.errors import ClaimError, Place, Undecided
 from verify.evaluation.outcome import Outcome, Status
@@ -25,6 +26,9 @@ from verify.spec.claim import Claim
 from verify.spec.limits import WAYS, Limits
 from verify.spec.load import load
 from verify.spec.meaning import digest
+
+_TALLIES: dict[Job, Tally] = {}
+"""Filled only in a worker."""
 
 
 def cores() -> int:
@@ -62,7 +66,9 @@ class Watcher:
 
 def _examine(send: Send, claim: Claim, limits: Limits, options: Options, premises: Mapping[Path, Claim]) -> None:
     """In the worker. Each piece is sent as soon as it is known, so that a time-out loses only the rest."""
-    workers = Workers(options.jobs, options.scheduler, options.saved, lambda *state: send(("shards", state, 0)))
+    workers = Workers(
+        options.jobs, options.scheduler, options.saved, lambda *state: send(("shards", state, 0)), _TALLIES
+    )
 
     def timed(name: str, work: Callable[[], Any]) -> Any:
         start = time.perf_counter()

@@ -3,7 +3,7 @@
 from collections import Counter, deque
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection, wait
 from pathlib import Path
 
@@ -16,6 +16,9 @@ from verify.errors import ClaimError
 SHARDS_WORTH_SHARING = 4
 SHARDS_WORTH_SAVING = 8
 TRIES = 3
+MAX_KEPT = 2_000
+MAX_KEPT_SIZE = 1_500
+"""In operations and kinds. A larger job is seldom that of a second claim."""
 
 Progress = Callable[[str, int, int], None]
 """Told what is being visited, how many of its shards are done, and how many there are."""
@@ -29,9 +32,26 @@ class Workers:
     scheduler: str | None = None
     saved: Path | None = None
     progress: Progress | None = None
+    kept: dict[Job, Tally] | None = None
+    """The tallies of earlier claims, many of which sum the same statistics over the same family."""
 
 
 def tally(job: Job, workers: Workers, claim_digest: str) -> Tally:
+    """A run that is long enough to be saved is not kept, since its account says how much came from the disk."""
+    kept, size = workers.kept, len(job.program.operations)
+    if kept is None or size > MAX_KEPT_SIZE or job.shards() >= SHARDS_WORTH_SAVING:
+        return _merged(job, workers, claim_digest)
+    if (found := kept.get(job)) is None:
+        found = _merged(job, workers, claim_digest)
+        if len(kept) >= MAX_KEPT:
+            kept.clear()
+        if size + len(found.kinds) <= MAX_KEPT_SIZE:
+            kept[job] = found
+    # The caller notes in its copy any fault that its own claim brings to light.
+    return replace(found)
+
+
+def _merged(job: Job, workers: Workers, claim_digest: str) -> Tally:
     shards = job.shards()
     saved = SavedShards(workers.saved, claim_digest, job) if workers.saved and shards >= SHARDS_WORTH_SAVING else None
     done = {shard: found for shard in range(shards) if saved and (found := saved.load(shard))}
