@@ -24,6 +24,8 @@ class Derivations:
 
     exponents: dict[str, NDArray[np.int64]]
     weights: NDArray[Any]
+    mass: Scalar
+    """At least the sum of the weights' absolute values. It is an `int` only if all of them are."""
 
     def total(self) -> Scalar:
         if not self.exponents or not len(self.weights):
@@ -58,7 +60,9 @@ class DerivationStrategy(Strategy):
             monomials = _monomials(word)
             names = sorted({name for powers, _ in monomials for name in powers})
             exponents = {name: np.array([powers.get(name, 0) for powers, _ in monomials]) for name in names}
-            self._chains[grammar, word] = Derivations(exponents, np.array([c for _, c in monomials], object)), [word]
+            weights = [c for _, c in monomials]
+            first = Derivations(exponents, np.array(weights, object), sum(map(abs, weights)))
+            self._chains[grammar, word] = first, [word]
         last, totals = self._chains[grammar, word]
         while len(totals) <= times:
             last = self._extended(grammar, last)
@@ -78,7 +82,7 @@ class DerivationStrategy(Strategy):
         if sum(len(chosen) for _, chosen, _, _ in steps) > self.most_objects:
             raise OutOfReach(f"the derivations are more than the limit of {self.most_objects}")
         if not steps:
-            return Derivations({}, np.zeros(0, object))
+            return Derivations({}, np.zeros(0, object), 0)
         absent = np.zeros(len(before.weights), np.int64)
         exponents = {
             letter: np.concatenate(
@@ -89,7 +93,11 @@ class DerivationStrategy(Strategy):
             )
             for letter in sorted({*before.exponents, *(letter for _, _, powers, _ in steps for letter in powers)})
         }
+        growth = sum(int(abs(before.exponents[name]).max()) * abs(c) for name, _, _, c in steps)
+        mass = before.mass * growth
+        exact = np.int64 if type(mass) is int and mass < 1 << 63 else object
         weights = [
-            before.weights[chosen] * before.exponents[name][chosen].astype(object) * c for name, chosen, _, c in steps
+            before.weights[chosen].astype(exact) * before.exponents[name][chosen].astype(exact) * c
+            for name, chosen, _, c in steps
         ]
-        return Derivations(exponents, np.concatenate(weights))
+        return Derivations(exponents, np.concatenate(weights), mass)
