@@ -6,6 +6,7 @@ from ruamel.yaml import YAML
 from support import ROOT, claim, way, write
 
 from verify.errors import ClaimError
+from verify.language import syntax
 from verify.spec import files, keys
 from verify.spec.load import load
 from verify.spec.meaning import meaning
@@ -131,3 +132,10 @@ def test_the_published_schema_accepts_the_claims_and_rejects_a_misspelt_key():
     for path in (ROOT / "claims").rglob("*.yaml"):
         validator.validate(YAML(typ="safe").load(path))
     assert not validator.is_valid({"gramar": "x -> x"})
+
+
+def test_an_included_definition_is_read_with_the_names_of_each_claim(tmp_path):
+    shared = "include: _shared\nclaim: f(2) = 0\n"
+    write(tmp_path, _shared="define:\n  f(k): ab", joined=shared + "letters: ab", apart=shared + "letters: a, b")
+    bodies = [load(tmp_path / f"{name}.yaml").definitions["f", 1, False].cases[0].body for name in ("joined", "apart")]
+    assert bodies == [syntax.Letter("ab"), syntax.Binary("*", syntax.Letter("a"), syntax.Letter("b"))]

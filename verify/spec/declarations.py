@@ -2,13 +2,15 @@
 
 import hashlib
 import re
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from pathlib import Path
 from typing import TypeVar
 
 from verify import library
-from verify.errors import ClaimError
+from verify.errors import ClaimError, Place
 from verify.language import syntax
 from verify.language.concrete import bare_name
 from verify.language.names import Meaning, Names, Role
@@ -35,6 +37,12 @@ class _Entry:
     head: Head
     body: document.Item | Equation
     path: Path
+
+
+@lru_cache(maxsize=512)
+def _readings(place: Place) -> deque[tuple[tuple[Snippet, Snippet, Names], syntax.Case]]:
+    """The last few of the definition that stands there. Most claims that include it have the same names."""
+    return deque(maxlen=8)
 
 
 class Declarations:
@@ -200,10 +208,14 @@ class Declarations:
                 return names
 
     def _case(self, entry: _Entry, names: Names) -> syntax.Case:
-        body = entry.body
-        return entry.head.case(
-            body if isinstance(body, Equation) else self.quoter.formula(document.formula(body), names), names
-        )
+        head, body = entry.head, entry.body
+        if isinstance(body, Equation):
+            return head.case(body, names)
+        text = self.quoter.formula(document.formula(body), names)
+        readings, given = _readings(head.place), (head.snippet, text, names)
+        if (case := next((case for earlier, case in readings if earlier == given), None)) is None:
+            readings.appendleft((given, case := head.case(text, names)))
+        return case
 
     def _rules(self, item: document.Item, names: Names) -> list[tuple[Head, Snippet]]:
         def formula(text: Snippet) -> Snippet:
