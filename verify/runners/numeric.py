@@ -58,11 +58,17 @@ class _Remembering:
         self.claim, self.algebra, self.truth = evaluator.claim, evaluator.algebra, evaluator.truth
         self._evaluator = evaluator
         self._known: dict[object, Any] = {}
+        self._expansions: dict[object, Series] = {}
 
     def value(self, node: syntax.Node, scope: Scope) -> Any:
         if (key := (id(node), *scope.local.values())) not in self._known:
             self._known[key] = self._evaluator.value(node, scope)
         return self._known[key]
+
+    def expanded(self, node: syntax.Node, scope: Scope, letter: str) -> Series:
+        if (key := (letter, id(node), *scope.local.values())) not in self._expansions:
+            self._expansions[key] = self.algebra.expand(self.value(node, scope), letter)
+        return self._expansions[key]
 
 
 @lru_cache(maxsize=4)
@@ -130,7 +136,7 @@ class _Point:
     def known(self, node: syntax.Node, scope: Scope) -> Real:
         value = self.evaluator.value(node, scope)
         if self.letter and type(value) is radical.Radical and self.letter in value.letters():
-            value = self.evaluator.algebra.expand(value, self.letter)
+            value = self.evaluator.expanded(node, scope, self.letter)
         return self.summed(value) if type(value) is Series else self.exact(value)
 
     def measure(
@@ -141,7 +147,7 @@ class _Point:
             # A first pass, at a tiny t, meets every series and so settles the radius.
             self.values[self.letter] = self.mp.mpf(2) ** -20
             for side in sides:
-                self.coefficients(self.evaluator.algebra.expand(self.evaluator.value(side, scope), self.letter))
+                self.coefficients(self.evaluator.expanded(side, scope, self.letter))
             for side in sides:
                 self.of(side, scope)
             self.values[self.letter], self.largest = self.radius / fraction, self.mp.one
@@ -219,7 +225,7 @@ def compare(exact: Evaluator, sides: tuple[syntax.Node, syntax.Node], scope: Sco
             return Agreement(points, f"mpmath gives {left} and {right} at {where}")
         points += 1
         if letter and found.closed is not None and not errors:
-            expansion = point.coefficients(evaluator.algebra.expand(values[0], letter))
+            expansion = point.coefficients(evaluator.expanded(sides[0], scope, letter))
             errors = _errors(point, expansion, point.values[letter], found.closed)
     return Agreement(points, "", errors)
 
