@@ -5,7 +5,7 @@ is a few features: objects that share them behave alike, so one of each kind is 
 """
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 from math import prod
 from typing import TypeVar
@@ -57,6 +57,9 @@ MAX_NODES = 400_000
 MAX_RECURSION = 40
 MAX_TABLE = 200
 
+_COMPARISONS = {sign: syntax.Compare((sign,), (syntax.Number(0),) * 2) for sign in (*ORDERS, "=", "!=", "in", "not in")}
+"""Only their operations are used."""
+
 Made = TypeVar("Made")
 
 
@@ -85,7 +88,7 @@ def compile_rest(
         kept = compiler.all_of(tests)
         rest = compiler.under(kept, compiler.value, node.rest, inner)
         parts = [kept, compiler.masked(kept, rest)]
-    return Compiled(Opaque.of(*parts).wires, compiler.fails, compiler.nodes + len(circuit.operations) // 5)
+    return Compiled(Opaque.of(*parts).wires, compiler.failures.condition, compiler.nodes + len(circuit.operations) // 5)
 
 
 def _target(test: syntax.Node, member: str) -> tuple[syntax.Node, syntax.Variable] | None:
@@ -108,30 +111,40 @@ def inputs_of(claim: Claim, node: syntax.Comprehension) -> tuple[list[syntax.Var
     return list(used), [pair[1] for pair in pairs if pair]
 
 
+@dataclass
+class _Failures:
+    """It does not refer to the compiler, so a circuit is in no cycle, and goes without the garbage collector."""
+
+    condition: Lane = False
+    path: list[Lane] = field(default_factory=list)
+    """The conditions under which the plain evaluator would come to the present node."""
+
+    def add(self, condition: Lane) -> None:
+        if condition is not False:
+            self.condition = some([self.condition, every([*self.path, condition])])
+
+
 class _Compiler:
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
-        self.fails: Lane = False
-        self._path: list[Lane] = []
-        """The conditions under which the plain evaluator would come to the present node."""
+        self.failures = _Failures()
+        self.fails_if = self.failures.add
         self._functions = functions.Functions(self.fails_if)
         self.nodes = 0
         self._calls: list[syntax.Key] = []
         self._results: dict[object, tuple[View, Lane]] = {}
 
-    def fails_if(self, condition: Lane) -> None:
-        if condition is not False:
-            self.fails = some([self.fails, every([*self._path, condition])])
-
     def under(self, condition: View, make: Callable[..., Made], *arguments: object) -> Made | None:
         """Compile something that is reached only if the condition holds; None if it never does."""
         if condition is False:
             return None
-        self._path.append(condition if type(condition) is Wire else True)
+        if type(condition) is not Wire:
+            return make(*arguments)
+        self.failures.path.append(condition)
         try:
             return make(*arguments)
         finally:
-            self._path.pop()
+            self.failures.path.pop()
 
     def masked(self, condition: View, value: View) -> View:
         """The value where the condition holds; elsewhere it must not split objects into more kinds."""
@@ -233,7 +246,7 @@ class _Compiler:
 
     def _varies(self, node: syntax.Node, scope: Scope) -> bool:
         for variable in node.free:
-            if varies(scope.lookup(variable)):
+            if varies((scope.given if variable.given else scope.local).get(variable.name)):
                 return True
         return any(map(varies, map(scope.given.get, self.evaluator.claim.given_in(node))))
 
@@ -243,6 +256,8 @@ class _Compiler:
             raise NotCompilable(f"it unrolls to more than {MAX_NODES} nodes")
         if type(node) is syntax.Variable and (bound := scope.lookup(node)) is not None:
             return bound
+        if type(node) is syntax.Number and type(node.value) is int:
+            return node.value
         if not self._varies(node, scope):
             return self._plain(node, scope)
         match node:
@@ -371,7 +386,7 @@ class _Compiler:
             values.append(self.value(operand, scope))
             left, right = values[-2:]
             if not (varies(left) or varies(right)):
-                return self._plain_on(syntax.Compare((sign,), (operand, operand)), [left, right], scope)
+                return self._plain_on(_COMPARISONS[sign], [left, right], scope)
             if "in" not in sign and Quotient in (type(left), type(right)):
                 left, right = over_one_denominator(left, right)
             if any(isinstance(side, Opaque) or (is_formula(side) and type(side) is not int) for side in (left, right)):
@@ -480,12 +495,13 @@ class _Compiler:
         key = (node.key, *((x.number, x.low, x.high, x.truth) if type(x) is Wire else (type(x), x) for x in inputs))
         if key not in self._results:
             # The body is compiled once, as if it were always reached; each use then adds its own conditions.
-            outside, self._path, self.fails = (self._path, self.fails), [], False
+            failures = self.failures
+            outside, failures.path, failures.condition = (failures.path, failures.condition), [], False
             self._calls.append(node.key)
             try:
-                self._results[key] = self._by_cases(node, definition.cases, arguments, scope), self.fails
+                self._results[key] = self._by_cases(node, definition.cases, arguments, scope), failures.condition
             finally:
-                self._path, self.fails = outside
+                failures.path, failures.condition = outside
                 self._calls.pop()
         result, fails = self._results[key]
         self.fails_if(fails)

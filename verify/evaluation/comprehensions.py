@@ -1,7 +1,8 @@
 """Sums, products and the other comprehensions over finite domains."""
 
 from collections.abc import Iterator
-from itertools import repeat
+from itertools import chain, repeat
+from operator import itemgetter
 from typing import TypeGuard
 
 from verify.algebra import rational
@@ -69,11 +70,12 @@ def _is_family(domain: Value) -> TypeGuard[Family]:
 
 
 def _scopes(evaluator: Evaluates, node: syntax.Comprehension, domain: Value, scope: Scope) -> Iterator[Scope]:
-    for inner, _ in passes(evaluator, node, domain, scope):
-        if len(node.clauses) > 1 and isinstance(rest := node.rest, syntax.Comprehension):
-            yield from _scopes(evaluator, rest, evaluator.value(rest.clauses[0].domain, inner), inner)
-        else:
-            yield inner
+    firsts = map(itemgetter(0), passes(evaluator, node, domain, scope))
+    if len(node.clauses) == 1 or not isinstance(rest := node.rest, syntax.Comprehension):
+        return firsts
+    return chain.from_iterable(
+        _scopes(evaluator, rest, evaluator.value(rest.clauses[0].domain, inner), inner) for inner in firsts
+    )
 
 
 def _accumulated(evaluator: Evaluates, node: syntax.Comprehension, domain: Value, scope: Scope) -> Value:
