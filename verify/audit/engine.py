@@ -95,7 +95,7 @@ def _examine(send: Send, claim: Claim, limits: Limits, options: Options, premise
             timed("pictures", lambda: exhibits.pictures(claim, witness))
     with contextlib.suppress(Exception):
         if witness and options.repairs:
-            timed("repairs", lambda: repairs.search(claim, witness, limits))
+            timed("repairs", lambda: repairs.search(claim, witness, limits, Workers(kept=_TALLIES)))
 
 
 def _result(
@@ -220,13 +220,14 @@ class Engine:
 
     def _run(self, needed: dict[Path, tuple[str, Path]]) -> None:
         claims: dict[Any, tuple[str, Claim]] = {}
+        clear: set[Path] = set()
         for key, (name, path) in needed.items():
             claim = self.claim(path)
             if isinstance(claim, ClaimError):
                 self._finish(key, _invalid(name, path, claim))
             elif claim.needs:
                 self._finish(key, _unfinished(name, claim))
-            elif circle := self._circle(path, (), set()):
+            elif circle := self._circle(path, (), clear):
                 cause = "the deduction is circular: " + " from ".join(each.stem for each in circle)
                 self._finish(key, _invalid(name, path, ClaimError(cause, claim.statements[0].place), claim))
             else:

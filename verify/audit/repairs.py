@@ -14,6 +14,7 @@ from verify.audit.exhibits import witness_values
 from verify.audit.result import Repair, Verdict
 from verify.audit.verdicts import rule
 from verify.audit.ways import run_way
+from verify.blocks.shards import Workers
 from verify.blocks.strategy import BlockStrategy
 from verify.errors import ClaimError, Undecided
 from verify.evaluation.examiner import Examiner, Failure
@@ -42,11 +43,11 @@ def survives_screening(claim: Claim) -> bool:
     return Sweep(examiner, SCREENING.order).run().status is Status.PASSED
 
 
-def verdict_of(claim: Claim, limits: Limits) -> Verdict:
+def verdict_of(claim: Claim, limits: Limits, workers: Workers | None = None) -> Verdict:
     """On the claim's own merits. The ways stop at the first that settles it."""
     claim, limits, ways = replace(claim, premises=()), replace(limits, max_n=None), {}
     for way in ("symbolic", "series", "exhaustive", "fuzz"):
-        ways[way] = run_way(way, claim, limits, refuting=False)
+        ways[way] = run_way(way, claim, limits, workers, refuting=False)
         if "suspect" in ways[way].figures:
             return Verdict.INCONCLUSIVE
         if ways[way].status in (Status.PROVED, Status.REFUTED, Status.ERROR):
@@ -54,7 +55,7 @@ def verdict_of(claim: Claim, limits: Limits) -> Verdict:
     return rule(ways).verdict
 
 
-def search(claim: Claim, witness: Witness, limits: Limits) -> tuple[Repair, ...]:
+def search(claim: Claim, witness: Witness, limits: Limits, workers: Workers | None = None) -> tuple[Repair, ...]:
     at = witness.statement
     candidates = chain(
         _first_values(claim, witness),
@@ -85,7 +86,7 @@ def search(claim: Claim, witness: Witness, limits: Limits) -> tuple[Repair, ...]
                 continue
             if _fails_soon_after(edit.claim, witness, limits):
                 continue
-            if (verdict := verdict_of(edit.claim, limits)) in (Verdict.PROVED, Verdict.CHECKED):
+            if (verdict := verdict_of(edit.claim, limits, workers)) in (Verdict.PROVED, Verdict.CHECKED):
                 found.append(Repair(edit.text, verdict))
                 narrowed |= {edit.kind} if edit.kind.startswith("range of") else set()
     return tuple(found)
