@@ -26,7 +26,7 @@ from verify.prover.generating.block_ends import has_leader
 from verify.prover.generating.ratios import by_ratio
 from verify.prover.generating.tidying import with_tidy_weights
 from verify.prover.induction.closure import divisibility, inequality
-from verify.prover.induction.identities import identity, not_zero_once_rewritten
+from verify.prover.induction.identities import against_extraction, identity, not_zero_once_rewritten
 from verify.prover.induction.termination import call_ends
 from verify.prover.insertion.filters import by_filters
 from verify.prover.insertion.powers import by_labels, of_small_size
@@ -70,6 +70,7 @@ TACTICS: list[Tactic] = [
     dilation.by_columns,
     dilation.against_series,
     stirling_sums,
+    against_extraction,
     generating.coefficient_forms,
     PowerSeries(SOURCES),
     generating.by_series,

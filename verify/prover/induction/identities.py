@@ -19,6 +19,7 @@ from verify.kernel.terms import (
 )
 from verify.prover.induction import hypergeometric, recurrences
 from verify.prover.induction.earlier_cases import DEEPEST, by_recurrence
+from verify.prover.induction.extractions import Extraction
 from verify.prover.induction.generalising import along_recursion, over_offsets
 from verify.prover.induction.rules import DEEP, PLAIN
 from verify.prover.induction.telescoping import by_residues
@@ -53,6 +54,16 @@ def identity(context: Context, goal: Condition) -> Theorem | None:
         if (theorem := method(context, term)) is not None:
             return theorem
     return _by_induction(context, term)
+
+
+def against_extraction(context: Context, goal: Condition) -> Theorem | None:
+    """For a sum or a sequence against a coefficient or derivative of an n-th power. Their series would cost more."""
+    atoms = goal.parts[0].atoms if goal.operation == "zero" else ()
+    others = [atom for atom in atoms if not Extraction.of(context, atom)]
+    if len(others) == len(atoms) or any(atom.operation in ("over", "series") for atom in subterms(goal)):
+        return None
+    derived = any(atom.operation == "call" for atom in atoms if atom not in others)
+    return identity(context, goal) if derived or any(atom.operation in ("sum", "call") for atom in others) else None
 
 
 def _pinned(context: Context, term: Term) -> Theorem | None:

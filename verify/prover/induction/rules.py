@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 from verify.kernel.terms import Term
 from verify.prover.induction import hypergeometric, ranges, recurrences
+from verify.prover.induction.extractions import extractions
 from verify.prover.induction.telescoping import Telescoping
 from verify.prover.tactics.context import Context
 from verify.prover.tactics.rewriting import Rewrite, Rule
@@ -14,6 +15,7 @@ PLAIN: list[Rule] = [
     hypergeometric.quotients,
     ranges.empty_ranges,
     ranges.tests_inside,
+    extractions,
     recurrences.with_derivatives(recurrences.first_cases),
     recurrences.with_derivatives(recurrences.lowering),
     ranges.peeling,
