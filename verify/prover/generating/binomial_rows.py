@@ -48,7 +48,8 @@ def _ratio(context: Context, j: Atom, term: Term) -> tuple[Term, Term] | None:
     terms = [substitute(term, {j: j + 1}), term]
     fractions = Fractions(context, terms, Plan.of(context, terms, PLAIN).rewrites)
     top, bottom = fractions.over_one_denominator(terms)[0]
-    common = top.gcd(bottom)
+    if (common := top.gcd(bottom)).is_zero():
+        return None
     parts = linear_in(fractions.ring.term(top / common) * inverse(fractions.ring.term(bottom / common)), j)
     if parts is None or len(parts[0].monomials) != 1 or not all(atom.is_unit for atom in parts[0].atoms):
         return None

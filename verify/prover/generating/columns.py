@@ -10,16 +10,18 @@ from functools import partial
 from itertools import product
 
 from verify.kernel.arithmetic import inverse, power
-from verify.kernel.calculus import holds, outward, series
+from verify.kernel.calculus import derivative, holds, outward, series
 from verify.kernel.conditions import at_most, is_zero
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ONE, ZERO, Atom, Term, number, separated, substitute, total
+from verify.kernel.terms import ONE, ZERO, Atom, Term, number, separated, substitute, total, variable
 from verify.prover.generating.differential import (
     Summand,
     by_own_recurrence,
     columns_of,
+    declare_by,
     from_recurrence,
     of_terms,
+    solved,
     summed_relation,
 )
 from verify.prover.generating.guessing import Recurrence, dependence, theta
@@ -39,10 +41,10 @@ from verify.prover.power_series.equations import (
 )
 from verify.prover.power_series.expansion import wrapped
 from verify.prover.power_series.for_all_n import from_on
-from verify.prover.power_series.normal import narrowed, normal
+from verify.prover.power_series.normal import known_as, narrowed, normal
 from verify.prover.power_series.sums import Generating, each_term
 from verify.prover.tactics import infer
-from verify.prover.tactics.algebra import degree, integers_of, linear_in
+from verify.prover.tactics.algebra import degree, integers_of, linear_in, replacing
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Line
 from verify.prover.tactics.notation import brief
@@ -50,6 +52,9 @@ from verify.prover.tactics.signs import lower_bound
 
 ROWS, COLUMNS = range(2, 9), 4
 """The entries from which a recurrence is guessed."""
+EARLY_COLUMNS, LAST_COLUMN = 3, 30
+"""An early column has a short recurrence of its own."""
+COLUMN = variable("k.column")
 
 
 @dataclass(frozen=True)
@@ -151,6 +156,26 @@ def _is_zero(context: Context, term: Term) -> Equation:
         theorem = by_rewriting(context, plain.right) or context.prove(is_zero(plain.right))
         return chained(context, plain, Equation(plain.right, ZERO, theorem))
     return Equation(term, ZERO, theorem)
+
+
+def of_late_column(context: Context, t: Atom, atom: Atom) -> Equation | None:
+    """The source for the series of a column that is given by a number. Its equation holds that of the one before."""
+    if (found := Generating.read(t, atom)) is None or found.step != 1 or atom.variables or known_as(context, atom):
+        return None
+    entries = [each for each in found.term.atoms if each.operation == "call" and len(each.parts) > 1]
+    if len(entries) != 1 or not EARLY_COLUMNS <= ((entry := entries[0]).parts[1].whole or 0) <= LAST_COLUMN:
+        return None
+    outer = context.only([at_most(1, COLUMN)])
+    term = replacing(found.term, {entry: entry.remade([entry.parts[0], COLUMN, *entry.parts[2:]])})
+
+    def find() -> Equation:
+        return Neighbours.guessed(outer, Generating(t, found.n, term), COLUMN, 0).equation(outer)
+
+    zero = context.search.once(("column", t, term), find).at(context, {COLUMN: entry.parts[1]})
+    if derivative(t, atom) not in zero.left.atoms:
+        return solved(context, zero, atom)
+    declare_by(context, found, zero, 1)
+    return None
 
 
 def of_double_series(context: Context, atom: Atom) -> Equation | None:

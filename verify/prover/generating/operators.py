@@ -189,7 +189,7 @@ def of_row(context: Context, t: Atom, atom: Atom) -> Equation | None:
     if slope < 1 or (low := lower_bound(context, size := entry.parts[0])) is None:
         return None
     body = atom.at(k)
-    scalar, base, times, rest = _weights(body, k)
+    scalar, base, times, rest = weights_of(body, k)
     if (row := solved_for(sum_over(k, rest * power(MARKER, k), *ends), n, size, ROW)) is None:
         return None
     if (general := context.search.once(("row", row, low), partial(_of_row, context.only(()), row, low))) is None:
@@ -201,7 +201,7 @@ def of_row(context: Context, t: Atom, atom: Atom) -> Equation | None:
     return combined(context, atom, scalar * whole.right, first.times(), whole.times(scalar))
 
 
-def _weights(body: Term, k: Atom) -> tuple[Term, Term, int, Term]:
+def weights_of(body: Term, k: Atom) -> tuple[Term, Term, int, Term]:
     """A scalar, a base, an exponent e and a rest, such that the monomial is scalar base^k k^e rest."""
     ((monomial, c),) = body.ordered
     scalar, base, times, rest = number(c), ONE, 0, ONE

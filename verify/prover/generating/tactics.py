@@ -12,6 +12,7 @@ from verify.prover.generating import (
     markers,
     operators,
     sifting,
+    strides,
     support,
     triangles,
 )
@@ -133,7 +134,10 @@ SOURCES: list[Source] = [
     convolutions.of_convolution,
     convolutions.without_filter,
     operators.of_recurrence,
+    strides.with_test,
+    strides.by_roots_of_unity,
     operators.of_row,
     operators.of_product,
+    columns.of_late_column,
     _of_terms,
 ]

@@ -5,7 +5,7 @@ from functools import partial
 
 from flint import fmpq
 
-from verify.kernel.arithmetic import MAX_FACTORED, factorial, floor, inverse, power
+from verify.kernel.arithmetic import MAX_FACTORED, WRITTEN_OUT, factorial, floor, inverse, power
 from verify.kernel.calculus import admits, coefficient, derivative, elementary, holds, outward, root, substituted
 from verify.kernel.conditions import equal
 from verify.kernel.logic import Theorem
@@ -45,6 +45,7 @@ from verify.prover.power_series.normal import (
     new_letter,
     normal,
 )
+from verify.prover.power_series.shapes import LATEST_START
 from verify.prover.tactics import infer, reciprocals
 from verify.prover.tactics.algebra import factors, linear_in
 from verify.prover.tactics.connectives import apply
@@ -201,6 +202,18 @@ def _slope(t: Atom, atom: Atom, context: Context) -> Equation:
 
 def choices(context: Context, atom: Atom) -> Equation | None:
     return chosen(context, atom) if atom.operation == "if" else None
+
+
+def long_ranges(context: Context, atom: Atom) -> Equation | None:
+    """A sum or product of formulas between numbers is written out, also if the normal form would not do that."""
+    match atom:
+        case Atom("sum" | "product" as name, (Atom() as k, body, low, high)) if atom.letters:
+            if (length := (high - low).whole) is not None and length <= 3 * LATEST_START:
+                middle, multiply = low + WRITTEN_OUT - 1, name == "product"
+                front, back = (atom.remade([k, body, *ends]) for ends in ((low, middle), (middle + 1, high)))
+                theorem = infer.split_range(k, body, low, middle, high, multiply)
+                return Equation(atom, front * back if multiply else front + back, theorem)
+    return None
 
 
 def general_powers(context: Context, atom: Atom) -> Equation | None:

@@ -33,9 +33,9 @@ from verify.prover.tactics.infer import law
 from verify.prover.tactics.notation import brief
 from verify.prover.tactics.signs import exponent_of
 
-HIGHEST_POWER = 32
-HIGHEST_ORDER = 12
-_F, _G, _K = variable("f", Sort.FORMULA), variable("g", Sort.FORMULA), variable("k")
+HIGHEST_POWER = 64
+HIGHEST_ORDER = 25
+_F, _G, _K = variable("f", Sort.FORMULA), variable("g", Sort.FORMULA), variable("k.power")
 WRAPPED = Function("wrapped", (Sort.INTEGER, Sort.FORMULA), Sort.FORMULA)
 
 
@@ -96,19 +96,33 @@ def first_coefficients(context: Context, atom: Atom) -> Equation | None:
     return None
 
 
+def _derivatives(context: Context, t: Atom, term: Term, count: int) -> tuple[Term, Equation]:
+    """A derivative in normal form, and the equation from a multiple of a coefficient of the term to that at _K of it.
+
+    It holds for every index, so that each further derivative costs only one more step.
+    """
+    if not count:
+        return term, unchanged(coefficient(t, _K, term))
+
+    def find() -> tuple[Term, Equation]:
+        before, earlier = _derivatives(context, t, term, count - 1)
+        moved, slope = earlier.at(context, {_K: _K + 1}), normal(context, derivative(t, before))
+        plain = inside(context, partial(coefficient, t, _K), slope)
+        links = moved.times(_K + 1), of_derivative(context, t, _K, before).times(), plain.times()
+        return slope.right, combined(context, (_K + 1) * moved.left, plain.right, *links)
+
+    return context.search.once(("derivatives", context.facts, t, term, count), find)
+
+
 def _by_taylor(context: Context, t: Atom, k: int, term: Term) -> Equation:
     """The coefficient is the start of the k-th derivative, over k!."""
-    whole, multiples = coefficient(t, number(k), term), []
-    for j in range(k, 0, -1):
-        scale, slope = factorial(number(j - 1)) * inverse(factorial(number(k))), normal(context, derivative(t, term))
-        multiples.append(of_derivative(context, t, number(j - 1), term).times(scale))
-        multiples.append(inside(context, partial(coefficient, t, number(j - 1)), slope).times(scale))
-        term = slope.right
+    (slope, general), scale = _derivatives(context, t, term, k), inverse(factorial(number(k)))
     try:
-        first = mapped_by(context, term, t)
+        first = mapped_by(context, slope, t)
     except GaveUp:
-        first = unchanged(coefficient(t, ZERO, term))
-    return combined(context, whole, scale * first.right, *multiples, first.times(scale))
+        first = unchanged(coefficient(t, ZERO, slope))
+    links = general.at(context, {_K: ZERO}).times(scale), first.times(scale)
+    return combined(context, coefficient(t, number(k), term), scale * first.right, *links)
 
 
 def exponents(t: Atom, term: Term) -> list[Term]:

@@ -15,22 +15,24 @@ from verify.kernel.conditions import FALSE, as_condition, at_most, both, equal, 
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ANY_LETTER, ZERO, Atom, Condition, Term, number, separated, substitute, subterms
 from verify.prover.power_series.compositions import as_coefficient
-from verify.prover.power_series.convolutions import modulus
+from verify.prover.power_series.convolutions import modulus, residues_needed
 from verify.prover.power_series.equations import Equation, by_algebra, chained, chosen, inside, proved, put
 from verify.prover.power_series.grammars import derivation_of
 from verify.prover.power_series.normal import first_of, new_letter
-from verify.prover.power_series.shapes import Shape, affine, denominator
+from verify.prover.power_series.shapes import LATEST_START, Shape, affine, denominator, first_regular_case
 from verify.prover.power_series.summation import LARGEST_MODULUS
-from verify.prover.power_series.transforms import LATEST_START, Sourced, Transformer, polynomial_part
+from verify.prover.power_series.transforms import Sourced, Transformer, polynomial_part
 from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import integers_of, linear_in
 from verify.prover.tactics.connectives import Induction, changing, is_arithmetic
-from verify.prover.tactics.context import Context, GaveUp, Line, SeemsFalse
+from verify.prover.tactics.context import SHORT, Context, GaveUp, Line, SeemsFalse
 from verify.prover.tactics.notation import brief
 from verify.prover.tactics.rewriting import cancelled
 from verify.prover.tactics.signs import lower_bound
 
 FEW_VALUES = 64
+EARLY_START = 14
+"""A series for a claim that starts later is first tried with so few exceptions, as each has to be worked out."""
 
 
 def from_on(context: Context, term: Term, n: Atom, low: int, general: Callable[[Context], Theorem]) -> Theorem:
@@ -59,9 +61,11 @@ def _closed_downward(context: Context, n: Atom, low: int) -> Context:
 
 
 def _unbounded(context: Context, term: Term) -> list[Atom]:
-    """The variables that run from some number on."""
-    variables = (n for n in integers_of(term) if lower_bound(context, n) is not None)
-    return [n for n in variables if context.allows(at_most(FEW_VALUES, n))]
+    """The variables that run from some number on. If there is none, those that at least run far."""
+    variables = [n for n in integers_of(term) if lower_bound(context, n) is not None]
+    return [n for n in variables if context.allows(at_most(FEW_VALUES, n))] or [
+        n for n in variables if context.allows(at_most((lower_bound(context, n) or 0) + SHORT, n))
+    ]
 
 
 def along_derivation(context: Context, term: Term, atom: Atom) -> Theorem | None:
@@ -116,8 +120,19 @@ def _by_residue(context: Context, term: Term, n: Atom, d: int) -> Theorem:
     return context.conclude(goal, *(changing(here, goal, n, d * m + r, {m: quotient}) for r, here in enumerate(cases)))
 
 
+def _around_late_test(context: Context, term: Term, n: Atom) -> Theorem | None:
+    """A test that changes its answer late parts two claims, each of which may hold for a reason of its own."""
+    if not (made := chosen(context, term)).is_trivial:
+        return chained(context, made, proved(context, made.right, ZERO)).theorem
+    tests = (as_condition(atom.parts[0]) for atom in term.atoms if atom.operation == "if")
+    late = next((test for test in tests if first_regular_case(n, test) > SHORT), None)
+    return late and context.cases(late, *[lambda here: here.prove(is_zero(term))] * 2)
+
+
 def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
-    if (d := modulus(n, term)) > 1:
+    if first_regular_case(n, term) > SHORT and (theorem := _around_late_test(context, term, n)):
+        return theorem
+    if (d := residues_needed(context, n, term)) > 1:
         return _by_residue(context, term, n, d) if d <= LARGEST_MODULUS else None
     t, outer = _series_letter(term, n), _apart_from(context, n)
     sourced = Sourced.of(outer, t, n, term)
@@ -148,12 +163,18 @@ def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
     weight = shape.weight * denominator(n, sourced.equation.right * shape.weight)
     sourced = replace(sourced, low=max(sourced.low, *(each.low for each in shapes)))
     transform, low = Transformer.of(outer, t, n, sourced, weight, step)
-    low = max(low, min(lower_bound(context, n) or 0, LATEST_START))
-    first = polynomial_part(outer, t, transform.series, step * low)
-    closed = proved(outer, transform.series, first)
+
+    def polynomial(end: int) -> tuple[int, Equation]:
+        return end, proved(outer, transform.series, polynomial_part(outer, t, transform.series, step * end))
+
+    ends = {max(low, min(lower_bound(context, n) or 0, most)) for most in (EARLY_START, LATEST_START)}
+    found = first_of(partial(polynomial, end) for end in sorted(ends))
+    assert found is not None
+    low, closed = found
 
     def later(here: Context) -> Theorem:
-        links = inside(here, partial(coefficient, t, step * n), closed), chosen(here, coefficient(t, step * n, first))
+        taken = inside(here, partial(coefficient, t, step * n), closed)
+        links = taken, chosen(here, taken.right)
         return cancelled(here, weight, term, chained(here, transform.equations[0], *links).theorem)
 
     line: Line = ["The difference of the sides, times ", weight * power(t, step * n), ", is summed over ", n, "."]

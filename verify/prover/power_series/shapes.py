@@ -8,16 +8,32 @@ from dataclasses import dataclass, field
 
 from flint import fmpq
 
-from verify.kernel.arithmetic import WRITTEN_OUT, factorial, power
-from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, number, product, separated
+from verify.kernel.arithmetic import factorial, power
+from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, number, product, separated, subterms
 from verify.prover.tactics import reciprocals
 from verify.prover.tactics.algebra import exact_quotient, factors, linear_in
+
+LATEST_START = 100
+"""The most cases that are taken one by one before a term has its general form."""
 
 
 def affine(term: Term, n: Atom) -> tuple[int, int] | None:
     """The slope and the offset, if both are integers."""
     slope, rest = linear_in(term, n) or (n, n)
     return None if slope.whole is None or rest.whole is None else (slope.whole, rest.whole)
+
+
+def first_regular_case(n: Atom, term: Term) -> int:
+    """From here on, no test in the term changes its answer."""
+    tests = (a.parts[0] for a in subterms(term) if a.operation in ("zero", "nonnegative"))
+    forms = (pair for test in tests if (pair := affine(test, n)) and pair[0])
+    return max([0, *(-b // a + 1 for a, b in forms)])
+
+
+def first_with_terms(n: Atom, term: Term) -> int:
+    """From here on, no sum in the term is empty."""
+    forms = (affine(a.parts[3] - a.parts[2], n) for a in subterms(term) if a.operation == "sum")
+    return max([0, *(-(b // a) for a, b in filter(None, forms) if a > 0)])
 
 
 @dataclass
@@ -85,7 +101,7 @@ class Shape:
 
     def _factorials(self, powers: list[tuple[Term, int]]) -> bool:
         forms = [(pair, e) for top, e in powers if (pair := affine(top, self.n)) and pair[0] >= 0]
-        if len(forms) < len(powers) or any(abs(b) > WRITTEN_OUT or (not a and b < 0) for (a, b), _ in forms):
+        if len(forms) < len(powers) or any(abs(b) > 2 * LATEST_START or (not a and b < 0) for (a, b), _ in forms):
             return False
         for (a, b), e in forms:
             if not a:

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from verify.kernel import series as series_laws
-from verify.kernel.arithmetic import factorial, inverse, power
+from verify.kernel.arithmetic import factorial, inverse, power, sum_over
 from verify.kernel.calculus import coefficient, derivative, holds, outward, series, summable
-from verify.kernel.conditions import as_condition, both, conjuncts, indicator, nonnegative
+from verify.kernel.conditions import as_condition, both, indicator, nonnegative
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     ONE,
@@ -28,7 +28,7 @@ from verify.kernel.terms import (
     total,
 )
 from verify.prover.power_series.compositions import as_coefficient, as_composed, composite
-from verify.prover.power_series.convolutions import modulus, natural_step
+from verify.prover.power_series.convolutions import natural_step, residues_needed
 from verify.prover.power_series.equations import (
     Equation,
     by_algebra,
@@ -46,6 +46,7 @@ from verify.prover.power_series.expansion import exponents, pole_order
 from verify.prover.power_series.normal import Known, declare, from_source, known_as, normal
 from verify.prover.power_series.shapes import Shape
 from verify.prover.power_series.sums import Generating, by_residues, each_term
+from verify.prover.power_series.tails import started_earlier, with_whole_rows, without_late_tests
 from verify.prover.power_series.transforms import Sourced, Transformer, polynomial_part
 from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in
@@ -54,6 +55,8 @@ from verify.prover.tactics.context import Context, GaveUp, Unproved
 from verify.prover.tactics.infer import law
 
 LARGEST_MODULUS = 6
+MOST_SECTIONS = 16
+"""The largest modulus beside a sequence. Terms without one are left to a recurrence sooner."""
 
 
 @dataclass(frozen=True)
@@ -132,8 +135,8 @@ def _taken_apart(context: Context, atom: Atom) -> tuple[Equation, Theorem] | Non
     return None
 
 
-def _finite(context: Context, atom: Atom) -> Theorem | None:
-    """For terms with a binomial or a test that ends them."""
+def _finite(context: Context, atom: Atom) -> tuple[Term, Theorem] | None:
+    """The last index and the rule for it, for terms with a binomial or a test that ends them."""
     n = context.fresh("n", atom)
     body = atom.at(n)
     falling = [each.parts[0] - each.parts[1] for each in body.atoms if each.operation == "binomial"]
@@ -143,10 +146,18 @@ def _finite(context: Context, atom: Atom) -> Theorem | None:
     for limit in (each for each in falling + tests if each.sort is Sort.INTEGER):
         slope, rest = linear_in(limit, n) or (ZERO, ZERO)
         if slope.whole and (slope.whole < 0 or limit in tests) and (rest.variables or not outward(body)):
-            rule = infer.finite_series(n, body, rest if slope.whole < 0 else -rest - 1)
+            rule = infer.finite_series(n, body, last := rest if slope.whole < 0 else -rest - 1)
             if (shown := context.attempt(both(*rule.hypotheses))) is not None:
-                return apply(context, rule, shown)
+                return last, apply(context, rule, shown)
     return None
+
+
+def last_term(context: Context, atom: Atom) -> tuple[Term, Equation] | None:
+    """Its index, and the equation from the series to the sum that ends there."""
+    if (found := _finite(context, atom)) is None:
+        return None
+    n = context.fresh("n", atom)
+    return found[0], stated(context, atom, sum_over(n, atom.at(n), ZERO, found[0]), found[1])
 
 
 def is_summable(context: Context, goal: Condition) -> Theorem | None:
@@ -168,16 +179,14 @@ def is_summable(context: Context, goal: Condition) -> Theorem | None:
             return part_of(context, goal, infer.growing_series(t, ZERO, n, body))
     if (finite := _finite(context, whole)) is None:
         raise Unproved(goal)
-    return context.conclude(goal, finite)
+    return context.conclude(goal, finite[1])
 
 
 def summed(context: Context, atom: Atom) -> Equation | None:
     if atom.operation != "series" or known_as(context, atom):
         return None
-    if (finite := _finite(context, atom)) is not None:
-        rule = next(each for each in conjuncts(finite.conclusion) if each.operation == "zero")
-        slope, rest = linear_in(rule.parts[0], atom) or (ZERO, ZERO)
-        return Equation(atom, -rest * inverse(slope), context.conclude(rule, finite))
+    if (finite := last_term(context, atom)) is not None:
+        return finite[1]
     generating = next(filter(None, (Generating.read(t, atom) for t in reversed(outward(atom)))), None)
 
     def apart() -> Equation | None:
@@ -192,12 +201,15 @@ def summed(context: Context, atom: Atom) -> Equation | None:
         with suppress(GaveUp):
             if (composition := apart()) is not None:
                 return composition
-    return _by_residue(context, generating) or _from_terms(context, generating)
+    plainer = without_late_tests(context, generating) or _by_residue(context, generating)
+    return plainer or _from_terms(context, generating)
 
 
 def _by_residue(context: Context, whole: Generating) -> Equation | None:
     t, n, d = whole.t, whole.n, whole.step
-    if not 1 < (count := modulus(n, whole.term)) <= LARGEST_MODULUS:
+    has_sequence = any(atom.operation in ("call", "over", "coefficient") for atom in subterms(whole.term))
+    most = MOST_SECTIONS if has_sequence else LARGEST_MODULUS
+    if not 1 < (count := residues_needed(context, n, whole.term)) <= most:
         return None
     parts = [Generating(t, n, substitute(whole.term, {n: count * n + r}), count * d) for r in range(count)]
     value = total(power(t, d * r) * part.whole for r, part in enumerate(parts))
@@ -219,16 +231,18 @@ def _from_terms(context: Context, whole: Generating) -> Equation | None:
     sourced = Sourced.of(context, t, n, whole.term)
     if known_as(context, whole.whole):
         return None
+    if (found := started_earlier(context, whole, sourced.equation.right)) is not None:
+        return found
     natural = natural_step(n, sourced.equation.right) or step
     if natural < step and step % natural == 0:
         inner = power(t, step // natural)
         return _stretched(context, whole, Generating(t, n, whole.term, natural), inner)
     transform, low = Transformer.of(context, t, n, sourced, ONE, step)
     if whole.whole in subterms(transform.series):
-        return from_source(context, t, whole.whole.atoms[0])
+        return _as_a_whole(context, whole)
     if any(_is_termwise_product(t, atom) for atom in transform.series.atoms):
         with suppress(GaveUp):
-            if (found := from_source(context, t, whole.whole.atoms[0])) is not None or known_as(context, whole.whole):
+            if (found := _as_a_whole(context, whole)) is not None or known_as(context, whole.whole):
                 return found
     first = total(substitute(whole.body, {n: number(j)}) for j in range(low))
     value = transform.series - polynomial_part(context, t, transform.series, step * low, step) + first
@@ -241,6 +255,10 @@ def _from_terms(context: Context, whole: Generating) -> Equation | None:
     scaled = (whole.whole - value) * power(t, step * pole)
     zero = by_residues(context, t, scaled, step, low + pole, equations)
     return combined(context, whole.whole, value, (power(t, -step * pole), scaled, zero))
+
+
+def _as_a_whole(context: Context, whole: Generating) -> Equation | None:
+    return with_whole_rows(context, whole) or from_source(context, whole.t, whole.whole.atoms[0])
 
 
 def _is_termwise_product(t: Atom, atom: Atom) -> bool:

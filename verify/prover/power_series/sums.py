@@ -4,7 +4,7 @@ For F = sum(a(n) t^n), the coefficient of t^k in F' - F^2 is (k + 1) a(k + 1) - 
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from verify.kernel import laws
@@ -186,6 +186,19 @@ def coefficientwise(context: Context, t: Atom, term: Term, prove: Callable[[Cont
     return apply(context, infer.coefficientwise(t, term), each)
 
 
+def in_each_class(
+    context: Context, goal: Condition, k: Atom, step: int, low: int, prove: Callable[[Context, Term, int], Theorem]
+) -> Theorem:
+    """A goal for a natural k. `prove` shows it at step m + r, where m is a number below `low`, or else a variable."""
+    outer = replace(context, known=tuple(fact for fact in context.known if k not in fact.variables))
+    m, quotient, lemmas = context.fresh("m", goal), floor(k * inverse(number(step))), []
+    for r in range(step):
+        general = infer.instance(prove(outer.assuming(at_most(low, m)), m, r), [(m, quotient)])
+        for index, theorem in [(quotient, general), *((j, prove(outer, j, r)) for j in map(number, range(low)))]:
+            lemmas += [theorem, infer.replace(k, goal, k, step * index + r)]
+    return context.conclude(goal, *lemmas)
+
+
 def by_residues(
     context: Context,
     t: Atom,
@@ -204,13 +217,7 @@ def by_residues(
         return chained(here, plain, rewritten(here, plain.right, ZERO)).theorem
 
     def each(here: Context, k: Atom) -> Theorem:
-        m, goal, lemmas = here.fresh("m", term, k), is_zero(coefficient(t, k, term)), []
-        quotient = floor(k * inverse(number(step)))
-        for r in range(step):
-            general = infer.instance(at(context.assuming(at_most(low, m)), m, r), [(m, quotient)])
-            for index, theorem in [(quotient, general), *((j, at(context, j, r)) for j in map(number, range(low)))]:
-                lemmas += [theorem, infer.replace(k, goal, k, step * index + r)]
-        return here.conclude(goal, *lemmas)
+        return in_each_class(here, is_zero(coefficient(t, k, term)), k, step, low, at)
 
     return coefficientwise(context, t, term, each)
 

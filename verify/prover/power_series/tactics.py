@@ -12,6 +12,7 @@ from verify.prover.power_series import (
     closed_forms,
     closure,
     compositions,
+    degrees,
     expansion,
     for_all_n,
     grammars,
@@ -39,6 +40,7 @@ from verify.prover.tactics.rewriting import cancelled
 REWRITES: list[Rewrite] = [
     closed_forms.choices,
     closed_forms.general_powers,
+    closed_forms.long_ranges,
     expansion.unwrapped,
     closed_forms.slopes,
     closed_forms.starts,
@@ -65,8 +67,9 @@ class PowerSeries(Rules):
         super().__init__(REWRITES, [grammars.powers_of_derivation, power_sums, diagonals, *sources])
 
     def __call__(self, context: Context, goal: Condition) -> Theorem | None:
-        closures = closure.is_regular, closure.is_admitted, closure.has_pole_at_most, summation.is_summable
-        return first_of(partial(method, context, goal) for method in (*closures, is_not_zero, identity, for_every_n))
+        closures = closure.is_regular, closure.is_admitted, closure.has_pole_at_most, degrees.has_degree
+        methods = *closures, summation.is_summable, is_not_zero, identity, for_every_n
+        return first_of(partial(method, context, goal) for method in methods)
 
 
 def has_calculus(context: Context, term: Term) -> bool:

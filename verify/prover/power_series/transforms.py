@@ -7,11 +7,12 @@ change of scale. With a step d, the term is the coefficient of t^(d n), and thos
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 
-from verify.kernel.arithmetic import MAX_FACTORED, factorial, inverse, power
-from verify.kernel.calculus import antiderivative, coefficient, derivative, root
+from verify.kernel.arithmetic import factorial, inverse, power
+from verify.kernel.calculus import antiderivative, coefficient, derivative
 from verify.kernel.conditions import at_most
-from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, separated, subterms, total
+from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, separated, total
 from verify.prover.power_series.compositions import as_coefficient
 from verify.prover.power_series.convolutions import convolution
 from verify.prover.power_series.diagonals import absorbed
@@ -30,23 +31,16 @@ from verify.prover.power_series.equations import (
 )
 from verify.prover.power_series.expansion import of_derivative, pole_order
 from verify.prover.power_series.normal import OPERAND, around, from_source, normal, settled
-from verify.prover.power_series.shapes import Shape, affine
+from verify.prover.power_series.sections import Sections
+from verify.prover.power_series.shapes import LATEST_START, Shape, affine, first_regular_case, first_with_terms
 from verify.prover.power_series.slopes import outside_the_sums
 from verify.prover.power_series.sums import Generating
-from verify.prover.power_series.unity import ROOTS_OF_UNITY, by_period
+from verify.prover.power_series.unity import ROOTS_OF_UNITY, by_period, root_of
 from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, GaveUp
 
-LATEST_START = 14
 RETRIES = 3
 LINEAR = ("substituted", "derivative", "along", "coefficient")
-
-
-def _first_regular_case(n: Atom, term: Term) -> int:
-    """From here on, no test in the term changes its answer."""
-    tests = (a.parts[0] for a in subterms(term) if a.operation in ("zero", "nonnegative"))
-    forms = (pair for test in tests if (pair := affine(test, n)) and pair[0])
-    return max((-b // a + 1 for a, b in forms), default=0)
 
 
 def _sourced(context: Context, t: Atom, n: Atom, term: Term) -> Equation:
@@ -80,8 +74,9 @@ class Sourced:
 
     @staticmethod
     def of(context: Context, t: Atom, n: Atom, term: Term) -> "Sourced":
-        first, reason = max(0, _first_regular_case(n, term)), GaveUp("the first cases are too many")
-        for low in range(first, min(first + RETRIES, LATEST_START) + 1):
+        first, reason = first_regular_case(n, term), GaveUp("the first cases are too many")
+        starts = {*range(first, first + RETRIES + 1), max(first, first_with_terms(n, term))}
+        for low in (low for low in sorted(starts) if low <= LATEST_START):
             try:
                 return Sourced(_sourced(context.assuming(at_most(low, n)), t, n, term), low)
             except GaveUp as failure:
@@ -186,15 +181,15 @@ class Transformer:
         """For base^n times one coefficient."""
         context, t, n, step = self.context, self.t, self.n, self.step
         found = as_coefficient(t, shape.cores[0]) if len(shape.cores) == 1 and not shape.factorials else None
-        if found is None or (shift := (found[0] - step * n).whole) is None or step not in ROOTS_OF_UNITY:
+        if found is None or (shift := (found[0] - step * n).whole) is None:
             return None
         core, whole = shape.cores[0], found[1]
         if step == 1 and shape.base == ONE:
             return Transform(whole * power(t, -shift), [unchanged(core)])
         pole = pole_order(context, t, whole)
         whole, shift = whole * power(t, pole), shift + pole
-        if (scale := _root(shape.base, step)) is None:
-            return None
+        if step not in ROOTS_OF_UNITY or (scale := root_of(shape.base, step)) is None:
+            return None if pole else self._section(shape.base, whole, shift)
         bases = [unit * scale for unit in ROOTS_OF_UNITY[step]]
         scaled = [Generating(t, n, power(base, n) * coefficient(t, n, whole)) for base in bases]
         weights = [power(base, -shift) * inverse(number(step)) for base in bases]
@@ -212,19 +207,19 @@ class Transformer:
 
         return self._made(term, series, multiples)
 
+    def _section(self, base: Term, whole: Term, shift: int) -> Transform:
+        context, t, sections = self.context, self.t, Sections(self.t, self.step, base)
+        (quotient, residue), core = divmod(shift, self.step), coefficient(t, self._index(shift), whole)
+        apart, scale = sections.expanded(context, whole, residue), power(base, -quotient)
+        same = rewritten(context, power(base, self.n), scale * power(base, self.n + quotient))
 
-def _root(term: Term, order: int) -> Term | None:
-    if order == 1 or term == ONE or (term == -ONE and order % 2):
-        return term
-    return _square_root(term) if order == 2 else None
+        def multiples(r: int) -> list[Multiple]:
+            index = self._index(r) + shift
+            own = sections.of(whole, residue).at(context, index)
+            links = own.reversed, inside(context, partial(coefficient, t, index), apart)
+            return [link.times(scale) for link in links] + [same.times(core)] * (not r)
 
-
-def _square_root(term: Term) -> Term:
-    """Those of -4 and of -16 are multiples of one root, so that the search does not take them for independent."""
-    if (c := term.constant) is None or abs(c.p * c.q) > MAX_FACTORED:
-        return root(term)
-    square = product(number(int(p) ** (e // 2)) for p, e in (c.p * c.q).factor()) * inverse(number(int(c.q)))
-    return square * root(term * power(square, -2))
+        return self._made(same.left * core, scale * apart.right * power(t, -shift), multiples)
 
 
 def polynomial_part(context: Context, t: Atom, term: Term, end: int, step: int = 1) -> Term:

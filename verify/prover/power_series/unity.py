@@ -4,10 +4,10 @@ With w = (-1 + sqrt(-3)) / 2, the mean of 1, w^n and w^(2n) is 1 if 3 divides n,
 F(w t) and F(w^2 t) is every third term of F.
 """
 
-from verify.kernel.arithmetic import power
+from verify.kernel.arithmetic import MAX_FACTORED, inverse, power
 from verify.kernel.calculus import root
 from verify.kernel.functions import HALF
-from verify.kernel.terms import ONE, Term, number
+from verify.kernel.terms import ONE, Term, monomial_term, number, product
 from verify.prover.power_series.equations import Equation, by_algebra, chained, combined, inside, unchanged
 from verify.prover.tactics.context import Context
 from verify.prover.tactics.infer import law
@@ -28,6 +28,22 @@ def as_root(term: Term) -> tuple[int, Term] | None:
     found = [(order, ONE) for order, roots in ROOTS_OF_UNITY.items() if term in roots]
     found += [(2, atom.parts[0]) for atom in term.atoms if atom.operation == "root" and term in (atom, -atom)]
     return found[0] if found else None
+
+
+def root_of(term: Term, order: int) -> Term | None:
+    if order == 1 or term == ONE or (term == -ONE and order % 2):
+        return term
+    if len(term.monomials) == 1 and (item := term.ordered[0])[1] == 1 and all(e % order == 0 for _, e in item[0]):
+        return monomial_term((atom, e // order) for atom, e in item[0])
+    return _square_root(term) if order == 2 else None
+
+
+def _square_root(term: Term) -> Term:
+    """Those of -4 and of -16 are multiples of one root, so that the search does not take them for independent."""
+    if (c := term.constant) is None or abs(c.p * c.q) > MAX_FACTORED:
+        return root(term)
+    square = product(number(int(p) ** (e // 2)) for p, e in (c.p * c.q).factor()) * inverse(number(int(c.q)))
+    return square * root(term * power(square, -2))
 
 
 def by_period(context: Context, base: Term, period: int, whole: Term, quotient: Term, residue: int) -> Equation:
