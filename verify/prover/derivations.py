@@ -9,7 +9,7 @@ from verify import kernel
 from verify.kernel import derivation
 from verify.kernel.definitions import Mismatch
 from verify.kernel.goals import Choices, Goal, goals
-from verify.kernel.logic import Theory
+from verify.kernel.logic import Theorem, Theory
 from verify.kernel.objects import Unsupported
 from verify.language.statement import Statement
 from verify.prover.automata.source import by_automaton, of_fixed_size
@@ -137,6 +137,22 @@ def _collecting_rarely() -> Iterator[None]:
         gc.set_threshold(*thresholds)
 
 
+def _inherit(search: Search, earlier: Search) -> None:
+    """What was proved for an earlier assertion stands, if all that it may rest on is in this theory too."""
+    old, new = earlier.theory, search.theory
+    if old.premises == new.premises and old.definitions.items() <= new.definitions.items():
+        search.proved |= earlier.proved
+        search.notes |= earlier.notes
+
+
+def _reached(search: Search, wanted: Sequence[Goal]) -> list[Theorem]:
+    """The assertion is proved first, since its failure says more than that of a need."""
+    contexts = [(Context(search).assuming(*goal.hypotheses), goal.conclusion) for goal in wanted]
+    for context, goal in (contexts[-1], *contexts[:-1]):
+        search.proved[context.facts, goal] = context.prove(goal)
+    return [context.prove(goal) for context, goal in contexts]
+
+
 @_collecting_rarely()
 def certify(
     claim: Claim,
@@ -152,14 +168,15 @@ def certify(
     statement, assumed, parts = statement_of(claim), [statement_of(premise) for premise in premises], []
     names = dict.fromkeys(name for each in (*assumed, statement) for name in each.letters)
     readings = [_ranked(statement, position, [*names], x, assumed) for position, x in enumerate(series_letters)]
+    searches: list[Search] = []
     for choices, theory, wanted in readings:
         search = Search(theory, [*first, *TACTICS], effort)
-        search.memory[STATEMENTS] = [others[-1].conclusion for _, _, others in readings if premises]
-        # The assertion comes first, since its failure says more than that of a need.
-        found = [
-            Context(search).assuming(*goal.hypotheses).prove(goal.conclusion) for goal in (wanted[-1], *wanted[:-1])
-        ]
-        parts.append(writing.part(search, choices, [*found[1:], found[0]]))
+        search.memory[STATEMENTS] = [others[-1].conclusion for same, _, others in readings if same == choices]
+        for earlier in searches:
+            _inherit(search, earlier)
+        with search.cleanups:
+            parts.append(writing.part(search, choices, _reached(search, wanted)))
+        searches.append(search)
         # The next solver then has their memory, which is much cheaper than new.
         del theory.solver, search.solver
     return {

@@ -66,11 +66,10 @@ class Attempt:
         case = facts.settle([denial], [(0, denial), (0, ROOT)], 0)
         if case is None:
             _, prove = facts.refutation(denial, (), 0)
-            facts.session.close()
             return prove()
         self._cases += 1
-        # A sum that the goal does not hold waits for one level.
-        ripe = [atom for atom, level in case.relevant.items() if level < facts.limit or atom in self._own]
+        # A sum that the goal does not hold waits for one level, unless it is another form of some sum.
+        ripe = [x for x, level in case.relevant.items() if level < facts.limit or x in self._own or facts.is_derived(x)]
         if self._cases > MOST_CASES * self.compares_sums or not self.regions.learn(case, ripe, case.literals()):
             facts.limit, self._cases = facts.limit + 1, 0
         return None

@@ -17,9 +17,10 @@ from itertools import count
 
 from verify.kernel.conditions import TRUE, as_condition, implies, negation
 from verify.kernel.logic import Theorem
+from verify.kernel.solver import outline
 from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, as_variable, remembered, variable
 from verify.prover.counting.matching import General, Offer, Shape, Values, shapes
-from verify.prover.counting.models import Model, Session, closed_parts
+from verify.prover.counting.models import Model, Session
 from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context
 
@@ -40,6 +41,13 @@ def unknowns(term: Term) -> list[Atom]:
         elif atom.operation not in BINDERS:
             found += (inner for part in atom.parts for inner in unknowns(part))
     return list(dict.fromkeys(found))
+
+
+@remembered
+def closed_parts(atom: Atom) -> list[Atom]:
+    """The integers in the body of a sum or a least element that depend on no bound variable."""
+    fillings = outline(atom.parts[1], [as_variable(atom.parts[0])])[1] if atom.operation in ("sum", "least") else ()
+    return sorted({inner for each in fillings if each.sort is Sort.INTEGER for inner in each.atoms})
 
 
 @remembered
@@ -124,7 +132,6 @@ class Facts:
 
     def watch(self, source: Atom, level: int, term: Term, guard: Condition = TRUE) -> None:
         """The term is relevant wherever the source is and the guard holds."""
-        self.session.show(term)
         self._watched[source].append((level, term, guard))
         self.changes += 1
 
@@ -170,10 +177,8 @@ class Facts:
 
     def settle(self, assumed: Sequence[Condition], roots: Sequence[tuple[int, Term]], depth: int) -> Case | None:
         """A model that gives rise to no further fact, up to the limit. None if there is a contradiction."""
-        for _, root in roots:
-            self.session.show(root)
-        while self.session.allows([*self.up_to(depth), *assumed]):
-            model, before = self.session.model(), self.changes
+        while (model := self.session.model([*self.up_to(depth), *assumed])) is not None:
+            before = self.changes
             relevant = self._rests_on(model, roots, depth)
             self._expand(model, relevant, depth)
             if self.changes == before:
@@ -219,12 +224,12 @@ class Facts:
                 self.defer(atom, level)
         return relevant
 
-    def defer(self, term: Term, level: int) -> None:
-        """Later models are to rest on the term too."""
-        if term not in self._deferred:
+    def defer(self, term: Term, level: int) -> bool:
+        """Later models are to rest on the term too. False if that was so before."""
+        if new := term not in self._deferred:
             self._deferred.add(term)
-            self.session.show(term)
             self._watched[ROOT].append((level, term, TRUE))
+        return new
 
     @property
     def deferred(self) -> int:

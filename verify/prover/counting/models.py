@@ -1,145 +1,164 @@
-"""A z3 session that keeps what it was told, and answers with values or with the reasons for a contradiction."""
+"""z3 sessions that keep what they were told, and answer with values or with the reasons for a contradiction.
 
-import re
-from collections.abc import Mapping, Sequence
+z3's choices depend on the order in which its objects were made and freed. So each search has a z3 context of its own,
+in which nothing is freed before the search is over. The objects are held by plain pointers for that reason.
+"""
+
+from collections.abc import Callable, Sequence
+from ctypes import c_void_p
 from fractions import Fraction
-from functools import lru_cache
+from functools import partial
 
 import z3
 
-from verify.kernel.solver import Solver, outline
-from verify.kernel.terms import Atom, Condition, Monomial, Sort, Term, as_variable, monomial_term
+from verify.kernel.solver import Solver
+from verify.kernel.terms import Atom, Condition, Sort, Term, monomial_term, remembered
 from verify.prover.tactics.context import GaveUp, Search
 
-QUESTION_EFFORT = 5_000_000
+SETTINGS = {"rlimit": 5_000_000, "arith.solver": 2}
+"""On such small linear questions z3's older arithmetic takes two thirds of the time."""
+MODELS_KEPT = 16
 Value = int | Fraction
 """A truth value is 0 or 1."""
 
-_ANSWER = re.compile(r"\((a\d+) ([^a]*?|false)\)(?=\s*\(a|\)\s*$)")
-_NUMERAL = re.compile(r"[\d.]+")
+
+@remembered
+def _summands(term: Term) -> list[tuple[Value, Term | None]]:
+    """Each coefficient with its monomial, which is None for the constant term."""
+    return [
+        (int(c.p) if c.q == 1 else Fraction(int(c.p), int(c.q)), monomial_term(monomial) if monomial else None)
+        for monomial, c in term.ordered
+    ]
 
 
-def _value(text: str) -> Value:
-    if text.isdigit() or text in ("true", "false"):
-        return int(text) if text.isdigit() else int(text == "true")
-    top, *bottom = map(Fraction, _NUMERAL.findall(text))
-    value = (-top if "-" in text else top) / (bottom[0] if bottom else 1)
-    return value.numerator if value.denominator == 1 else value
+@remembered
+def _compared(atom: Atom) -> list[tuple[Value, Term | None]]:
+    return _summands(atom.parts[0])
 
 
-@lru_cache(maxsize=4096)
-def closed_parts(atom: Atom) -> list[Atom]:
-    """The integers in the body of a sum or a least element that depend on no bound variable."""
-    fillings = outline(atom.parts[1], [as_variable(atom.parts[0])])[1] if atom.operation in ("sum", "least") else ()
-    return sorted({inner for each in fillings if each.sort is Sort.INTEGER for inner in each.atoms})
+class Model(dict[Term, Value]):
+    """The value of any term, from those that z3 found for what it does not look into. They need not be possible."""
 
+    def __init__(self, unknown: Callable[[Term], Value]) -> None:
+        self._unknown = unknown
 
-class Model:
-    """Values that z3 found for the atoms and products which it does not look into. They need not be possible."""
-
-    def __init__(self, unknowns: Mapping[object, Value]) -> None:
-        self._values = dict(unknowns)
-
-    def __getitem__(self, term: Term) -> Value:
-        """Raises KeyError for a term that z3 had not been shown."""
-        if not isinstance(term, Atom):
-            return sum(
-                (int(c.p) if c.q == 1 else Fraction(int(c.p), int(c.q))) * self._product(monomial)
-                for monomial, c in term.monomials.items()
-            )
-        if (value := self._values.get(term)) is None:
-            value = self._values[term] = self._compound(term)
+    def __missing__(self, term: Term) -> Value:
+        value = self[term] = self._value(term)
         return value
 
-    def _product(self, monomial: Monomial) -> Value:
-        if len(monomial) == 1 and monomial[0][1] == 1:
-            return self[monomial[0][0]]
-        return self._values[monomial] if monomial else 1
+    def _total(self, summands: Sequence[tuple[Value, Term | None]]) -> Value:
+        return sum([c if monomial is None else c * self[monomial] for c, monomial in summands])
 
-    def _compound(self, atom: Atom) -> Value:
-        parts = atom.parts
-        match atom.operation:
+    def _value(self, term: Term) -> Value:
+        if not isinstance(term, Atom):
+            summands = _summands(term)
+            return self._unknown(term) if summands == [(1, term)] else self._total(summands)
+        match term.operation:
             case "and":
-                return all(self[part] for part in parts)
+                return all(map(self.__getitem__, term.parts))
             case "not":
-                return not self[parts[0]]
+                return not self[term.parts[0]]
             case "zero":
-                return self[parts[0]] == 0
+                return self._total(_compared(term)) == 0
             case "nonnegative":
-                return self[parts[0]] >= 0
+                return self._total(_compared(term)) >= 0
             case "if":
-                return self[parts[1] if self[parts[0]] else parts[2]]
+                return self[term.parts[1 if self[term.parts[0]] else 2]]
             case "floor":
-                return self[parts[0]] // 1
-        raise KeyError(atom)
+                return self._total(_compared(term)) // 1
+        return self._unknown(term)
 
 
-class Session(Solver):
-    """It shows conditions to z3 just as the kernel does, so the kernel accepts each contradiction that is found."""
+class Translation(Solver):
+    """It shows terms to z3 just as the kernel does, so the kernel accepts each contradiction that is found."""
 
     def __init__(self, search: Search) -> None:
         super().__init__()
+        self._context = search.solver._context
+        self.context = self._context.ref()
+        self._parser = z3.Z3_mk_parser_context(self.context)
+        z3.Z3_parser_context_inc_ref(self.context, self._parser)
+        self._expressions: dict[Term, c_void_p] = {}
+        self._values: dict[int, Value] = {}
+        self.labelled: dict[int, Condition] = {}
+        search.cleanups.callback(delattr, self, "_context")
+
+    def _parsed(self, formula: str) -> c_void_p:
+        script, self._declarations = f"{''.join(self._declarations)}(assert {formula})", []
+        formulas = z3.Z3_parser_context_from_string(self.context, self._parser, script)
+        z3.Z3_ast_vector_inc_ref(self.context, formulas)
+        return z3.Z3_ast_vector_get(self.context, formulas, 0)
+
+    def labelled_fact(self, condition: Condition) -> tuple[c_void_p, c_void_p]:
+        """A new truth variable, and the formula that it implies the condition."""
+        label = f"c{len(self.labelled)}"
+        self._declarations.append(f"(declare-const {label} Bool)")
+        formula = self._parsed(f"(=> {label} {self._atom(condition)})")
+        variable = z3.Z3_get_app_arg(self.context, formula, 0)
+        self.labelled[variable.value] = condition
+        return variable, formula
+
+    def value(self, model: c_void_p, term: Term) -> Value:
+        if (expression := self._expressions.get(term)) is None:
+            text = self._atom(term) if isinstance(term, Atom) else self._term(term, term.sort)
+            expression = z3.Z3_get_app_arg(self.context, self._parsed(f"(= {text} {text})"), 0)
+            self._expressions[term] = expression
+        z3.Z3_model_eval(self.context, model, expression, True, found := (z3.Ast * 1)())
+        constant = found[0]
+        if (value := self._values.get(constant.value)) is None:
+            z3.Z3_inc_ref(self.context, constant)
+            if term.sort is Sort.TRUTH:
+                value = int(z3.Z3_get_bool_value(self.context, constant) == z3.Z3_L_TRUE)
+            else:
+                value = Fraction(z3.Z3_get_numeral_string(self.context, constant))
+                value = value.numerator if value.denominator == 1 else value
+            self._values[constant.value] = value
+        return value
+
+
+class Session:
+    def __init__(self, search: Search) -> None:
         self.search = search
-        self._unknowns: dict[str, Atom | Monomial] = {}
-        self._labels: dict[Condition, str] = {}
-        self._labelled: dict[str, Condition] = {}
-        self._declarations.append(f"(set-option :produce-unsat-cores true)(set-option :rlimit {QUESTION_EFFORT})")
+        self._translation = search.once(Translation, partial(Translation, search))
+        self._context = context = self._translation.context
+        self._solver = z3.Z3_mk_simple_solver(context)
+        z3.Z3_solver_inc_ref(context, self._solver)
+        z3.Z3_params_inc_ref(context, settings := z3.Z3_mk_params(context))
+        for name, value in SETTINGS.items():
+            z3.Z3_params_set_uint(context, settings, z3.Z3_mk_string_symbol(context, name), value)
+        z3.Z3_solver_set_params(context, self._solver, settings)
+        self._labels: dict[Condition, c_void_p] = {}
+        self._models: list[Model] = []
 
-    def close(self) -> None:
-        """The next session then has this one's memory, which is much cheaper than new."""
-        del self._context
-
-    def _declared(self, key: object, signature: str, definition: str = "") -> str:
-        name = super()._declared(key, signature, definition)
-        if isinstance(key, Atom):
-            if key.operation not in ("and", "not", "zero", "nonnegative", "if", "floor"):
-                self._unknowns[name] = key
-        elif isinstance(key, tuple) and isinstance(key[0], tuple):
-            self._unknowns[name] = key
-            for atom, _ in key:
-                self._atom(atom)
-        return name
-
-    def _unknown(self, atom: Atom) -> str:
-        for inner in closed_parts(atom):
-            self._atom(inner)
-        return super()._unknown(atom)
-
-    def _run(self, script: str) -> str:
-        script, self._declarations = "".join(self._declarations) + script, []
-        try:
-            return str(z3.Z3_eval_smtlib2_string(self._context.ref(), script))
-        except z3.Z3Exception:
-            raise GaveUp("a question to the solver was too hard") from None
-
-    def show(self, term: Term) -> None:
-        """So that later models have its value."""
-        for monomial in term.monomials:
-            if isinstance(part := monomial_term(monomial), Atom):
-                self._atom(part)
-            elif monomial:
-                self._term(part, part.sort)
-
-    def _label(self, condition: Condition) -> str:
+    def _label(self, condition: Condition) -> c_void_p:
         if condition not in self._labels:
-            label = self._labels[condition] = f"c{len(self._labels)}"
-            self._labelled[label], name = condition, self._atom(condition)
-            self._declarations.append(f"(declare-const {label} Bool)(assert (=> {label} {name}))")
+            self._labels[condition], formula = self._translation.labelled_fact(condition)
+            z3.Z3_solver_assert(self._context, self._solver, formula)
         return self._labels[condition]
 
     def allows(self, conditions: Sequence[Condition]) -> bool:
-        self.search.spend(15 + len(conditions) // 5)
-        answer = self._run(f"(check-sat-assuming ({' '.join(map(self._label, conditions))}))").strip()
-        if answer not in ("sat", "unsat"):
+        self.search.spend(10 + len(conditions) // 5)
+        labels = (z3.Ast * len(conditions))(*map(self._label, conditions))
+        answer = z3.Z3_solver_check_assumptions(self._context, self._solver, len(labels), labels)
+        if answer == z3.Z3_L_UNDEF:
             raise GaveUp("a question to the solver was too hard")
-        return answer == "sat"
+        return bool(answer == z3.Z3_L_TRUE)
 
-    def model(self) -> Model:
-        """After `allows` has said yes."""
-        self.search.spend(5 + len(self._unknowns) // 3)
-        answer = self._run(f"(get-value ({' '.join(self._unknowns)}))") if self._unknowns else ""
-        return Model({self._unknowns[name]: _value(text.strip()) for name, text in _ANSWER.findall(answer)})
+    def model(self, conditions: Sequence[Condition]) -> Model | None:
+        """z3 is asked only if none of the last models will do. The later conditions are the likelier to fail."""
+        for model in reversed(self._models[-MODELS_KEPT:]):
+            if all(map(model.__getitem__, reversed(conditions))):
+                return model
+        if not self.allows(conditions):
+            return None
+        self.search.spend(5 + len(self._labels) // 3)
+        z3.Z3_model_inc_ref(self._context, found := z3.Z3_solver_get_model(self._context, self._solver))
+        self._models.append(Model(partial(self._translation.value, found)))
+        return self._models[-1]
 
     def reasons(self) -> list[Condition]:
-        """After it has said no: some of the conditions, which are contradictory by themselves."""
-        return sorted(self._labelled[label] for label in re.findall(r"c\d+", self._run("(get-unsat-core)")))
+        """After z3 has said no: some of the conditions, which are contradictory by themselves."""
+        context = self._context
+        z3.Z3_ast_vector_inc_ref(context, core := z3.Z3_solver_get_unsat_core(context, self._solver))
+        labels = (z3.Z3_ast_vector_get(context, core, at) for at in range(z3.Z3_ast_vector_size(context, core)))
+        return sorted(self._translation.labelled[label.value] for label in labels)

@@ -60,8 +60,10 @@ def _ended(
 ) -> Mapping[Function, Theorem]:
     """A search of its own, which depends only on the definitions, and so serves every statement that uses them."""
     theory = Theory(dict(definitions))
+    search = Search(theory, (), ENDING_EFFORT)
     try:
-        whole = _together(Context(Search(theory, (), ENDING_EFFORT)), functions)
+        with search.cleanups:
+            whole = _together(Context(search), functions)
     except Undecided:
         return {}
     goals = {each: _ending(theory, each, theory.definitions[each].parameters) for each in functions}

@@ -21,11 +21,13 @@ from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, 
 from verify.prover.counting.facts import ROOT, Case, Facts
 from verify.prover.counting.matching import solved
 from verify.prover.counting.meanings import expand_products
-from verify.prover.counting.models import Value
+from verify.prover.counting.models import Model, Value
 from verify.prover.tactics import infer
 
 Relation = tuple[tuple[int, int], ...]
 """Columns with their weights."""
+Region = Sequence[int]
+"""The terms of the columns at some point."""
 MOST_SUMS = 24
 MOST_POINTS = 10
 
@@ -92,6 +94,8 @@ class Regions:
         self.point = facts.new_variable("x", depth)
         self._columns: dict[Atom, Column] = {}
         self.found: list[Condition] = []
+        self._seen: list[tuple[Model, frozenset[Atom]]] = []
+        """Each point that was found, with the sums for which it was."""
         self._cuts: dict[Term, None] = {}
         self._points: dict[Term, None] = {}
 
@@ -130,16 +134,17 @@ class Regions:
         points = [*self._points, *self._members(case, sums)]
         points = [t for t in dict.fromkeys(points) if all(atom in case.relevant or self.depth > 1 for atom in t.atoms)]
         table = dict.fromkeys([*(Column(x, ONE, t, t) for t in points[:MOST_POINTS]), *ranges, *own])
-        return [column for column in table if self._has_value(case, column)]
+        return [column for column in table if self._is_known(column.whole)]
 
-    def _has_value(self, case: Case, column: Column) -> bool:
-        try:
-            case.model[column.whole]
-        except KeyError:
-            self.facts.defer(column.whole, self.facts.limit)
-            expand_products(self.facts, ROOT, self.facts.limit, column.whole)
-            return False
-        return True
+    def _is_known(self, whole: Term) -> bool:
+        """A sum or a product that no model has rested on has an arbitrary value, and waits for the next."""
+        facts = self.facts
+        linear = all(sum(e for _, e in monomial) <= 1 for monomial in whole.monomials)
+        if linear and all(atom in facts.levels for atom in whole.atoms if atom.operation == "sum"):
+            return True
+        if new := facts.defer(whole, facts.limit):
+            expand_products(facts, ROOT, facts.limit, whole)
+        return not new
 
     def _members(self, case: Case, sums: Sequence[Atom]) -> Iterator[Term]:
         """The points at which something is known of a function that a body applies to the general point."""
@@ -173,24 +178,32 @@ class Regions:
                     self._cuts[cut] = None
 
     def _search(self, case: Case, sums: Sequence[Atom], table: Sequence[Column], literals: Sequence[Condition]) -> bool:
+        """Relations that held in earlier cases too come first: they are the more general, and need fewer questions."""
         values = [case.model[column.whole] for column in table]
-        regions: list[list[int]] = []
+        regions: list[Region] = []
         learnt: set[Relation] = set()
-        for exact in (True, False)[: 1 + (self.facts.limit >= 2 * self.depth - 1)]:
-            while True:
-                candidates = _equations(regions, len(table)) if exact else _inequalities(table, regions, values)
-                broken = (each for each in candidates if each not in learnt and _weighed(each, values) != 0)
-                if (relation := min(broken, key=len, default=None) if exact else next(broken, None)) is None:
-                    break
-                found = self._try(sums, table, relation, exact, literals)
-                if found is None:
-                    learnt.add(relation)
-                    if not exact:
-                        break
-                else:
-                    regions.append([int(found.model[column.here]) for column in table])
-                    self._note_cuts(list(found.relevant))
+
+        def is_learnt(relation: Relation, exact: bool) -> bool:
+            if (found := self._try(sums, table, relation, exact, literals)) is None:
+                learnt.add(relation)
+            else:
+                regions.append(_region(found.model, table))
+                self._seen.append((found.model, frozenset(sums)))
+                self._note_cuts(list(found.relevant))
+            return found is None
+
+        earlier = [_region(model, table) for model, about in self._seen if about.issuperset(sums)]
+        for others in [earlier, []] if earlier else [[]]:
+            while broken := [
+                each
+                for each in _equations([*others, *regions], len(table))
+                if each not in learnt and _weighed(each, values) != 0
+            ]:
+                is_learnt(min(broken, key=len), exact=True)
             if learnt:
+                return True
+        while self.facts.limit >= 2 * self.depth - 1 and (bound := next(_inequalities(table, regions, values), None)):
+            if is_learnt(bound, exact=False):
                 return True
         return False
 
@@ -230,11 +243,15 @@ class Regions:
         return None
 
 
+def _region(model: Model, table: Sequence[Column]) -> Region:
+    return [int(model[column.here]) for column in table]
+
+
 def _weighed(relation: Relation, values: Sequence[Value]) -> Value:
     return sum([c * values[at] for at, c in relation])
 
 
-def _equations(regions: Sequence[Sequence[int]], width: int) -> Iterator[Relation]:
+def _equations(regions: Sequence[Region], width: int) -> Iterator[Relation]:
     """A basis of the relations that hold in each of the regions."""
     reduced, scale, rank = fmpz_mat([*regions, [0] * width]).rref()
     rows = [[int(entry) for entry in row] for row in reduced.tolist()[:rank]]
@@ -248,9 +265,7 @@ def _equations(regions: Sequence[Sequence[int]], width: int) -> Iterator[Relatio
             yield tuple((at, c // common) for at, c in weights.items())
 
 
-def _inequalities(
-    table: Sequence[Column], regions: Sequence[Sequence[int]], values: Sequence[Value]
-) -> Iterator[Relation]:
+def _inequalities(table: Sequence[Column], regions: Sequence[Region], values: Sequence[Value]) -> Iterator[Relation]:
     """Those that hold in the regions and not of the values: one sum is at least 0, another or two, or at most two."""
     places = range(len(table))
     for size, sign in ((0, 1), (0, -1), (1, 1), (2, 1), (2, -1)):

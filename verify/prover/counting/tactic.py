@@ -10,7 +10,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 
-from verify.kernel.conditions import as_condition, at_most, both
+from verify.kernel.conditions import as_condition, at_most, both, conjuncts
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import Atom, Condition, Function, Sort, Term, substitute, subterms
 from verify.prover.counting import recursion
@@ -22,7 +22,8 @@ from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Unproved
 
 STATEMENTS = "the statements of the claim"
-"""Under this key a search may remember all that a deduction is to show."""
+"""Under this key a search may remember all the assertions of its claim."""
+_PLAIN = ("variable", "and", "not", "zero", "nonnegative", "if", "floor")
 HIGHEST_LEVEL = 4
 SOON, LATER = 750, 1_500
 """The effort that the first attempt has to itself, against inductions that the goal suggests, and against others."""
@@ -67,16 +68,52 @@ def each_object(context: Context, goal: Condition) -> Theorem | None:
     if any(atom.operation == "all" and atom.parts[0].sort is Sort.SEQUENCE for atom in atoms):
         return None
     foreign = any(atom.operation == "over" or atom.sort is Sort.FORMULA for atom in atoms)
-    if not context.theory.premises and (foreign or not is_about_objects(goal)):
+    if (foreign or not is_about_objects(goal)) and not _premises_bear_on(context, goal):
         return None
     if (theorem := _at_once(context, goal)) is not None:
         return theorem
     failures: list[Condition] = context.search.once("failures of counting", list)
+    alike = [each for each in _companions(context, goal) if _subjects(each) == _subjects(goal)] or [goal]
+    highest = LEVELS_AFTER_FAILURES[min(len(failures), len(LEVELS_AFTER_FAILURES) - 1)]
     try:
-        return by_instances(context, goal, LEVELS_AFTER_FAILURES[min(len(failures), len(LEVELS_AFTER_FAILURES) - 1)])
+        return _shared(context, goal, alike, by_instances(context, both(*alike), highest))
     except GaveUp:
         failures.append(goal)
         raise
+
+
+def _premises_bear_on(context: Context, goal: Condition) -> bool:
+    """Whether one of them speaks of some function or operation in the goal, or the goal has none."""
+
+    def heads(*terms: Term) -> set[tuple[str, object]]:
+        atoms = subterms(*terms)
+        return {(atom.operation, atom.label) for atom in atoms if atom.operation not in (*_PLAIN, "letter", "all")}
+
+    premises = [conclusion for _, conclusion in context.theory.premises]
+    spoken = context.search.once("what the premises speak of", partial(heads, *premises))
+    return bool(premises) and (not (own := heads(goal)) or not own.isdisjoint(spoken))
+
+
+def _subjects(goal: Condition) -> set[Atom]:
+    return {atom for atom in subterms(goal) if atom.operation in ("sum", "call", "entry", "all")}
+
+
+def _companions(context: Context, goal: Condition) -> list[Condition]:
+    """If the goal is an assertion of the claim: those that are still open, and that the theory can speak of."""
+    statements: list[Condition] = context.search.once(STATEMENTS, list)
+    return [
+        each
+        for each in (statements if goal in statements else ())
+        if (context.facts, each) not in context.search.proved
+        and all(atom.label in context.theory.definitions for atom in calls_in(each))
+    ]
+
+
+def _shared(context: Context, goal: Condition, statements: Sequence[Condition], theorem: Theorem) -> Theorem:
+    """The goal, from the theorem that all the statements hold. The others are kept for their turn."""
+    for each in statements:
+        context.search.proved[context.facts, each] = context.conclude(each, theorem)
+    return context.search.proved[context.facts, goal]
 
 
 def _at_once(context: Context, goal: Condition) -> Theorem | None:
@@ -94,8 +131,8 @@ def _at_once(context: Context, goal: Condition) -> Theorem | None:
 def by_instances(context: Context, goal: Condition, highest: int = HIGHEST_LEVEL) -> Theorem:
     """The attempt that has cost least so far goes on."""
     search = context.search
-    is_need = goal not in search.once(STATEMENTS, list[Condition]) and goal.operation != "zero"
-    if context.theory.premises and is_need:
+    asserted = {part for each in search.once(STATEMENTS, list[Condition]) for part in conjuncts(each)}
+    if context.theory.premises and goal.operation != "zero" and not asserted.issuperset(conjuncts(goal)):
         # That an expression is defined seldom needs more than what the premises say of the object as a whole.
         attempt = Attempt(context, goal, [recursion.endings])
         attempt.compares_sums = False
@@ -150,13 +187,11 @@ def _inductions(context: Context, goal: Condition) -> Iterator[Plan]:
 
 def _with_the_others(context: Context, goal: Condition, integers: Sequence[Atom]) -> Iterator[Plan]:
     """One statement of a claim may need the earlier cases of the rest."""
-    statements: list[Condition] = context.search.once(STATEMENTS, list)
-    functions = {atom.label for atom in subterms(*statements) if isinstance(atom.label, Function)}
-    if goal not in statements or len(statements) < 2 or not functions <= context.theory.definitions.keys():
+    if len(statements := _companions(context, goal)) < 2 or not context.theory.premises:
         return
 
     def finish(plan: Plan, theorem: Theorem) -> Theorem:
-        return context.conclude(goal, plan.finish(theorem))
+        return _shared(context, goal, statements, plan.finish(theorem))
 
     for n in integers:
         for measure, step in _measures(context, n):
@@ -216,10 +251,14 @@ def _along_positions(context: Context, goal: Condition, n: Atom) -> Iterator[Pla
     bounds = [fact for fact in context.known if fact.depth == 0 and n in fact.variables]
     inner = context.assuming(at_most(m, n), *(substitute(fact, {n: m}) for fact in bounds))
 
+    # If the terms of a sum depend on n, the earlier case is about another sum.
+    moving = any(n in atom.parts[1].variables for atom in subterms(goal) if atom.operation == "sum")
+    start = 4 * LATER if moving else SOON + 1
+
     def finish(plan: Plan, theorem: Theorem) -> Theorem:
         return context.use(infer.instance(plan.finish(theorem), [(m, n)]))
 
     for measure, step in _measures(inner, m):
         if step < 0:
             plan = _plan(inner, as_condition(substitute(goal, {n: m})), [m], measure, step)
-            yield replace(plan, finish=partial(finish, plan), start=4 * LATER)
+            yield replace(plan, finish=partial(finish, plan), start=start)

@@ -65,6 +65,12 @@ def equal_weights(context: Context, term: Term) -> Theorem:
     return context.conclude(goal, *exponents, *_changes(context, letters, old, new))
 
 
+def _in_turn(context: Context, goals: Sequence[Condition]) -> Iterator[Theorem]:
+    """Each with those before it assumed: the last letter stands wherever the others do not."""
+    for at, goal in enumerate(goals):
+        yield context.assuming(*goals[:at]).prove(goal)
+
+
 def product_of_labels(context: Context, goal: Condition) -> Theorem | None:
     products = [atom for atom in goal.parts[0].atoms if atom.operation == "product"] if goal.operation == "zero" else []
     if len(products) != 1 or not is_about_objects(*products):
@@ -82,7 +88,7 @@ def product_of_labels(context: Context, goal: Condition) -> Theorem | None:
     lemmas = [
         termwise(context, whole, index, factor, lambda inner: inner.conclude(equal(body, factor), *steps)),
         range_laws.exponents(index, list(zip(letters, each, strict=True)), low, high),
-        *(context.prove(equal(count, e)) for count, e in zip(counts, wanted, strict=True)),
+        *_in_turn(context, [equal(count, e) for count, e in zip(counts, wanted, strict=True)]),
         *_changes(context, letters, counts, wanted),
     ]
     return context.search.noted(context.conclude(goal, *lemmas), ["Count the positions that carry each letter."])

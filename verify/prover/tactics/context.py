@@ -9,6 +9,7 @@ proves a goal for n >= 1 and for n < 1, each time with whichever tactic fits.
 """
 
 from collections.abc import Callable, Hashable, Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
@@ -63,6 +64,10 @@ class Search:
     solver: Solver = field(default_factory=Solver)
     """Not the kernel's, which skips what it remembers: what this one has been asked depends on this search alone."""
     memory: dict[Hashable, object] = field(default_factory=dict)
+    proved: dict[tuple[frozenset[Condition], Condition], Theorem] = field(default_factory=dict)
+    """Goals, with what was known, that were proved along with another goal or for an earlier assertion."""
+    cleanups: ExitStack = field(default_factory=ExitStack)
+    """Frees what is too large to be left to the garbage collector, once the search is over."""
 
     def spend(self, units: int) -> None:
         self.effort -= units
@@ -159,6 +164,8 @@ class Context:
         return False
 
     def prove(self, goal: Condition) -> Theorem:
+        if (theorem := self.search.proved.get((self.facts, goal))) is not None:
+            return theorem
         return self.search.once((self.facts, self.local, goal), lambda: self._prove(goal))
 
     def _prove(self, goal: Condition) -> Theorem:
