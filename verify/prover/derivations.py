@@ -29,6 +29,7 @@ from verify.prover.induction.closure import divisibility, inequality
 from verify.prover.induction.identities import against_extraction, identity, not_zero_once_rewritten
 from verify.prover.induction.termination import call_ends
 from verify.prover.insertion.filters import by_filters
+from verify.prover.insertion.moments import of_moment
 from verify.prover.insertion.powers import by_labels, of_small_size
 from verify.prover.insertion.tactics import by_insertion, by_products
 from verify.prover.power_series.degrees import falling_letters
@@ -53,6 +54,7 @@ SOURCES: list[Source] = [
     of_binomial_row,
     *generating.SOURCES,
     of_weighted_row,
+    of_moment,
 ]
 TACTICS: list[Tactic] = [
     under_quantifiers,

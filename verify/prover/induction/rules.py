@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from verify.kernel.terms import Term
-from verify.prover.induction import hypergeometric, ranges, recurrences
+from verify.prover.induction import hypergeometric, products, ranges, recurrences
 from verify.prover.induction.extractions import extractions
 from verify.prover.induction.telescoping import Telescoping
 from verify.prover.tactics.context import Context
@@ -18,6 +18,7 @@ PLAIN: list[Rule] = [
     extractions,
     recurrences.with_derivatives(recurrences.first_cases),
     recurrences.with_derivatives(recurrences.lowering),
+    products.splitting,
     ranges.peeling,
     ranges.shifting,
     hypergeometric.powers,
