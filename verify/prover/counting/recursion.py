@@ -16,7 +16,7 @@ from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, sub
 from verify.prover.counting import meanings, reindexing
 from verify.prover.counting.attempts import Attempt
 from verify.prover.counting.facts import Facts
-from verify.prover.induction.termination import callees, circle
+from verify.prover.induction.termination import callees, calls_in, circle
 from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Search
@@ -135,10 +135,17 @@ def _is_intricate(theory: Theory, function: Function) -> bool:
     return function.sort is not Sort.TRUTH and any(atom.operation in ("least", "sum") for atom in subterms(body))
 
 
+def _is_only_defined(context: Context, function: Function) -> bool:
+    """Whether a deduction can learn of the function only from a definition that does not recur."""
+    premises = [conclusion for _, conclusion in context.theory.premises]
+    spoken = any(atom.operation == "call" and atom.label == function for atom in calls_in(*premises))
+    return bool(premises) and not spoken and not circle(context, function)
+
+
 def calls(facts: Facts, atom: Atom, level: int) -> None:
     theory, function = facts.context.theory, atom.label
     if atom.operation == "call" and isinstance(function, Function) and function in theory.definitions:
-        level += 3 if _is_intricate(theory, function) else 1
+        level += 3 if _is_intricate(theory, function) and not (level == 0 and _is_only_defined(facts.context, function)) else 1
         facts.later(atom, level, partial(_unfold, facts, atom, function, level))
 
 

@@ -196,7 +196,7 @@ def _with_the_others(context: Context, goal: Condition, integers: Sequence[Atom]
     for n in integers:
         for measure, step in _measures(context, n):
             plan = _plan(context, both(*statements), [n], measure, step)
-            yield replace(plan, finish=partial(finish, plan), start=LATER if step < 0 else 6 * LATER)
+            yield replace(plan, finish=partial(finish, plan), start=4 * LATER if step < 0 else 6 * LATER)
 
 
 def _natural_steps(context: Context, goal: Condition) -> dict[tuple[Term, int], int]:
