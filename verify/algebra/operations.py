@@ -24,6 +24,7 @@ Formula: TypeAlias = Scalar | Series
 Drawn = TypeVar("Drawn")
 
 SERIES_BYTES = 2_000
+REMEMBERED_SERIES = 8
 LONG = 10_000
 """The bits from which the length of the coefficients bears on the size of a result."""
 
@@ -55,6 +56,8 @@ class Algebra:
         self.doubt = ""
         """Set once a coefficient may not be what the claim means by it. A difference then refutes nothing."""
         self._provisos: dict[Proviso, None] = {}
+        self._elementary: dict[tuple[str, Formula, str], Series] = {}
+        """The latest, since a closed form often holds one of them several times."""
 
     def rely_on(self, *parts: object) -> None:
         """Note that an exact value was drawn from these series or provisos, and so is defined only if they are."""
@@ -128,13 +131,15 @@ class Algebra:
             return Series.polynomial(letter, {0: value})
         if type(value) is Rational:
             top, bottom = (Series.polynomial(letter, part) for part in value.by_powers(letter))
-            return top / bottom
+            return top if value.bottom.is_one() else top / bottom
         total = Series.polynomial(letter, {})
         for roots, coefficient in radical.parts(value).items():
             total += prod((self._expand_root(root, letter) for root in roots), start=self.expand(coefficient, letter))
         return total
 
     def _expand_root(self, radicand: Scalar, letter: str) -> Series:
+        if letter not in letters(radicand):
+            return Series.polynomial(letter, {0: generator(radicand)})
         series = self.expand(radicand, letter)
         if series[0] == 0:
             raise NotASeries(f"sqrt({scalar_text(radicand)}) is no power series in {letter}")
@@ -204,9 +209,13 @@ class Algebra:
         if type(argument) is Series:
             letter = argument.letter
         if letter is not None:
+            if (key := (name, argument, letter)) in self._elementary:
+                return self._elementary[key]
             series = self.expand(argument, letter)
             if series.vanishes_below(0) and series[0] == centre(name):
-                return ELEMENTARY[name](series.starting_at(0))
+                if len(self._elementary) >= REMEMBERED_SERIES:
+                    self._elementary.clear()
+                return self._elementary.setdefault(key, ELEMENTARY[name](series.starting_at(0)))
         if type(argument) is not Series and not letters(argument):
             raise NotASeries(
                 f"{name}({scalar_text(argument)}) gives no formal power series, and real constants are out of scope"

@@ -11,7 +11,6 @@ from typing import final
 
 from flint import fmpq, fmpz
 
-from verify.algebra import rational
 from verify.algebra.rational import (
     Number,
     Rational,
@@ -30,19 +29,21 @@ Roots = frozenset[Scalar]
 """The product of the square roots of these radicands."""
 
 MAX_RADICAND_BITS = 160
-_NO_ROOTS: Roots = frozenset()
+NO_ROOTS: Roots = frozenset()
 
 
-def _collect(parts: Iterable[tuple[Roots, Scalar]]) -> Scalar:
+def collect(parts: Iterable[tuple[Roots, Scalar]]) -> Scalar:
     total: dict[Roots, Scalar] = {}
     for roots, coefficient in parts:
-        total[roots] = total[roots] + coefficient if roots in total else coefficient
-    total = {roots: tidy(coefficient) for roots, coefficient in total.items() if coefficient != 0}
-    return Radical(total) if any(total) else total.get(frozenset(), 0)
+        if coefficient := tidy(total[roots] + coefficient if roots in total else coefficient):
+            total[roots] = coefficient
+        else:
+            total.pop(roots, None)
+    return Radical(total) if any(total) else total.get(NO_ROOTS, 0)
 
 
 def parts(value: Scalar) -> Mapping[Roots, Scalar]:
-    return value.parts if type(value) is Radical else {_NO_ROOTS: value}
+    return value.parts if type(value) is Radical else {NO_ROOTS: value}
 
 
 def _is_scalar(value: object) -> bool:
@@ -50,7 +51,7 @@ def _is_scalar(value: object) -> bool:
 
 
 @cache
-def _times(first: Roots, second: Roots) -> tuple[Roots, Scalar]:
+def times(first: Roots, second: Roots) -> tuple[Roots, Scalar]:
     return first ^ second, prod(first & second)
 
 
@@ -64,19 +65,25 @@ class Radical:
     def __add__(self, other: Scalar) -> Scalar:
         if not _is_scalar(other):
             return NotImplemented
-        return _collect([*self.parts.items(), *parts(other).items()])
+        if not other:
+            return self
+        return collect([*self.parts.items(), *parts(other).items()])
 
     def __mul__(self, other: Scalar) -> Scalar:
         if is_number(other):
             return Radical({roots: tidy(c * other) for roots, c in self.parts.items()}) if other else 0
-        if not _is_scalar(other):
+        if type(other) is Rational:
+            return Radical({roots: c * other for roots, c in self.parts.items()})
+        if type(other) is not Radical:
             return NotImplemented
         products = []
         for first, a in self.parts.items():
-            for second, b in parts(other).items():
-                roots, square = _times(first, second)
-                products.append((roots, a * b if square == 1 else a * b * square))
-        return _collect(products)
+            for second, b in other.parts.items():
+                roots, square = times(first, second)
+                # The smaller factor takes the square, which often cancels its denominator.
+                small, large = (a, b) if size(a) < size(b) else (b, a)
+                products.append((roots, small * square * large))
+        return collect(products)
 
     __radd__ = __add__
     __rmul__ = __mul__
@@ -129,18 +136,7 @@ class Radical:
         def slope(roots: Roots) -> Scalar:
             return sum(divide(derivative(radicand, name), 2 * radicand) for radicand in roots)
 
-        return _collect((roots, derivative(c, name) + c * slope(roots)) for roots, c in self.parts.items())
-
-
-def sum_of_products(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
-    """The sum of a b over the pairs. The terms that share their roots are summed first, with no roots in them."""
-    groups: dict[tuple[Roots, Roots], list[tuple[Scalar, Scalar]]] = {}
-    for first, second in pairs:
-        for mine, a in parts(first).items():
-            for theirs, b in parts(second).items():
-                groups.setdefault((mine, theirs), []).append((a, b))
-    sums = ((*_times(*roots), rational.sum_of_products(group)) for roots, group in groups.items())
-    return _collect((roots, total if square == 1 else total * square) for roots, square, total in sums)
+        return collect((roots, derivative(c, name) + c * slope(roots)) for roots, c in self.parts.items())
 
 
 def scalar_text(value: Scalar) -> str:
@@ -148,7 +144,7 @@ def scalar_text(value: Scalar) -> str:
 
 
 def size(value: Scalar) -> int:
-    return 1 if is_number(value) else int(value.size())
+    return 1 if is_number(value) else value.size()
 
 
 def letters(value: Scalar) -> frozenset[str]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, lru_cache
+from itertools import compress
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias, final
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpz
@@ -13,6 +14,9 @@ if TYPE_CHECKING:
     from typing_extensions import TypeIs
 
 Polynomial: TypeAlias = fmpq_mpoly
+
+RUN = 8
+"""FLINT packs so many small exponents into one word."""
 
 
 class Algebraic(Protocol):
@@ -61,7 +65,13 @@ def ring(names: frozenset[str]) -> Any:
 
 
 @cache
-def _joint_ring(first: Any, second: Any) -> Any:
+def _names(context: fmpq_mpoly_ctx) -> tuple[str, ...]:
+    """FLINT decodes them anew each time."""
+    return tuple(context.names())
+
+
+@cache
+def joint_ring(first: Any, second: Any) -> Any:
     return ring(frozenset(first.names() + second.names()))
 
 
@@ -109,7 +119,16 @@ def power(base: Scalar, exponent: int) -> Scalar:
 
 def letter(name: str, among: Iterable[str] = ()) -> "Rational":
     """A letter. Values made `among` the same letters share a ring, which spares conversions."""
-    return _letter_in(name, ring(frozenset({name, *among})))
+    return _letter_in(name, ring(frozenset({*_neighbours(name), *among})))
+
+
+@lru_cache(maxsize=1024)
+def _neighbours(name: str) -> tuple[str, ...]:
+    """Letters of a family come in runs, so that a ring need not grow with each new one."""
+    if "[" not in name:
+        return (name,)
+    stem, index = letter_order(name)
+    return (name, *(f"{stem}[{index - index % RUN + at}]" for at in range(RUN)))
 
 
 @lru_cache(maxsize=1024)
@@ -139,27 +158,6 @@ def _coprime(top: Polynomial, bottom: Polynomial) -> Scalar:
     return Rational(top, bottom)
 
 
-def sum_of_products(pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
-    """The sum of a b over pairs without roots. Polynomials of one ring are summed in FLINT's own type."""
-    total: Scalar = 0
-    polynomials: dict[fmpq_mpoly_ctx, Polynomial] = {}
-    for a, b in pairs:
-        first, second = (a, b) if type(a) is Rational else (b, a)
-        if type(first) is not Rational or not first.bottom.is_one():
-            total += a * b
-            continue
-        context = first.top.context()
-        if type(second) is not Rational:
-            product = first.top * second
-        elif second.bottom.is_one() and second.top.context() is context:
-            product = room.product(first.top, second.top)
-        else:
-            total += a * b
-            continue
-        polynomials[context] = polynomials[context] + product if context in polynomials else product
-    return sum(map(from_polynomial, polynomials.values()), total)
-
-
 def from_monomials(names: Iterable[str], terms: Mapping[tuple[int, ...], Scalar]) -> Scalar:
     """The Laurent polynomial with these exponents of `names`, and numbers as coefficients."""
     names = tuple(names)
@@ -177,24 +175,28 @@ def from_monomials(names: Iterable[str], terms: Mapping[tuple[int, ...], Scalar]
 class Rational:
     """`top / bottom`, coprime, with a monic bottom."""
 
-    __slots__ = ("_letters", "bottom", "top")
+    __slots__ = ("_letters", "_projected", "bottom", "top")
 
     def __init__(self, top: Polynomial, bottom: Polynomial) -> None:
         self.top = top
         self.bottom = bottom
         self._letters: frozenset[str] | None = None
+        self._projected: tuple[Polynomial, Polynomial] | None = None
+        """The parts in the last other ring that they were wanted in. To move them costs more than most products."""
 
     def parts_in(self, context: Any) -> tuple[Polynomial, Polynomial]:
         if self.top.context() is context:
             return self.top, self.bottom
-        bottom = context.constant(1) if self.bottom.is_one() else self.bottom.project_to_context(context)
-        return self.top.project_to_context(context), bottom
+        if self._projected is None or self._projected[0].context() is not context:
+            bottom = context.constant(1) if self.bottom.is_one() else self.bottom.project_to_context(context)
+            self._projected = self.top.project_to_context(context), bottom
+        return self._projected
 
     def _beside(self, other: "Rational") -> tuple[Polynomial, Polynomial, Polynomial, Polynomial]:
         mine, theirs = self.top.context(), other.top.context()
         if mine is theirs:
             return self.top, self.bottom, other.top, other.bottom
-        joint = _joint_ring(mine, theirs)
+        joint = joint_ring(mine, theirs)
         return *self.parts_in(joint), *other.parts_in(joint)
 
     def __add__(self, other: Scalar) -> Scalar:
@@ -222,7 +224,7 @@ class Rational:
                 c, b = c / common, b / common
             return _coprime(room.product(a, c), room.product(b, d))
         if is_number(other):
-            return Rational(self.top * other, self.bottom) if other else 0
+            return self if other == 1 else Rational(self.top * other, self.bottom) if other else 0
         return NotImplemented
 
     __radd__ = __add__
@@ -267,8 +269,9 @@ class Rational:
 
     def letters(self) -> frozenset[str]:
         if self._letters is None:
-            degrees = zip(self.top.context().names(), self.top.degrees(), self.bottom.degrees(), strict=True)
-            self._letters = frozenset([name for name, above, below in degrees if above > 0 or below > 0])
+            self._letters = _letters_of(self.top)
+            if not self.bottom.is_one():
+                self._letters |= _letters_of(self.bottom)
         return self._letters
 
     def as_letter(self) -> str | None:
@@ -283,7 +286,7 @@ class Rational:
         return _monomials(self.top, self.bottom.monomial(0))
 
     def derivative(self, name: str) -> Scalar:
-        if name not in self.top.context().names():
+        if name not in _names(self.top.context()):
             return 0
         top, bottom = self.top.derivative(name), self.bottom.derivative(name)
         if bottom.is_zero():
@@ -298,7 +301,13 @@ class Rational:
         used = {name: values[name] for name in sorted(self.letters() & values.keys())}
         if not used:
             return self
-        return divide(_substitute(self.top, used), _substitute(self.bottom, used))
+        top = _substitute(self.top, used)
+        return top if self.bottom.is_one() else divide(top, _substitute(self.bottom, used))
+
+
+def _letters_of(polynomial: Polynomial) -> frozenset[str]:
+    """It is not 0, so it has no negative degree."""
+    return frozenset(compress(_names(polynomial.context()), polynomial.degrees()))
 
 
 def _unpickle(names: tuple[str, ...], top: Any, bottom: Any) -> Rational:
@@ -308,7 +317,7 @@ def _unpickle(names: tuple[str, ...], top: Any, bottom: Any) -> Rational:
 
 def _by_powers(polynomial: Polynomial, name: str) -> dict[int, Scalar]:
     context = polynomial.context()
-    if name not in context.names():
+    if name not in _names(context) or polynomial.is_one():
         return {0: from_polynomial(polynomial)}
     at = context.variable_to_index(name)
     lowest = polynomial.term_content().degrees()[at]
@@ -322,10 +331,11 @@ def _by_powers(polynomial: Polynomial, name: str) -> dict[int, Scalar]:
 
 def _substitute(polynomial: Polynomial, values: Mapping[str, Scalar]) -> Scalar:
     if all(map(is_number, values.values())):
-        degrees = dict(zip(polynomial.context().names(), polynomial.degrees(), strict=True))
+        degrees = dict(zip(_names(polynomial.context()), polynomial.degrees(), strict=True))
         room.check_bits(height := sum(int(degrees[x]) * (room.bits(value) - 1) for x, value in values.items()))
-        if any(degree > 0 for name, degree in degrees.items() if name not in values):
-            room.check_terms(len(polynomial), height, "a substitution")
+        if not any(degree > 0 for name, degree in degrees.items() if name not in values):
+            return tidy(polynomial(*[values.get(name, 0) for name in degrees]))
+        room.check_terms(len(polynomial), height, "a substitution")
         return from_polynomial(polynomial.subs(dict(values)))
     name, *others = values
     rest = {other: values[other] for other in others}
@@ -339,7 +349,7 @@ def _substitute(polynomial: Polynomial, values: Mapping[str, Scalar]) -> Scalar:
 
 
 def _monomials(polynomial: Polynomial, lowered: Iterable[int] = ()) -> Iterator[tuple[dict[str, int], Number]]:
-    names = polynomial.context().names()
+    names = _names(polynomial.context())
     lowered = tuple(lowered) or (0,) * len(names)
     for exponents, coefficient in polynomial.terms():
         powers = zip(names, exponents, lowered, strict=True)

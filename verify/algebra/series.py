@@ -9,7 +9,7 @@ from typing import final
 from flint import fmpq
 
 from verify.algebra.makeup import Divisor, Makeup, Poles, common_factor, denominators, poles_of
-from verify.algebra.radical import sum_of_products
+from verify.algebra.products import sum_of_products
 from verify.algebra.rational import Scalar, divide, is_number, tidy
 from verify.errors import OutOfReach, Undecided
 
@@ -98,6 +98,11 @@ class Series:
         while len(known) <= at:
             known.append(tidy(self._rule(self.start + len(known))))
         return known[at]
+
+    def known(self, low: int, high: int) -> list[Scalar]:
+        """The coefficients from `low` to `high` if all have been computed, and otherwise none."""
+        stored = self.start <= low <= high < self.start + len(self._known)
+        return self._known[low - self.start : high - self.start + 1] if stored else []
 
     def valuation(self) -> int:
         for n in range(self.start, self.start + MAX_LEADING_ZEROS):
@@ -207,6 +212,15 @@ class Series:
 
 def convolve(first: Series, second: Series, n: int, low: float, high: float) -> Scalar:
     """The sum of first[k] second[n - k] over k from `low` to `high`."""
-    ks = range(int(low), int(high) + 1)
-    pairs = [(a, b) for k in ks if (a := first[k]) != 0 and (b := second[n - k]) != 0]
-    return sum_of_products(pairs) if pairs else 0
+    low, high = int(low), int(high)
+    if low == high:
+        return a * second[n - low] if (a := first[low]) else 0
+    if low > high:
+        return 0
+    # All of the first series is needed, but of the second only what meets no 0. It may not be defined yet.
+    first[high]
+    if (left := first.known(low, high)) and (right := second.known(n - high, n - low)):
+        pairs = [(a, b) for a, b in zip(left, reversed(right), strict=True) if a and b]
+    else:
+        pairs = [(a, b) for k in range(low, high + 1) if (a := first[k]) and (b := second[n - k])]
+    return sum_of_products(pairs)

@@ -11,7 +11,8 @@ from dataclasses import dataclass
 from functools import cache
 from math import comb, prod
 
-from verify.algebra.radical import size, sum_of_products
+from verify.algebra.products import sum_of_products
+from verify.algebra.radical import size
 from verify.algebra.rational import Scalar
 from verify.decomposition.probes import LEFT, RIGHT, Symbol, alphabet
 from verify.decomposition.summands import NoDecomposition
@@ -37,7 +38,7 @@ class Site:
 def dot(evaluator: Evaluator, pairs: Iterable[tuple[Scalar, Scalar]]) -> Scalar:
     """A sum of products, which is charged to the evaluator's steps."""
     pairs = list(pairs)
-    evaluator.spend(sum(2 + size(a) * size(b) // PRODUCTS_PER_STEP for a, b in pairs))
+    evaluator.spend(sum([2 + size(a) * size(b) // PRODUCTS_PER_STEP for a, b in pairs]))
     return sum_of_products(pairs)
 
 
