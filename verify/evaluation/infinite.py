@@ -132,6 +132,12 @@ class Infinite:
             self._terms.append(self._part(self.node.rest, self.low + len(self._terms)) or self._unit)
         return self._terms[n - self.low]
 
+    def _total(self, indices: range, power: int) -> Scalar:
+        """The coefficient in the sum of the first terms. Most of them usually end below the power."""
+        if indices:
+            self._term(indices[-1])
+        return sum([term[power] for term in self._terms[: len(indices)] if term.stop >= power])
+
     def _proviso(self, start: int, before: range) -> Proviso:
         """That the terms from `start` on are defined, and those of `before` too."""
         levels = self.node.kind == "cfrac"
@@ -197,7 +203,7 @@ class Infinite:
             return range(self.low, max(ends))
 
         if self.node.kind == "sum":
-            return Series(self.letter, min(lowest), lambda k: sum(self._term(n)[k] for n in needed(k)), inf, [makeup])
+            return Series(self.letter, min(lowest), lambda k: self._total(needed(k), k), inf, [makeup])
         # The factors that are not 1 + O(t) may have poles, so the others are needed to higher powers.
         front, products = self._unit, [self._unit]
         for n in (early := needed(0)):
