@@ -20,6 +20,7 @@ define:
   ignoring(w, a): descents(w)
   larger(a, b): a > b
   weight(w, x): x^ascents(w)
+  A(n, x, y): sum(x^descents(p) y^peaks(p) for p in permutations(n))
 for: n >= 0
 """
 
@@ -31,7 +32,8 @@ def sums(text, sizes, strategy):
 
 
 def agrees_with_enumeration(text, last):
-    sizes, strategy = range(2, last + 1), DecompositionStrategy(LIMITS)
+    # Sites are kept from one size to the next, so the sizes also fall and leap.
+    sizes, strategy = [3, *range(4, last), 2, last], DecompositionStrategy(LIMITS)
     assert sums(text, sizes, strategy) == sums(text, sizes, BlockStrategy(Limits(max_n=last))), text
     assert strategy.account() == "; sums over objects by decomposition", text
 
@@ -161,6 +163,9 @@ def test_random_weights_of_cycles_blocks_and_parts(seed):
         "sum(x^len(P) prod(len(b)! for b in P) for P in set_partitions(n))",
         "sum(x^len(P) for P in perfect_matchings(n))",
         "count(P in list_partitions(n))",
+        "A(n, x, y) + 2 A(n, y, x) + 4 A(n, x, -1) + 8 A(n, x^2, y)",
+        "sum(prod(z[degree(T, v)] for v in vertices(T)) for T in increasing_trees(n + 1, 2))",
+        "sum(x^count(v in vertices(T) if degree(T, v) = 0) for T in increasing_trees(n, 1))",
         "sum(x^count(b in P for i in 1..len(b) if b[i] > b[i+1]) for P in list_partitions(n))",
         "sum(x^ascents(e) y^e[n] for e in inversion_sequences(n))",
         "sum(x^sum(a for a in S) for S in subsets(n) if 1 not in S)",
@@ -187,6 +192,11 @@ def test_what_has_no_decomposition_is_enumerated(text, reason):
     strategy = DecompositionStrategy(LIMITS)
     assert sums(text, [4], strategy) == sums(text, [4], None)
     assert reason in strategy.account()
+
+
+def test_sites_are_not_kept_for_another_value_of_a_variable():
+    text = "sum(y^k sum(x^count(i in k..n-1 if p[i] > p[i+1] and i mod 3 != j) for p in permutations(n)) for k in 1..2 for j in 0..1)"
+    agrees_with_enumeration(text, 6)
 
 
 def test_it_reaches_sizes_that_cannot_be_listed():

@@ -4,7 +4,7 @@ In a partition of 1..n, the block of 1 has some size k, and binomial(n - 1, k - 
 is left is any partition of n - k elements. A forest comes apart in the same way, and a tree is a root above a forest.
 """
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from functools import cache
 from math import comb, factorial, perm, prod
 
@@ -44,26 +44,26 @@ class Assemblies:
         """By the number of vertices and then of trees, for vertices that have the weights in `_degrees`."""
         self._trees: list[Scalar] = [0]
 
-    def _by_place(self, sites: Sequence[tuple[int, Site]], places: range) -> dict[int, tuple[Site, ...]]:
-        found: dict[int, tuple[Site, ...]] = dict.fromkeys(places, ())
+    def _by_place(self, sites: Sequence[tuple[int, Site]], last: int) -> list[tuple[Site, ...]]:
+        found: list[tuple[Site, ...]] = [()] * (last + 1)
         for place, site in sites:
             if len(site.places) > 1:
                 raise NoDecomposition("a statistic relates two vertices, or two arcs of a cycle")
             found[place] += (site,)
         return found
 
-    def _alike(self, places: Mapping[int, tuple[Site, ...]], possible: range, symbol: Symbol) -> Scalar:
-        """The weight of a symbol, which must be the same at all the places where it is possible."""
-        first, *others = (self._weight(sites, symbol) for sites in dict.fromkeys(places[at] for at in possible))
+    def _alike(self, places: Sequence[tuple[Site, ...]], symbol: Symbol) -> Scalar:
+        """The weight of a symbol, which must be the same at all these places."""
+        first, *others = [self._weight(sites, symbol) for sites in dict.fromkeys(places)]
         if any(other != first for other in others):
             raise NoDecomposition("a statistic depends on the labels, not only on the shape around each place")
         return first
 
     def cycles(self, n: int, sites: Sequence[tuple[int, Site]]) -> Callable[[int], Scalar]:
         """The total weight of the arcs in the cycles of each length, on a given set."""
-        places = self._by_place(sites, range(1, n + 1))
+        places = self._by_place(sites, n)
         fixed, swap_up, swap_down, up, down = (
-            self._alike(places, range(1 + (image < 0), n + (image <= 0)), arc) for arc, (_, image, _) in ARCS.items()
+            self._alike(places[1 + (image < 0) : n + (image <= 0)], arc) for arc, (_, image, _) in ARCS.items()
         )
         return lambda k: fixed if k == 1 else swap_up * swap_down if k == 2 else self._long_cycles(k, up, down)
 
@@ -77,19 +77,29 @@ class Assemblies:
         def arrangements(degree: int) -> int:
             return perm(shape.slots, degree) if shape.slots else factorial(degree) if shape.plane else 1
 
-        places, most = self._by_place(sites, range(n + 1)), n if shape.bound is None else min(n, shape.bound)
+        places, most = self._by_place(sites, n), n if shape.bound is None else min(n, shape.bound)
         root = [self._weight(places[0], d) * arrangements(d) for d in range(most + 1)]
-        inner = [self._alike(places, range(1, n - d + 1), d) * arrangements(d) for d in range(min(most + 1, n))]
+        inner = [self._alike(places[1 : n - d + 1], d) * arrangements(d) for d in range(min(most + 1, n))]
         if any(old != new for old, new in zip(self._degrees, inner, strict=False)):
             self._degrees, self._forests, self._trees = [], [[1]], [0]
         self._degrees += inner[len(self._degrees) :]
         for m in range(len(self._forests), n + 1):
             trees = [*self._trees, dot(self.evaluator, zip(self._degrees, self._forests[m - 1], strict=False))]
-            firsts = [(trees[k] * comb(m - 1, k - 1), self._forests[m - k]) for k in range(1, m + 1)]
-            sums = (((a, rest[d]) for a, rest in firsts if d < len(rest)) for d in range(min(m, most)))
-            self._forests.append([0, *(dot(self.evaluator, pairs) for pairs in sums)])
+            self._forests.append(self._forests_on(m, trees, min(m, most)))
             self._trees = trees
         return dot(self.evaluator, zip(root, self._forests[n], strict=False))
+
+    def _forests_on(self, m: int, trees: Sequence[Scalar], most: int) -> list[Scalar]:
+        """With 0, 1, ..., `most` trees. Of two trees the smaller is chosen first, and of more the one that holds 1."""
+        forests: list[Scalar] = [0, trees[m]]
+        if most >= 2:
+            choices = ((k, comb(m, k) // (1 + (2 * k == m))) for k in range(1, m // 2 + 1))
+            forests.append(dot(self.evaluator, [(trees[k] * ways, trees[m - k]) for k, ways in choices]))
+        if most >= 3:
+            firsts = [(trees[k] * comb(m - 1, k - 1), self._forests[m - k]) for k in range(1, m - 1)]
+            sums = (((a, rest[d]) for a, rest in firsts if d < len(rest)) for d in range(2, most))
+            forests += [dot(self.evaluator, pairs) for pairs in sums]
+        return forests[: most + 1]
 
 
 def _weight(sites: tuple[Site, ...], symbol: Symbol) -> Scalar:

@@ -8,8 +8,9 @@ that does not add up whole numbers has a marker for each value that a site may c
 from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import cache, cached_property
-from itertools import count, product
+from itertools import count, islice, product
 from math import prod
+from typing import NamedTuple
 
 from verify.algebra import rational
 from verify.algebra.radical import Radical, size
@@ -46,6 +47,15 @@ def length_of(shape: shapes.Decomposition | None, n: int) -> int:
     return n * (shape.copies if isinstance(shape, shapes.Peaked) else 2 if isinstance(shape, shapes.Excursions) else 1)
 
 
+class Beginning(NamedTuple):
+    """A statistic's first sites, which do not look at the end of an object, and so are the same in all longer ones."""
+
+    inputs: Hashable
+    """The first index, and the values on which the term depends."""
+    length: int
+    sites: Sequence[tuple[int, Site]]
+
+
 class Distribution:
     def __init__(self, evaluator: Evaluator, summand: Summand) -> None:
         self.evaluator, self.summand, self.member = evaluator, summand, summand.member
@@ -66,8 +76,11 @@ class Distribution:
         self._words, self._assemblies = Words(evaluator), Assemblies(evaluator)
         self._markers: dict[tuple[Statistic, Scalar], str] = {}
         self._spare = spare_letters(evaluator.claim)
+        self._ring = list(islice(spare_letters(evaluator.claim), len(summand.named)))
+        """Most statistics need one marker, and markers that share a ring are multiplied faster."""
         self._kinds: dict[Hashable, Kinds] = {}
         self._sites: dict[Hashable, Site] = {}
+        self._beginnings: dict[Statistic, Beginning] = {}
         self._pieces: dict[Hashable, Scalar] = {}
         self._interned = cache(lambda places, weights: Site(places, dict(weights)))
 
@@ -82,7 +95,7 @@ class Distribution:
         return Distribution(self.evaluator, Summand.of(piece, terms))
 
     def _inputs(self, node: syntax.Node, scope: Scope) -> tuple[tuple[type, Value], ...]:
-        return tuple((type(value), value) for value in scope.inputs(self.evaluator.claim, node))
+        return tuple([(type(value), value) for value in scope.inputs(self.evaluator.claim, node)])
 
     def setting(self, n: int, scope: Scope) -> Scope:
         """The scope of the summand, at this size."""
@@ -161,7 +174,7 @@ class Distribution:
     def _marker(self, statistic: Statistic, value: Scalar) -> Scalar:
         if (statistic, value) not in self._markers:
             self._markers[statistic, value] = next(self._spare)
-        return rational.letter(self._markers[statistic, value])
+        return rational.letter(self._markers[statistic, value], self._ring)
 
     def _total(self, n: int, scope: Scope) -> Scalar:
         shape, length = self.member.shape, length_of(self.member.shape, n)
@@ -201,21 +214,36 @@ class Distribution:
             self._pieces[key] = dot(self.evaluator, pairs)
         return self._pieces[key]
 
-    def _placed(self, statistic: Statistic, spelling: Spelling, scope: Scope) -> Iterator[tuple[int, Site]]:
+    def _placed(self, statistic: Statistic, spelling: Spelling, scope: Scope) -> list[tuple[int, Site]]:
         """Each of the statistic's sites, with its last place."""
-        (term, probes), clause = self._of_sites[statistic], statistic.clause
-        for index in elements(self.evaluator.value(clause.domain, scope)) if clause else (0,):
-            inner = scope.bind(clause.name, index) if clause else scope
-            self.evaluator.spend(len(probes))
-            found = {name: spelling.look(probe, inner) for probe, name in probes.items()}
-            last = max((look.place for look in found.values() if isinstance(look, Look)), default=0)
-            looks = {name: Look(last - x.place, x.answers) for name, x in found.items() if isinstance(x, Look)}
-            # A probe that is undefined has no value, so that a term which comes to it is an error.
-            inner = binding(inner, {name: answer for name, answer in found.items() if isinstance(answer, int)})
-            settled = tuple(name for name, answer in found.items() if isinstance(answer, int))
-            if (key := (statistic, self._inputs(term, inner), settled, *looks.items())) not in self._sites:
-                self._sites[key] = self._site(statistic, term, looks, inner)
-            yield last, self._sites[key]
+        if (clause := statistic.clause) is None:
+            return [self._place(statistic, spelling, scope)]
+        if type(domain := self.evaluator.value(clause.domain, scope)) is not range:
+            return [self._place(statistic, spelling, scope.bind(clause.name, index)) for index in elements(domain)]
+        inputs, known = (domain.start, self._inputs(statistic.term, scope)), self._beginnings.get(statistic)
+        fits = known and known.inputs == inputs and known.length <= spelling.length
+        sites = list(known.sites[: len(domain)]) if known and fits else []
+        self.evaluator.spend(len(sites) * len(self._of_sites[statistic][1]))
+        lasting, spelling.at_end = len(sites), False
+        for index in domain[len(sites) :]:
+            sites.append(self._place(statistic, spelling, scope.bind(clause.name, index)))
+            lasting += not spelling.at_end
+        self._beginnings[statistic] = Beginning(inputs, spelling.length, sites[:lasting])
+        return sites
+
+    def _place(self, statistic: Statistic, spelling: Spelling, scope: Scope) -> tuple[int, Site]:
+        term, probes = self._of_sites[statistic]
+        self.evaluator.spend(len(probes))
+        found = {name: spelling.look(probe, scope) for probe, name in probes.items()}
+        last = max([look.place for look in found.values() if isinstance(look, Look)], default=0)
+        looks = {name: Look(last - x.place, x.answers) for name, x in found.items() if isinstance(x, Look)}
+        # A probe that is undefined has no value, so that a term which comes to it is an error.
+        settled = {name: answer for name, answer in found.items() if isinstance(answer, int)}
+        inner = binding(scope, settled)
+        key = (statistic, self._inputs(term, inner), tuple(settled), *looks.items())
+        if (site := self._sites.get(key)) is None:
+            site = self._sites[key] = self._site(statistic, term, looks, inner)
+        return last, site
 
     def _site(self, statistic: Statistic, term: syntax.Node, looks: Mapping[str, Look], scope: Scope) -> Site:
         answers = {name: dict(look.answers) for name, look in looks.items()}

@@ -8,6 +8,7 @@ in a permutation that is read by its cycles, the kind of the arc from i to p[i].
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache
 from typing import NamedTuple
 
 from verify.decomposition.summands import Member, NoDecomposition, Rivalry
@@ -32,6 +33,11 @@ class Look(NamedTuple):
 
 def _look(place: int, symbols: Iterable[Symbol], answer: Callable[..., int]) -> Look:
     return Look(place, tuple((symbol, answer(symbol)) for symbol in symbols))
+
+
+@lru_cache(maxsize=1)
+def _degrees(most: int) -> tuple[tuple[Symbol, int], ...]:
+    return tuple((degree, degree) for degree in range(most + 1))
 
 
 def alphabet(shape: shapes.Decomposition | None, position: int) -> Iterable[int]:
@@ -59,6 +65,13 @@ class Spelling:
     by_arcs: bool
     records: set[tuple[int, int]] = field(default_factory=set)
     """Those that were asked about: the side, and 1 for a maximum or -1 for a minimum."""
+    at_end: bool = False
+    """Set once an answer was given that may be different for longer objects."""
+
+    def _has(self, i: int) -> bool:
+        """Whether there is an entry at this position."""
+        self.at_end |= i > self.length
+        return 0 < i <= self.length
 
     def look(self, probe: Node, scope: Scope) -> Look | int | None:
         """Or the answer, if all objects give the same; or None, if the probe is undefined."""
@@ -66,14 +79,15 @@ class Spelling:
         match probe:
             case Apply(_, (_, vertex)) if isinstance(shape, shapes.Branching):
                 v, most = self._integer(vertex, scope), self.length if shape.bound is None else shape.bound
-                return _look(v, range(min(most, self.length) + 1), int) if 0 <= v <= self.length else None
+                self.at_end |= shape.bound is None or most > self.length
+                return Look(v, _degrees(min(most, self.length))) if v == 0 or self._has(v) else None
             case Index(_, position):
-                if (i := self._integer(position, scope)) in (0, self.length + 1):
-                    return 0
-                return _look(i - 1, alphabet(shape, i), int) if 0 < i <= self.length else None
+                if self._has(i := self._integer(position, scope)):
+                    return _look(i - 1, alphabet(shape, i), int)
+                return 0 if i in (0, self.length + 1) else None
             case Compare((sign,), (element, _)) if self.member.is_subset:
                 i, inside = self._integer(element, scope), sign == "in"
-                return _look(i - 1, (0, 1), lambda bit: bit == inside) if 0 < i <= self.length else not inside
+                return _look(i - 1, (0, 1), lambda bit: bit == inside) if self._has(i) else not inside
         if not self.by_arcs and (rivalry := Rivalry.of(self.member, probe)):
             return self._record(rivalry, scope)
         match probe:
@@ -106,9 +120,10 @@ class Spelling:
         related, shape = self.evaluator.related, self.member.shape
         assert isinstance(shape, shapes.Peaked)
         multiples = sorted([*self._multiples(left, scope), *self._multiples(right, scope, -1)])
+        entries = [(i, c) for i, c in multiples if self._has(i)]
         if not all(0 <= i <= self.length + 1 for i, _ in multiples):
             return None
-        match [(i, c) for i, c in multiples if 0 < i <= self.length]:
+        match entries:
             case []:
                 return related(sign, 0, 0)
             case [(i, c)] if shape.signed:
@@ -123,6 +138,7 @@ class Spelling:
         raise NoDecomposition("a statistic compares entries that are not neighbours, or uses their values")
 
     def _record(self, rivalry: Rivalry, scope: Scope) -> Look | int:
+        self.at_end = True
         i, places = self._integer(rivalry.own, scope), as_set(self.evaluator.value(rivalry.places, scope))
         sides = {frozenset(range(1, i)): LEFT, frozenset(range(i + 1, self.length + 1)): RIGHT, frozenset[int](): 0}
         side = next((side for others, side in sides.items() if others == places - {i}), None)

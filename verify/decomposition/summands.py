@@ -6,9 +6,9 @@ the definitions are written out, and two counts over positions appear. The summa
 sees nothing else of p. The factor x^a is *direct*: it is a product over the positions, so a needs no distribution.
 """
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from functools import cached_property, reduce
 
 from verify.decomposition.failures import cannot_fail
 from verify.errors import Undecided
@@ -33,7 +33,7 @@ class Member:
     variable: Variable
     shape: shapes.Decomposition | None
 
-    @property
+    @cached_property
     def length(self) -> Variable:
         """That of a word, the last vertex of a tree, or the size of the set from which a subset is taken."""
         return Variable(f"length of {self.variable.name}")
@@ -291,11 +291,14 @@ class Summand:
         return Summand(member, named, tuple(direct), outer)
 
 
-def read(claim: Claim, node: Comprehension, shape: shapes.Decomposition) -> Summand:
-    """For a sum whose first clause runs over a family. `outer` is the tests of the filter, and then the term."""
+def read(claim: Claim, node: Comprehension, shape: shapes.Decomposition, letters: Iterable[str]) -> Summand:
+    """For a sum whose first clause runs over a family. `outer` is the tests of the filter, and then the term.
+
+    The variables named in `letters` have the letters of the same names for their values.
+    """
     clause, direct = node.clauses[0], list[Statistic]()
     member = Member(Variable(clause.name), shape)
-    written = _Writer(claim, (member,), {}).written
+    written = _Writer(claim, (member,), {name: syntax.Letter(name) for name in letters}).written
 
     def indirect(factor: Node, kind: str) -> Node:
         match factor:

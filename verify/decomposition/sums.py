@@ -57,7 +57,7 @@ class Sums:
         if family.n < SMALLEST or node.kind == "prod":
             return None
         try:
-            distribution = self._distribution(evaluator, node, family)
+            distribution = self._distribution(evaluator, node, family, scope)
             scope = distribution.setting(family.n, scope)
             kinds = distribution.kinds(family.n, scope)
             if (table := self.tables.get(id(kinds))) is None:
@@ -74,15 +74,20 @@ class Sums:
         self.tables[id(kinds)] = table
         return total
 
-    def _distribution(self, evaluator: Evaluator, node: syntax.Comprehension, family: Family) -> Distribution:
+    def _distribution(
+        self, evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope
+    ) -> Distribution:
         if (shape := family.decomposition()) is None:
             raise NoDecomposition(f"{family.name} have no decomposition")
-        if (key := (evaluator, id(node), shape)) not in self._read:
+        # A parameter x that is given the letter x makes a direct factor of x^peaks(p), as the letter itself does.
+        letters = tuple([x for x in evaluator.claim.letters if scope.local.get(x) is evaluator.letter(x)])
+        if (read := self._read.get(key := (evaluator, id(node), shape, letters))) is None:
             try:
-                self._read[key] = node, Distribution(evaluator, summands.read(evaluator.claim, node, shape))
+                read = node, Distribution(evaluator, summands.read(evaluator.claim, node, shape, letters))
             except NoDecomposition as reason:
-                self._read[key] = node, reason
-        if isinstance(found := self._read[key][1], Undecided):
+                read = node, reason
+            self._read[key] = read
+        if isinstance(found := read[1], Undecided):
             raise found.with_traceback(None)
         return found
 
