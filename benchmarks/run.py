@@ -38,12 +38,17 @@ from verify.spec.load import load, load_expression, load_text
 PAPER = ROOT / "claims" / "chen-fu"
 TEXTBOOK = ROOT / "tests" / "cases" / "textbook"
 FIRST_RELEASE = "c2f687b"
-OUT_OF_REACH = [
-    "letters: x, y\nfor: n >= 0\n"
-    "claim: sum(binomial(n, k) x (x + k)^(k - 1) (y + n - k)^(n - k) for k in 0..n) = (x + y + n)^n",
-    "for: n >= 2\nclaim: sum(binomial(n, k) k^(k - 1) (n - k)^(n - k - 1) for k in 1..n-1) = 2 (n - 1) n^(n - 2)",
-    "for: n >= 0\nclaim: sum(stirling1(n, k) bernoulli(k) (-1)^k for k in 0..n) = n! / (n + 1)",
-]
+OUT_OF_REACH = {
+    "Miki's identity": "for: n >= 4\n"
+    "claim: sum((1 - binomial(n, k)) bernoulli(k) bernoulli(n - k) / (k (n - k)) for k in 2..n-2)"
+    " = 2 bernoulli(n) harmonic(n) / n",
+    "Calkin's identity": "for: n >= 0\n"
+    "claim: 4 sum(sum(binomial(n, j) for j in 0..k)^3 for k in 0..n) = (2n + 4) 8^n - 3n 2^n binomial(2n, n)",
+    "the duality of poly-Bernoulli numbers": "for: n >= 0, k >= 0\n"
+    "claim: sum((-1)^(m + n) m! stirling2(n, m) (m + 1)^k for m in 0..n)"
+    " = sum((-1)^(m + k) m! stirling2(k, m) (m + 1)^n for m in 0..k)",
+}
+"""True claims for which the prover finds no derivation."""
 DEFINITIONS = {
     "mine(p)": "count(i in 1..len(p)-1 if p[i-1] < p[i] > p[i+1])",
     "even(T)": "count(v in vertices(T) if degree(T, v) mod 2 = 0)",
@@ -169,9 +174,22 @@ def proofs() -> Iterator[Row]:
     runs = {name: best(partial(_proof, path), 1) for name, path in files.items()}
     assert all(outcome.status == "proved" for _, outcome in runs.values())
     yield _slowest(f"the slowest of {len(runs)} textbook proofs", {name: run[0] for name, run in runs.items()}, files)
-    searches = [best(partial(run_way, "symbolic", load_text(text), Limits()), 1) for text in OUT_OF_REACH]
-    if failed := [seconds for seconds, outcome in searches if outcome.status == "gave_up"]:
-        yield Row(f"the dearest of {len(failed)} searches that fail", f"{max(failed):.1f} s")
+    yield from failing_searches()
+
+
+def failing_searches() -> Iterator[Row]:
+    """A claim that has come within reach measures no failing search, and gets a row that says so."""
+    failed = {}
+    for name, text in OUT_OF_REACH.items():
+        seconds, outcome = best(partial(run_way, "symbolic", load_text(text), Limits()), 1)
+        if outcome.status == "proved":
+            yield Row(f"{name} is **now proved**: replace it in `OUT_OF_REACH`", f"{seconds:.1f} s")
+        else:
+            assert outcome.status == "gave_up", f"{name}: {outcome.detail}"
+            failed[name] = seconds
+    if failed:
+        name = max(failed, key=failed.__getitem__)
+        yield Row(f"the dearest of {len(failed)} searches that fail ({name})", f"{failed[name]:.1f} s")
 
 
 def audit() -> Iterator[Row]:
