@@ -52,8 +52,7 @@ from verify.prover.tactics.signs import lower_bound
 
 ROWS, COLUMNS = range(2, 9), 4
 """The entries from which a recurrence is guessed."""
-EARLY_COLUMNS, LAST_COLUMN = 3, 30
-"""An early column has a short recurrence of its own."""
+LAST_COLUMN = 30
 COLUMN = variable("k.column")
 
 
@@ -158,12 +157,12 @@ def _is_zero(context: Context, term: Term) -> Equation:
     return Equation(term, ZERO, theorem)
 
 
-def of_late_column(context: Context, t: Atom, atom: Atom) -> Equation | None:
+def of_column(context: Context, t: Atom, atom: Atom) -> Equation | None:
     """The source for the series of a column that is given by a number. Its equation holds that of the one before."""
     if (found := Generating.read(t, atom)) is None or found.step != 1 or atom.variables or known_as(context, atom):
         return None
     entries = [each for each in found.term.atoms if each.operation == "call" and len(each.parts) > 1]
-    if len(entries) != 1 or not EARLY_COLUMNS <= ((entry := entries[0]).parts[1].whole or 0) <= LAST_COLUMN:
+    if len(entries) != 1 or not 1 <= ((entry := entries[0]).parts[1].whole or 0) <= LAST_COLUMN:
         return None
     outer = context.only([at_most(1, COLUMN)])
     term = replacing(found.term, {entry: entry.remade([entry.parts[0], COLUMN, *entry.parts[2:]])})

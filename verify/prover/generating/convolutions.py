@@ -12,11 +12,12 @@ from verify.kernel.arithmetic import call, factorial, inverse, power
 from verify.kernel.calculus import coefficient, derivative, holds
 from verify.kernel.conditions import as_condition, at_most, choice, indicator
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, mapped, number, separated, subterms, variable
+from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, mapped, number, separated, subterms, total, variable
 from verify.prover.generating.differential import declare_by, solved, vanishing_tail
 from verify.prover.induction import recurrences
 from verify.prover.power_series.convolutions import natural_step
 from verify.prover.power_series.equations import Equation, chained, chosen, combined, inside, proved, put
+from verify.prover.power_series.grammars import derivation_of
 from verify.prover.power_series.normal import Known, declare, narrowed, normal, settled, under_derivatives
 from verify.prover.power_series.shapes import denominator
 from verify.prover.power_series.sums import Generating, each_term
@@ -33,13 +34,34 @@ NO_ORDER = 99
 """The order of a series whose equation is still being derived."""
 
 
+def _adds_itself_up(context: Context, function: Function) -> bool:
+    sums = (each for each in subterms(context.theory.definitions[function].body) if each.operation == "sum")
+    return any(atom.label == function for atom in subterms(*sums))
+
+
+def _drivers(context: Context, function: Function, term: Term) -> list[Atom]:
+    """The other sequences in the term that are convolutions, powers of a derivation or sums over a family."""
+
+    def drives(atom: Atom) -> bool:
+        if atom.operation != "call" or not isinstance(atom.label, Function):
+            return atom.operation == "over"
+        return atom.label != function and bool(_adds_itself_up(context, atom.label) or derivation_of(context, atom))
+
+    return list(filter(drives, subterms(term)))
+
+
 def is_convolution(context: Context, atom: Atom) -> bool:
-    """Whether the atom calls a definition that adds up its own earlier values, and moves only its first argument."""
+    """Whether the atom calls a definition that moves only its first argument, and adds up its own earlier values.
+
+    Or it adds to them a sequence that has a generating function but no recurrence of fixed length.
+    """
     if atom.operation != "call" or not isinstance(function := atom.label, Function):
         return False
     definition = context.theory.definitions[function]
     atoms = subterms(definition.body)
-    if not any(each.operation == "sum" and any(a.label == function for a in subterms(each)) for each in atoms):
+    if not _adds_itself_up(context, function) and not (
+        any(each.label == function for each in atoms) and _drivers(context, function, definition.body)
+    ):
         return False
     own = (each for each in atoms if each.label == function)
     return function.parameters[0] is Sort.INTEGER and all(each.parts[1:] == definition.parameters[1:] for each in own)
@@ -54,6 +76,8 @@ class Sequence:
     rewrite: Rewrite
     first: int
     start: int
+    step: int
+    """The terms are divided by (step n)!."""
 
     @staticmethod
     def of(context: Context, t: Atom, function: Function, others: tuple[Term, ...]) -> "Sequence":
@@ -63,12 +87,13 @@ class Sequence:
         given = (recurrences.unfolded(context, term, function, each) for each in branches if not each.recurs)
         lows = [lower_bound(context.assuming(*each.conditions), INDEX) for each in given]
         first = 0 if None in lows or function.name.endswith("/library") else min((low or 0 for low in lows), default=0)
-        return Sequence(t, term, rewrite, max(0, first), start)
-
-    @cached_property
-    def step(self) -> int:
-        binomials = (atom for atom in subterms(self.rewrite.equation) if atom.operation in ("binomial", "factorial"))
-        return max((natural_step(INDEX, atom.parts[0] * factorial(atom.parts[0])) for atom in binomials), default=0)
+        binomials = (atom for atom in subterms(rewrite.equation) if atom.operation in ("binomial", "factorial"))
+        step = max((natural_step(INDEX, atom.parts[0] * factorial(atom.parts[0])) for atom in binomials), default=0)
+        if not step and not _adds_itself_up(context, function):
+            added = total(_drivers(context, function, rewrite.equation))
+            driving = Sourced.of(context.assuming(*rewrite.conditions), t, INDEX, added)
+            step = int(any(atom.operation == "factorial" for atom in driving.equation.right.atoms))
+        return Sequence(t, term, rewrite, max(0, first), start, step)
 
     def divisor(self, n: Term) -> Term:
         return factorial(self.step * n)

@@ -138,6 +138,6 @@ SOURCES: list[Source] = [
     strides.by_roots_of_unity,
     operators.of_row,
     operators.of_product,
-    columns.of_late_column,
+    columns.of_column,
     _of_terms,
 ]

@@ -56,7 +56,7 @@ from verify.prover.tactics.infer import law
 
 LARGEST_MODULUS = 6
 MOST_SECTIONS = 16
-"""The largest modulus beside a sequence. Terms without one are left to a recurrence sooner."""
+"""The largest modulus beside a sequence or a factorial. Other terms are left to a recurrence sooner."""
 
 
 @dataclass(frozen=True)
@@ -207,8 +207,8 @@ def summed(context: Context, atom: Atom) -> Equation | None:
 
 def _by_residue(context: Context, whole: Generating) -> Equation | None:
     t, n, d = whole.t, whole.n, whole.step
-    has_sequence = any(atom.operation in ("call", "over", "coefficient") for atom in subterms(whole.term))
-    most = MOST_SECTIONS if has_sequence else LARGEST_MODULUS
+    is_hard = any(atom.operation in ("call", "over", "coefficient", "factorial") for atom in subterms(whole.term))
+    most = MOST_SECTIONS if is_hard else LARGEST_MODULUS
     if not 1 < (count := residues_needed(context, n, whole.term)) <= most:
         return None
     parts = [Generating(t, n, substitute(whole.term, {n: count * n + r}), count * d) for r in range(count)]
