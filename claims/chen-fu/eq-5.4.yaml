@@ -10,6 +10,6 @@ for: n >= 2, p in permutations(n), k in 2..n
 claim:
   - U(k) = {m for m in unused(k - 1) if any(j(2r + 2) < m < j(2r + 1) for r in 0..(k-2)/2)}
   - V(k) = {m for m in unused(k - 1) if any(j(2r + 1) < m < j(2r) for r in 0..(k-1)/2)}
-from: lemmas/gap-by-parity, lemmas/few-roots
+from: lemmas/gap-of-vertex, lemmas/own-gap
 expect: proved
 limits: {fuzz_size: 40}
