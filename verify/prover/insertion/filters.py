@@ -19,7 +19,6 @@ from verify.kernel import series
 from verify.kernel.arithmetic import floor, inverse, power
 from verify.kernel.calculus import coefficient, derivative, outward, rank, root, substituted
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, conjuncts, equal, indicator
-from verify.kernel.functions import HALF
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, letter, number, total
 from verify.prover.insertion.fixed_points import as_short_cycles
 from verify.prover.insertion.growth import Distribution
@@ -32,7 +31,7 @@ from verify.prover.power_series.expansion import mapped_by
 from verify.prover.power_series.normal import from_source
 from verify.prover.power_series.unity import ROOTS_OF_UNITY
 from verify.prover.tactics import infer
-from verify.prover.tactics.algebra import degree
+from verify.prover.tactics.algebra import HALF, degree
 from verify.prover.tactics.context import Context
 
 LARGEST_COUNT = 4

@@ -8,9 +8,9 @@ from itertools import chain
 
 from verify.kernel.arithmetic import floor, power
 from verify.kernel.conditions import FALSE, TRUE, as_condition, at_most, equal, indicator
-from verify.kernel.functions import HALF
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, subterms
 from verify.prover.insertion.runs import free_atoms, with_atoms
+from verify.prover.tactics.algebra import HALF
 
 
 def _as_power(test: Condition, length: Term, new_letter: Callable[[Term], Atom]) -> Term | None:

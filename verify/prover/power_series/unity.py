@@ -6,9 +6,9 @@ F(w t) and F(w^2 t) is every third term of F.
 
 from verify.kernel.arithmetic import MAX_FACTORED, inverse, power
 from verify.kernel.calculus import root
-from verify.kernel.functions import HALF
 from verify.kernel.terms import ONE, Term, monomial_term, number, product
 from verify.prover.power_series.equations import Equation, by_algebra, chained, combined, inside, unchanged
+from verify.prover.tactics.algebra import HALF
 from verify.prover.tactics.context import Context
 from verify.prover.tactics.infer import law
 

@@ -6,10 +6,11 @@ from functools import reduce
 
 from flint import fmpq, fmpq_mpoly, nmod_mat
 
-from verify.kernel.terms import Atom, Sort, Term, mapped, monomial_term, subterms, total
+from verify.kernel.terms import ONE, Atom, Sort, Term, mapped, monomial_term, subterms, total
 from verify.prover.tactics.context import Search
 from verify.prover.tactics.polynomials import Ring
 
+HALF = ONE / 2
 PRIME = 2**61 - 1
 Row = dict[int, fmpq_mpoly]
 
