@@ -35,9 +35,9 @@ class Signature(NamedTuple):
     that is plainly a set of positions of the first word or tree that the function takes or is given.
     """
 
-    parameters: tuple[str, ...]
+    parameters: Sequence[str]
     value: str = "integer"
-    letters: tuple[str, ...] = ()
+    letters: Sequence[str] = ()
 
 
 class Mismatch(Rejected):
@@ -55,7 +55,7 @@ def symbol_name(key: syntax.Key) -> str:
 class ClaimReader(ExpressionReader):
     def __init__(self, statement: Statement, theory: Theory, signatures: Mapping[str, Signature]) -> None:
         super().__init__()
-        self.statement, self.theory, self.signatures = statement, theory, signatures
+        self.statement, self.theory, self.signatures, self.given = statement, theory, signatures, {}
         self.substitutes_last = self.compares_formulas = False
         """Whether a parameter's value goes in a letter's place last, and whether a definition tests a formula."""
         self.started: set[Function] = set()
@@ -115,7 +115,7 @@ class ClaimReader(ExpressionReader):
 
     def _cases(self, cases: Sequence[syntax.Case], values: Sequence[Meaning], default: Term | None = None) -> Meaning:
         if not cases:
-            return default or self.apply("undefined", [])
+            return default or self.of_objects("undefined", [])
         case, fits = cases[0], TRUE
         scope = {name: value for name, value in zip(case.parameters, values, strict=True) if name}
         for name, pattern, value in zip(case.parameters, case.patterns, values, strict=True):

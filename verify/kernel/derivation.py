@@ -7,14 +7,15 @@ It holds the claim's syntax tree, those of its premises, and a part for each ass
     a step        [rule, argument...]
     an argument   {"term": place}, {"step": place}, {"theory": 0}, {"function": [...]}, a plain value or a list
 
-Places count from 0, and point only to earlier entries.
+Places point only to earlier entries. Those of steps count from 0, and the term at 0 is `INDEXED_LETTERS`.
 """
 
 import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from inspect import getmembers, isfunction
-from typing import Any, cast
+from itertools import starmap
+from typing import Any
 
 from flint import fmpq
 
@@ -22,8 +23,7 @@ from verify.kernel import Rejected, insertion, laws, logic, require, roots, seri
 from verify.kernel.definitions import Signature
 from verify.kernel.goals import Choices, goals
 from verify.kernel.logic import Sequent, Theorem, Theory
-from verify.kernel.terms import INDEXED_LETTERS, Atom, Function, Monomial, Sort, Term, build, polynomial, times
-from verify.kernel.terms import variable
+from verify.kernel.terms import INDEXED_LETTERS, Function, Monomial, Sort, Term, build, polynomial, times, variable
 from verify.language.statement import Statement
 
 FORMAT = 2
@@ -37,9 +37,7 @@ RULES: dict[str, Callable[..., Sequent]] = {
 
 class Replay:
     def __init__(self, theory: Theory) -> None:
-        self.theory = theory
-        self.terms: list[Term] = []
-        self.steps: list[Theorem] = []
+        self.theory, self.terms, self.steps = theory, list[Term]([INDEXED_LETTERS]), list[Theorem]()
 
     def argument(self, data: Any) -> Any:
         match data:
@@ -56,20 +54,17 @@ class Replay:
         require(data is None or type(data) in (str, int, bool), "an argument is of no known kind")
         return data
 
-    def _monomial(self, powers: Sequence[Sequence[int]]) -> Monomial:
-        for atom, e in (pairs := [(self.terms[place], e) for place, e in powers]):
-            is_power = isinstance(atom, Atom) and type(e) is int and (e > 0 or (e < 0 and atom.is_unit))
-            require(is_power, "not a power of an atom")
-        return reduce(times, (((cast(Atom, atom), e),) for atom, e in pairs), ())
+    def _power(self, place: int, exponent: int) -> Monomial:
+        return (self.terms[place] ** exponent).ordered[0][0]
 
     def term(self, entry: Sequence[Any]) -> Term:
         match entry:
             case ["variable", name, sort]:
                 return variable(name, sort)
-            case ["indexed letters", None]:
-                return INDEXED_LETTERS
             case ["+", *items]:
-                return polynomial((self._monomial(powers), fmpq(str(c))) for c, powers in items)
+                return polynomial(
+                    (reduce(times, starmap(self._power, powers), ()), fmpq(str(c))) for c, powers in items
+                )
         name, label, *places = entry
         return build(name, self.argument(label), *(self.terms[place] for place in places))
 
@@ -85,11 +80,6 @@ class Replay:
                 raise Rejected(f"step {len(self.steps)} ({name}): {reason}") from None
 
 
-def read_choices(data: Mapping[str, Any]) -> Choices:
-    signatures = {f: Signature(tuple(kinds), value, tuple(xs)) for f, (kinds, value, xs) in data["signatures"].items()}
-    return Choices(tuple(data["letters"]), signatures)
-
-
 def digest(statement: Statement, premises: Sequence[Statement] = ()) -> str:
     """Of what a certificate shows: that the claim is defined and true throughout its range, if its premises are."""
     return hashlib.sha256(" from ".join(each.digest for each in (statement, *premises)).encode()).hexdigest()
@@ -102,7 +92,8 @@ def replay(certificate: Mapping[str, Any]) -> str:
         premises.append(Statement.from_json(premise["tree"], [statement, *premises]))
     require(0 < len(certificate["parts"]) == len(statement.assertions), "there is not one part for each assertion")
     for position, part in enumerate(certificate["parts"]):
-        theory, wanted = goals(statement, position, read_choices(part["choices"]), premises)
+        signatures = {name: Signature(*each) for name, each in part["choices"]["signatures"].items()}
+        theory, wanted = goals(statement, position, Choices(part["choices"]["letters"], signatures), premises)
         (derivation := Replay(theory)).run(part)
         for goal, place in zip(wanted, part["goals"], strict=True):
             theorem = derivation.steps[place]

@@ -13,10 +13,10 @@ from verify.kernel import families, insertion
 from verify.kernel.arithmetic import floor, inverse, is_integer, product_over, sum_over, total_over
 from verify.kernel.calculus import indexed, series, summable
 from verify.kernel.conditions import FALSE, TRUE, as_condition, at_most, both, choice, either, entry, equal, exists
-from verify.kernel.conditions import for_all, implies, less, negation, nonzero
+from verify.kernel.conditions import for_all, implies, less, negation, nonnegative, nonzero
 from verify.kernel.functions import FunctionReader, letter_of
 from verify.kernel.objects import Blocks, Endless, Family, Meaning, Set, Unsupported, Word, as_set, as_sort, chosen
-from verify.kernel.objects import interval, padded
+from verify.kernel.objects import padded
 from verify.kernel.terms import FORMULA, INTEGER, ONE, RATIONAL, SEQUENCE, TRUTH, ZERO, Atom, Condition, Sort, Term
 from verify.kernel.terms import number, substitute
 from verify.language import syntax
@@ -40,10 +40,9 @@ def ranging(whole: Meaning, index: Atom) -> tuple[Meaning, Condition, tuple[Term
 
 
 class ExpressionReader(FunctionReader):
-    def __init__(self) -> None:
-        super().__init__()
-        self.letters: dict[str, Atom] = {}
-        self.given: dict[str, Meaning] = {}
+    letters: dict[str, Atom]
+    given: dict[str, Meaning]
+    """The names that `for` binds."""
 
     def truth(self, node: syntax.Node | None, scope: Scope) -> Condition:
         return TRUE if node is None else as_condition(as_sort(self.read(node, scope), TRUTH))
@@ -71,7 +70,9 @@ class ExpressionReader(FunctionReader):
             case syntax.Variable(name, given) if name in (self.given if given else scope):
                 return (self.given if given else scope)[name]
             case syntax.Apply(name, arguments):
-                return self.apply(name, [self.read(argument, scope) for argument in arguments])
+                values = [self.read(argument, scope) for argument in arguments]
+                terms = [each for each in values if isinstance(each, Term) and each.sort <= FORMULA]
+                return self.of_formulas(name, terms) if terms == values else self.of_objects(name, values)
             case syntax.Negate(operand):
                 return -self.term(operand, scope)
             case syntax.Binary("/" | "mod" as sign, left, right):
@@ -97,44 +98,32 @@ class ExpressionReader(FunctionReader):
             case syntax.Range():
                 start, end = (self.term(each, scope, INTEGER) for each in node.ends)
                 sizes = [each.size for each in (*scope.values(), *self.given.values()) if isinstance(each, Word)]
-                return interval(start, end, filled=end - start + 1 in sizes)
+                size = size if (size := end - start + 1) in sizes else choice(nonnegative(size), size, ZERO)
+                return Set(lambda m: at_most(start, m, end), (start, end), size)
             case syntax.Comprehension("min" | "max" as name, body, clauses):
-                return self.apply(name, [self.read(syntax.Comprehension("set", body, clauses), scope)])
+                return self.of_objects(name, [self.read(syntax.Comprehension("set", body, clauses), scope)])
             case syntax.Comprehension():
                 return self._comprehension(node, scope)
             case syntax.SetOf(elements):
-                values = [self.term(element, scope, INTEGER) for element in elements]
-                return Set(lambda m: either(*(equal(m, value) for value in values)))
+                terms = [self.term(element, scope, INTEGER) for element in elements]
+                return Set(lambda m: either(*(equal(m, term) for term in terms)))
             case syntax.Index(word, at) if isinstance(row := self.read(word, scope), Word) and row.kind == "word":
                 self.need(at_most(0, position := self.integer(at, scope), row.size + 1))
                 return entry(row.entries, position)
-            case syntax.Substitute(operand, names, values):
+            case syntax.Substitute(operand, names, images):
                 letters = [letter_of(self.read(name, scope)) for name in names]
                 self.need(TRUE if len(set(letters)) == len(letters) else FALSE)
-                pairs = dict(zip(letters, (self.term(value, scope) for value in values), strict=True))
+                pairs = dict(zip(letters, (self.term(image, scope) for image in images), strict=True))
                 return self.substitution(self.term(operand, scope), pairs)
         raise Unsupported(f"this use of the construct {type(node).__name__}")
 
-    def apply(self, name: str, arguments: list[Meaning]) -> Meaning:
-        terms = [each for each in arguments if isinstance(each, Term) and each.sort <= FORMULA]
-        match name, arguments:
-            case "undefined", []:
-                self.need(FALSE)
-                return None
-            case "cycles" | "cycles_of", [Word(size, entries, "word")]:
-                self.need(families.membership("permutations", entries, size))
-                cycles = families.CYCLES(entries, size)
-                return cycles if name == "cycles_of" else self.of_objects("len", [cycles])
-            case _ if name in families.FAMILIES:
-                sizes = tuple(self.as_integer(each, 0) for each in arguments)
-                if name == "stirling_permutations":
-                    self.need(nonzero((sizes := (*sizes, number(2))[:2])[1]))
-                return Family("bounded " * (name == "increasing_trees" and len(sizes) > 1) + name, sizes)
-        result = self.of_formulas(name, terms) if terms == arguments else self.of_objects(name, arguments)
-        match name, arguments, result:
-            case ("inverse", [Word(size, entries)], _) | ("tree", _, Word(size, entries)):
-                self.need(families.membership("increasing_trees" if name == "tree" else "permutations", entries, size))
-        return result
+    def same(self, left: Meaning, right: Meaning) -> Condition:
+        match left, right:
+            case Term() as a, Term() as b if (a.sort is TRUTH) == (b.sort is TRUTH):
+                return equal(a, b)
+            case Word(m, a, kind), Word(n, b, other_kind) if kind == other_kind:
+                return both(equal(m, n), equal(a, b))
+        return for_all(i := self.new_variable(), equal(as_set(left).has(i), as_set(right).has(i)))
 
     def _related(self, sign: str, left: Meaning, right: Meaning) -> Condition:
         match sign, right:

@@ -1,20 +1,24 @@
-"""The meaning of the language's arithmetic and of its functions of numbers and series, with where each is defined."""
+"""The meaning of the language's arithmetic and of its functions, with what each needs in order to be defined."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import reduce
+from itertools import count
 
-from verify.kernel.arithmetic import binomial, factorial, floor, inverse, is_integer, power, product_over
+from verify.kernel.arithmetic import binomial, factorial, floor, inverse, is_integer, least, power, product_over
+from verify.kernel.arithmetic import sum_over, total_over
 from verify.kernel.calculus import AT_ZERO, admits, antiderivative, coefficient, composed, elementary, holds
 from verify.kernel.calculus import is_reversible, outward, rank, regular, reversion, root, small, starts_at_zero
 from verify.kernel.calculus import substituted
-from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, either, exists, for_all, implies, is_zero
-from verify.kernel.conditions import nonnegative, nonzero
-from verify.kernel.objects import Meaning, ObjectReader, Unsupported
+from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, either, entry, equal, exists, for_all, implies
+from verify.kernel.conditions import indicator, is_zero, negation, nonnegative, nonzero, sequence
+from verify.kernel.families import CYCLES, FAMILIES, membership
+from verify.kernel.objects import Blocks, Family, Meaning, Set, Unsupported, Word, as_set, as_sort, padded
 from verify.kernel.roots import interlaces
 from verify.kernel.series import grows
-from verify.kernel.terms import ANY_LETTER, FORMULA, INTEGER, RATIONAL, ZERO, Atom, Condition, Term, as_variable, number
-from verify.kernel.terms import subterms, total
+from verify.kernel.terms import ANY_LETTER, FORMULA, INTEGER, ONE, RATIONAL, ZERO, Atom, Condition, Sort, Term
+from verify.kernel.terms import as_variable, number, subterms, total, variable
 
-HALF = inverse(number(2))
 ENDLESS = ("elementary", "root", "series", "antiderivative")
 """The operations whose values may be series that are no rational functions."""
 
@@ -25,9 +29,40 @@ def letter_of(meaning: Meaning) -> Atom:
     return meaning
 
 
-class FunctionReader(ObjectReader):
-    replaced: frozenset[Term] = frozenset()
-    """The letters that are given values at which a series in them need not converge."""
+class FunctionReader:
+    def __init__(self) -> None:
+        self.needs: list[Condition] = []
+        self.exact = True
+        """False once a need is noted that the expression might be defined without."""
+        self.replaced: set[Term] = set()
+        """The letters that are given values at which a series in them need not converge."""
+        self._serials = count()
+
+    def need(self, condition: Condition, exact: bool = True) -> None:
+        self.needs.append(condition)
+        self.exact &= exact or condition is TRUE
+
+    @contextmanager
+    def under(self, condition: Condition, index: Atom | None = None) -> Iterator[None]:
+        outer, self.needs = self.needs, []
+        yield
+        inner = implies(condition, both(*self.needs))
+        self.needs = [*outer, inner if index is None else for_all(index, inner)]
+
+    def new_variable(self, name: str = "m", sort: Sort = INTEGER) -> Atom:
+        """It occurs nowhere else, so a binder of it captures nothing."""
+        return variable(f"{name}.{next(self._serials)}", sort)
+
+    def as_integer(self, meaning: Meaning, low: int | None = None) -> Term:
+        term = as_sort(meaning, RATIONAL)
+        self.need(both(is_integer(term), TRUE if low is None else at_most(low, floor(term))))
+        return floor(term)
+
+    def elements(self, whole: Meaning) -> Set:
+        if isinstance(whole, Word) and whole.kind == "word":
+            i = self.new_variable()
+            return Set(lambda m: exists(i, both(at_most(1, i, whole.size), equal(entry(whole.entries, i), m))))
+        return as_set(whole)
 
     def raised(self, base: Term, exponent: Term) -> Term:
         """An exponent that is no integer is half of one, or else the base is 1 and a little more."""
@@ -117,7 +152,7 @@ class FunctionReader(ObjectReader):
             case "factorial", [a]:
                 return factorial(self.as_integer(a, 0))
             case "double_factorial", [a]:
-                return product_over(j, (n := self.as_integer(a, -1)) - 2 * j, ZERO, floor((n - 1) * HALF))
+                return product_over(j, (n := self.as_integer(a, -1)) - 2 * j, ZERO, floor((n - 1) / 2))
             case "binomial", [top, k]:
                 return binomial(top, self.as_integer(k))
             case "divides", [a, b] if numbers:
@@ -131,7 +166,7 @@ class FunctionReader(ObjectReader):
                 self.need(small(z), exact=False)
                 sine, cosine, up = (elementary(each, z) for each in ("sin", "cos", "exp"))
                 if name.endswith("h"):
-                    sine, cosine = HALF * (up - inverse(up)), HALF * (up + inverse(up))
+                    sine, cosine = (up - inverse(up)) / 2, (up + inverse(up)) / 2
                 return {"sin": sine, "cos": cosine, "tan": sine * inverse(cosine), "sec": inverse(cosine)}[name[:3]]
             case "coeff", [f, x, k]:
                 # Else the Hahn series might not be the expansion at x = 0, as with 1/(t - x) for an outer t.
@@ -151,3 +186,52 @@ class FunctionReader(ObjectReader):
                 values = [self.substitution(antiderivative(x, f), {letter_of(x): end}) for end in ends or [x]]
                 return values[1] - values[0] if len(values) == 2 else values[0]
         return self.of_objects(name, [*terms])
+
+    def of_objects(self, name: str, arguments: list[Meaning]) -> Meaning:
+        """The library's families, and its functions of words, trees and sets."""
+        i, j = self.new_variable(), self.new_variable()
+        match name, arguments:
+            case "undefined", []:
+                self.need(FALSE)
+                return None
+            case _ if name in FAMILIES:
+                sizes = tuple(self.as_integer(each, 0) for each in arguments)
+                if name == "stirling_permutations":
+                    self.need(nonzero((sizes := (*sizes, number(2))[:2])[1]))
+                return Family("bounded " * (name == "increasing_trees" and len(sizes) > 1) + name, sizes)
+            case "word", _:
+                body = ZERO
+                for position, value in enumerate(arguments, 1):
+                    body = choice(equal(i, position), self.as_integer(value), body)
+                return Word(number(len(arguments)), sequence(i, body))
+            case "len", [Word(size, _, "word")] | [Set(size=Term() as size)]:
+                return size
+            case "len" | "abs", [Set(has, bounds)] | [Blocks(leaders=Set(has, bounds))]:
+                return sum_over(i, indicator(has(i)), *bounds) if bounds else total_over(i, indicator(has(i)))
+            case "min" | "max", [whole]:
+                self.need(exists(i, (has := self.elements(whole).has)(i)))
+                return least(i, has(i)) if name == "min" else -least(i, has(-i))
+            case "union", [Set() as a, Set() as b]:
+                return Set(lambda m: either(a.has(m), b.has(m)), a.bounds if a.bounds == b.bounds else None)
+            case "intersection" | "difference", [Set() as a, Set() as b]:
+                return Set(lambda m: both(a.has(m), negation(b.has(m)) if name == "difference" else b.has(m)), a.bounds)
+            case "inverse" | "cycles" | "cycles_of", [Word(size, entries, "word")]:
+                self.need(membership("permutations", entries, size))
+                if name == "inverse":
+                    return padded(i, least(j, both(at_most(1, j, size), equal(entry(entries, j), i))), size)
+                return CYCLES(entries, size) if name == "cycles_of" else self.of_objects("len", [CYCLES(entries, size)])
+            case "tree", [Word(size, entries, "word")]:
+                self.need(membership("increasing_trees", entries, size))
+                return Word(size, entries, "tree")
+            case "tree", _:
+                return self.of_objects(name, [self.of_objects("word", arguments)])
+            case "vertices", [Word(size, _, "tree")]:
+                return Set(lambda m: at_most(0, m, size), (ZERO, size), size + 1)
+            case "degree", [Word(size, entries, "tree"), vertex]:
+                self.need(at_most(0, v := self.as_integer(vertex), size))
+                return sum_over(i, indicator(equal(entry(entries, i), v)), ONE, size)
+            case "parent" | "position", [Word(size, entries, "tree"), vertex]:
+                self.need(at_most(1, v := self.as_integer(vertex), size))
+                self.need(TRUE if name == "parent" else at_most(1, entry(entries, -v)))
+                return entry(entries, v if name == "parent" else -v)
+        raise Unsupported(f"the function {name}")

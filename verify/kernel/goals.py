@@ -33,7 +33,7 @@ class Goal(NamedTuple):
 class Choices(NamedTuple):
     """What the derivation chooses: the letters from the inside out, and the definitions that are function symbols."""
 
-    letters: tuple[str, ...]
+    letters: Sequence[str]
     signatures: Mapping[str, Signature]
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from verify.kernel.goals import Choices
 from verify.kernel.logic import Theorem, Theory
-from verify.kernel.terms import Atom, Function, Term
+from verify.kernel.terms import INDEXED_LETTERS, Atom, Function, Term
 from verify.language import syntax
 from verify.language.statement import written
 from verify.prover.tactics.context import Line, Search
@@ -24,7 +24,7 @@ class Writer:
         self.terms: list[object] = []
         self.steps: list[object] = []
         self.theorems: dict[Theorem, int] = {}
-        self._terms: dict[Term, int] = {}
+        self._terms: dict[Term, int] = {INDEXED_LETTERS: 0}
         self._steps: dict[str, int] = {}
 
     def term(self, term: Term) -> int:
@@ -37,7 +37,7 @@ class Writer:
                     entry = [operation, self.argument(label), *map(self.term, parts)]
                 case _:
                     entry = ["+", *([str(c), [[self.term(atom), e] for atom, e in m]] for m, c in term.ordered)]
-            self._terms[term] = len(self.terms)
+            self._terms[term] = len(self.terms) + 1
             self.terms.append(entry)
         return self._terms[term]
 
