@@ -9,8 +9,9 @@ from model import Model
 from support import ROOT, claim, derived
 
 from verify import kernel
-from verify.kernel.derivation import RULES, Replay, read_choices
-from verify.kernel.goals import goals
+from verify.kernel.definitions import Signature
+from verify.kernel.derivation import RULES, Replay
+from verify.kernel.goals import Choices, goals
 from verify.kernel.logic import Theorem
 from verify.language.statement import Statement
 from verify.spec.statement import accept, statement_of
@@ -49,7 +50,8 @@ def alter(part, chance):
 
 def accepted_theorems(certificate, part):
     """Goes on past a step that is rejected, so that the steps after it are tried too."""
-    theory, _ = goals(Statement.from_json(certificate["tree"]), 0, read_choices(part["choices"]))
+    signatures = {name: Signature(*each) for name, each in part["choices"]["signatures"].items()}
+    theory, _ = goals(Statement.from_json(certificate["tree"]), 0, Choices(part["choices"]["letters"], signatures))
     replay = Replay(theory)
     try:
         replay.run({**part, "steps": []})
@@ -107,9 +109,7 @@ def test_a_derivation_from_a_premise_is_no_proof_without_it():
         accept(certificate, claim(SQUARES))
 
 
-@pytest.mark.parametrize(
-    "damage", [{"steps": [["assume", {"term": 0}]]}, {"goals": []}, {"terms": [["sum"]]}, {"choices": None}]
-)
+@pytest.mark.parametrize("damage", [{"steps": [["assume", 0]]}, {"goals": []}, {"terms": [["sum"]]}, {"choices": None}])
 def test_a_malformed_derivation_is_rejected(damage):
     certificate = derived(SQUARES)
     with pytest.raises(kernel.Rejected):

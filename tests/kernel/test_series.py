@@ -10,7 +10,7 @@ from verify.kernel.arithmetic import factorial, inverse, power
 from verify.kernel.calculus import composed, derivative, elementary, regular, reversion, root, solution, substituted
 from verify.kernel.conditions import FALSE, is_zero
 from verify.kernel.terms import ONE, ZERO, Atom, letter, number, variable
-from verify.prover.tactics import infer
+from verify.prover.tactics import infer, uniqueness
 
 ORDER = 4
 f, x, y, t = letter("f", 0), letter("x", 10), letter("y", 20), letter("t", 30)
@@ -122,7 +122,7 @@ def test_the_model_can_fail():
         lambda: infer.compose(t, inverse(t), 2 * t),
         lambda: infer.compose(t, power(t, n), 2 * t),
         lambda: infer.compose(x, exp, 2 * x),
-        lambda: infer.system(t, [exp], [[(ONE, 0, t)]]),
+        lambda: uniqueness.system(t, [exp], [[(ONE, 0, t)]]),
         lambda: infer.outer_regular(x, quotient, y, y, inverse(x)),
     ],
 )
@@ -138,8 +138,8 @@ def test_a_rule_refuses_what_lies_outside_it(make):
         lambda: infer.compose(t, exp, 1 + t),
         lambda: infer.law("lagrange", t, t * t),
         lambda: infer.law("lagrange", x, x + t),
-        lambda: infer.system(t, [t], [[(inverse(t), 0, None)]]),
-        lambda: infer.system(t, [exp], [[(x, 0, None)]]),
+        lambda: uniqueness.system(t, [t], [[(inverse(t), 0, None)]]),
+        lambda: uniqueness.system(t, [exp], [[(x, 0, None)]]),
         lambda: infer.positive_root(t - 1, [ONE]),
         lambda: infer.homomorphism(inverse(x + y), y, x, -y),
         lambda: infer.homomorphism(root((1 - x) * (1 - x) + t), x, x, number(3)),

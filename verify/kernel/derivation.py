@@ -5,7 +5,7 @@ It holds the claim's syntax tree, those of its premises, and a part for each ass
 
     a term        ["variable", name, sort], [operation, label, part...] or ["+", [number, [[atom, exponent]...]]...]
     a step        [rule, argument...]
-    an argument   {"term": place}, {"step": place}, {"theory": 0}, {"function": [...]}, a plain value or a list
+    an argument   a term's place, {"step": place}, {"theory": 0}, {"function": [...]}, {"integer": n}, text, or a list
 
 Places point only to earlier entries. Those of steps count from 0, and the term at 0 is `INDEXED_LETTERS`.
 """
@@ -41,7 +41,9 @@ class Replay:
 
     def argument(self, data: Any) -> Any:
         match data:
-            case {"term": int(place)}:
+            case None | bool(_) | str(_) | {"integer": int(_)}:
+                return data["integer"] if isinstance(data, dict) else data
+            case int(place):
                 return self.terms[place]
             case {"step": int(place)}:
                 return self.steps[place]
@@ -49,10 +51,7 @@ class Replay:
                 return self.theory
             case {"function": [str(name), parameters, sort, letters]}:
                 return Function(name, tuple(map(Sort, parameters)), Sort(sort), tuple(self.argument(letters)))
-            case list():
-                return tuple(map(self.argument, data))
-        require(data is None or type(data) in (str, int, bool), "an argument is of no known kind")
-        return data
+        return tuple(map(self.argument, data))
 
     def _power(self, place: int, exponent: int) -> Monomial:
         return (self.terms[place] ** exponent).ordered[0][0]

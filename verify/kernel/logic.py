@@ -104,12 +104,6 @@ def discharge(theory: Theory, known: Sequence[Term], theorem: Theorem, lemmas: S
     return known, theorem.conclusion
 
 
-def cases(condition: Term, yes: Theorem, no: Theorem) -> Sequent:
-    require(yes.conclusion is no.conclusion, "the two cases have different conclusions")
-    rest = yes.hypotheses.difference(conjuncts(condition)) | no.hypotheses.difference(conjuncts(negation(condition)))
-    return rest, yes.conclusion
-
-
 def ring(term: Term, multiples: Sequence[tuple[Term, Theorem]], removals: Sequence[tuple[Atom, Theorem]]) -> Sequent:
     """The term is 0: less some multiples of equations, nothing is left of it once other equations remove atoms."""
     rest = term - total(factor * theorem.difference for factor, theorem in multiples)

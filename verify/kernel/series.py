@@ -1,7 +1,7 @@
 """The laws of power series and of substitution.
 
 To prove exp(t) exp(-t) = 1, take b = exp(t) exp(-t) - 1. By `homomorphism`, b is a power series in t that starts at
-0. Its derivative is 0 already in normal form. So b = 0, by `system`.
+0. Its derivative is 0 already in normal form, and so are its other coefficients. So b = 0, by `coefficientwise`.
 """
 
 from collections.abc import Callable, Sequence
@@ -149,7 +149,6 @@ def root_at_zero(x: Term, term: Term, origin: Term) -> Sequent:
 
 
 def arcsine(x: Term, z: Term) -> Sequent:
-    """Its derivative, with the power -1/2 written as the reader does."""
     outer = elementary("exp", elementary("log", -z * z) / -2)
     return [small(z)], equal(derivative(x, elementary("arcsin", z)), outer * derivative(x, z))
 
@@ -168,24 +167,6 @@ def cauchy(x: Term, n: Term, first: Term, second: Term) -> Sequent:
 
 def coefficientwise(x: Term, term: Term) -> Sequent:
     return [regular(x, term), each(k := fresh("k", INTEGER, term), is_zero(coefficient(x, k, term)))], is_zero(term)
-
-
-def system(t: Term, unknowns: Sequence[Term], slopes: Sequence[Sequence[tuple[Term, int, Atom | None]]]) -> Sequent:
-    """Series in t that start at 0 are 0, if the derivative of each is a combination of them all.
-
-    A term of a combination is a factor, the place of an unknown, and perhaps a derivation to apply to that: by another
-    letter, or as in a term `along`. Were some unknown not 0, the lowest power in any would be missing from its slope.
-    """
-
-    def moved(term: Term, how: Atom) -> Term:
-        require(how is not t and how.operation in ("letter", "along"), "not a derivation")
-        return derivative(how, term) if how.operation == "letter" else how.remade([*how.parts[:2], term])
-
-    hypotheses = [regular(t, factor) for row in slopes for factor, _, _ in row]
-    for g, row in zip(unknowns, slopes, strict=True):
-        slope = total(factor * (unknowns[at] if how is None else moved(unknowns[at], how)) for factor, at, how in row)
-        hypotheses += [regular(t, g), is_zero(coefficient(t, ZERO, g)), equal(derivative(t, g), slope)]
-    return hypotheses, both(*map(is_zero, unknowns))
 
 
 def compose(t: Term, term: Term, inner: Term) -> Sequent:

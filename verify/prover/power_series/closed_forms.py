@@ -154,7 +154,7 @@ def integrals(context: Context, atom: Atom) -> Equation | None:
     start = context.ring(
         coefficient(t, ZERO, atom - value), [first.times(), chosen(context, coefficient(t, ZERO, value)).times(-1)]
     )
-    return Equation(atom, value, apply(context, infer.system(t, [atom - value], [[]]), flat, start))
+    return Equation(atom, value, apply(context, uniqueness.system(t, [atom - value], [[]]), flat, start))
 
 
 def substitutions(context: Context, atom: Atom) -> Equation | None:

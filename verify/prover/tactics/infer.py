@@ -9,17 +9,31 @@ from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec
 
-from verify.kernel import insertion, laws, logic, roots, series, splitting
-from verify.kernel.logic import Sequent, Theorem
+from verify.kernel import insertion, laws, logic, require, roots, series, splitting
+from verify.kernel.conditions import conjuncts, negation
+from verify.kernel.logic import Sequent, Theorem, Theory
 from verify.kernel.terms import Atom, Term
 
 Arguments = ParamSpec("Arguments")
+NO_THEORY = Theory()
+"""For steps that use no definition or premise."""
 
 
 class Step(Theorem):
     def __init__(self, sequent: Sequent, rule: str, arguments: tuple[object, ...]) -> None:
         super().__init__(*sequent)
         self.rule, self.arguments = rule, arguments
+
+
+class Postponed(Theorem):
+    """A law for which the kernel has no rule. Tactics try many and keep few, so it is derived only for a certificate.
+
+    `derive` gives a theorem with this conclusion and no other hypotheses. The `arguments` are those that it rests on.
+    """
+
+    def __init__(self, sequent: Sequent, derive: Callable[[], Theorem], *arguments: Theorem) -> None:
+        super().__init__(*sequent)
+        self.derive, self.arguments = derive, arguments
 
 
 def _recorded(rule: Callable[Arguments, Sequent]) -> Callable[Arguments, Theorem]:
@@ -33,7 +47,6 @@ def _recorded(rule: Callable[Arguments, Sequent]) -> Callable[Arguments, Theorem
 
 follows = _recorded(logic.follows)
 discharge = _recorded(logic.discharge)
-cases = _recorded(logic.cases)
 ring = _recorded(logic.ring)
 instance = _recorded(logic.instance)
 replace = _recorded(logic.replace)
@@ -65,7 +78,6 @@ arcsine = _recorded(series.arcsine)
 integrate = _recorded(series.integrate)
 cauchy = _recorded(series.cauchy)
 coefficientwise = _recorded(series.coefficientwise)
-system = _recorded(series.system)
 compose = _recorded(series.compose)
 buermann = _recorded(series.buermann)
 solves = _recorded(series.solves)
@@ -91,3 +103,11 @@ def empty_range(index: Atom, body: Term, low: Term, high: Term, multiply: bool) 
 def slope(x: Term, name: str, z: Term) -> Theorem:
     """The derivatives that the normal form leaves alone, since they hold only where the function is defined."""
     return arcsine(x, z) if name == "arcsin" else law(name, x, z)
+
+
+def cases(condition: Term, yes: Theorem, no: Theorem) -> Theorem:
+    require(yes.conclusion is no.conclusion, "the two cases have different conclusions")
+    rest = yes.hypotheses.difference(conjuncts(condition)) | no.hypotheses.difference(conjuncts(negation(condition)))
+    return Postponed(
+        (rest, yes.conclusion), lambda: follows(NO_THEORY, sorted(rest), yes.conclusion, [yes, no]), yes, no
+    )

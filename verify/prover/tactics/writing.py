@@ -10,9 +10,8 @@ from verify.kernel.terms import INDEXED_LETTERS, Atom, Function, Term
 from verify.language import syntax
 from verify.language.statement import written
 from verify.prover.tactics.context import Line, Search
-from verify.prover.tactics.infer import Step
+from verify.prover.tactics.infer import Postponed, Step
 from verify.prover.tactics.notation import tree
-from verify.prover.tactics.range_laws import Postponed
 
 MOST_LINES = 12
 LONGEST_FORMULA = 60
@@ -56,7 +55,9 @@ class Writer:
     def argument(self, value: object) -> object:
         match value:
             case Term():
-                return {"term": self.term(value)}
+                return self.term(value)
+            case int() if not isinstance(value, bool):
+                return {"integer": value}
             case Theorem():
                 return {"step": self.step(value)}
             case Theory():
@@ -93,10 +94,10 @@ def _sketch(search: Search, theorem: Theorem) -> list[list[object]]:
     seen: set[Theorem] = set()
     while pending and len(lines) < MOST_LINES:
         match pending.pop():
-            case Theorem() as each if each not in seen:
+            case Step() | Postponed() as each if each not in seen:
                 seen.add(each)
                 lines += [line for line in map(_line, search.notes.get(each, ())) if line not in lines]
-                pending += reversed(each.arguments if isinstance(each, Step) else ())
+                pending += reversed(each.arguments)
             case list() | tuple() as several:
                 pending += reversed(several)
     return lines
