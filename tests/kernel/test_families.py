@@ -120,8 +120,8 @@ def others_of(name):
 )
 def test_growth_gives_each_object_once(name, way):
     for others in others_of(name):
-        level = [{1: 1} if insertion.first_size(name) else {}]
-        for n in range(insertion.first_size(name), 3 if name in LARGE else 4):
+        level = [{1: 1} if insertion.FIRST_SIZES[name] else {}]
+        for n in range(insertion.FIRST_SIZES[name], 3 if name in LARGE else 4):
             smaller, level = level, []
             for each in smaller:
                 level += (larger := list(grown(name, way, each, n, *others)))
@@ -135,8 +135,8 @@ def test_growth_gives_each_object_once(name, way):
 @pytest.mark.parametrize("name", ["permutations", "plane_increasing_trees", "set_partitions", "cyclic_permutations"])
 def test_the_schema_adds_up_the_weights_of_the_larger_objects(name):
     weight = sum(7**place * entry(P, number(place)) for place in (1, 2, 3)) + 1000 * entry(P, number(-2))
-    level = [{1: 1} if insertion.first_size(name) else {}]
-    for n in range(insertion.first_size(name), 3):
+    level = [{1: 1} if insertion.FIRST_SIZES[name] else {}]
+    for n in range(insertion.FIRST_SIZES[name], 3):
         steps = insertion.over_insertions(name, 0, P, weight, P, number(n))
         larger = [each for smaller in level for each in grown(name, 0, smaller, n)]
         assert sum(value(steps, {P: each}) for each in level) == sum(value(weight, {P: each}) for each in larger)

@@ -36,8 +36,6 @@ def inverse(term: Term) -> Term:
 def power(base: Term, exponent: Term | int) -> Term:
     """The exponent is any integer. 0^0 is 1, and every other power of 0 is 0."""
     exponent, n, is_monomial = number(exponent), number(exponent).whole, len(base.monomials) == 1
-    if n == 1:
-        return base
     if n is not None and n < 0:
         return power(inverse(base), -n)
     if n is not None and is_monomial and n <= MAX_EXPONENT:

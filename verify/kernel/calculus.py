@@ -12,15 +12,13 @@ from verify.kernel import require
 from verify.kernel.arithmetic import inverse, power
 from verify.kernel.conditions import FALSE, TRUE, both, choice, equal, indicator, is_zero, nonzero
 from verify.kernel.terms import ANY_LETTER, FORMULA, INDEXED_LETTERS, INTEGER, ONE, TRUTH, ZERO, Atom, Condition, Term
-from verify.kernel.terms import as_atom, bound, fresh, make_atom, monomial_term, number, of_sort, operation, separated
-from verify.kernel.terms import substitute, total
+from verify.kernel.terms import as_letter, bound, fresh, make_atom, monomial_term, number, of_sort, opaque, operation
+from verify.kernel.terms import separated, substitute, total
 
 AT_ZERO = {"exp": 1, "cos": 1, "sin": 0, "log": 0, "arcsin": 0, "arctan": 0}
 """The elementary functions. Here "log" is log(1 + z)."""
-
-
-def as_letter(term: Term) -> Atom:
-    return as_atom(term, "letter")
+antiderivative = opaque("antiderivative", (FORMULA, FORMULA), FORMULA)
+"""Of a letter and a term: the integral from 0 if the term is regular in the letter, and else 0."""
 
 
 def rank(x: Term) -> tuple[int, str]:
@@ -56,8 +54,7 @@ def root(term: Term) -> Term:
 @operation("elementary", None, FORMULA)
 def elementary(name: str, argument: Term) -> Term:
     """The Taylor series at an argument that is `small`, and 0 at any other."""
-    start = number(AT_ZERO[name])
-    return start if argument == ZERO else make_atom("elementary", FORMULA, argument, label=name)
+    return number(AT_ZERO[name]) if argument == ZERO else make_atom("elementary", FORMULA, argument, label=name)
 
 
 @operation("series", INTEGER, FORMULA, binds=True)
@@ -183,12 +180,6 @@ def coefficient(x: Term, k: Term, term: Term) -> Term:
             shift = total(e * atom.as_power[1] for m in powers.monomials for atom, e in m)
             terms.append(factor * of_monomial(k - shift, rest))
     return total(terms)
-
-
-@operation("antiderivative", None, FORMULA)
-def antiderivative(x: Term, term: Term) -> Term:
-    """The integral from 0, term by term, of what is regular in x; and 0 for anything else."""
-    return make_atom("antiderivative", FORMULA, as_letter(x), term)
 
 
 def composed(t: Term, outer: Term, inner: Term) -> Term:

@@ -41,8 +41,8 @@ class Replay:
 
     def argument(self, data: Any) -> Any:
         match data:
-            case None | bool(_) | str(_) | {"integer": int(_)}:
-                return data["integer"] if isinstance(data, dict) else data
+            case (None | bool() | str() as plain) | {"integer": int(plain)}:
+                return plain
             case int(place):
                 return self.terms[place]
             case {"step": int(place)}:

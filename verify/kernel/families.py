@@ -18,22 +18,20 @@ from verify.kernel.arithmetic import linear, sum_over
 from verify.kernel.conditions import at_most, both, choice, either, entry, equal, exists, for_all, implies, indicator
 from verify.kernel.conditions import is_zero, less, nonnegative, nonzero, sequence
 from verify.kernel.objects import Blocks, Family, Meaning, Set, Unsupported, Word, padded
-from verify.kernel.terms import FORMULA, INTEGER, ONE, SEQUENCE, ZERO, Atom, Condition, Term, make_atom, number
+from verify.kernel.terms import FORMULA, INTEGER, ONE, SEQUENCE, ZERO, Atom, Condition, Term, make_atom, number, opaque
 from verify.kernel.terms import operation, substitute, variable
 
 # The rows are written in these variables. The claim's own terms are put for p, n and k afterwards, without capture.
 p = variable("p", SEQUENCE)
 n, k, i, j, v = map(variable, "nkijv")
+cell = opaque("cell", (INTEGER, INTEGER), INTEGER)
+"""Some fixed bijection from the pairs of a row and a column to the integers, by which a sequence holds a table."""
+around = opaque("around", (SEQUENCE, INTEGER, INTEGER), INTEGER)
+"""around(p, v, j) is entry j of the cycle through v, as a word from its least element on; or 0 if there is no cycle."""
 
 
 def at(position: Term | int) -> Term:
     return entry(p, number(position))
-
-
-@operation("cell", INTEGER, INTEGER)
-def cell(row: Term, column: Term) -> Term:
-    """Some fixed bijection from the pairs of integers to the integers, by which a sequence holds a table."""
-    return make_atom("cell", INTEGER, row, column)
 
 
 @operation("coordinate", None, INTEGER)
@@ -42,12 +40,6 @@ def coordinate(which: str, place: Term) -> Term:
     if isinstance(place, Atom) and place.operation == "cell":
         return place.parts[which != "row"]
     return make_atom("coordinate", INTEGER, place, label=which)
-
-
-@operation("around", SEQUENCE, INTEGER, INTEGER)
-def around(entries: Term, element: Term, position: Term) -> Term:
-    """An entry of the cycle through the element, as a word from its least element on. It is 0 if there is no cycle."""
-    return make_atom("around", INTEGER, entries, element, position)
 
 
 def _entries(allowed: Condition, last: Term = n, first: Term = ONE) -> Condition:
@@ -74,9 +66,8 @@ def length(leader: Term) -> Term:
 
 
 _PERMUTATION = both(_entries(at_most(1, at(i), n)), _distinct(equal(at(i), at(j))))
-_SIGNED = both(
-    _entries(both(at_most(-n, at(i), n), nonzero(at(i)))), _distinct(either(equal(at(i), at(j)), equal(at(i), -at(j))))
-)
+_ALIKE = either(equal(at(i), at(j)), equal(at(i), -at(j)))
+_SIGNED = both(_entries(both(at_most(-n, at(i), n), nonzero(at(i)))), _distinct(_ALIKE))
 _STIRLING = both(
     _entries(at_most(1, at(i), n), k * n),
     for_all(v, implies(at_most(1, v, n), equal(copies(v, k * n), k))),
@@ -95,13 +86,13 @@ _COMPOSITION = both(
 _PARTS = padded(i, at(i), at(0)).entries
 _SUBSET = _entries(at_most(0, at(i), 1))
 _INCREASING = _entries(at_most(0, at(i), i - 1))
-_ORDERED = both(
-    _entries(either(less(i, 0), at_most(0, at(i), i - 1), both(is_zero(i), is_zero(at(i)))), n, -n),
-    _distinct(both(equal(at(i), at(j)), equal(at(-i), at(-j)))),
-)
+_PARENTS = _entries(either(less(i, 0), at_most(0, at(i), i - 1), both(is_zero(i), is_zero(at(i)))), n, -n)
+_ORDERED = both(_PARENTS, _distinct(both(equal(at(i), at(j)), equal(at(-i), at(-j)))))
 _PLANE = both(_ORDERED, for_all(v, implies(at_most(1, v, n), at_most(1, at(-v), copies(at(v))))))
 _LEFT, _RIGHT = children_at(v, 1), children_at(v, 2)
 _BINARY = both(_ORDERED, for_all(v, both(at_most(_LEFT, 1), at_most(_RIGHT, 1), equal(_LEFT + _RIGHT, copies(v)))))
+_PARTITION = _entries(both(at_most(1, at(i), i), equal(at(at(i)), at(i))))
+_MATCHING = _entries(both(at_most(1, at(i), 2 * n), nonzero(at(i) - i), equal(at(at(i)), i)), 2 * n)
 _LEADER = around(p, i, ONE)
 _CYCLIC = both(_PERMUTATION, less(0, n), _entries(both(equal(_LEADER, 1), either(equal(n, 1), nonzero(at(i) - i)))))
 _MEMBER = at(cell(v, j))
@@ -135,6 +126,7 @@ def _blocks(name: str, leads: Condition, block: Condition | Word, last: Term = n
     return blocks
 
 
+_PAIR, _LIST = either(equal(i, v), equal(i, at(v))), Word(length(v), sequence(j, _MEMBER))
 _CYCLE = Word(sum_over(i, indicator(equal(_LEADER, v)), ONE, n), sequence(i, around(p, v, i)))
 CYCLES = _blocks("cycles", equal(around(p, v, ONE), v), _CYCLE)
 
@@ -165,17 +157,9 @@ FAMILIES = {
     "bounded increasing_trees": Description(both(_INCREASING, for_all(v, at_most(copies(v), k))), _tree, (n, k)),
     "plane_increasing_trees": Description(_PLANE, _tree),
     "binary_increasing_trees": Description(_BINARY, _tree),
-    "set_partitions": Description(
-        _entries(both(at_most(1, at(i), i), equal(at(at(i)), at(i)))),
-        _blocks("set_partitions", equal(at(v), v), equal(at(i), v)),
-    ),
-    "perfect_matchings": Description(
-        _entries(both(at_most(1, at(i), 2 * n), nonzero(at(i) - i), equal(at(at(i)), i)), 2 * n),
-        _blocks("perfect_matchings", less(v, at(v)), either(equal(i, v), equal(i, at(v))), 2 * n),
-    ),
-    "list_partitions": Description(
-        _LISTS, _blocks("list_partitions", less(0, length(v)), Word(length(v), sequence(j, _MEMBER)))
-    ),
+    "set_partitions": Description(_PARTITION, _blocks("set_partitions", equal(at(v), v), equal(at(i), v))),
+    "perfect_matchings": Description(_MATCHING, _blocks("perfect_matchings", less(v, at(v)), _PAIR, 2 * n)),
+    "list_partitions": Description(_LISTS, _blocks("list_partitions", less(0, length(v)), _LIST)),
 }
 
 

@@ -8,7 +8,6 @@ A row of `GROWTHS` says the like of one family. The tests compare each row with 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from verify.kernel import require
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import TRUE, at_most, both, choice, equal, implies, indicator, less, nonnegative, sequence
 from verify.kernel.families import around, at, cell, children_at, coordinate, copies, i, k, length, membership, n, over
@@ -56,8 +55,11 @@ def _moved_up(place: Term) -> Term:
 
 _ROW, _COLUMN = coordinate("row", i), coordinate("column", i)
 _IN_LIST = choice(at_most(_COLUMN, t), at(i), choice(equal(_COLUMN, t + 1), n + 1, at(cell(_ROW, _COLUMN - 1))))
+_INTO_LIST = Move(ONE, n, _with_list(s, length(s) + 1, _IN_LIST), less(0, length(s)), length(s))
+_NEW_LIST = Move(ZERO, ZERO, _with_list(n + 1, ONE, choice(equal(_COLUMN, 1), n + 1, ZERO)))
 IN_CYCLES = [Move(ONE, n, _put(n + 1, at(s), _put(s, n + 1))), Move(ZERO, ZERO, _put(n + 1, n + 1))]
 _MAKES_ROOM = at(i) + indicator(both(less(i, 0), equal(at(-i), s), less(t, at(i))))
+_NEW_PART = Move(ZERO, ZERO, _put(ZERO, at(0) + 1, _put(at(0) + 1, ONE)))
 GROWTHS: dict[str, Sequence[Sequence[Move]]] = {
     "permutations": [
         [Move(ZERO, n, _spliced(n + 1))],
@@ -71,12 +73,7 @@ GROWTHS: dict[str, Sequence[Sequence[Move]]] = {
     "inversion_sequences": [[Move(ZERO, n, _put(n + 1, s))]],
     "words": [[Move(ONE, k, _put(n + 1, s))]],
     "subsets": [[Move(ZERO, ONE, _put(n + 1, s))]],
-    "compositions": [
-        [
-            Move(ZERO, ZERO, _put(ZERO, at(0) + 1, _put(at(0) + 1, ONE))),
-            Move(ZERO, ZERO, _put(at(0), at(i) + 1), less(0, n)),
-        ]
-    ],
+    "compositions": [[_NEW_PART, Move(ZERO, ZERO, _put(at(0), at(i) + 1), less(0, n))]],
     "increasing_trees": [[Move(ZERO, n, _put(n + 1, s))]],
     "bounded increasing_trees": [[Move(ZERO, n, _put(n + 1, s), less(copies(s), k))]],
     "plane_increasing_trees": [[Move(ZERO, n, _put(n + 1, s, _put(-n - 1, t + 1, _MAKES_ROOM)), last=copies(s))]],
@@ -91,23 +88,11 @@ GROWTHS: dict[str, Sequence[Sequence[Move]]] = {
             Move(ZERO, ZERO, _paired(2 * n + 1, 2 * n + 2)),
         ],
     ],
-    "list_partitions": [
-        [
-            Move(ONE, n, _with_list(s, length(s) + 1, _IN_LIST), less(0, length(s)), length(s)),
-            Move(ZERO, ZERO, _with_list(n + 1, ONE, choice(equal(_COLUMN, 1), n + 1, ZERO))),
-        ]
-    ],
+    "list_partitions": [[_INTO_LIST, _NEW_LIST]],
 }
 """For each family, the ways in which it grows. The first is that of `insertions`."""
-
-
-def first_size(name: str) -> int:
-    """The least size that has an object. It has just one."""
-    return int(name == "cyclic_permutations")
-
-
-def first_object(name: str) -> Term:
-    return sequence(i, indicator(equal(i, 1)) * first_size(name))
+FIRST_SIZES = dict.fromkeys(GROWTHS, 0) | {"cyclic_permutations": 1}
+"""The least size that has an object. It has just one."""
 
 
 def over_insertions(name: str, way: int, index: Atom, body: Term, smaller: Term, *parameters: Term) -> Term:
@@ -124,23 +109,21 @@ def over_insertions(name: str, way: int, index: Atom, body: Term, smaller: Term,
 
 
 def seed(name: str, index: Atom, body: Term, others: Sequence[Term]) -> Sequent:
-    require(name in GROWTHS, "the family does not grow")
-    size, first = number(first_size(name)), substitute(body, {index: first_object(name)})
-    return map(nonnegative, others), equal(over(name, index, body, size, *others), first)
+    first = substitute(body, {index: sequence(i, indicator(equal(i, 1)) * FIRST_SIZES[name])})
+    return map(nonnegative, others), equal(over(name, index, body, number(FIRST_SIZES[name]), *others), first)
 
 
 def grow(name: str, way: int, index: Atom, body: Term, size: Term, others: Sequence[Term]) -> Sequent:
     apart(index, size, *others)
     steps = over(name, index, over_insertions(name, way, index, body, index, size, *others), size, *others)
-    return [at_most(first_size(name), size)], equal(over(name, index, body, size + 1, *others), steps)
+    return [at_most(FIRST_SIZES[name], size)], equal(over(name, index, body, size + 1, *others), steps)
 
 
 def least_in_cycle(smaller: Term, size: Term, alone: bool, slot: Term, element: Term) -> Sequent:
     """The new entry joins the cycle of the slot, or makes one alone. No cycle gets another least element by that."""
     grown = substitute(sequence(i, IN_CYCLES[bool(alone)].entry), {**values("permutations", smaller, size), s: slot})
     old, new = around(smaller, element, ONE), size + 1 if alone else around(smaller, slot, ONE)
-    kept = both(
-        equal(around(grown, element, ONE), old), at_most(1, old, element), equal(around(smaller, old, ONE), old)
-    )
+    same = both(equal(around(grown, element, ONE), old), equal(around(smaller, old, ONE), old))
+    kept = implies(at_most(1, element, size), both(same, at_most(1, old, element)))
     hypotheses = [membership("permutations", smaller, size), TRUE if alone else at_most(1, slot, size)]
-    return hypotheses, both(equal(around(grown, size + 1, ONE), new), implies(at_most(1, element, size), kept))
+    return hypotheses, both(equal(around(grown, size + 1, ONE), new), kept)

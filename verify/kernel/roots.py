@@ -8,22 +8,16 @@ from collections.abc import Sequence
 
 from verify.kernel import require
 from verify.kernel.arithmetic import floor
-from verify.kernel.calculus import as_letter, derivative
+from verify.kernel.calculus import derivative
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, either, is_zero, less, nonnegative
 from verify.kernel.logic import Sequent
-from verify.kernel.terms import FORMULA, ONE, RATIONAL, TRUTH, Condition, Term, make_atom, operation
+from verify.kernel.terms import FORMULA, ONE, RATIONAL, TRUTH, Term, opaque
 
-
-@operation("interlaces", None, FORMULA, FORMULA)
-def interlaces(x: Term, g: Term, f: Term) -> Condition:
-    """Both are rational polynomials in x with real roots. One is 0, or their roots alternate weakly, f's the last."""
-    return make_atom("interlaces", TRUTH, as_letter(x), g, f)
-
-
-@operation("leads", None, None, None, RATIONAL, TRUTH)
-def leads(x: Term, g: Term, f: Term, degree: Term, negative: Term) -> Condition:
-    """g interlaces f. Both lead positively, or g is 0. f has at most that degree; if `negative`, no root above 0."""
-    return make_atom("leads", TRUTH, *interlaces(x, g, f).parts, degree, negative)
+interlaces = opaque("interlaces", (FORMULA,) * 3, TRUTH)
+"""That g and f are rational polynomials in x with real roots, and one is 0 or the roots alternate weakly, f's last."""
+leads = opaque("leads", (FORMULA, FORMULA, FORMULA, RATIONAL, TRUTH), TRUTH)
+"""Of x, g, f, a bound on the degree of f, and a condition under which it has no positive root: that g interlaces f,
+that f leads positively, and that g does so or is 0."""
 
 
 def next_roots(pair: Sequence[Term], negative: bool, weights: Sequence[Term], bound: Term, r: Term, s: Term) -> Sequent:

@@ -13,7 +13,8 @@ instance. That a claim never meets such a made-up value is one of the things tha
 import hashlib
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
-from functools import cached_property, lru_cache, reduce, wraps
+from functools import cached_property, lru_cache, partial, reduce, wraps
+from itertools import starmap
 from typing import NamedTuple, TypeVar, cast
 from weakref import WeakValueDictionary
 
@@ -180,16 +181,19 @@ def operation(name: str, *sorts: Sort | None, binds: bool = False) -> Callable[[
         @remembered
         @wraps(constructor)
         def checked(*arguments: Term) -> Term:
-            for sort, argument in zip(sorts, arguments, strict=False):
-                if sort is not None:
-                    of_sort(sort, number(argument))
-            return constructor(*arguments)
+            pairs = zip(arguments, sorts + (None,) * len(arguments), strict=False)
+            return constructor(*(each if sort is None else of_sort(sort, number(each)) for each, sort in pairs))
 
         OPERATIONS[name] = checked
         BINDERS.update([name] * binds)
         return cast(Constructor, checked)
 
     return register
+
+
+def opaque(name: str, sorts: Sequence[Sort], sort: Sort) -> Callable[..., Atom]:
+    """The constructor of an operation that is left as it stands. Only the rules say what it means."""
+    return operation(name)(lambda *parts: make_atom(name, sort, *starmap(of_sort, zip(sorts, parts, strict=True))))
 
 
 def build(name: str, label: str | Function | None, *parts: Term) -> Term:
@@ -306,8 +310,7 @@ def as_atom(term: Term, name: str) -> Atom:
     return term
 
 
-def as_variable(term: Term) -> Atom:
-    return as_atom(term, "variable")
+as_variable, as_letter = partial(as_atom, name="variable"), partial(as_atom, name="letter")
 
 
 def fresh(name: str, sort: Sort, *terms: Term) -> Atom:

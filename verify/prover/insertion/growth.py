@@ -3,8 +3,8 @@
 from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from verify.kernel import insertion
-from verify.kernel.conditions import at_most, equal, nonnegative
+from verify.kernel import families, insertion
+from verify.kernel.conditions import at_most, equal, indicator, nonnegative, sequence
 from verify.kernel.families import membership, over
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Term, number, substitute
@@ -42,7 +42,7 @@ class Distribution:
 
     @property
     def first_size(self) -> int:
-        return insertion.first_size(self.name)
+        return insertion.FIRST_SIZES[self.name]
 
     def weight_at(self, size: Term) -> Term:
         return substitute(self.weight, {SIZE: size})
@@ -92,7 +92,8 @@ class Distribution:
             return chained(context, equation, steps.listed(context, size - 1, way))
         weight = self.weight_at(number(size))
         theorem = context.use(infer.seed(self.name, OBJECT, weight, self.others))
-        return Equation(self.at(number(size)), substitute(weight, {OBJECT: insertion.first_object(self.name)}), theorem)
+        first = sequence(families.i, indicator(equal(families.i, 1)) * self.first_size)
+        return Equation(self.at(number(size)), substitute(weight, {OBJECT: first}), theorem)
 
     def by_induction(
         self,
