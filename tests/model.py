@@ -40,7 +40,7 @@ class Model:
             return self.value(parts[1] if self.value(parts[0], at) else parts[2], at)
         if name == "and":
             return all(self.value(part, at) for part in parts)
-        if name in ("sum", "product", "total", "all", "least"):
+        if name in ("sum", "product", "series", "all", "least"):
             return self.binder(name, *parts, at=at)
         if name in ("call", "ends"):
             return self.call(name, atom.label, tuple(self.value(part, at) for part in parts))
@@ -52,6 +52,7 @@ class Model:
         if index.sort is not Sort.INTEGER:
             raise Unknown(name)
         low, high = (small(self.value(end, at)) for end in ends) if ends else (WINDOW[0], WINDOW[-1])
+        low = 0 if name == "series" else low
         values = (self.value(body, {**at, index: k}) for k in range(low, high + 1))
         if name == "least":
             return next((k for k, holds in enumerate(values, low) if holds), 0)

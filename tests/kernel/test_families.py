@@ -9,6 +9,7 @@ from verify import objects
 from verify.kernel import families, insertion
 from verify.kernel import objects as meanings
 from verify.kernel.conditions import entry, sequence
+from verify.kernel.objects import LEADER, put
 from verify.kernel.terms import Atom, Sort, number, subterms, variable
 from verify.objects.permutations import cycles_of
 from verify.objects.values import Tree, Word
@@ -82,7 +83,9 @@ def meant(meaning, point):
         case meanings.Set():
             return frozenset(m for m in WINDOW if value(meaning.has(number(m)), point))
         case meanings.Blocks():
-            blocks = [meant(meaning.block(number(leader)), point) for leader in meant(meaning.leaders, point)]
+            blocks = [
+                meant(put(meaning.block, {LEADER: number(leader)}), point) for leader in meant(meaning.leaders, point)
+            ]
             assert len(blocks) == len(set(blocks))
             return frozenset(blocks)
     row, places = value(meaning.entries, point), range(1, value(meaning.size, point) + 1)
@@ -165,7 +168,7 @@ def test_membership_admits_the_listed_objects_alone(name):
 
 
 def test_cycles_and_their_least_elements():
-    cycles = families.CYCLES(P, number(4))
+    cycles = put(families.CYCLES, families.values("permutations", P, number(4)))
     slot, element = variable("slot"), variable("element")
     laws = [infer.least_in_cycle(P, number(4), alone, slot, element).conclusion for alone in (False, True)]
     for word in listing("permutations", 4):

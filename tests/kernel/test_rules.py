@@ -9,7 +9,7 @@ from support import ROOT
 
 from verify.kernel import Rejected, laws, logic
 from verify.kernel.arithmetic import call, factorial, inverse, power, sum_over
-from verify.kernel.conditions import FALSE, at_most, both, choice, equal, implies, indicator, is_zero, nonzero
+from verify.kernel.conditions import FALSE, at_most, both, equal, implies, indicator, is_zero, nonzero
 from verify.kernel.derivation import RULES
 from verify.kernel.logic import Theory
 from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, number, variable
@@ -49,7 +49,6 @@ def test_law(name):
         infer.termwise("product", None, k, k * k, k, (m, n)),
         range_laws.nonzero_factors(k, k - j, m, n),
         infer.nonnegative_terms("sum", None, k, k - j, (m, n)),
-        infer.support(k, choice(at_most(1, k, j), BODY, ZERO), m, n),
         infer.well_ordering(k, at_most(m, 2 * k), n, j),
         infer.law("integer valued", n * (n + m) * (n + 2 * m + 1) * inverse(number(2))),
         range_laws.exchange(sum_over(k, BODY, ONE, n).atoms[0], k, j, SQUARE, power(x, j * k) * (j + 2 * k)),

@@ -145,12 +145,6 @@ def product_over(index: Term, body: Term, low: Term, high: Term) -> Term:
     return ONE if body == ONE else make_atom("product", body.sort, *bound(index, body), low, high)
 
 
-@operation("total", INTEGER, FORMULA, binds=True)
-def total_over(index: Term, body: Term) -> Term:
-    """The sum over all integers. It is 0 unless only finitely many terms are not."""
-    return make_atom("total", body.sort, *bound(index, body))
-
-
 @operation("least", INTEGER, TRUTH, binds=True)
 def least(index: Term, condition: Term) -> Term:
     """The least integer that meets the condition, or 0 if there is none."""

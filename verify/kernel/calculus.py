@@ -63,6 +63,11 @@ def series(index: Term, body: Term) -> Term:
     return ZERO if body == ZERO else make_atom("series", body.sort, *bound(index, body))
 
 
+def total_over(index: Atom, body: Term) -> Term:
+    """The sum over all integers."""
+    return series(index, body) + series(index, substitute(body, {index: -1 - index}))
+
+
 @operation("summable", binds=True)
 def summable(index: Term, body: Term) -> Condition:
     """That the terms from 0 on can be added as Hahn series: above all, each monomial is in finitely many."""

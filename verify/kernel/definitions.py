@@ -7,7 +7,7 @@ termination is proved with the rest of definedness, by induction.
 """
 
 from collections.abc import Mapping, Sequence
-from functools import partial, reduce
+from functools import reduce
 from typing import NamedTuple
 
 from verify.kernel import Rejected, require
@@ -17,7 +17,7 @@ from verify.kernel.conditions import TRUE, at_most, both, choice
 from verify.kernel.expressions import ExpressionReader, Scope
 from verify.kernel.functions import ENDLESS, letter_of
 from verify.kernel.logic import Definition, Theory
-from verify.kernel.objects import Meaning, Set, Unsupported, Word, as_set, as_sort, kind_of
+from verify.kernel.objects import ELEMENT, Meaning, Set, Unsupported, Word, as_set, as_sort, kind_of
 from verify.kernel.terms import ANY_LETTER, FORMULA, INDEXED_LETTERS, INTEGER, ONE, RATIONAL, SEQUENCE, TRUTH, ZERO
 from verify.kernel.terms import Atom, Condition, Function, Term, substitute, subterms, total, variable
 from verify.language import syntax
@@ -145,7 +145,7 @@ class ClaimReader(ExpressionReader):
                 actual[parameter] = argument
         given = [self.read(node, {}) for node in self.statement.given_in[key]]
         actual |= {v: v for v in sorted({v for node in self.statement.given_in[key] for v in self.varying[node.name]})}
-        element = [variable("an element")] * (signature.value in ("set", "positions"))
+        element = [ELEMENT] * (signature.value in ("set", "positions"))
         sizes = [each.size for each in (*formal, *given) if isinstance(each, Word)]
         bounds = (ONE, sizes[0]) if sizes and signature.value == "positions" else None
         letters = tuple(INDEXED_LETTERS if x == "[]" else self.letters[x] for x in signature.letters)
@@ -156,7 +156,7 @@ class ClaimReader(ExpressionReader):
             value = self._cases(self.statement.definitions[key].cases, formal)
             if element and bounds and as_set(value).bounds != bounds:
                 raise Mismatch(name, signature._replace(value="set"))
-            body = as_set(value).has(*element) if element else as_sort(value, SORTS.get(kind_of(value), sort))
+            body = as_set(value).condition if element else as_sort(value, SORTS.get(kind_of(value), sort))
             held = {"[]" if x is INDEXED_LETTERS else str(x.label) for x in body.letters - {ANY_LETTER}}
             if not sort.holds(body.sort) or not held <= set(signature.letters):
                 wider = max(sort, body.sort).name.lower(), tuple(sorted(held.union(signature.letters)))
@@ -164,11 +164,8 @@ class ClaimReader(ExpressionReader):
             self.theory.add(function, Definition(parameters, body, both(*self.needs)))
             self.needs, self._open = outer
         self.need(ends(function, *actual.values(), *[ZERO] * len(element)))
-        if not element:
-            return call(function, *actual.values())
-        within = bounds and (ONE, substitute(bounds[1], actual))
-        has = partial(call, function, *actual.values())
-        return Set(lambda m: both(has(m), at_most(1, m, within[1])), within) if within else Set(has)
+        result, within = call(function, *actual.values(), *element), bounds and (ONE, substitute(bounds[1], actual))
+        return Set(both(result, at_most(1, ELEMENT, within[1]) if within else TRUE), within) if element else result
 
     def _derived(self, rules: Sequence[tuple[Atom, Term]], times: Term, term: Term) -> Term:
         """The term after some derivations. Each rule is for a letter, or for x[i] with a variable i."""

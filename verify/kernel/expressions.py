@@ -5,18 +5,17 @@
 """
 
 from collections.abc import Callable, Mapping
-from functools import partial
 
 from flint import fmpq
 
 from verify.kernel import families, insertion
-from verify.kernel.arithmetic import floor, inverse, is_integer, product_over, sum_over, total_over
-from verify.kernel.calculus import indexed, series, summable
+from verify.kernel.arithmetic import floor, inverse, is_integer, product_over, sum_over
+from verify.kernel.calculus import indexed, series, summable, total_over
 from verify.kernel.conditions import FALSE, TRUE, as_condition, at_most, both, choice, either, entry, equal, exists
 from verify.kernel.conditions import for_all, implies, less, negation, nonnegative, nonzero
 from verify.kernel.functions import FunctionReader, letter_of
-from verify.kernel.objects import Blocks, Endless, Family, Meaning, Set, Unsupported, Word, as_set, as_sort, chosen
-from verify.kernel.objects import padded
+from verify.kernel.objects import ELEMENT, LEADER, Blocks, Endless, Family, Meaning, Set, Unsupported, Word, as_set
+from verify.kernel.objects import as_sort, chosen, padded, put
 from verify.kernel.terms import FORMULA, INTEGER, ONE, RATIONAL, SEQUENCE, TRUTH, ZERO, Atom, Condition, Sort, Term
 from verify.kernel.terms import number, substitute
 from verify.language import syntax
@@ -30,8 +29,8 @@ def ranging(whole: Meaning, index: Atom) -> tuple[Meaning, Condition, tuple[Term
     match whole:
         case Family(name, parameters):
             return families.member(whole, index), families.membership(name, index, *parameters), None
-        case Blocks(_, _, leaders, block):
-            return block(index), leaders.has(index), leaders.bounds
+        case Blocks(leaders=leaders, block=block):
+            return put(block, {LEADER: index}), leaders.has(index), leaders.bounds
         case Word(size, entries, "word"):
             return entry(entries, index), at_most(1, index, size), (ONE, size)
         case Endless(low):
@@ -99,14 +98,13 @@ class ExpressionReader(FunctionReader):
                 start, end = (self.term(each, scope, INTEGER) for each in node.ends)
                 sizes = [each.size for each in (*scope.values(), *self.given.values()) if isinstance(each, Word)]
                 size = size if (size := end - start + 1) in sizes else choice(nonnegative(size), size, ZERO)
-                return Set(lambda m: at_most(start, m, end), (start, end), size)
+                return Set(at_most(start, ELEMENT, end), (start, end), size)
             case syntax.Comprehension("min" | "max" as name, body, clauses):
                 return self.of_objects(name, [self.read(syntax.Comprehension("set", body, clauses), scope)])
             case syntax.Comprehension():
                 return self._comprehension(node, scope)
             case syntax.SetOf(elements):
-                terms = [self.term(element, scope, INTEGER) for element in elements]
-                return Set(lambda m: either(*(equal(m, term) for term in terms)))
+                return Set(either(*(equal(ELEMENT, self.term(element, scope, INTEGER)) for element in elements)))
             case syntax.Index(word, at) if isinstance(row := self.read(word, scope), Word) and row.kind == "word":
                 self.need(at_most(0, position := self.integer(at, scope), row.size + 1))
                 return entry(row.entries, position)
@@ -123,7 +121,7 @@ class ExpressionReader(FunctionReader):
                 return equal(a, b)
             case Word(m, a, kind), Word(n, b, other_kind) if kind == other_kind:
                 return both(equal(m, n), equal(a, b))
-        return for_all(i := self.new_variable(), equal(as_set(left).has(i), as_set(right).has(i)))
+        return for_all(ELEMENT, equal(as_set(left).condition, as_set(right).condition))
 
     def _related(self, sign: str, left: Meaning, right: Meaning) -> Condition:
         match sign, right:
@@ -178,11 +176,10 @@ class ExpressionReader(FunctionReader):
                 holds = as_sort(body, TRUTH)
                 return for_all(index, implies(taken, holds)) if kind == "all" else exists(index, both(taken, holds))
             case "set", Set() if body is index and not nested:
-                return Set(lambda m: as_condition(substitute(taken, {index: m})), bounds)
+                return Set(substitute(taken, {index: ELEMENT}), bounds)
             case "set", Set() | Word() | Blocks() | Family():
-                has = as_set(body).has if nested else partial(equal, as_sort(body, INTEGER))
-                some = exists(index, both(taken, has(element := self.new_variable())))
-                return Set(lambda m: as_condition(substitute(some, {element: m})))
+                has = as_set(body).condition if nested else equal(as_sort(body, INTEGER), ELEMENT)
+                return Set(exists(index, both(taken, has)))
             case "word", _ if size and bounds and test is TRUE and not nested:
                 return padded(index, substitute(as_sort(body, INTEGER), {index: index + bounds[0] - 1}), size)
             case "prod", _ if bounds:

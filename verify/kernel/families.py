@@ -10,20 +10,19 @@ Each object is one sequence of integers, which is 0 wherever nothing is said of 
     a set of lists  for the list whose least element is v, its entry j at cell(v, j) and its length at cell(0, v)
 """
 
-from collections.abc import Callable
 from typing import NamedTuple
 
 from verify.kernel import require
 from verify.kernel.arithmetic import linear, sum_over
 from verify.kernel.conditions import at_most, both, choice, either, entry, equal, exists, for_all, implies, indicator
 from verify.kernel.conditions import is_zero, less, nonnegative, nonzero, sequence
-from verify.kernel.objects import Blocks, Family, Meaning, Set, Unsupported, Word, padded
+from verify.kernel.objects import ELEMENT, LEADER, Blocks, Family, Meaning, Set, Unsupported, Word, padded, put
 from verify.kernel.terms import FORMULA, INTEGER, ONE, SEQUENCE, ZERO, Atom, Condition, Term, make_atom, number, opaque
 from verify.kernel.terms import operation, substitute, variable
 
 # The rows are written in these variables. The claim's own terms are put for p, n and k afterwards, without capture.
 p = variable("p", SEQUENCE)
-n, k, i, j, v = map(variable, "nkijv")
+(n, k, i, j), v, e = map(variable, "nkij"), LEADER, ELEMENT
 cell = opaque("cell", (INTEGER, INTEGER), INTEGER)
 """Some fixed bijection from the pairs of a row and a column to the integers, by which a sequence holds a table."""
 around = opaque("around", (SEQUENCE, INTEGER, INTEGER), INTEGER)
@@ -83,8 +82,6 @@ _COMPOSITION = both(
     _entries(either(is_zero(i), less(0, at(i))), at(0), ZERO),
     equal(sum_over(i, at(i), ONE, at(0)), n),
 )
-_PARTS = padded(i, at(i), at(0)).entries
-_SUBSET = _entries(at_most(0, at(i), 1))
 _INCREASING = _entries(at_most(0, at(i), i - 1))
 _PARENTS = _entries(either(less(i, 0), at_most(0, at(i), i - 1), both(is_zero(i), is_zero(at(i)))), n, -n)
 _ORDERED = both(_PARENTS, _distinct(both(equal(at(i), at(j)), equal(at(-i), at(-j)))))
@@ -93,8 +90,8 @@ _LEFT, _RIGHT = children_at(v, 1), children_at(v, 2)
 _BINARY = both(_ORDERED, for_all(v, both(at_most(_LEFT, 1), at_most(_RIGHT, 1), equal(_LEFT + _RIGHT, copies(v)))))
 _PARTITION = _entries(both(at_most(1, at(i), i), equal(at(at(i)), at(i))))
 _MATCHING = _entries(both(at_most(1, at(i), 2 * n), nonzero(at(i) - i), equal(at(at(i)), i)), 2 * n)
-_LEADER = around(p, i, ONE)
-_CYCLIC = both(_PERMUTATION, less(0, n), _entries(both(equal(_LEADER, 1), either(equal(n, 1), nonzero(at(i) - i)))))
+_LEAST = around(p, i, ONE)
+_CYCLIC = both(_PERMUTATION, less(0, n), _entries(both(equal(_LEAST, 1), either(equal(n, 1), nonzero(at(i) - i)))))
 _MEMBER = at(cell(v, j))
 _OCCURRENCES = sum_over(v, sum_over(j, indicator(equal(_MEMBER, i)), ONE, length(v)), ONE, n)
 _PLACED = both(at_most(v, _MEMBER, n), nonzero(_MEMBER - at(cell(v, j + 1))))
@@ -107,59 +104,43 @@ _LISTS = both(
 )
 
 
-def _blocks(name: str, leads: Condition, block: Condition | Word, last: Term = n) -> Callable[[Term, Term], Blocks]:
-    """Each v in 1..last that `leads` has a block: a word, or the set of those i in that range that meet a condition."""
-
-    def blocks(entries: Term, size: Term) -> Blocks:
-        given, end = {p: entries, n: size}, substitute(last, {n: size})
-
-        def those(has: Term, index: Atom, leader: Term) -> Set:
-            return Set(lambda m: both(at_most(1, m, end), substitute(has, {**given, v: leader, index: m})), (ONE, end))
-
-        def led_by(leader: Term) -> Word | Set:
-            if isinstance(block, Word):
-                return Word(substitute(block.size, here := {**given, v: leader}), substitute(block.entries, here))
-            return those(block, i, leader)
-
-        return Blocks(Family(name, (size,)), entries, those(leads, v, ZERO), led_by)
-
-    return blocks
+def _among(condition: Condition, last: Term = n) -> Set:
+    return Set(both(at_most(1, e, last), condition), (ONE, last))
 
 
-_PAIR, _LIST = either(equal(i, v), equal(i, at(v))), Word(length(v), sequence(j, _MEMBER))
-_CYCLE = Word(sum_over(i, indicator(equal(_LEADER, v)), ONE, n), sequence(i, around(p, v, i)))
-CYCLES = _blocks("cycles", equal(around(p, v, ONE), v), _CYCLE)
+_CYCLE = Word(sum_over(i, indicator(equal(_LEAST, v)), ONE, n), sequence(i, around(p, v, i)))
+CYCLES = Blocks("cycles", p, n, _among(equal(around(p, e, ONE), e)), _CYCLE)
+_BLOCKS = _among(equal(at(e), e)), _among(equal(at(e), v))
+_PAIRS = _among(less(e, at(e)), 2 * n), _among(either(equal(e, v), equal(e, at(v))), 2 * n)
+_IN_LISTS = _among(less(0, length(e))), Word(length(v), sequence(j, _MEMBER))
+_TREE = Word(n, p, "tree")
 
 
 class Description(NamedTuple):
     has: Condition
     """Of p, the size n and the second parameter k, if there is one. It holds for finitely many p."""
-    member: Callable[..., Meaning] = lambda p, n, *_: Word(n, p)
+    member: Meaning = Word(n, p)
     """The object for which a sequence stands."""
     parameters: tuple[Atom, ...] = (n,)
-
-
-def _tree(entries: Term, size: Term, *_: Term) -> Word:
-    return Word(size, entries, "tree")
 
 
 FAMILIES = {
     "permutations": Description(_PERMUTATION),
     "cyclic_permutations": Description(_CYCLIC),
     "signed_permutations": Description(_SIGNED),
-    "stirling_permutations": Description(_STIRLING, lambda p, n, r: Word(r * n, p), (n, k)),
+    "stirling_permutations": Description(_STIRLING, Word(k * n, p), (n, k)),
     "inversion_sequences": Description(_INCREASING),
     "words": Description(_entries(at_most(1, at(i), k)), parameters=(n, k)),
-    "dyck_paths": Description(_DYCK, lambda p, n: Word(2 * n, p)),
-    "compositions": Description(_COMPOSITION, lambda q, _: Word(entry(q, ZERO), substitute(_PARTS, {p: q}))),
-    "subsets": Description(_SUBSET, lambda p, n: Set(lambda m: equal(entry(p, m), 1), (ONE, n))),
-    "increasing_trees": Description(_INCREASING, _tree),
-    "bounded increasing_trees": Description(both(_INCREASING, for_all(v, at_most(copies(v), k))), _tree, (n, k)),
-    "plane_increasing_trees": Description(_PLANE, _tree),
-    "binary_increasing_trees": Description(_BINARY, _tree),
-    "set_partitions": Description(_PARTITION, _blocks("set_partitions", equal(at(v), v), equal(at(i), v))),
-    "perfect_matchings": Description(_MATCHING, _blocks("perfect_matchings", less(v, at(v)), _PAIR, 2 * n)),
-    "list_partitions": Description(_LISTS, _blocks("list_partitions", less(0, length(v)), _LIST)),
+    "dyck_paths": Description(_DYCK, Word(2 * n, p)),
+    "compositions": Description(_COMPOSITION, padded(i, at(i), at(0))),
+    "subsets": Description(_entries(at_most(0, at(i), 1)), Set(equal(at(e), 1), (ONE, n))),
+    "increasing_trees": Description(_INCREASING, _TREE),
+    "bounded increasing_trees": Description(both(_INCREASING, for_all(v, at_most(copies(v), k))), _TREE, (n, k)),
+    "plane_increasing_trees": Description(_PLANE, _TREE),
+    "binary_increasing_trees": Description(_BINARY, _TREE),
+    "set_partitions": Description(_PARTITION, Blocks("set_partitions", p, n, *_BLOCKS)),
+    "perfect_matchings": Description(_MATCHING, Blocks("perfect_matchings", p, n, *_PAIRS)),
+    "list_partitions": Description(_LISTS, Blocks("list_partitions", p, n, *_IN_LISTS)),
 }
 
 
@@ -173,12 +154,12 @@ def membership(name: str, entries: Term, *parameters: Term) -> Condition:
 
 
 def member(whole: Family, entries: Term) -> Meaning:
-    return FAMILIES[whole.name].member(entries, *whole.parameters)
+    return put(FAMILIES[whole.name].member, values(whole.name, entries, *whole.parameters))
 
 
 def contains(whole: Family, value: Meaning) -> Condition:
-    if isinstance(value, Blocks) and value.source.name == whole.name:
-        return equal(value.source.parameters[0], whole.parameters[0])
+    if isinstance(value, Blocks) and value.family == whole.name:
+        return equal(value.size, whole.parameters[0])
     match value, member(whole, value.entries) if isinstance(value, Word) else None:
         case Word(size, entries, kind), Word(due, same, expected) if same is entries and kind == expected:
             return both(equal(size, due), membership(whole.name, entries, *whole.parameters))

@@ -6,14 +6,14 @@ from functools import reduce
 from itertools import count
 
 from verify.kernel.arithmetic import binomial, factorial, floor, inverse, is_integer, least, power, product_over
-from verify.kernel.arithmetic import sum_over, total_over
+from verify.kernel.arithmetic import sum_over
 from verify.kernel.calculus import AT_ZERO, admits, antiderivative, coefficient, composed, elementary, holds
 from verify.kernel.calculus import is_reversible, outward, rank, regular, reversion, root, small, starts_at_zero
-from verify.kernel.calculus import substituted
+from verify.kernel.calculus import substituted, total_over
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, either, entry, equal, exists, for_all, implies
 from verify.kernel.conditions import indicator, is_zero, negation, nonnegative, nonzero, sequence
-from verify.kernel.families import CYCLES, FAMILIES, membership
-from verify.kernel.objects import Blocks, Family, Meaning, Set, Unsupported, Word, as_set, as_sort, padded
+from verify.kernel.families import CYCLES, FAMILIES, membership, values
+from verify.kernel.objects import ELEMENT, Blocks, Family, Meaning, Set, Unsupported, Word, as_set, as_sort, padded, put
 from verify.kernel.roots import interlaces
 from verify.kernel.series import grows
 from verify.kernel.terms import ANY_LETTER, FORMULA, INTEGER, ONE, RATIONAL, ZERO, Atom, Condition, Sort, Term
@@ -59,9 +59,9 @@ class FunctionReader:
         return floor(term)
 
     def elements(self, whole: Meaning) -> Set:
-        if isinstance(whole, Word) and whole.kind == "word":
-            i = self.new_variable()
-            return Set(lambda m: exists(i, both(at_most(1, i, whole.size), equal(entry(whole.entries, i), m))))
+        match whole, self.new_variable():
+            case Word(size, entries, "word"), i:
+                return Set(exists(i, both(at_most(1, i, size), equal(entry(entries, i), ELEMENT))))
         return as_set(whole)
 
     def raised(self, base: Term, exponent: Term) -> Term:
@@ -183,8 +183,8 @@ class FunctionReader:
                 return interlaces(x, g, f)
             case "integral", [f, x, *ends]:
                 self.need(regular(letter_of(x), f), exact=False)
-                values = [self.substitution(antiderivative(x, f), {letter_of(x): end}) for end in ends or [x]]
-                return values[1] - values[0] if len(values) == 2 else values[0]
+                at_ends = [self.substitution(antiderivative(x, f), {letter_of(x): end}) for end in ends or [x]]
+                return at_ends[1] - at_ends[0] if len(at_ends) == 2 else at_ends[0]
         return self.of_objects(name, [*terms])
 
     def of_objects(self, name: str, arguments: list[Meaning]) -> Meaning:
@@ -207,26 +207,27 @@ class FunctionReader:
             case "len", [Word(size, _, "word")] | [Set(size=Term() as size)]:
                 return size
             case "len" | "abs", [Set(has, bounds)] | [Blocks(leaders=Set(has, bounds))]:
-                return sum_over(i, indicator(has(i)), *bounds) if bounds else total_over(i, indicator(has(i)))
-            case "min" | "max", [whole]:
-                self.need(exists(i, (has := self.elements(whole).has)(i)))
-                return least(i, has(i)) if name == "min" else -least(i, has(-i))
+                return sum_over(ELEMENT, indicator(has), *bounds) if bounds else total_over(ELEMENT, indicator(has))
+            case "min" | "max", [several]:
+                self.need(exists(i, (whole := self.elements(several)).has(i)))
+                return least(i, whole.has(i)) if name == "min" else -least(i, whole.has(-i))
             case "union", [Set() as a, Set() as b]:
-                return Set(lambda m: either(a.has(m), b.has(m)), a.bounds if a.bounds == b.bounds else None)
+                return Set(either(a.condition, b.condition), a.bounds if a.bounds == b.bounds else None)
             case "intersection" | "difference", [Set() as a, Set() as b]:
-                return Set(lambda m: both(a.has(m), negation(b.has(m)) if name == "difference" else b.has(m)), a.bounds)
+                return Set(both(a.condition, negation(b.condition) if name == "difference" else b.condition), a.bounds)
             case "inverse" | "cycles" | "cycles_of", [Word(size, entries, "word")]:
                 self.need(membership("permutations", entries, size))
                 if name == "inverse":
                     return padded(i, least(j, both(at_most(1, j, size), equal(entry(entries, j), i))), size)
-                return CYCLES(entries, size) if name == "cycles_of" else self.of_objects("len", [CYCLES(entries, size)])
+                cycles = put(CYCLES, values("permutations", entries, size))
+                return cycles if name == "cycles_of" else self.of_objects("len", [cycles])
             case "tree", [Word(size, entries, "word")]:
                 self.need(membership("increasing_trees", entries, size))
                 return Word(size, entries, "tree")
             case "tree", _:
                 return self.of_objects(name, [self.of_objects("word", arguments)])
             case "vertices", [Word(size, _, "tree")]:
-                return Set(lambda m: at_most(0, m, size), (ZERO, size), size + 1)
+                return Set(at_most(0, ELEMENT, size), (ZERO, size), size + 1)
             case "degree", [Word(size, entries, "tree"), vertex]:
                 self.need(at_most(0, v := self.as_integer(vertex), size))
                 return sum_over(i, indicator(equal(entry(entries, i), v)), ONE, size)

@@ -9,10 +9,8 @@ from collections.abc import Callable, Sequence
 
 from verify.kernel import require
 from verify.kernel.arithmetic import binomial, factorial, floor, inverse, is_integer, least, product_over, sum_over
-from verify.kernel.arithmetic import total_over
-from verify.kernel.calculus import admits, coefficient, composed, derivative, elementary, is_reversible, regular
-from verify.kernel.calculus import reversion, root, small
-from verify.kernel.conditions import TRUE, at_most, both, choice, either, entry, equal, for_all, implies, is_zero, less
+from verify.kernel.calculus import admits, coefficient, composed, is_reversible, regular, reversion, root
+from verify.kernel.conditions import TRUE, at_most, both, choice, entry, equal, for_all, implies, is_zero, less
 from verify.kernel.conditions import nonnegative, nonzero
 from verify.kernel.families import membership, over
 from verify.kernel.logic import Sequent
@@ -47,8 +45,6 @@ LAWS: dict[str, Callable[..., Sequent]] = {
     "no pole": lambda x, k, f: ([regular(x, f), less(k, 0)], is_zero(coefficient(x, k, f))),
     "no pole at zero": lambda x, f: ([admits(f, x, x, ZERO)], regular(x, f)),
     "divisible": lambda x, f: ([regular(x, f), is_zero(coefficient(x, ZERO, f))], regular(x, f / x)),
-    "log": lambda x, f: ([small(f)], equal(derivative(x, elementary("log", f)), derivative(x, f) / (1 + f))),
-    "arctan": lambda x, f: ([small(f)], equal(derivative(x, elementary("arctan", f)), derivative(x, f) / (1 + f * f))),
     "lagrange": lambda x, f: ([is_reversible(x, f)], equal(composed(x, f, reversion(x, f)), x)),
 }
 """From terms to the hypotheses and the conclusion. The constructors refuse a term of the wrong sort."""
@@ -93,7 +89,7 @@ def pointwise(index: Atom, sums: Sequence[tuple[Term, Term, Term, Term]], exact:
 
 
 def nonnegative_terms(name: str, label: str | None, index: Atom, body: Term, rest: Sequence[Term]) -> Sequent:
-    require(name in ("sum", "product", "over", "total"), "not a sum or product")
+    require(name in ("sum", "product", "over", "series"), "not a sum or product")
     hypothesis = for_all(index, implies(scope(name, label, index, rest), nonnegative(body)))
     return [hypothesis], nonnegative(build(name, label, index, body, *rest))
 
@@ -102,12 +98,6 @@ def one_member(name: str, index: Atom, body: Term, member: Term, rest: Sequence[
     """A sum over a family of terms that are not negative is at least the term of any one member."""
     hypotheses = [*nonnegative_terms("over", name, index, body, rest)[0], membership(name, member, *rest)]
     return hypotheses, at_most(substitute(body, {index: member}), over(name, index, body, *rest))
-
-
-def support(index: Atom, body: Term, low: Term, high: Term) -> Sequent:
-    """A sum over all integers is that over any range outside which its terms are 0."""
-    hypothesis = for_all(index, either(scope("sum", None, index, (low, high)), is_zero(body)))
-    return [hypothesis], equal(total_over(index, body), sum_over(index, body, low, high))
 
 
 def well_ordering(index: Atom, condition: Term, low: Term, example: Term) -> Sequent:

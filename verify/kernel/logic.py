@@ -136,11 +136,9 @@ def generalize(index: Atom, theorem: Theorem, guards: Sequence[Term]) -> Sequent
 
 def earlier(claim: Term, variables: Sequence[Atom], measure: Term) -> Condition:
     """That the claim holds at all values of the variables at which the measure is natural, and less than it is here."""
-    copies: dict[Atom, Term] = {}
-    for old in variables:
-        copies[old] = fresh(str(old.label), old.sort, claim, measure, *variables, *copies.values())
-    body = implies(at_most(0, substitute(measure, copies), of_sort(INTEGER, measure) - 1), substitute(claim, copies))
-    return reduce(lambda inner, copy: for_all(copy, inner), reversed(copies.values()), body)
+    here = fresh("the measure", INTEGER, claim, of_sort(INTEGER, measure), *variables)
+    body = reduce(lambda inner, v: for_all(v, inner), variables[::-1], implies(at_most(0, measure, here - 1), claim))
+    return as_condition(substitute(body, {here: measure}))
 
 
 def induct(guards: Sequence[Term], variables: Sequence[Atom], measure: Term, step: Theorem) -> Sequent:

@@ -3,12 +3,16 @@
 `{m for m in 1..n if m > i}` is the condition 1 <= m <= n and m > i, and its size is a sum of 0s and 1s.
 """
 
-from collections.abc import Callable
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple, TypeVar, cast
 
 from verify.kernel import Rejected
 from verify.kernel.conditions import as_condition, at_most, choice, sequence
-from verify.kernel.terms import TRUTH, ZERO, Atom, Condition, Sort, Term
+from verify.kernel.terms import TRUTH, ZERO, Atom, Condition, Sort, Term, substitute, variable
+
+ELEMENT, LEADER = variable("an element"), variable("a leader")
+"""These are free only in the condition of a `Set` and the block of `Blocks`. No claim can name them."""
+Made = TypeVar("Made")
 
 
 class Unsupported(Rejected):
@@ -24,11 +28,14 @@ class Word(NamedTuple):
 
 
 class Set(NamedTuple):
-    """A finite set of integers. `bounds`, if known, enclose it. Only a range, which fills them, has its `size`."""
+    """The finitely many ELEMENTs that meet a condition. Any `bounds` enclose it. Only a range has its `size`."""
 
-    has: Callable[[Term], Condition]
+    condition: Term
     bounds: tuple[Term, Term] | None = None
     size: Term | None = None
+
+    def has(self, element: Term) -> Condition:
+        return as_condition(substitute(self.condition, {ELEMENT: element}))
 
 
 class Endless(NamedTuple):
@@ -41,16 +48,24 @@ class Family(NamedTuple):
 
 
 class Blocks(NamedTuple):
-    """A set of sets or of words, with a different one for each leader. The entries determine them."""
+    """A set of sets or of words, with a different one for each LEADER. The entries determine them."""
 
-    source: Family
+    family: str
     entries: Term
+    size: Term
     leaders: Set
-    block: Callable[[Term], Word | Set]
+    block: Word | Set
 
 
 Meaning = Term | Word | Set | Endless | Family | Blocks | None
 """None is what `undefined()` gives. It may stand in one branch of a choice."""
+
+
+def put(made: Made, values: Mapping[Atom, Term]) -> Made:
+    """Substitutes in all the terms of a meaning."""
+    if isinstance(made, tuple):
+        return cast(Made, tuple.__new__(type(made), [put(part, values) for part in made]))
+    return cast(Made, substitute(made, values)) if isinstance(made, Term) else made
 
 
 def kind_of(meaning: Meaning) -> str:
@@ -83,6 +98,5 @@ def chosen(condition: Condition, then: Meaning, otherwise: Meaning) -> Meaning:
             return choice(condition, a, b)
         case Word(m, a, kind), Word(n, b, other_kind) if kind == other_kind:
             return Word(choice(condition, m, n), choice(condition, a, b), kind)
-    first, second = as_set(then), as_set(otherwise)
-    bounds = first.bounds if first.bounds == second.bounds else None
-    return Set(lambda m: as_condition(choice(condition, first.has(m), second.has(m))), bounds)
+    (first, bounds, _), (second, others, _) = as_set(then), as_set(otherwise)
+    return Set(choice(condition, first, second), bounds if bounds == others else None)

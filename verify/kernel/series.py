@@ -8,15 +8,15 @@ from collections.abc import Callable, Sequence
 
 from verify.kernel import require
 from verify.kernel.arithmetic import inverse, power, sum_over
-from verify.kernel.calculus import admits, antiderivative, as_letter, coefficient, composed, derivative, elementary
-from verify.kernel.calculus import first_term, holds, is_reversible, outward, rank, regular, replaced_letters, reversion
-from verify.kernel.calculus import root, series, small, solution, starts_at_zero, substituted, summable
+from verify.kernel.calculus import admits, antiderivative, coefficient, composed, derivative, elementary, first_term
+from verify.kernel.calculus import holds, is_reversible, outward, rank, regular, replaced_letters, reversion, root
+from verify.kernel.calculus import series, small, solution, starts_at_zero, substituted, summable
 from verify.kernel.conditions import at_most, both, choice, either, equal, for_all, implies, is_zero, less, nonnegative
 from verify.kernel.conditions import nonzero
 from verify.kernel.laws import apart, scope
 from verify.kernel.logic import Sequent
-from verify.kernel.terms import INDEXED_LETTERS, INTEGER, ONE, ZERO, Atom, Condition, Term, as_atom, fresh, mapped
-from verify.kernel.terms import product, separated, total
+from verify.kernel.terms import INDEXED_LETTERS, INTEGER, ONE, ZERO, Atom, Condition, Term, as_atom, as_letter, fresh
+from verify.kernel.terms import mapped, product, separated, total
 
 
 class Homomorphism:
@@ -42,13 +42,10 @@ class Homomorphism:
 
     def _powers(self, monomial: Term) -> Term:
         """The powers of a letter are taken together, so that t^n / t asks only for n >= 1."""
-        exponents: dict[Term, Term] = {}
-        for atom, e in monomial.ordered[0][0]:
-            base, times = atom.as_power
-            exponents[base] = exponents.get(base, ZERO) + e * times
-        powers = [(self.values[as_letter(x)], exponent) for x, exponent in exponents.items()]
-        self.needs += [either(nonnegative(exponent), nonzero(value)) for value, exponent in powers]
-        return product(power(value, exponent) for value, exponent in powers)
+        powers = [(*atom.as_power, e) for atom, e in monomial.ordered[0][0]]
+        exponents = {x: total(e * times for base, times, e in powers if base is x) for x in self.values}
+        self.needs += [either(nonnegative(exponents[x]), nonzero(value)) for x, value in self.values.items()]
+        return product(power(value, exponents[x]) for x, value in self.values.items())
 
     def _under(self, guard: Callable[[Condition], Condition], term: Term) -> Term:
         outer, self.needs = self.needs, []
@@ -137,9 +134,8 @@ def _at_origin(term: Term, value: Term) -> list[Condition]:
 
 def positive_root(term: Term, squares: Sequence[Term]) -> Sequent:
     """The squares are positive rationals, and the product of their roots is the value of the term at the origin."""
-    return [*(less(0, a) for a in squares), *_at_origin(term, product(map(root, squares)))], equal(
-        root(term * term), term
-    )
+    hypotheses = [*(less(0, square) for square in squares), *_at_origin(term, product(map(root, squares)))]
+    return hypotheses, equal(root(term * term), term)
 
 
 def root_at_zero(x: Term, term: Term, origin: Term) -> Sequent:
@@ -148,9 +144,11 @@ def root_at_zero(x: Term, term: Term, origin: Term) -> Sequent:
     return [less(0, origin), *_at_origin(term, origin)], equation
 
 
-def arcsine(x: Term, z: Term) -> Sequent:
-    outer = elementary("exp", elementary("log", -z * z) / -2)
-    return [small(z)], equal(derivative(x, elementary("arcsin", z)), outer * derivative(x, z))
+def slope(x: Term, name: str, z: Term) -> Sequent:
+    """The derivatives that the normal form leaves alone, since they hold only where the function is defined."""
+    arcsine = elementary("exp", elementary("log", -z * z) / -2)
+    outer = {"log": inverse(1 + z), "arctan": inverse(1 + z * z), "arcsin": arcsine}[name]
+    return [small(z)], equal(derivative(x, elementary(name, z)), outer * derivative(x, z))
 
 
 def integrate(x: Term, k: Term, term: Term) -> Sequent:
@@ -176,13 +174,10 @@ def compose(t: Term, term: Term, inner: Term) -> Sequent:
     require(all(atom is t or not atom.is_unit for atom in moving), "the letter has an unknown power")
     whole = composed(t, term, inner)
     image = mapped(term, lambda atom: inner if atom is t else composed(t, atom, inner) if atom in moving else atom)
-    return [starts_at_zero(t, inner), *(regular(t, atom) for atom in moving)], both(
-        summable(n, coefficient(t, n, term) * power(inner, n)),
-        regular(t, whole),
-        equal(whole, image),
-        equal(coefficient(t, ZERO, whole), coefficient(t, ZERO, term)),
-        equal(derivative(t, whole), derivative(t, inner) * composed(t, derivative(t, term), inner)),
-    )
+    is_series = both(summable(n, coefficient(t, n, term) * power(inner, n)), regular(t, whole), equal(whole, image))
+    start = equal(coefficient(t, ZERO, whole), coefficient(t, ZERO, term))
+    slope = equal(derivative(t, whole), derivative(t, inner) * composed(t, derivative(t, term), inner))
+    return [starts_at_zero(t, inner), *(regular(t, atom) for atom in moving)], both(is_series, start, slope)
 
 
 def buermann(t: Term, k: Term, term: Term, unit: Term) -> Sequent:
@@ -198,17 +193,14 @@ def solves(whole: Atom) -> Sequent:
     """Each coefficient of a `solution` comes from the earlier ones by sums and products, which bring no pole."""
     t, which, *data = as_atom(whole, "solution").parts
     found = {y: solution(t, y, *data) for y in data[::3]}
-    for monomial in (monomial for slope in data[2::3] for monomial in slope.monomials):
-        plain = (e > 0 if atom in found else not any(holds(atom, y) for y in found) for atom, e in monomial)
-        require(all(plain), "a slope is no polynomial")
+    factors = (pair for slope in data[2::3] for monomial in slope.monomials for pair in monomial)
+    require(all(e > 0 if a in found else not any(holds(a, y) for y in found) for a, e in factors), "not a polynomial")
     require(not any(holds(start, x) for start in data[1::3] for x in (t, *found)), "a start is not constant")
-    at = 3 * data[::3].index(which)
-    poleless = {x: both(*(regular(x, part) for part in data)) for x in outward(whole)}
-    return [poleless[x] for x in (as_letter(t), *outward(whole, t))], both(
-        equal(coefficient(t, ZERO, whole), data[at + 1]),
-        equal(derivative(t, whole), mapped(data[at + 2], lambda atom: found.get(atom, atom))),
-        *(implies(poleless[x], regular(x, whole)) for x in poleless),
-    )
+    at, poleless = 3 * data[::3].index(which), {x: both(*(regular(x, part) for part in data)) for x in outward(whole)}
+    start = equal(coefficient(t, ZERO, whole), data[at + 1])
+    slope = equal(derivative(t, whole), mapped(data[at + 2], lambda atom: found.get(atom, atom)))
+    no_poles = (implies(poleless[x], regular(x, whole)) for x in poleless)
+    return [poleless[x] for x in (as_letter(t), *outward(whole, t))], both(start, slope, *no_poles)
 
 
 def each(n: Atom, condition: Term) -> Condition:

@@ -10,7 +10,7 @@ from functools import partial
 from verify.kernel.arithmetic import factorial, inverse, least
 from verify.kernel.conditions import as_condition, at_most, both, conjuncts, entry, for_all, implies, negation
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Sort, Term, as_variable, monomial_term, number, product, subterms
+from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, as_variable, monomial_term, number, product, subterms
 from verify.prover.counting.facts import Facts
 from verify.prover.counting.matching import General, solved
 from verify.prover.tactics import infer
@@ -92,12 +92,12 @@ def _cross(facts: Facts, atom: Atom, level: int, count: Atom, mark: Term) -> Non
 
 
 def totals(facts: Facts, atom: Atom, level: int) -> None:
-    """A sum over all integers is tried over 0..n, for each n that bounds the positions of an object."""
-    if atom.operation == "total":
+    """A sum of integers to infinity is tried as empty, and to each n that bounds the positions of an object."""
+    if atom.operation == "series" and atom.sort is Sort.INTEGER:
         bounds = {cut for fact in facts.context.known if fact.operation == "all" for cut in fact.variables}
         index = facts.new_variable("i", 0)
-        for high in sorted(each for each in bounds if each.sort is Sort.INTEGER)[:2]:
-            facts.use(atom, level, infer.support(index, atom.at(index), ZERO, high))
+        for high in (-ONE, *sorted(each for each in bounds if each.sort is Sort.INTEGER)[:2]):
+            facts.use(atom, level, infer.finite_series(index, atom.at(index), high))
 
 
 def products(facts: Facts, atom: Atom, level: int) -> None:

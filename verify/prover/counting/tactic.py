@@ -56,7 +56,7 @@ def is_about_objects(*terms: Term) -> bool:
     return any(
         atom.sort is Sort.SEQUENCE
         or (atom.operation == "call" and atom.sort is Sort.TRUTH)
-        or atom.operation in ("least", "total")
+        or atom.operation == "least"
         for atom in atoms
     )
 

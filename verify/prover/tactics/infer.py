@@ -64,7 +64,6 @@ split_range = _recorded(laws.split_range)
 pointwise = _recorded(laws.pointwise)
 nonnegative_terms = _recorded(laws.nonnegative_terms)
 one_member = _recorded(laws.one_member)
-support = _recorded(laws.support)
 well_ordering = _recorded(laws.well_ordering)
 permute = _recorded(laws.permute)
 bijection = _recorded(laws.bijection)
@@ -74,7 +73,7 @@ chain_rule = _recorded(series.chain_rule)
 outer_regular = _recorded(series.outer_regular)
 positive_root = _recorded(series.positive_root)
 root_at_zero = _recorded(series.root_at_zero)
-arcsine = _recorded(series.arcsine)
+slope = _recorded(series.slope)
 integrate = _recorded(series.integrate)
 cauchy = _recorded(series.cauchy)
 coefficientwise = _recorded(series.coefficientwise)
@@ -98,11 +97,6 @@ next_roots = _recorded(roots.next_roots)
 
 def empty_range(index: Atom, body: Term, low: Term, high: Term, multiply: bool) -> Theorem:
     return law("empty product" if multiply else "empty sum", index, body, low, high)
-
-
-def slope(x: Term, name: str, z: Term) -> Theorem:
-    """The derivatives that the normal form leaves alone, since they hold only where the function is defined."""
-    return arcsine(x, z) if name == "arcsin" else law(name, x, z)
 
 
 def cases(condition: Term, yes: Theorem, no: Theorem) -> Theorem:

@@ -148,7 +148,7 @@ def _atom_lemma(context: Context, atom: Atom) -> Theorem | None:
                 return context.use(law("positive power", base, exponent))
             case Atom("inverse", (inner,)):
                 return context.use(law("positive inverse", inner))
-            case Atom("sum" | "product" | "over" | "total", (Atom() as index, body, *rest), str() | None as label):
+            case Atom("sum" | "product" | "over" | "series", (Atom() as index, body, *rest), str() | None as label):
                 return context.use(infer.nonnegative_terms(atom.operation, label, index, body, rest))
     except GaveUp:
         pass
