@@ -31,7 +31,8 @@ def check(certificate: Mapping[str, Any]) -> format1.Proof:
         raise Rejected(f"the certificate is malformed: {error!r}") from None
 
 
-def main(paths: Sequence[str]) -> int:
+def main(paths: Sequence[str] | None = None) -> int:
+    paths = sys.argv[1:] if paths is None else paths
     status = 0 if paths else 2
     if not paths:
         print("usage: python kernel.py CERTIFICATE.json...", file=sys.stderr)

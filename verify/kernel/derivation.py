@@ -14,7 +14,6 @@ import hashlib
 from collections.abc import Callable, Mapping, Sequence
 from functools import reduce
 from inspect import getmembers, isfunction
-from itertools import starmap
 from typing import Any
 
 from flint import fmpq
@@ -53,17 +52,15 @@ class Replay:
                 return Function(name, tuple(map(Sort, parameters)), Sort(sort), tuple(self.argument(letters)))
         return tuple(map(self.argument, data))
 
-    def _power(self, place: int, exponent: int) -> Monomial:
-        return (self.terms[place] ** exponent).ordered[0][0]
+    def _monomial(self, powers: Sequence[Sequence[int]]) -> Monomial:
+        return reduce(times, [(self.terms[place] ** exponent).ordered[0][0] for place, exponent in powers], ())
 
     def term(self, entry: Sequence[Any]) -> Term:
         match entry:
             case ["variable", name, sort]:
                 return variable(name, sort)
             case ["+", *items]:
-                return polynomial(
-                    (reduce(times, starmap(self._power, powers), ()), fmpq(str(c))) for c, powers in items
-                )
+                return polynomial((self._monomial(powers), fmpq(str(c))) for c, powers in items)
         name, label, *places = entry
         return build(name, self.argument(label), *(self.terms[place] for place in places))
 

@@ -145,10 +145,8 @@ class FunctionReader:
                 return floor(a) if name == "floor" else -floor(-a)
             case "abs", [a] if numbers:
                 return choice(nonnegative(a), a, -a)
-            case "min" | "max", [best, _, *_] if numbers:
-                for other in terms[1:]:
-                    best = choice(at_most(best, other) if name == "min" else at_most(other, best), best, other)
-                return best
+            case "min" | "max", [_, _, *_] if numbers:
+                return reduce(lambda a, b: choice(at_most(a, b) if name == "min" else at_most(b, a), a, b), terms)
             case "factorial", [a]:
                 return factorial(self.as_integer(a, 0))
             case "double_factorial", [a]:

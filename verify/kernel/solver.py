@@ -13,8 +13,9 @@ from flint import fmpq
 
 from verify.kernel.conditions import leading
 from verify.kernel.terms import BINDERS, FORMULA, INTEGER, RATIONAL, TRUTH, Atom, Condition, Monomial, Sort, Term
-from verify.kernel.terms import as_variable, monomial_term, number, polynomial
+from verify.kernel.terms import monomial_term, number, polynomial, remembered
 
+Outline = tuple[str, list[Term]]
 _SORTS = {INTEGER: "Int", RATIONAL: "Real", FORMULA: "Real", TRUTH: "Bool"}
 EFFORT = 50_000_000
 """A count of z3's own steps, so that an answer does not depend on the machine."""
@@ -23,36 +24,36 @@ _REFUTED: set[frozenset[Condition]] = set()
 """What z3 has found contradictory in this process. That is a fact about the conditions, so it is not asked again."""
 
 
-def _joined(name: object, parts: Iterable[tuple[str, list[Term]]]) -> tuple[str, list[Term]]:
+def _joined(name: object, parts: Iterable[Outline]) -> Outline:
     texts, fillings = zip((repr(str(name)), list[Term]()), *parts, strict=True)
     return f"({' '.join(texts)})", [each for filling in fillings for each in filling]
 
 
-def outline(term: Term, indices: Sequence[Atom] = ()) -> tuple[str, list[Term]]:
+def outline(term: Term, indices: Sequence[Term] = ()) -> Outline:
     """A text with gaps, and the integers and conditions that fill them. Equal texts with equal fillings are equal.
 
     The gaps are the largest parts that hold none of the bound indices. So count(j in 1..n if j > k) and
     count(j in 1..n if j > 0) have one text, and z3 sees that they are equal if k = 0.
     """
-
-    def of_atom(atom: Atom) -> tuple[str, list[Term]]:
-        if atom.variables.isdisjoint(indices):
-            return outline(atom, indices)
-        if atom in indices:
-            return f"#{indices.index(atom)}:{int(atom.sort)}", []
-        inner = (as_variable(atom.parts[0]), *indices) if atom.operation in BINDERS else indices
-        parts = [outline(part, inner if at < 2 else indices) for at, part in enumerate(atom.parts)]
-        return _joined(
-            (atom.operation, str(atom.label), atom.sort), sorted(parts) if atom.operation == "and" else parts
-        )
-
     if term.variables.isdisjoint(indices):
         return (f"_{int(term.sort)}", [term]) if term.sort in (INTEGER, TRUTH) else (term.digest, [])
     if isinstance(term, Atom) and term.sort > FORMULA:
-        return of_atom(term)
+        return _opened(term, *indices)
     moving = [item for item in term.ordered if any(not atom.variables.isdisjoint(indices) for atom, _ in item[0])]
-    monomials = (_joined(c, sorted(_joined(e, [of_atom(atom)]) for atom, e in monomial)) for monomial, c in moving)
+    monomials = (_joined(c, sorted(_joined(e, [_opened(atom, *indices)]) for atom, e in m)) for m, c in moving)
     return _joined("+", [*sorted(monomials), outline(term - polynomial(moving), indices)])
+
+
+@remembered
+def _opened(atom: Atom, *indices: Term) -> Outline:
+    """An outline by the parts. At the top, what a binder binds is left as it stands, unless it sums integers."""
+    if atom in indices or (indices and atom.variables.isdisjoint(indices)):
+        return (f"#{indices.index(atom)}:{int(atom.sort)}", []) if atom in indices else outline(atom, indices)
+    inner = atom.parts[: 2 * (atom.operation in BINDERS)]
+    shut = not indices and (atom.operation, atom.sort) != ("sum", INTEGER)
+    parts = [(part.digest, []) if shut else outline(part, (inner[0], *indices)) for part in inner]
+    parts += [outline(part, indices) for part in atom.parts[len(inner) :]]
+    return _joined((atom.operation, str(atom.label), atom.sort), sorted(parts) if atom.operation == "and" else parts)
 
 
 class Solver:
@@ -100,8 +101,7 @@ class Solver:
             case Atom("if", (condition, *branches)):
                 text = f"(ite {self._atom(condition)} {' '.join(self._term(part, atom.sort) for part in branches)})"
             case Atom("floor", (term,)) if all(part.sort is INTEGER for part in term.atoms):
-                scale = fmpq(leading(term).q)
-                text = f"(div {self._term(term * number(scale), INTEGER)} {scale})"
+                text = f"(div {self._term(term * int(leading(term).q), INTEGER)} {leading(term).q})"
             case Atom("floor", (term,)):
                 text = f"(to_int {self._term(term, RATIONAL)})"
             case _:
@@ -109,14 +109,8 @@ class Solver:
         return self._declared(atom, f"() {_SORTS[atom.sort]}", text)
 
     def _unknown(self, atom: Atom) -> str:
-        """A function of the gaps in its parts. What a binder binds belongs to its name, unless it sums integers."""
-        scoped = 2 * (atom.operation in BINDERS)
-        outlines = [(part.digest, list[Term]()) for part in atom.parts[:scoped]]
-        if atom.operation == "sum" and atom.sort is INTEGER:
-            outlines = [outline(atom.parts[1], [as_variable(atom.parts[0])])]
-        text, fillings = _joined(
-            (atom.operation, str(atom.label), atom.sort), [*outlines, *map(outline, atom.parts[scoped:])]
-        )
+        """A function of the gaps in its outline."""
+        text, fillings = _opened(atom)
         arguments = [self._atom(x) if x.sort is TRUTH else self._term(x, INTEGER) for x in fillings]
         name = self._declared(text, f"({' '.join(_SORTS[each.sort] for each in fillings)}) {_SORTS[atom.sort]}")
         return f"({name} {' '.join(arguments)})" if arguments else name
@@ -127,9 +121,8 @@ class Solver:
 
     def _monomial(self, monomial: Monomial, c: fmpq, real: bool) -> str:
         numeral = f"(/ {abs(c.p)}.0 {c.q}.0)" if real else str(abs(c.p))
-        numeral = numeral if c > 0 else f"(- {numeral})"
+        numeral, term = numeral if c > 0 else f"(- {numeral})", monomial_term(monomial)
         if not monomial:
             return numeral
-        term = monomial_term(monomial)
         name = self._atom(term) if isinstance(term, Atom) else self._declared(monomial, f"() {_SORTS[term.sort]}")
         return f"(* {numeral} {f'(to_real {name})' if real and term.sort is INTEGER else name})"

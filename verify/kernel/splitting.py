@@ -42,20 +42,14 @@ Equations = tuple[Matrix, list[Matrix]]
 ENTRY, _BEFORE, _HEIGHT = map(variable, ("the entry", "the entry before", "the height"))
 
 
-def _mapped(matrix: Matrix, image: Callable[[Term], Term]) -> Matrix:
-    return np.array([list(map(image, row)) for row in matrix])
-
-
-def _at_extreme(
-    signs: Sequence[int], copies: int, inward: int, t: Term, one: Matrix, m: Steps, *g: Matrix
-) -> Equations:
-    """Split at the copies of the largest or least entry, which a step `inward` reaches if it is positive.
+def _at_extreme(signs: Sequence[int], copies: int, way: int, t: Term, one: Matrix, m: Steps, *g: Matrix) -> Equations:
+    """Split at the copies of the largest or least entry, which a step this `way` reaches if it is positive.
 
     There is an unknown for each sign of the first entry.
     """
     slopes = [one * 0 for _ in signs]
     for sign in signs:
-        into, part = m[inward * sign, sign], sum(m[-inward * sign, s] @ g[at] for at, s in enumerate(signs))
+        into, part = m[way * sign, sign], sum(m[-way * sign, s] @ g[at] for at, s in enumerate(signs))
         for at, first in enumerate(signs):
             between = [m[0, sign] + part @ into for _ in range(copies - 1)]
             slopes[at] += reduce(np.matmul, [g[at] @ into + one * int(first == sign), *between, one + part])
@@ -68,23 +62,21 @@ def _by_first_part(threshold: int, period: int, t: Term, one: Matrix, m: Steps, 
         if b < threshold or ENTRY not in term.variables:
             return t**b * (substitute(term, {ENTRY: number(b)}) if b < threshold else term / (1 - t**period))
         require(not outward(term, t), "the sum over the parts might not converge")
-        return t**b * series(
-            j := fresh("j", INTEGER, term), t ** (period * j) * substitute(term, {ENTRY: b + period * j})
-        )
+        j = fresh("j", INTEGER, term)
+        return t**b * series(j, t ** (period * j) * substitute(term, {ENTRY: b + period * j}))
 
-    return g, [one + sum(_mapped(step, partial(over_parts, b)) for (_, b), step in m.items()) @ g]
+    return g, [one + sum(np.frompyfunc(over_parts, 2, 1)(b, step) for (_, b), step in m.items()) @ g]
 
 
 def _by_repeats(k: Term, t: Term, one: Matrix, m: Steps, g: Matrix) -> Equations:
     return one + m[1, 0] @ g * (k * t), [one + (m[0, 0] + m[1, 0] * (k - 1)) @ g * t]
 
 
-def _at_first_return(
-    rises: Mapping[int, int | None], top: int, up: int, t: Term, one: Matrix, m: Steps, *g: Matrix
-) -> Equations:
-    """There is an unknown for each class of the height at which a path starts. Above the last class comes `top`.
+def _at_return(rises: Mapping[int, object], top: int, up: int, t: Term, one: Matrix, m: Steps, *g: Matrix) -> Equations:
+    """Split at the first return. There is an unknown for each class of the height at which a path starts.
 
-    A step up and one down add `up` to the size. If nothing rises, a word splits after its first entry.
+    Above the last class comes `top`. A step up and one down add `up` to the size. If nothing rises, a word splits after
+    its first entry.
     """
 
     def steps(rise: int, level: int) -> Matrix:
@@ -159,7 +151,7 @@ def spelling(name: str, p: Term, sizes: Sequence[Term], classes: Sequence[int] =
             rises, levels = {b: substitute(rise, {ENTRY: number(b)}).whole for b in values}, threshold + period
             require({*rises.values()} <= {-1, 0, 1} and rise.variables <= {ENTRY}, "a step does not rise by -1, 0 or 1")
             tests = {(c, b): both(equal(ENTRY, b), in_class(_HEIGHT, c)) for c in range(levels) for b in values}
-            equations = partial(_at_first_return, rises, threshold, 1 if name == "dyck_paths" else 2)
+            equations = partial(_at_return, rises, threshold, 1 if name == "dyck_paths" else 2)
             return Spelling(word, tests, equations, levels, rise=rise)
         case "compositions" if threshold:
             tests = {(0, b): in_class(ENTRY, b) for b in range(1, threshold + period)}
@@ -181,7 +173,7 @@ def split(
     """
     (name, p, sizes, *_), (i, row), (t, solved), spelt = family, run, solution, spelling(*family)
     start, matrices, end, unknowns = (np.array(each, dtype=object) for each in (*automaton, solved))
-    one, length = _mapped(np.identity(len(row), dtype=object), number), spelt.word.size
+    one, length = np.identity(len(row), dtype=object) * np.array(ONE), spelt.word.size
     shaped = matrices.shape[1:] == one.shape and unknowns.shape == (spelt.unknowns, *one.shape)
     require(shaped and i.sort is INTEGER, "the automaton is malformed")
     apart(p, *sizes, *(constants := [*start, *end, *matrices.flat]))
@@ -193,7 +185,7 @@ def split(
     hypotheses = [for_all(p, implies(spelt.known, each)) for each in ends]
     part = {ENTRY: entry(spelt.word.entries, i + 1)} if name == "compositions" else {}
     for symbol, test in spelt.symbols(i + 1).items():
-        moved = both(*map(equal, after, np.array(row) @ _mapped(steps[symbol], lambda a: substitute(a, part))))
+        moved = both(*map(equal, after, np.array(row) @ np.frompyfunc(substitute, 2, 1)(steps[symbol], part)))
         hypotheses.append(for_all(p, for_all(i, implies(both(spelt.known, at_most(0, i, length - 1), test), moved))))
     hypotheses.append(for_all(p, either(spelt.excursion, is_zero(weight))) if name == "words" else TRUE)
     whole, sides = spelt.equations(t, one, steps, *unknowns)
