@@ -9,7 +9,7 @@ from verify import objects
 from verify.kernel import families, insertion
 from verify.kernel import objects as meanings
 from verify.kernel.conditions import entry, sequence
-from verify.kernel.objects import LEADER, put
+from verify.kernel.objects import LEADER, Family, put
 from verify.kernel.terms import Atom, Sort, number, subterms, variable
 from verify.objects.permutations import cycles_of
 from verify.objects.values import Tree, Word
@@ -97,7 +97,7 @@ def meant(meaning, point):
 
 
 def decoded(name, entries, *parameters):
-    return meant(families.FAMILIES[name].member(P, *map(number, parameters)), {P: entries})
+    return meant(families.member(Family(name, tuple(map(number, parameters))), P), {P: entries})
 
 
 def grown(name, way, entries, *parameters):

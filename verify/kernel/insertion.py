@@ -14,6 +14,7 @@ from verify.kernel.families import around, at, cell, children_at, coordinate, co
 from verify.kernel.families import values
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent
+from verify.kernel.objects import put
 from verify.kernel.terms import INTEGER, ONE, ZERO, Atom, Condition, Term, fresh, number, substitute, total, variable
 
 s, t = variable("s"), variable("t")
@@ -37,12 +38,12 @@ def _spliced(value: Term, times: Term = ONE) -> Term:
     return choice(at_most(i, s), at(i), choice(at_most(i, s + times), value, at(i - times)))
 
 
-def _put(position: Term, value: Term, others: Term | None = None) -> Term:
+def _set(position: Term, value: Term, others: Term | None = None) -> Term:
     return choice(equal(i, position), value, others or at(i))
 
 
 def _paired(first: Term, second: Term, others: Term | None = None) -> Term:
-    return _put(first, second, _put(second, first, others))
+    return _set(first, second, _set(second, first, others))
 
 
 def _with_list(leader: Term, size: Term, entries: Term) -> Term:
@@ -57,30 +58,30 @@ _ROW, _COLUMN = coordinate("row", i), coordinate("column", i)
 _IN_LIST = choice(at_most(_COLUMN, t), at(i), choice(equal(_COLUMN, t + 1), n + 1, at(cell(_ROW, _COLUMN - 1))))
 _INTO_LIST = Move(ONE, n, _with_list(s, length(s) + 1, _IN_LIST), less(0, length(s)), length(s))
 _NEW_LIST = Move(ZERO, ZERO, _with_list(n + 1, ONE, choice(equal(_COLUMN, 1), n + 1, ZERO)))
-IN_CYCLES = [Move(ONE, n, _put(n + 1, at(s), _put(s, n + 1))), Move(ZERO, ZERO, _put(n + 1, n + 1))]
+IN_CYCLES = [Move(ONE, n, _set(n + 1, at(s), _set(s, n + 1))), Move(ZERO, ZERO, _set(n + 1, n + 1))]
 _MAKES_ROOM = at(i) + indicator(both(less(i, 0), equal(at(-i), s), less(t, at(i))))
-_NEW_PART = Move(ZERO, ZERO, _put(ZERO, at(0) + 1, _put(at(0) + 1, ONE)))
+_NEW_PART = Move(ZERO, ZERO, _set(ZERO, at(0) + 1, _set(at(0) + 1, ONE)))
 GROWTHS: dict[str, Sequence[Sequence[Move]]] = {
     "permutations": [
         [Move(ZERO, n, _spliced(n + 1))],
-        [Move(ZERO, n, _put(n + 1, s + 1, at(i) + indicator(less(s, at(i)))))],
+        [Move(ZERO, n, _set(n + 1, s + 1, at(i) + indicator(less(s, at(i)))))],
         IN_CYCLES,
         [Move(ZERO, n, choice(at_most(1, i, n + 1), _spliced(ZERO) + 1, ZERO))],
     ],
     "cyclic_permutations": [IN_CYCLES[:1]],
     "signed_permutations": [[Move(ZERO, n, _spliced(n + 1)), Move(ZERO, n, _spliced(-n - 1))]],
     "stirling_permutations": [[Move(ZERO, k * n, _spliced(n + 1, k))]],
-    "inversion_sequences": [[Move(ZERO, n, _put(n + 1, s))]],
-    "words": [[Move(ONE, k, _put(n + 1, s))]],
-    "subsets": [[Move(ZERO, ONE, _put(n + 1, s))]],
-    "compositions": [[_NEW_PART, Move(ZERO, ZERO, _put(at(0), at(i) + 1), less(0, n))]],
-    "increasing_trees": [[Move(ZERO, n, _put(n + 1, s))]],
-    "bounded increasing_trees": [[Move(ZERO, n, _put(n + 1, s), less(copies(s), k))]],
-    "plane_increasing_trees": [[Move(ZERO, n, _put(n + 1, s, _put(-n - 1, t + 1, _MAKES_ROOM)), last=copies(s))]],
+    "inversion_sequences": [[Move(ZERO, n, _set(n + 1, s))]],
+    "words": [[Move(ONE, k, _set(n + 1, s))]],
+    "subsets": [[Move(ZERO, ONE, _set(n + 1, s))]],
+    "compositions": [[_NEW_PART, Move(ZERO, ZERO, _set(at(0), at(i) + 1), less(0, n))]],
+    "increasing_trees": [[Move(ZERO, n, _set(n + 1, s))]],
+    "bounded increasing_trees": [[Move(ZERO, n, _set(n + 1, s), less(copies(s), k))]],
+    "plane_increasing_trees": [[Move(ZERO, n, _set(n + 1, s, _set(-n - 1, t + 1, _MAKES_ROOM)), last=copies(s))]],
     "binary_increasing_trees": [
-        [Move(ZERO, n, _put(n + 1, s, _put(-n - 1, number(side))), equal(children_at(s, side), 0)) for side in (1, 2)]
+        [Move(ZERO, n, _set(n + 1, s, _set(-n - 1, number(side))), equal(children_at(s, side), 0)) for side in (1, 2)]
     ],
-    "set_partitions": [[Move(ONE, n, _put(n + 1, s), equal(at(s), s)), Move(ZERO, ZERO, _put(n + 1, n + 1))]],
+    "set_partitions": [[Move(ONE, n, _set(n + 1, s), equal(at(s), s)), Move(ZERO, ZERO, _set(n + 1, n + 1))]],
     "perfect_matchings": [
         [Move(ONE, 2 * n + 1, _paired(s, 2 * n + 2, choice(less(i, s), _moved_up(i), _moved_up(i - 1))))],
         [
@@ -100,9 +101,7 @@ def over_insertions(name: str, way: int, index: Atom, body: Term, smaller: Term,
     slot, second = (fresh(label, INTEGER, body, smaller, *parameters) for label in "st")
     given, terms = {**values(name, smaller, *parameters), s: slot, t: second}, []
     for move in GROWTHS[name][way]:
-        grown, admitted, low, high, last = (
-            substitute(part, given) for part in (sequence(i, move.entry), move.admitted, move.low, move.high, move.last)
-        )
+        low, high, grown, admitted, last = put(move._replace(entry=sequence(i, move.entry)), given)
         weight = sum_over(second, substitute(body, {index: grown}), ZERO, last)
         terms.append(sum_over(slot, choice(admitted, weight, ZERO), low, high))
     return total(terms)

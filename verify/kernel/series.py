@@ -4,7 +4,7 @@ To prove exp(t) exp(-t) = 1, take b = exp(t) exp(-t) - 1. By `homomorphism`, b i
 0. Its derivative is 0 already in normal form, and so are its other coefficients. So b = 0, by `coefficientwise`.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 from verify.kernel import require
 from verify.kernel.arithmetic import inverse, power, sum_over
@@ -42,16 +42,14 @@ class Homomorphism:
 
     def _powers(self, monomial: Term) -> Term:
         """The powers of a letter are taken together, so that t^n / t asks only for n >= 1."""
-        powers = [(*atom.as_power, e) for atom, e in monomial.ordered[0][0]]
-        exponents = {x: total(e * times for base, times, e in powers if base is x) for x in self.values}
+        powers = [(atom.as_power[0], e * atom.as_power[1]) for atom, e in monomial.ordered[0][0]]
+        exponents = {x: total(e for base, e in powers if base is x) for x in self.values}
         self.needs += [either(nonnegative(exponents[x]), nonzero(value)) for x, value in self.values.items()]
         return product(power(value, exponents[x]) for x, value in self.values.items())
 
-    def _under(self, guard: Callable[[Condition], Condition], term: Term) -> Term:
-        outer, self.needs = self.needs, []
-        result = self.image(term)
-        self.needs = [*outer, guard(both(*self.needs))]
-        return result
+    def _apart(self, term: Term) -> tuple[Condition, Term]:
+        image = (inner := Homomorphism(self.level, *self.pairs)).image(term)
+        return both(*inner.needs), image
 
     def _invertible(self, term: Term) -> Condition:
         """The first coefficient of the term in the outer letters must have an inverse in the ring."""
@@ -59,57 +57,49 @@ class Homomorphism:
         return both(is_series, nonzero(self.of(constant)))
 
     def _atom(self, atom: Atom) -> Term:
-        if not any(holds(atom, x) for x in self.values):
-            return atom
+        needs, image = self._inside(atom) if any(holds(atom, x) for x in self.values) else ([], atom)
+        self.needs += needs
+        return image
+
+    def _inside(self, atom: Atom) -> tuple[list[Condition], Term]:
+        """What the atom needs beyond its parts, and its image."""
         match atom:
             case Atom("inverse", (inner,)):
-                self.needs.append(self._invertible(inner))
-                return inverse(self.image(inner))
+                return [self._invertible(inner)], inverse(self.image(inner))
             case Atom("power", (base, exponent)):
-                self.needs.append(either(nonnegative(exponent), self._invertible(base)))
-                return power(self.image(base), exponent)
+                return [either(nonnegative(exponent), self._invertible(base))], power(self.image(base), exponent)
             case Atom("binomial", (top, k)):
-                return atom.remade([self.image(top), k])
-            case Atom("if", (condition, then, otherwise)):
-                then = self._under(lambda needs: implies(condition, needs), then)
-                return choice(condition, then, self._under(lambda needs: either(condition, needs), otherwise))
+                return [], atom.remade([self.image(top), k])
+            case Atom("if", (test, *branches)):
+                (if_so, then), (if_not, otherwise) = map(self._apart, branches)
+                return [implies(test, if_so), either(test, if_not)], choice(test, then, otherwise)
             case Atom("sum" | "product" | "over" as name, (old, body, *rest), str() | None as label):
-                index = fresh("#", old.sort, body, *rest, *self.pairs)
-                inside = scope(name, label, index, rest)
-                image = self._under(lambda needs: for_all(index, implies(inside, needs)), atom.at(index))
-                return atom.remade([index, image, *rest])
+                needs, image = self._apart(atom.at(i := fresh("#", old.sort, body, *rest, *self.pairs)))
+                return [for_all(i, implies(scope(name, label, i, rest), needs))], atom.remade([i, image, *rest])
             case Atom("elementary", (inner,)):
-                self.needs.append(small(inner, self.level if self.pairs else None))
-                return atom.remade([self.image(inner)])
+                return [small(inner, self.level if self.pairs else None)], atom.remade([self.image(inner)])
             case Atom("root", (inner,)) if not self.pairs:
-                self.needs += [regular(self.level, inner), self._invertible(inner)]
-                return self.of(atom)
+                return [regular(self.level, inner), self._invertible(inner)], self.of(atom)
             case Atom("root", (inner,)) if outward(inner, self.level):
                 # Before and after, this is the binomial series at a power series that starts with 1.
                 image = self.image(inner)
-                self.needs += [small(inner - 1, self.level), *_at_origin(inner, ONE), *_at_origin(image, ONE)]
-                return root(image)
+                return [small(inner - 1, self.level), *_at_origin(inner, ONE), *_at_origin(image, ONE)], root(image)
             case Atom("derivative" | "along", (*_, inner)):
-                self.needs.append(self.accepts(inner))
-                return self.of(atom)
+                return [self.accepts(inner)], self.of(atom)
             case Atom("substituted", (inner, level, *pairs)) if self.pairs:
                 # Two substitutions are one, unless a letter between their levels might bring in a pole.
                 if outward(atom, self.level) == outward(atom, outer := max(level, self.level, key=rank)):
                     values = self.values | {x: self.image(v) for x, v in replaced_letters(level, *pairs).items()}
                     whole = outer, *(part for x in sorted(values, key=rank) for part in (x, values[x]))
-                    self.needs += [admits(inner, level, *pairs), admits(inner, *whole)]
-                    return substituted(inner, *whole)
+                    return [admits(inner, level, *pairs), admits(inner, *whole)], substituted(inner, *whole)
             case Atom("coefficient", (x, k, inner)) if outward(x, self.level) or not (self.pairs or x is self.level):
-                self.needs.append(self.accepts(inner))
-                return coefficient(x, k, self.of(inner))
-        self.needs.append(self.accepts(atom))
-        return self.of(atom)
+                return [self.accepts(inner)], coefficient(x, k, self.of(inner))
+        return [self.accepts(atom)], self.of(atom)
 
 
 def homomorphism(term: Term, *mapping: Term) -> Sequent:
     """The mapping is a letter, for the constant term in it, or else a substitution."""
-    h = Homomorphism(*mapping)
-    image = h.image(term)
+    image = (h := Homomorphism(*mapping)).image(term)
     return h.needs, both(h.accepts(term), equal(h.of(term), image))
 
 

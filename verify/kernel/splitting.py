@@ -65,7 +65,7 @@ def _by_first_part(threshold: int, period: int, t: Term, one: Matrix, m: Steps, 
         j = fresh("j", INTEGER, term)
         return t**b * series(j, t ** (period * j) * substitute(term, {ENTRY: b + period * j}))
 
-    return g, [one + sum(np.frompyfunc(over_parts, 2, 1)(b, step) for (_, b), step in m.items()) @ g]
+    return g, [one + sum(np.vectorize(partial(over_parts, b))(step) for (_, b), step in m.items()) @ g]
 
 
 def _by_repeats(k: Term, t: Term, one: Matrix, m: Steps, g: Matrix) -> Equations:
@@ -185,7 +185,7 @@ def split(
     hypotheses = [for_all(p, implies(spelt.known, each)) for each in ends]
     part = {ENTRY: entry(spelt.word.entries, i + 1)} if name == "compositions" else {}
     for symbol, test in spelt.symbols(i + 1).items():
-        moved = both(*map(equal, after, np.array(row) @ np.frompyfunc(substitute, 2, 1)(steps[symbol], part)))
+        moved = both(*map(equal, after, np.array(row) @ np.vectorize(lambda a: substitute(a, part))(steps[symbol])))
         hypotheses.append(for_all(p, for_all(i, implies(both(spelt.known, at_most(0, i, length - 1), test), moved))))
     hypotheses.append(for_all(p, either(spelt.excursion, is_zero(weight))) if name == "words" else TRUE)
     whole, sides = spelt.equations(t, one, steps, *unknowns)
