@@ -46,7 +46,7 @@ from verify.prover.power_series.normal import (
     normal,
 )
 from verify.prover.power_series.shapes import LATEST_START
-from verify.prover.tactics import infer, reciprocals
+from verify.prover.tactics import infer, reciprocals, uniqueness
 from verify.prover.tactics.algebra import factors, linear_in
 from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context
