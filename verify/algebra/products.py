@@ -38,23 +38,19 @@ def _without_roots(pairs: Sequence[Pair]) -> Scalar:
     for a, b in pairs:
         if type(a) is not Rational:
             a, b = b, a
-        if type(a) is not Rational:
-            total += a * b
-        elif a.bottom.is_one() and type(b) is not Rational:
-            _add(polynomials, a.top * b)
-        elif type(b) is not Rational or len(a.bottom) + len(b.bottom) > 2:
-            total += a * b
-        elif a.bottom.is_one() and b.bottom.is_one() and a.top.context() is b.top.context():
-            _add(polynomials, room.product(a.top, b.top))
-        else:
+        if type(a) is Rational and a.bottom.is_one():
+            ring = a.top.context()
+            if type(b) is not Rational or (b.bottom.is_one() and b.top.context() is ring):
+                product = room.product(a.top, b.top) if type(b) is Rational else a.top * b
+                # A product is new, so the first may be changed in place.
+                if (so_far := polynomials.setdefault(ring, product)) is not product:
+                    so_far.iadd(product)
+                continue
+        if type(a) is Rational and type(b) is Rational and a.is_laurent() and b.is_laurent():
             laurent.append((a, b))
+        else:
+            total += a * b
     return sum(map(from_polynomial, polynomials.values()), total + _of_laurent(laurent) if laurent else total)
-
-
-def _add(totals: dict[fmpq_mpoly_ctx, Polynomial], product: Polynomial) -> None:
-    """To the total for its ring. The product is new, so that it may become that total, and be changed in place."""
-    if (total := totals.setdefault(product.context(), product)) is not product:
-        total.iadd(product)
 
 
 def _of_laurent(pairs: Sequence[tuple[Rational, Rational]]) -> Scalar:

@@ -212,19 +212,17 @@ class Rational:
         return NotImplemented
 
     def __mul__(self, other: Scalar) -> Scalar:
+        if type(other) is int or type(other) is fmpq:
+            return self if other == 1 else Rational(self.top * other, self.bottom) if other else 0
         if type(other) is Rational:
             a, b, c, d = self._beside(other)
             if b.is_one() and d.is_one():
                 return Rational(room.product(a, c), b)
-            if not d.is_one():
-                common = a.gcd(d)
+            if not d.is_one() and not (common := a.gcd(d)).is_one():
                 a, d = a / common, d / common
-            if not b.is_one():
-                common = c.gcd(b)
+            if not b.is_one() and not (common := c.gcd(b)).is_one():
                 c, b = c / common, b / common
-            return _coprime(room.product(a, c), room.product(b, d))
-        if is_number(other):
-            return self if other == 1 else Rational(self.top * other, self.bottom) if other else 0
+            return _coprime(a if c.is_one() else room.product(a, c), room.product(b, d))
         return NotImplemented
 
     __radd__ = __add__

@@ -192,12 +192,12 @@ class Infinite:
             for reach, end in zip(reaches, settled, strict=True)
             for n in range(first, end + 1)
         ]
-        ends = settled[:]
+        ends, bound = settled[:], cache(lambda at, n: known_number(put(reaches[at].bound, 0, n)))
 
         def needed(power: int) -> range:
             """The terms that may reach the power. It is never asked for a lower power than before."""
             for at, reach in enumerate(reaches):
-                while ends[at] <= reach.last and known_number(put(reach.bound, 0, ends[at])) <= power:
+                while ends[at] <= reach.last and bound(at, ends[at]) <= power:
                     ends[at] += 1
                     self.evaluator.spend()
             return range(self.low, max(ends))
