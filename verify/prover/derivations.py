@@ -11,6 +11,7 @@ from verify.kernel.definitions import Mismatch
 from verify.kernel.goals import Choices, Goal, goals
 from verify.kernel.logic import Theorem, Theory
 from verify.kernel.objects import Unsupported
+from verify.kernel.solver import Solver
 from verify.language.statement import Statement
 from verify.prover.automata.source import by_automaton, of_fixed_size
 from verify.prover.counting.carrying import between_families, by_known_sums
@@ -170,16 +171,16 @@ def certify(
     statement, assumed, parts = statement_of(claim), [statement_of(premise) for premise in premises], []
     names = dict.fromkeys(name for each in (*assumed, statement) for name in each.letters)
     readings = [_ranked(statement, position, [*names], x, assumed) for position, x in enumerate(series_letters)]
-    searches: list[Search] = []
+    searches, solver = list[Search](), Solver()
     for choices, theory, wanted in readings:
-        search = Search(theory, [*first, *TACTICS], effort)
+        search = Search(theory, [*first, *TACTICS], effort, solver=solver)
         search.memory[STATEMENTS] = [others[-1].conclusion for same, _, others in readings if same == choices]
         for earlier in searches:
             _inherit(search, earlier)
         with search.cleanups:
             parts.append(writing.part(search, choices, _reached(search, wanted)))
         searches.append(search)
-        # The next solver then has their memory, which is much cheaper than new.
+        # A solver is too large to be left to the garbage collector.
         del theory.solver, search.solver
     return {
         "format": derivation.FORMAT,

@@ -6,9 +6,10 @@ from functools import partial
 from verify.kernel.conditions import both, negation
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import Condition, subterms
-from verify.prover.counting.facts import ROOT, Expansion, Facts, unknowns
+from verify.prover.counting.facts import Expansion, Facts
 from verify.prover.counting.matching import General
 from verify.prover.counting.regions import Regions
+from verify.prover.counting.relevance import ROOT, unknowns
 from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, Line
 from verify.prover.tactics.infer import Step

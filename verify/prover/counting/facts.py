@@ -8,51 +8,23 @@ Only the atoms on which the values rest lead to further facts. Each fact has a l
 goal, and the lower levels are used up first.
 """
 
-import heapq
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cache
 from itertools import count
 
-from verify.kernel.conditions import TRUE, as_condition, implies, negation
+from verify.kernel.conditions import as_condition, implies, negation
 from verify.kernel.logic import Theorem
-from verify.kernel.solver import outline
-from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, as_variable, remembered, variable
+from verify.kernel.terms import BINDERS, Atom, Condition, Sort, Term, as_variable, variable
 from verify.prover.counting.matching import General, Offer, Shape, Values, shapes
 from verify.prover.counting.models import Model, Session
+from verify.prover.counting.relevance import ROOT, Relevance, Relevant, unknowns
 from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context
 
-ROOT = TRUE
-"""Stands in for an atom as the source of what is always relevant."""
-Relevant = Mapping[Atom, int]
-"""The atoms on which a model rests, with their levels."""
 Expansion = Callable[["Facts", Atom, int], None]
 """Adds or schedules what is known about an atom, when it is first relevant."""
-
-
-def unknowns(term: Term) -> list[Atom]:
-    """The entries, calls and sums that the term holds outside any binder."""
-    found = []
-    for atom in term.atoms:
-        if atom.operation in ("entry", "call", "sum"):
-            found.append(atom)
-        elif atom.operation not in BINDERS:
-            found += (inner for part in atom.parts for inner in unknowns(part))
-    return list(dict.fromkeys(found))
-
-
-@remembered
-def closed_parts(atom: Atom) -> list[Atom]:
-    """The integers in the body of a sum or a least element that depend on no bound variable."""
-    fillings = outline(atom.parts[1], [as_variable(atom.parts[0])])[1] if atom.operation in ("sum", "least") else ()
-    return sorted({inner for each in fillings if each.sort is Sort.INTEGER for inner in each.atoms})
-
-
-@remembered
-def _size(atom: Atom) -> int:
-    return 1 + 3 * (atom.operation in ("call", "entry")) + sum(_size(x) for part in atom.parts for x in part.atoms)
 
 
 @dataclass(frozen=True)
@@ -87,53 +59,31 @@ class Case:
         return [atom if self.model[atom] else negation(atom) for atom in simple]
 
 
-@dataclass
-class Facts:
-    """A variable of depth d > 0 is the general point of a sum inside d - 1 others, or a witness that needs it."""
-
-    context: Context
-    expansions: Sequence[Expansion]
-    limit: int = 0
-    """The highest level that is in use."""
-    proofs: dict[Condition, Callable[[], Theorem] | Witness | None] = field(default_factory=dict)
-    """A hypothesis has none."""
-    depths: dict[Atom, int] = field(default_factory=dict)
-    present: dict[Shape, list[tuple[Atom, int]]] = field(default_factory=dict)
-    levels: dict[Atom, int] = field(default_factory=dict)
-    """Of each atom that has been relevant."""
-
-    def __post_init__(self) -> None:
-        self.session = Session(self.context.search)
-        self.changes = 0
-        self._watched: dict[Atom, list[tuple[int, Term, Condition]]] = defaultdict(list)
+class Facts(Relevance):
+    def __init__(self, context: Context, expansions: Sequence[Expansion]) -> None:
+        super().__init__()
+        self.context, self.expansions, self.session = context, expansions, Session(context.search)
+        self.limit = 0
+        """The highest level that is in use."""
+        self.proofs: dict[Condition, Callable[[], Theorem] | Witness | None] = {}
+        """A hypothesis has none."""
+        self.present: dict[Shape, list[tuple[Atom, int]]] = {}
+        self.levels: dict[Atom, int] = {}
+        """Of each atom that has been relevant."""
         self._waiting: dict[Atom, list[Waiting]] = defaultdict(list)
         self._generals: list[General] = []
         self._opened: set[tuple[Atom, bool]] = set()
-        self._outer: dict[int, set[Atom]] = {}
         self._left: set[Atom] = set()
         self._derived: set[Atom] = set()
         self._witnesses: dict[Atom, Atom] = {}
-        self._deferred: set[Term] = set()
         self._by_depth: dict[int, list[Condition]] = defaultdict(list)
-        self._taken = {str(v.label) for fact in self.context.known for v in fact.variables}
+        self._taken = {str(v.label) for fact in context.known for v in fact.variables}
         self._serials = count(1)
-        self._deepest: dict[frozenset[Atom], int] = {}
 
     def new_variable(self, stem: str, depth: int, sort: Sort = Sort.INTEGER) -> Atom:
         name = next(name for serial in self._serials if (name := f"{stem}{serial}'") not in self._taken)
         self.depths[new := variable(name, sort)] = depth
         return new
-
-    def depth(self, term: Term) -> int:
-        variables = term.variables
-        if (depth := self._deepest.get(variables)) is None:
-            depth = self._deepest[variables] = max((self.depths.get(each, 0) for each in variables), default=0)
-        return depth
-
-    def watch(self, source: Atom, level: int, term: Term, guard: Condition = TRUE) -> None:
-        """The term is relevant wherever the source is and the guard holds."""
-        self._watched[source].append((level, term, guard))
-        self.changes += 1
 
     def add(self, source: Atom, level: int, fact: Condition, proof: Callable[[], Theorem] | Witness | None) -> None:
         self.record(fact, proof)
@@ -179,7 +129,8 @@ class Facts:
         """A model that gives rise to no further fact, up to the limit. None if there is a contradiction."""
         while (model := self.session.model([*self.up_to(depth), *assumed])) is not None:
             before = self.changes
-            relevant = self._rests_on(model, roots, depth)
+            relevant = self.rests_on(model, roots, depth)
+            self.context.search.spend(len(relevant) // 4)
             self._expand(model, relevant, depth)
             if self.changes == before:
                 return Case(model, relevant, assumed)
@@ -187,66 +138,6 @@ class Facts:
 
     def up_to(self, depth: int) -> list[Condition]:
         return [fact for at in range(depth + 1) for fact in self._by_depth[at]]
-
-    def _rests_on(self, model: Model, roots: Sequence[tuple[int, Term]], depth: int) -> Relevant:
-        """Atoms of a lower depth are left out, and the models of that depth are made to decide them."""
-        relevant: dict[Atom, int] = {}
-        serials = count()
-        queue: list[tuple[int, int, Term]] = [(level, next(serials), root) for level, root in roots]
-        outer: dict[Atom, int] = {}
-
-        def visit(term: Term, level: int) -> None:
-            for atom in term.atoms:
-                if atom in relevant:
-                    continue
-                if depth and self.depth(atom) < depth:
-                    outer.setdefault(atom, level)
-                    continue
-                relevant[atom] = level
-                for part in self._grounds(atom, model, relevant):
-                    visit(part, level)
-                for own, watched, guard in self._watched.get(atom, ()):
-                    if model[guard] and self.depth(watched) <= depth:
-                        heapq.heappush(queue, (max(own, level), next(serials), watched))
-
-        if depth:
-            queue += [
-                (level, next(serials), term) for level, term, _ in self._watched[ROOT] if self.depth(term) == depth
-            ]
-        heapq.heapify(queue)
-        while queue:
-            level, _, term = heapq.heappop(queue)
-            visit(term, level)
-        self.context.search.spend(len(relevant) // 4)
-        self._outer[depth] = {*relevant, *self._outer.get(depth - 1, ())}
-        for atom, level in outer.items():
-            if atom.operation != "all" and atom.operation != "variable" and atom not in self._outer[depth - 1]:
-                self.defer(atom, level)
-        return relevant
-
-    def defer(self, term: Term, level: int) -> bool:
-        """Later models are to rest on the term too. False if that was so before."""
-        if new := term not in self._deferred:
-            self._deferred.add(term)
-            self._watched[ROOT].append((level, term, TRUE))
-        return new
-
-    @property
-    def deferred(self) -> int:
-        return len(self._deferred)
-
-    def _grounds(self, atom: Atom, model: Model, relevant: Relevant) -> Iterable[Term]:
-        match atom.operation:
-            case "and" if not model[atom]:
-                failing = (as_condition(part) for part in atom.parts if not model[part])
-                return [min(failing, key=lambda part: (part not in relevant, part.depth, _size(part)))]
-            case "if":
-                return atom.parts[0], atom.parts[1 if model[atom.parts[0]] else 2]
-            case "and" | "not" | "zero" | "nonnegative" | "floor":
-                return atom.parts
-        if atom.operation in BINDERS:
-            return [*atom.parts[2:], *closed_parts(atom)]
-        return (part for part in atom.parts if part.sort is Sort.INTEGER)
 
     def _expand(self, model: Model, relevant: Relevant, depth: int) -> None:
         for atom, level in relevant.items():

@@ -4,9 +4,8 @@ The fact "p[i] is not p[i + 1], for every i" has the patterns p[i] and p[i + 1].
 i = k - 1. If p[k + 1] is present too, the first of these brings in nothing new, and so it is the cheaper.
 """
 
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 
 from verify.kernel.arithmetic import floor, inverse
 from verify.kernel.conditions import TRUE, at_most
@@ -132,16 +131,17 @@ class Offer:
     level: int
     sources: dict[Atom, None] = field(default_factory=dict)
     instance: Condition | None = None
+    _missing: list[Shape] | None = None
+    _looked_at: int = -1
 
-    @cached_property
-    def shapes(self) -> list[Shape]:
-        """Those of the instance."""
-        return [(head, _at(parts, self.values)) for head, parts in self.general.patterns]
-
-    def cost(self, present: Container[Shape]) -> int:
-        """From 0 to 2, by the share of its patterns that the instance would bring in."""
-        missing = sum([shape not in present for shape in self.shapes])
-        return max(-(-2 * missing // len(self.shapes)) if missing else 0, int(bool(self.general.loose)))
+    def cost(self, present: Collection[Shape]) -> int:
+        """From 0 to 2, by the share of its patterns that the instance would bring in. What is present only grows."""
+        patterns = self.general.patterns
+        if self._missing is None:
+            self._missing = [(head, _at(parts, self.values)) for head, parts in patterns]
+        if self._looked_at != len(present):
+            self._missing, self._looked_at = [shape for shape in self._missing if shape not in present], len(present)
+        return max(-(-2 * len(self._missing) // len(patterns)) if self._missing else 0, int(bool(self.general.loose)))
 
 
 @remembered

@@ -80,28 +80,30 @@ class Translation(Solver):
         z3.Z3_parser_context_inc_ref(self.context, self._parser)
         self._expressions: dict[Term, c_void_p] = {}
         self._values: dict[int, Value] = {}
+        self._labels: dict[Condition, tuple[c_void_p, c_void_p]] = {}
         self.labelled: dict[int, Condition] = {}
         search.cleanups.callback(delattr, self, "_context")
 
-    def _parsed(self, formula: str) -> c_void_p:
-        script, self._declarations = f"{''.join(self._declarations)}(assert {formula})", []
-        formulas = z3.Z3_parser_context_from_string(self.context, self._parser, script)
-        z3.Z3_ast_vector_inc_ref(self.context, formulas)
-        return z3.Z3_ast_vector_get(self.context, formulas, 0)
+    def _parsed(self, formulas: Sequence[str]) -> list[c_void_p]:
+        script = "".join([*self._declarations, *(f"(assert {formula})" for formula in formulas)])
+        self._declarations.clear()
+        found = z3.Z3_parser_context_from_string(self.context, self._parser, script)
+        z3.Z3_ast_vector_inc_ref(self.context, found)
+        return [z3.Z3_ast_vector_get(self.context, found, at) for at in range(len(formulas))]
 
-    def labelled_fact(self, condition: Condition) -> tuple[c_void_p, c_void_p]:
-        """A new truth variable, and the formula that it implies the condition."""
-        label = f"c{len(self.labelled)}"
-        self._declarations.append(f"(declare-const {label} Bool)")
-        formula = self._parsed(f"(=> {label} {self._atom(condition)})")
-        variable = z3.Z3_get_app_arg(self.context, formula, 0)
-        self.labelled[variable.value] = condition
-        return variable, formula
+    def label(self, conditions: Sequence[Condition]) -> list[tuple[c_void_p, c_void_p]]:
+        """For each, a truth variable and the formula that this implies it."""
+        if new := [each for each in conditions if each not in self._labels]:
+            texts = [f"(=> {self._declared(('label', each), '() Bool')} {self._atom(each)})" for each in new]
+            for condition, formula in zip(new, self._parsed(texts), strict=True):
+                self._labels[condition] = (variable := z3.Z3_get_app_arg(self.context, formula, 0)), formula
+                self.labelled[variable.value] = condition
+        return [self._labels[each] for each in conditions]
 
     def value(self, model: c_void_p, term: Term) -> Value:
         if (expression := self._expressions.get(term)) is None:
             text = self._atom(term) if isinstance(term, Atom) else self._term(term, term.sort)
-            expression = z3.Z3_get_app_arg(self.context, self._parsed(f"(= {text} {text})"), 0)
+            expression = z3.Z3_get_app_arg(self.context, self._parsed([f"(= {text} {text})"])[0], 0)
             self._expressions[term] = expression
         z3.Z3_model_eval(self.context, model, expression, True, found := (z3.Ast * 1)())
         constant = found[0]
@@ -130,15 +132,13 @@ class Session:
         self._labels: dict[Condition, c_void_p] = {}
         self._models: list[Model] = []
 
-    def _label(self, condition: Condition) -> c_void_p:
-        if condition not in self._labels:
-            self._labels[condition], formula = self._translation.labelled_fact(condition)
-            z3.Z3_solver_assert(self._context, self._solver, formula)
-        return self._labels[condition]
-
     def allows(self, conditions: Sequence[Condition]) -> bool:
         self.search.spend(10 + len(conditions) // 5)
-        labels = (z3.Ast * len(conditions))(*map(self._label, conditions))
+        new = list(dict.fromkeys(each for each in conditions if each not in self._labels))
+        for condition, (label, formula) in zip(new, self._translation.label(new), strict=True):
+            self._labels[condition] = label
+            z3.Z3_solver_assert(self._context, self._solver, formula)
+        labels = (z3.Ast * len(conditions))(*map(self._labels.__getitem__, conditions))
         answer = z3.Z3_solver_check_assumptions(self._context, self._solver, len(labels), labels)
         if answer == z3.Z3_L_UNDEF:
             raise GaveUp("a question to the solver was too hard")

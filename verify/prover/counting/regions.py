@@ -18,10 +18,11 @@ from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import at_most, both, choice, implies, is_zero, negation, nonnegative
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, number, remembered, subterms, total
-from verify.prover.counting.facts import ROOT, Case, Facts
+from verify.prover.counting.facts import Case, Facts
 from verify.prover.counting.matching import solved
 from verify.prover.counting.meanings import expand_products
 from verify.prover.counting.models import Model, Value
+from verify.prover.counting.relevance import ROOT
 from verify.prover.tactics import infer
 
 Relation = tuple[tuple[int, int], ...]

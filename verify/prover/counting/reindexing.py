@@ -4,7 +4,7 @@ The descents of the reverse of p are a sum over i of a condition on p[n + 1 - i]
 condition on p[i + 1] and p[i], which can be compared, point by point, with that of the ascents of p.
 """
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from functools import partial
 
 from verify.kernel.arithmetic import inverse, sum_over
@@ -22,7 +22,7 @@ from verify.kernel.conditions import (
 )
 from verify.kernel.families import membership
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ONE, Atom, Sort, Term, as_atom, as_variable, number, subterms, variable
+from verify.kernel.terms import ONE, Atom, Sort, Term, as_atom, as_variable, number, remembered, subterms, variable
 from verify.prover.counting.facts import Facts
 from verify.prover.counting.matching import shapes, solved
 from verify.prover.counting.regions import counts
@@ -33,14 +33,16 @@ from verify.prover.tactics.context import Context
 NEAR = 3
 
 
-def _readings(atom: Atom) -> Iterator[tuple[object, int, Term]]:
+@remembered
+def _readings(atom: Atom) -> Sequence[tuple[object, int, Term]]:
     """Each place where the body reads a word or a function at slope * index + offset."""
-    index = as_variable(atom.parts[0])
+    index, found = as_variable(atom.parts[0]), list[tuple[object, int, Term]]()
     for inner in subterms(atom.parts[1]):
         for at, part in enumerate(inner.parts if inner.operation in ("entry", "call") else ()):
             line = linear_in(part, index) if part.sort is Sort.INTEGER else None
             if line and line[0].whole in (1, -1) and line[1].variables <= atom.variables:
-                yield (inner.label or inner.parts[0], at), line[0].whole, line[1]
+                found.append(((inner.label or inner.parts[0], at), line[0].whole, line[1]))
+    return found
 
 
 def _others(facts: Facts, atom: Atom) -> list[Atom]:
@@ -70,7 +72,7 @@ def sums(facts: Facts, atom: Atom, level: int) -> None:
     for other in _others(facts, atom):
         if other.parts[1] == atom.parts[1]:
             _cut(facts, atom, other, level, index)
-    readings = list(_readings(atom))
+    readings = _readings(atom)
     if readings and all(slope < 0 for _, slope, _ in readings):
         offset = min((offset for _, _, offset in readings), key=lambda offset: offset.monomials.get((), 0))
         facts.use(atom, level, range_laws.reindex(index, body, low, high, offset, True, False))

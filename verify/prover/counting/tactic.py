@@ -199,8 +199,8 @@ def _with_the_others(context: Context, goal: Condition, integers: Sequence[Atom]
             yield replace(plan, finish=partial(finish, plan), start=4 * LATER if step < 0 else 6 * LATER)
 
 
-def _natural_steps(context: Context, goal: Condition) -> dict[tuple[Term, int], int]:
-    """Integers with the step, 1 or -1, to the case before, and a rank: a sum's end, a recursion's step, a position."""
+def _recursive_steps(context: Context) -> dict[tuple[object, int], int]:
+    """For a function and the place of an argument: whether that rises or falls in the recursion."""
     steps: dict[tuple[object, int], int] = {}
     for function, definition in context.theory.definitions.items():
         for atom in calls_in(definition.body):
@@ -209,6 +209,12 @@ def _natural_steps(context: Context, goal: Condition) -> dict[tuple[Term, int], 
                 for at, (part, parameter) in enumerate(zip(atom.parts, parameters, strict=True)):
                     if part.sort is Sort.INTEGER and (gap := (part - parameter).whole):
                         steps |= {(each, at): 1 if gap > 0 else -1 for each in circle(context, function)}
+    return steps
+
+
+def _natural_steps(context: Context, goal: Condition) -> dict[tuple[Term, int], int]:
+    """Integers with the step, 1 or -1, to the case before, and a rank: a sum's end, a recursion's step, a position."""
+    steps = context.search.once("recursive steps", partial(_recursive_steps, context))
     found: dict[tuple[Term, int], int] = {}
     for atom in subterms(goal):
         for at, part in enumerate(atom.parts):
@@ -242,7 +248,8 @@ def _plan(context: Context, goal: Condition, variables: Sequence[Atom], measure:
     # No term points to an earlier case for a variable that is only compared, so its neighbours are tried.
     loose = sorted(General(induction.variables, goal, lambda _: induction.at({})).loose - {n})
     cases = [{}, *({other: other + move} for other in loose for move in (-1, 1))]
-    return Plan(induction.context, goal, [induction.at({n: n + step, **case}) for case in cases], finish, SOON)
+    points = ([{n: n + step, **case}.get(each, each) for each in induction.variables] for case in cases)
+    return Plan(induction.context, goal, [infer.specialize(induction.hypothesis, at) for at in points], finish, SOON)
 
 
 def _along_positions(context: Context, goal: Condition, n: Atom) -> Iterator[Plan]:
