@@ -1,5 +1,6 @@
 """A worker performs many tasks, and each ends as it would in a process of its own."""
 
+import math
 import os
 import time
 
@@ -118,5 +119,5 @@ def test_a_result_does_not_depend_on_earlier_claims(tmp_path):
 @pytest.mark.soundness
 def test_the_paper_has_the_same_results_with_a_worker_for_each_claim(monkeypatch):
     shared = accounts([PAPER])
-    monkeypatch.setattr(processes, "MEGABYTES_KEPT", 0)
+    monkeypatch.setattr(processes, "MEGABYTES_KEPT", -math.inf)
     assert accounts([PAPER], jobs=2) == shared

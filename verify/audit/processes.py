@@ -22,13 +22,17 @@ from dataclasses import dataclass
 from multiprocessing.connection import Connection, wait
 from typing import Any, Literal, Self
 
+import psutil
+
 from verify.blocks.workers import Crew, Worker, forks, pickled
 from verify.library import extensions
 from verify.spec.limits import Limits
 
 SECONDS_BETWEEN_LOOKS = 0.2
 MEGABYTES_KEPT = 600
-"""A worker that holds more than this between two tasks is replaced."""
+"""A worker that has grown by more than this is replaced."""
+MEGABYTES_UNCOLLECTED = 40
+"""After a task that adds less, a search for garbage is not worth its time: most of what is new is in caches."""
 
 Send = Callable[[Any], None]
 Trouble = Literal["", "timeout", "memory", "crash"]
@@ -50,20 +54,27 @@ class Ended:
     """The last message of each task."""
 
     trouble: Trouble = ""
-    ran_users_code: bool = False
+    is_spent: bool = False
+    """Whether the worker, though the task went well, is to take no other."""
+
+
+def _megabytes() -> float:
+    return float(psutil.Process().memory_info().rss) / 10**6
 
 
 def _perform(connection: Connection, inherited: Sequence[Task]) -> None:
     """In the worker. It is sent each task, or the task's position among those that it has inherited."""
-    frames = sys.getrecursionlimit()
+    frames, at_first = sys.getrecursionlimit(), _megabytes()
     extensions.CALLED.clear()
     while True:
         task = inherited[order] if isinstance(order := connection.recv(), int) else order
+        before = _megabytes()
         contextvars.copy_context().run(task.work, connection.send, *task.arguments)
-        connection.send(Ended(ran_users_code=bool(extensions.CALLED)))
+        after = _megabytes()
+        connection.send(Ended(is_spent=bool(extensions.CALLED) or after - at_first >= MEGABYTES_KEPT))
         sys.setrecursionlimit(frames)
-        # What survives a task is in caches, which the collector need not walk again.
-        gc.collect()
+        if after - before > MEGABYTES_UNCOLLECTED:
+            gc.collect()
         gc.freeze()
 
 
@@ -135,7 +146,7 @@ class Pool:
                     yield task.key, message
 
     def _release(self, worker: Worker, ended: Ended) -> None:
-        if ended.trouble or ended.ran_users_code or worker.holds_more_than(MEGABYTES_KEPT):
+        if ended.trouble or ended.is_spent:
             self._crew.stop(worker, finished=not ended.trouble)
         else:
             self._crew.allow(worker)

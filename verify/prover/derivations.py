@@ -133,7 +133,7 @@ def _ranked(
 def _collecting_rarely() -> Iterator[None]:
     """The search makes millions of small objects and keeps many, on which the garbage collector would waste time."""
     thresholds = gc.get_threshold()
-    gc.set_threshold(100_000)
+    gc.set_threshold(max(thresholds[0], 100_000))
     try:
         yield
     finally:
