@@ -16,8 +16,7 @@ CLAIMS = {
     "exp(-x t / (1 - t)) / (1 - t) - exp(-x t){}",
     "section": "grammar: x -> x\nclaim: sum(D^(5n)(x) t^(5n) / (5n)! for n in 0..inf) = "
     "x sum(t^(5n) / (5n)! for n in 0..inf){}",
-    "finite sum": "claim: sum(subs(sum(binomial(n, k) x^k y^(n-k) for k in 0..inf), x = 2) t^n / n! for n in 0..inf) = "
-    "exp((2 + y) t){}",
+    "finite sum": "for: n >= 0\nclaim: subs(sum(binomial(n, k) x^k t^(n-k) for k in 0..inf), x = 2) = (2 + t)^n{}",
     "late start": "for: n >= 30\nclaim: bell(n + 1) + max(30 - n, 0) = sum(binomial(n, k) bell(k) for k in 0..n){}",
 }
 
@@ -37,3 +36,10 @@ def test_it_is_derived(kind):
 def test_a_late_failure_is_not(kind):
     with pytest.raises(Undecided):
         derived(stating(kind, " + (1 if n = 50 else 0)" if "for:" in CLAIMS[kind] else " + t^40"), effort=15_000)
+
+
+@pytest.mark.parametrize("terms", ["x^k", "binomial(n - 1, k) x^k", "(1 if k <= 3 or k >= 50 else 0) x^k"])
+def test_no_value_is_put_in_a_sum_that_may_not_end(terms):
+    whole = f"subs(sum({terms} for k in 0..inf), x = 2)"
+    with pytest.raises(Undecided):
+        derived(f"letters: x, t\nfor: n >= 0\nclaim: {whole} = {whole}", effort=3_000)

@@ -15,7 +15,7 @@ from verify.kernel.conditions import indicator, is_zero, negation, nonnegative, 
 from verify.kernel.families import CYCLES, FAMILIES, membership, values
 from verify.kernel.objects import ELEMENT, Blocks, Family, Meaning, Set, Unsupported, Word, as_set, as_sort, padded, put
 from verify.kernel.roots import interlaces
-from verify.kernel.series import grows
+from verify.kernel.series import each, grows
 from verify.kernel.terms import ANY_LETTER, FORMULA, INTEGER, ONE, RATIONAL, ZERO, Atom, Condition, Sort, Term
 from verify.kernel.terms import as_variable, number, subterms, total, variable
 
@@ -100,11 +100,12 @@ class FunctionReader:
         """That the atom is not expanded in x. Else its coefficients in the outer letters might hold only near x = 0.
 
         The sum of x^k equals 1 / (1 - x), but has no value at x = 2; nor has an integral across a pole.
-        And the root of (1 - x)^2 + t starts with 1 - x, but is positive at x = 3.
+        And the root of (1 - x)^2 + t starts with 1 - x, but is positive at x = 3. A sum that ends expands nothing.
         """
         match atom, outward(atom, level):
-            case Atom("series", (n, body)), [*_, t]:
-                return grows(t, as_variable(n), body)
+            case Atom("series", (n, body)), beyond:
+                ends = each(as_variable(n), either(at_most(n, last := self.new_variable()), is_zero(body)))
+                return either(exists(last, ends), *(grows(t, as_variable(n), body) for t in beyond[-1:]))
             case (Atom("antiderivative", (t, _)), beyond) if t in beyond:
                 return TRUE
             case Atom("root", (inner,)), beyond:

@@ -33,7 +33,6 @@ from verify.prover.insertion.filters import by_filters
 from verify.prover.insertion.moments import of_moment
 from verify.prover.insertion.powers import by_labels, of_small_size
 from verify.prover.insertion.tactics import by_insertion, by_products
-from verify.prover.power_series.degrees import falling_letters
 from verify.prover.power_series.normal import Source
 from verify.prover.power_series.tactics import PowerSeries
 from verify.prover.roots.tactic import real_roots
@@ -118,17 +117,6 @@ def stated(
     raise GaveUp("the kinds of the definitions' values could not be settled")
 
 
-def _ranked(
-    statement: Statement, position: int, names: Sequence[str], outermost: str | None, premises: Sequence[Statement]
-) -> tuple[Choices, Theory, list[Goal]]:
-    """With the series letter outermost, and innermost any in which a sum could be no series."""
-    reading = stated(statement, position, sorted(names, key=lambda name: name == outermost), premises)
-    if falling := set(falling_letters(reading[2][-1].conclusion)) - {outermost}:
-        order = sorted(names, key=lambda name: (name == outermost, name not in falling))
-        return stated(statement, position, order, premises)
-    return reading
-
-
 @contextmanager
 def _collecting_rarely() -> Iterator[None]:
     """The search makes millions of small objects and keeps many, on which the garbage collector would waste time."""
@@ -170,7 +158,10 @@ def certify(
     """
     statement, assumed, parts = statement_of(claim), [statement_of(premise) for premise in premises], []
     names = dict.fromkeys(name for each in (*assumed, statement) for name in each.letters)
-    readings = [_ranked(statement, position, [*names], x, assumed) for position, x in enumerate(series_letters)]
+    readings = [
+        stated(statement, position, sorted(names, key=lambda name: name == outermost), assumed)
+        for position, outermost in enumerate(series_letters)
+    ]
     searches, solver = list[Search](), Solver()
     for choices, theory, wanted in readings:
         search = Search(theory, [*first, *TACTICS], effort, solver=solver)

@@ -11,7 +11,7 @@ from functools import partial
 from verify.kernel import series as series_laws
 from verify.kernel.arithmetic import factorial, inverse, power, sum_over
 from verify.kernel.calculus import coefficient, derivative, holds, outward, series, summable
-from verify.kernel.conditions import as_condition, both, indicator, nonnegative
+from verify.kernel.conditions import as_condition, both, indicator, negation, nonnegative
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     ONE,
@@ -50,7 +50,7 @@ from verify.prover.power_series.tails import started_earlier, with_whole_rows, w
 from verify.prover.power_series.transforms import Sourced, Transformer, polynomial_part
 from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import linear_in
-from verify.prover.tactics.connectives import apply, for_each
+from verify.prover.tactics.connectives import apply, for_each, obligations
 from verify.prover.tactics.context import Context, GaveUp, Unproved
 from verify.prover.tactics.infer import law
 
@@ -152,12 +152,15 @@ def _finite(context: Context, atom: Atom) -> tuple[Term, Theorem] | None:
     return None
 
 
-def last_term(context: Context, atom: Atom) -> tuple[Term, Equation] | None:
-    """Its index, and the equation from the series to the sum that ends there."""
-    if (found := _finite(context, atom)) is None:
-        return None
-    n = context.fresh("n", atom)
-    return found[0], stated(context, atom, sum_over(n, atom.at(n), ZERO, found[0]), found[1])
+def has_last_term(context: Context, goal: Condition) -> Theorem | None:
+    """That from some index on the terms are 0, as a substitution in their sum may need."""
+    match goal:
+        case Atom("not", (Atom("all", (_, Atom("not", (Atom("all", (Atom() as n, claim)),)))) as universal,)):
+            for _, part in obligations(as_condition(claim)):
+                if part.operation == "zero" and (found := _finite(context, series(n, part.parts[0]).atoms[0])):
+                    ends = context.prove(negation(universal.at(found[0])))
+                    return context.conclude(goal, ends, infer.specialize(universal, [found[0]]))
+    return None
 
 
 def is_summable(context: Context, goal: Condition) -> Theorem | None:
@@ -185,8 +188,9 @@ def is_summable(context: Context, goal: Condition) -> Theorem | None:
 def summed(context: Context, atom: Atom) -> Equation | None:
     if atom.operation != "series" or known_as(context, atom):
         return None
-    if (finite := last_term(context, atom)) is not None:
-        return finite[1]
+    if (finite := _finite(context, atom)) is not None:
+        n = context.fresh("n", atom)
+        return stated(context, atom, sum_over(n, atom.at(n), ZERO, finite[0]), finite[1])
     generating = next(filter(None, (Generating.read(t, atom) for t in reversed(outward(atom)))), None)
 
     def apart() -> Equation | None:
