@@ -6,5 +6,5 @@ for: n >= 1, p in permutations(n)
 claim:
   - c[n-1] = 1 implies degree(Phi(p), 0) mod 2 = 0
   - c[n-1] = 0 implies degree(Phi(p), 0) mod 2 = 1
-from: lemmas/phi-is-tree, lemmas/root-degree, lemmas/roots-parity, lemmas/code-bounds
+from: lemmas/phi-is-tree, lemmas/parents, lemmas/all-used, lemmas/roots-parity, lemmas/code-bounds
 expect: proved

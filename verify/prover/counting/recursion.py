@@ -145,11 +145,8 @@ def _is_only_defined(context: Context, function: Function) -> bool:
 def calls(facts: Facts, atom: Atom, level: int) -> None:
     theory, function = facts.context.theory, atom.label
     if atom.operation == "call" and isinstance(function, Function) and function in theory.definitions:
-        level += (
-            3
-            if _is_intricate(theory, function) and not (level == 0 and _is_only_defined(facts.context, function))
-            else 1
-        )
+        needed = level == 0 and _is_only_defined(facts.context, function)
+        level += 3 if _is_intricate(theory, function) and not needed else 1
         facts.later(atom, level, partial(_unfold, facts, atom, function, level))
 
 
