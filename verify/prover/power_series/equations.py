@@ -15,6 +15,7 @@ from verify.prover.tactics.infer import law
 from verify.prover.tactics.rewriting import Fractions, by_theorem
 
 Multiple = tuple[Term | int, Term, Theorem]
+_TRIVIAL = infer.ring(ZERO, (), ())
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Equation:
 
 
 def unchanged(term: Term) -> Equation:
-    return Equation(term, term, infer.ring(ZERO, (), ()))
+    return Equation(term, term, _TRIVIAL)
 
 
 def part_of(context: Context, goal: Condition, theorem: Theorem) -> Theorem:

@@ -24,7 +24,7 @@ from verify.prover.power_series.ideals import Cofactors, Invariant, invariant
 from verify.prover.power_series.normal import known_as, normal, normal_atom, obstacle, under_derivatives
 from verify.prover.power_series.scalars import Field, Scalar
 from verify.prover.power_series.systems import Polynomial, System
-from verify.prover.tactics import infer, uniqueness
+from verify.prover.tactics import uniqueness
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context, GaveUp, Line
@@ -56,7 +56,7 @@ def by_system(
     starts = [theorem for unknown in unknowns for theorem in _starts_at_zero(context, t, unknown)]
     factors = [context.prove(regular(t, factor)) for row in rows for factor, _, _ in row]
     whole = apply(context, uniqueness.system(t, unknowns, rows), *starts, *slopes, *factors)
-    return [infer.follows(context.theory, context.known, is_zero(unknown), [whole]) for unknown in unknowns]
+    return [context.conclude(is_zero(unknown), whole) for unknown in unknowns]
 
 
 class Translation:

@@ -136,7 +136,8 @@ class Generating:
 
         if residue:
             return chained(context, spread, nothing(ZERO, top))
-        links = spread, cut(ZERO, k - 1), cut(k, k), nothing(ZERO, k - 1), nothing(k + 1, top)
+        links = [spread, cut(ZERO, k - 1), nothing(ZERO, k - 1)]
+        links += [cut(k, k), nothing(k + 1, top)] if self.step > 1 else []
         return combined(context, left, substitute(self.term, {self.n: k}), *(link.times() for link in links))
 
 

@@ -19,7 +19,7 @@ from verify.kernel import Rejected
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, conjuncts, is_zero, leading, negation
 from verify.kernel.logic import Theorem, Theory
 from verify.kernel.solver import Solver
-from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, fresh, number
+from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, fresh, number, remembered, subterms
 from verify.prover.tactics import infer
 from verify.prover.tactics.notation import brief
 
@@ -97,6 +97,11 @@ class Search:
         return theorem
 
 
+@remembered
+def _operations(facts: frozenset[Condition]) -> set[str]:
+    return {atom.operation for atom in subterms(*facts)}
+
+
 @dataclass(frozen=True)
 class Context:
     search: Search
@@ -133,6 +138,11 @@ class Context:
             return True
         if not lemmas and (self.facts, goal) in self.search.answers:
             return self.search.answers[self.facts, goal]
+        if self._is_given(goal, lemmas):
+            return True
+        if not lemmas and self._is_open(goal):
+            self.search.spend(1)
+            return self.entails(FALSE)
         question = self.facts.union((lemma.statement for lemma in lemmas), [negation(goal)])
 
         def ask() -> bool:
@@ -144,6 +154,25 @@ class Context:
 
         answer = self.search.once(question, ask)
         return answer if lemmas else self.search.answers.setdefault((self.facts, goal), answer)
+
+    def _is_given(self, goal: Condition, lemmas: Sequence[Theorem]) -> bool:
+        """Whether each part of the goal is known, or is concluded from what is."""
+        shown = (part for lemma in lemmas if lemma.hypotheses <= self.facts for part in conjuncts(lemma.conclusion))
+        return self.facts.union(shown).issuperset(conjuncts(goal))
+
+    def _is_open(self, goal: Condition) -> bool:
+        """Whether the goal rests on something that is an unknown to z3, and of which the facts say nothing."""
+        spoken_of = _operations(self.facts)
+        for part in conjuncts(goal):
+            match part.parts[0] if part.operation == "not" else part:
+                case Atom("regular" | "admits" | "summable" as quality) if quality not in spoken_of:
+                    return True
+                case Atom("zero", (term,)) if not any(atom.operation == "if" for atom in term.atoms):
+                    # Two calls may be equal by their arguments, but a product is an unknown of its own.
+                    alone = (m for m in term.monomials if len(m) > 1 or len(term.atoms) == 1)
+                    if any(a.sort is Sort.FORMULA and a.operation not in spoken_of for m in alone for a, _ in m):
+                        return True
+        return False
 
     def decide(self, condition: Condition) -> bool | None:
         return True if self.entails(condition) else False if self.entails(negation(condition)) else None
