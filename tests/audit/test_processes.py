@@ -94,6 +94,12 @@ def test_a_claim_is_stopped_at_its_limit_on_memory_which_its_file_can_raise(here
     assert "memory limit of 200 MB" in low["message"]
 
 
+def test_what_a_worker_writes_below_python_stays_off_standard_output(capfd):
+    with workers.Crew() as crew:
+        crew.start(lambda connection: connection.send(os.write(1, b"noise")), ()).connection.recv()
+    assert tuple(capfd.readouterr()) == ("", "noise")
+
+
 def test_memory_that_the_caller_holds_is_not_the_claims():
     held = b"x" * 400_000_000
     with workers.Crew() as crew:

@@ -137,8 +137,10 @@ def _serve(connection: Connection, inherited: tuple[Work, tuple[object, ...]] | 
     gc.set_threshold(250_000)
     # Once glibc has freed a block this large, it keeps smaller ones for reuse. Else each z3 context maps 17 MB anew.
     bytes(30 << 20)
-    # What a user's function prints must not land in the JSON on standard output.
+    # What a user's function prints, or a program that it runs, must not land in the JSON on standard output.
     sys.stdout = sys.stderr
+    with contextlib.suppress(OSError):
+        os.dup2(2, 1)
 
     def serve() -> None:
         with contextlib.suppress(EOFError, ConnectionError):
