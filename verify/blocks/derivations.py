@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from verify.algebra.grammar import Grammar
-from verify.algebra.rational import Rational, Scalar, from_monomials, is_number
+from verify.algebra.rational import Number, Rational, Scalar, from_monomials, is_number
 from verify.errors import OutOfReach, Undecided
 from verify.evaluation.strategy import Strategy
 
@@ -24,7 +24,7 @@ class Derivations:
 
     exponents: dict[str, NDArray[np.int64]]
     weights: NDArray[Any]
-    mass: Scalar
+    mass: Number
     """At least the sum of the weights' absolute values. It is an `int` only if all of them are."""
 
     def total(self) -> Scalar:
@@ -38,7 +38,7 @@ class Derivations:
         return from_monomials(self.exponents, dict(zip(monomials, sums.tolist(), strict=True)))
 
 
-def _monomials(value: Scalar) -> list[tuple[dict[str, int], Scalar]]:
+def _monomials(value: Scalar) -> list[tuple[dict[str, int], Number]]:
     if is_number(value):
         return [({}, value)] if value else []
     if type(value) is not Rational or not value.is_laurent():
