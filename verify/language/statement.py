@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -70,7 +70,7 @@ class Statement:
             data["series"],
         )
 
-    @property
+    @cached_property
     def digest(self) -> str:
         return hashlib.sha256(json.dumps(self.to_json(), sort_keys=True).encode()).hexdigest()
 
@@ -85,9 +85,8 @@ def written(value: object) -> object:
         case syntax.Number(number):
             return {"Number": str(number)}
         case syntax.Node():
-            return {
-                type(value).__name__: [written(getattr(value, slot.name)) for slot in fields(value) if slot.compare]
-            }
+            names: tuple[str, ...] = value.__match_args__
+            return {type(value).__name__: [written(getattr(value, name)) for name in names]}
         case tuple():
             return list(map(written, value))
     return value

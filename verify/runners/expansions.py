@@ -4,7 +4,7 @@ With u(k) = t^k / (t^k + x^k), the sum of u(k) - u(k + 1) is 1/2 as a series in 
 accepts either order, so a derivation counts only if its outermost letter is the one in which the evaluator expands.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from verify.algebra.elementary import ELEMENTARY
@@ -14,7 +14,7 @@ from verify.evaluation.examiner import Examiner
 from verify.evaluation.series_letter import candidates
 from verify.evaluation.sweep import Sweep
 from verify.language import syntax
-from verify.spec.claim import Claim
+from verify.spec.claim import Claim, once_for_each_claim
 from verify.spec.limits import Limits
 
 FIRST_CASES = Limits(order=4, objects=130, work=20_000_000)
@@ -29,13 +29,14 @@ def _expands(claim: Claim, statement: syntax.Node) -> bool:
     )
 
 
-def _letters_of(premise: Claim) -> Iterator[str]:
+@once_for_each_claim
+def _letters_of(premise: Claim) -> tuple[str, ...]:
     """For each of its statements that holds a series, the letter of that."""
     examiner = Examiner(premise, FIRST_CASES, BlockStrategy(FIRST_CASES))
     statements = [each for each in premise.statements if premise.letters and _expands(premise, each)]
     if any(len(candidates(premise, each)) > 1 for each in statements):
         Sweep(examiner, FIRST_CASES.order, wanted=1).run()
-    return filter(None, map(examiner.letter_of, statements))
+    return tuple(filter(None, map(examiner.letter_of, statements)))
 
 
 def outermost(examiner: Examiner, premises: Sequence[Claim]) -> list[str | None]:

@@ -1,10 +1,10 @@
 """A claim, as every runner sees it."""
 
-from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, fields
+from functools import cached_property, wraps
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar, cast
 
 from verify import library
 from verify.language import syntax
@@ -13,6 +13,8 @@ from verify.objects import Family
 from verify.spec.manuscript.excerpt import Excerpt
 
 FORMAT = 1
+
+Fact = TypeVar("Fact")
 
 
 @dataclass(frozen=True)
@@ -134,5 +136,18 @@ class Claim:
         return next((at for at, clause in enumerate(self.bindings) if self.runs_over_objects(clause)), None)
 
     def __getstate__(self) -> dict[str, Any]:
-        """The cache is keyed by addresses, which mean nothing in another process."""
-        return {name: value for name, value in vars(self).items() if name != "_mentioned"}
+        """Without what is remembered. Some of that is keyed by addresses, which mean nothing in another process."""
+        return {slot.name: getattr(self, slot.name) for slot in fields(self)}
+
+
+def once_for_each_claim(function: Callable[[Claim], Fact]) -> Callable[[Claim], Fact]:
+    """The claim keeps the value, as it would a cached property. One premise may serve dozens of claims."""
+    name = f"{function.__module__}.{function.__name__}"
+
+    @wraps(function)
+    def remembered(claim: Claim) -> Fact:
+        if name not in vars(claim):
+            vars(claim)[name] = function(claim)
+        return cast(Fact, vars(claim)[name])
+
+    return remembered

@@ -10,7 +10,7 @@ from verify.kernel import derivation, require
 from verify.language import syntax
 from verify.language.statement import Statement
 from verify.library.speed_ups import as_defined, replaced
-from verify.spec.claim import Claim
+from verify.spec.claim import Claim, once_for_each_claim
 from verify.spec.meaning import used_grammars
 
 
@@ -19,6 +19,7 @@ def _of_library(definition: syntax.Definition) -> syntax.Definition:
     return as_defined(definition)
 
 
+@once_for_each_claim
 def statement_of(claim: Claim) -> Statement:
     """The library's speed-ups give way to the definitions that they stand for."""
     bindings, assertions = tuple(map(as_defined, claim.bindings)), tuple(map(replaced, claim.statements))
