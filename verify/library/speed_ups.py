@@ -9,7 +9,9 @@ from itertools import accumulate
 
 from verify.language import syntax
 from verify.library.definitions import ENTRIES
+from verify.library.partitions import over_compositions
 from verify.library.paths import over_words
+from verify.library.products import as_sum
 from verify.library.registry import PRIMITIVES
 
 _FIRST_STEPS = {"i": 1, "I": 1, "J": 1, "U": 2, "V": 2, "M": 2}
@@ -38,7 +40,7 @@ def replaced(node: syntax.Node) -> syntax.Node:
         case syntax.Apply("multinomial", (_, _, *_) as parts):
             return _multinomial(parts)
         case syntax.Comprehension() as comprehension:
-            return over_words(comprehension)
+            return as_sum(over_compositions(over_words(comprehension)))
         case syntax.Field(syntax.Apply("phi_step" | "psi_step" as name, (whole, k)), field) if field in _FIRST_STEPS:
             size = syntax.Apply("len", (whole,)) if name == "phi_step" else syntax.Call("last_vertex", (whole,), True)
             valid: syntax.Node = syntax.Compare(("in",), (k, syntax.Range(syntax.Number(_FIRST_STEPS[field]), size)))

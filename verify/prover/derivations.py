@@ -33,6 +33,8 @@ from verify.prover.insertion.filters import by_filters
 from verify.prover.insertion.moments import of_moment
 from verify.prover.insertion.powers import by_labels, of_small_size
 from verify.prover.insertion.tactics import by_insertion, by_products
+from verify.prover.partitions.products import regular_as_quotient
+from verify.prover.partitions.tactic import by_last_part
 from verify.prover.power_series.normal import Source
 from verify.prover.power_series.tactics import PowerSeries
 from verify.prover.roots.tactic import real_roots
@@ -66,6 +68,7 @@ TACTICS: list[Tactic] = [
     product_of_labels,
     split_goal,
     call_ends,
+    by_last_part,
     with_tidy_weights,
     by_insertion,
     by_choices,
@@ -76,6 +79,7 @@ TACTICS: list[Tactic] = [
     against_extraction,
     generating.coefficient_forms,
     PowerSeries(SOURCES),
+    regular_as_quotient,
     generating.by_series,
     by_ratio,
     abel_sums,

@@ -148,6 +148,9 @@ def _atom_lemma(context: Context, atom: Atom) -> Theorem | None:
                 return context.use(law("positive power", base, exponent))
             case Atom("inverse", (inner,)):
                 return context.use(law("positive inverse", inner))
+            case Atom("binomial", (n, k)) if n.sort is Sort.INTEGER and k.whole == 2:
+                signs = (law("nonnegative product", *pair) for pair in ((n, n - 1), (-n, 1 - n)))
+                return context.conclude(nonnegative(atom), law("integer valued", n * (n - 1) / 2), *signs)
             case Atom("sum" | "product" | "over" | "series", (Atom() as index, body, *rest), str() | None as label):
                 return context.use(infer.nonnegative_terms(atom.operation, label, index, body, rest))
     except GaveUp:

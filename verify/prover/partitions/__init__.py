@@ -1,0 +1,1 @@
+"""Counts of integer partitions, which the kernel sees as compositions whose parts never rise."""
