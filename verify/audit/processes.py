@@ -54,8 +54,9 @@ class Ended:
     """The last message of each task."""
 
     trouble: Trouble = ""
-    is_spent: bool = False
-    """Whether the worker, though the task went well, is to take no other."""
+    ran_users_code: bool = False
+    growth: float = 0
+    """The worker's, in megabytes, since its first task began."""
 
 
 def _megabytes() -> float:
@@ -71,7 +72,7 @@ def _perform(connection: Connection, inherited: Sequence[Task]) -> None:
         before = _megabytes()
         contextvars.copy_context().run(task.work, connection.send, *task.arguments)
         after = _megabytes()
-        connection.send(Ended(is_spent=bool(extensions.CALLED) or after - at_first >= MEGABYTES_KEPT))
+        connection.send(Ended("", bool(extensions.CALLED), after - at_first))
         sys.setrecursionlimit(frames)
         if after - before > MEGABYTES_UNCOLLECTED:
             gc.collect()
@@ -146,7 +147,7 @@ class Pool:
                     yield task.key, message
 
     def _release(self, worker: Worker, ended: Ended) -> None:
-        if ended.trouble or ended.is_spent:
+        if ended.trouble or ended.ran_users_code or ended.growth > MEGABYTES_KEPT:
             self._crew.stop(worker, finished=not ended.trouble)
         else:
             self._crew.allow(worker)
