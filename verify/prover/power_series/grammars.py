@@ -56,16 +56,50 @@ class Derivation:
 
     def unfolded(self, context: Context, n: Term, word: Term) -> Equation:
         """The context must settle whether n >= 1."""
-        definition, whole = context.theory.definitions[self.function], self.power(n, word)
-        branch = definition.body.atoms[0].parts[1 if context.entails(at_most(1, n)) else 2]
-        value = substitute(branch, dict(zip(definition.parameters, whole.parts, strict=True)))
+        case = at_most(1, _ORDER) if context.entails(at_most(1, n)) else at_most(_ORDER, 0)
+        general = context.search.once(("unfolded", self.function, case), partial(self._unfolded, context.only([case])))
+        parameters = context.theory.definitions[self.function].parameters
+        return general.at(context, dict(zip(parameters, self.power(n, word).parts, strict=True)))
+
+    def _unfolded(self, context: Context) -> Equation:
+        """At the parameters of the definition."""
+        definition = context.theory.definitions[self.function]
+        whole = call(self.function, *definition.parameters)
+        value = definition.body.atoms[0].parts[1 if context.entails(at_most(1, _ORDER)) else 2]
         step = stated(context, whole, value, infer.unfold(context.theory, self.function, whole.parts))
         guarded = (a for a in value.atoms if a.operation == "if" and any(b.label == self.function for b in subterms(a)))
         taken = [Equation(a, a.parts[1], context.conclude(equal(a, a.parts[1]))) for a in guarded]
         return chained(context, step, put(context, value, taken))
 
+    @property
+    def shares(self) -> dict[Atom, Atom]:
+        """A variable for each letter that has a rule. What is shown of their combination holds of each letter."""
+        letters = (atom.parts[0].atoms[0] for atom in self.step.atoms if atom.operation == "derivative")
+        return {x: variable(f"share of {x.label}") for x in letters}
+
+    def as_combination(self, x: Atom) -> tuple[Term, dict[Atom, Term]]:
+        """That of all the letters, and the shares at which it is this one."""
+        pairs = self.shares.items()
+        return total(share * y for y, share in pairs), {share: ONE if y is x else ZERO for y, share in pairs}
+
     def egf(self, t: Atom, word: Term) -> Generating:
-        return Generating(t, _ORDER, self.power(_ORDER, word) * inverse(factorial(_ORDER)))
+        term = self.power(_ORDER, word) * inverse(factorial(_ORDER))
+        if not isinstance(word, Atom) or word not in self.shares:
+            return Generating(t, _ORDER, term)
+        combination, values = self.as_combination(word)
+        return _OfLetter(t, _ORDER, term, 1, self.egf(t, combination), tuple(values.items()))
+
+
+@dataclass(frozen=True)
+class _OfLetter(Generating):
+    """Its coefficients are those of a combination of the letters, at some values of their shares."""
+
+    general: Generating | None = None
+    values: tuple[tuple[Atom, Term], ...] = ()
+
+    def at(self, context: Context, index: Term, residue: int = 0) -> Equation:
+        assert self.general is not None
+        return self.general.at(context, index, residue).at(context, dict(self.values))
 
 
 def derivation(
@@ -158,10 +192,9 @@ class Flow:
 
     def flows(self, word: Term) -> Equation:
         """From the derivative of Gen(word) to D of it. For the letters, it is shown once for any combination."""
-        shares = {x: variable(f"share of {x.label}") for x, _ in self._parts() if x.operation == "letter"}
-        if word in shares:
-            general = self.flows(total(share * x for x, share in shares.items()))
-            values = {share: ONE if x is word else ZERO for x, share in shares.items()}
+        if isinstance(word, Atom) and word in self.d.shares:
+            combination, values = self.d.as_combination(word)
+            general = self.flows(combination)
             return self.context.search.once(
                 ("flow", self.context.facts, word, general.left), partial(general.at, self.context, values)
             )

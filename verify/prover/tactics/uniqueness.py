@@ -2,14 +2,15 @@
 
 Let g' = c g. The coefficient of t^(n-1) on the left is n times that of t^n in g. On the right it is a sum of multiples
 of earlier coefficients of g, which are 0 by induction. That is derived once for each shape of system, with variables
-for the series and the factors, and then put to use by `instance`.
+for the series and the factors, and then put to use by `instance`. Factors that are all free of t stay as they are,
+since each then meets only the coefficient just before.
 """
 
 from collections.abc import Sequence
 from functools import lru_cache
 
 from verify.kernel import require
-from verify.kernel.calculus import coefficient, derivative, regular
+from verify.kernel.calculus import coefficient, derivative, holds, regular
 from verify.kernel.conditions import at_most, both, equal, implies, is_zero, nonnegative
 from verify.kernel.logic import Sequent, Theorem, earlier
 from verify.kernel.terms import FORMULA, ZERO, Atom, Term, total, variable
@@ -27,12 +28,15 @@ def system(t: Term, unknowns: Sequence[Term], slopes: Slopes) -> Theorem:
     require(all(how is not t and how.operation in ("letter", "along") for how in hows), "not a derivation")
 
     def derive() -> Theorem:
+        series = list(zip(_unknowns(slopes), unknowns, strict=True))
+        if not any(holds(factor, t) or factor.variables & {_N, _K} for row in slopes for factor, _, _ in row):
+            return infer.instance(_derived(t, tuple(map(tuple, slopes))), series)
         general = tuple(
             tuple((variable(f"factor {r}.{s}", FORMULA), at, how) for s, (_, at, how) in enumerate(row))
             for r, row in enumerate(slopes)
         )
         factors = [(a[0], b[0]) for rows in zip(general, slopes, strict=True) for a, b in zip(*rows, strict=True)]
-        return infer.instance(_derived(t, general), [*zip(_unknowns(slopes), unknowns, strict=True), *factors])
+        return infer.instance(_derived(t, general), [*series, *factors])
 
     return Postponed(_stated(t, unknowns, slopes), derive)
 
@@ -60,7 +64,7 @@ def _stated(t: Term, unknowns: Sequence[Term], slopes: Slopes) -> Sequent:
 
 @lru_cache(maxsize=64)
 def _derived(t: Term, slopes: Slopes) -> Theorem:
-    """The factors are variables."""
+    """The factors are variables, or else are all free of t."""
     unknowns = _unknowns(slopes)
     hypotheses, conclusion = _stated(t, unknowns, slopes)
     given, guard, claim = list(hypotheses), nonnegative(_N), both(*(is_zero(coefficient(t, _N, g)) for g in unknowns))
@@ -69,7 +73,12 @@ def _derived(t: Term, slopes: Slopes) -> Theorem:
     for g, row in zip(unknowns, slopes, strict=True):
         lemmas.append(infer.replace(_PLACE, coefficient(t, _N - 1, _PLACE), derivative(t, g), _slope(unknowns, row)))
         lemmas.append(infer.law("nonzero product", _N, coefficient(t, _N, g)))
-        for factor, at, how in row:
+        constant = [term for term in row if not holds(term[0], t)]
+        for at in sorted({at for _, at, _ in constant}):
+            acting = total(factor * _moved(_PLACE, how) for factor, other, how in constant if other == at)
+            lemmas.append(infer.replace(_PLACE, acting, coefficient(t, _N - 1, unknowns[at]), ZERO))
+            lemmas.append(infer.specialize(assumed, [_N - 1]))
+        for factor, at, how in (term for term in row if term not in constant):
             before, moved = coefficient(t, _N - 1 - _K, unknowns[at]), _moved(unknowns[at], how)
             term = coefficient(t, _K, factor) * _moved(before, how)
             vanishes = infer.replace(_PLACE, coefficient(t, _K, factor) * _moved(_PLACE, how), before, ZERO)
