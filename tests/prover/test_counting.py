@@ -7,7 +7,7 @@ from support import PAPER, ROOT, derived
 
 from verify import library
 from verify.errors import Undecided
-from verify.prover.counting import recursion
+from verify.prover.counting import domains
 from verify.spec.load import load
 
 CASES = ROOT / "tests" / "prover" / "each-object"
@@ -55,10 +55,46 @@ def test_a_simple_claim_needs_no_help(claim):
     assert derived(EACH + claim, effort=10_000)["parts"]
 
 
+STEP = "for: n >= 1, p in permutations(n), k in 1..n\nclaim: "
+TOTAL = "define:\n  s(0): 0\n  s(k): s(k - 1) + p[k]\n"
+LARGEST = "define:\n  m(0): 0\n  m(k): max(m(k - 1), p[k])\n"
+UNSEEN = "define:\n  R(0): 1..n\n  R(k): difference(R(k - 1), {p[k]})\n"
+STACK = "define:\n  S(0): '{}'\n  S(k): union({a for a in S(k - 1) if a > p[k]}, {p[k]})\n"
+DEPTH = "define:\n  d(0): 0\n  d(v): d(parent(T, v)) + 1\nfor: n >= 1, T in increasing_trees(n), v in 0..n\nclaim: "
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [
+        TOTAL + EACH + "2 s(n) = n (n + 1)",
+        LARGEST + STEP + "m(k) = max(p[i] for i in 1..k)",
+        UNSEEN + STEP + "p[k] in R(k - 1)",
+        STACK + STEP + "min(S(k)) = p[k]",
+        DEPTH + "d(v) <= v",
+        "define:\n  s(p, k): s(p, k - 1) + p[k] if k != 0 else 0\n" + STEP + "s(p, k) >= k",
+        STEP + "count(i in 1..k if p[i] > k) = count(i in k+1..n if p[i] <= k)",
+        "for: n >= 1, T in increasing_trees(n)\nclaim: count(v in 0..n if degree(T, v) = 0) >= 1",
+    ],
+    ids=["total", "largest", "unseen", "stack", "depth", "word-as-argument", "part-of-a-permutation", "leaf"],
+)
+def test_a_claim_about_the_steps_of_ones_own_definition_is_derived(claim):
+    assert derived(claim, effort=30_000)["parts"]
+
+
+@pytest.mark.parametrize(
+    "claim",
+    [TOTAL + STEP + "s(k + 2) = s(k + 2)", TOTAL + STEP + "s(k - 2) = s(k - 2)", UNSEEN + STEP + "p[k] in R(k)"],
+    ids=["past-the-end", "before-the-start", "a-step-late"],
+)
+def test_a_definition_is_unfolded_only_where_it_ends_and_as_it_stands(claim):
+    with pytest.raises(Undecided):
+        derived(claim, effort=3_000)
+
+
 def test_what_is_remembered_of_termination_changes_no_derivation():
-    recursion._ended.cache_clear()
+    domains._ended.cache_clear()
     cold = derived(PAPER / "phi-halves.yaml")
-    assert recursion._ended.cache_info().currsize
+    assert domains._ended.cache_info().currsize
     assert derived(PAPER / "phi-halves.yaml") == cold
 
 

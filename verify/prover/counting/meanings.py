@@ -14,6 +14,13 @@ from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, as_variable, monomi
 from verify.prover.counting.facts import Facts
 from verify.prover.counting.matching import General, solved
 from verify.prover.tactics import infer
+from verify.prover.tactics.context import Context
+
+
+def object_sizes(context: Context) -> list[Atom]:
+    """The integers that bound the positions of an object."""
+    known = (fact for fact in context.known if fact.operation == "all" and fact not in context.inductions)
+    return sorted({each for fact in known for each in fact.variables if each.sort is Sort.INTEGER})
 
 
 def least_elements(facts: Facts, atom: Atom, level: int) -> None:
@@ -22,7 +29,9 @@ def least_elements(facts: Facts, atom: Atom, level: int) -> None:
     index, condition = as_variable(atom.parts[0]), as_condition(atom.parts[1])
     rising = [part.parts[0] for part in conjuncts(condition) if part.operation == "nonnegative"]
     bounds = [index - term for term in rising if term.sort is Sort.INTEGER and index not in (term - index).variables]
-    sizes = sorted(-each for each in atom.variables if each.sort is Sort.INTEGER and each not in facts.depths)
+    own = sorted(each for each in atom.variables if each.sort is Sort.INTEGER and each not in facts.depths)
+    of_entries = any(inner.operation == "entry" and index not in inner.variables for inner in subterms(condition))
+    sizes = [-each for each in (of_entries and object_sizes(facts.context)) or own]
     nowhere = for_all(index, negation(condition))
     facts.watch(atom, level, nowhere)
     for low in bounds[:1] or [ZERO, *sizes]:
@@ -40,8 +49,14 @@ def least_elements(facts: Facts, atom: Atom, level: int) -> None:
         general = facts.generally(General((index,), condition, instance, level))
         if nowhere.operation == "all":
             facts.instantiate(general, {index: facts.witness(nowhere, level)}, atom, level)
-        for example in _preimages(atom):
+        for example in (*_preimages(atom), *_proposed(facts, atom)):
             facts.later(atom, level, partial(facts.instantiate, general, {index: example}, atom, level))
+
+
+def _proposed(facts: Facts, atom: Atom) -> list[Term]:
+    """What the goal says that the least element is."""
+    terms = (test.parts[0] for test, level in facts.levels.items() if level == 0 and test.operation == "zero")
+    return [value for term in terms if atom in term.atoms and (value := solved(term, atom)) is not None]
 
 
 def _preimages(atom: Atom) -> Iterator[Term]:
@@ -94,9 +109,8 @@ def _cross(facts: Facts, atom: Atom, level: int, count: Atom, mark: Term) -> Non
 def totals(facts: Facts, atom: Atom, level: int) -> None:
     """A sum of integers to infinity is tried as empty, and to each n that bounds the positions of an object."""
     if atom.operation == "series" and atom.sort is Sort.INTEGER:
-        bounds = {cut for fact in facts.context.known if fact.operation == "all" for cut in fact.variables}
         index = facts.new_variable("i", 0)
-        for high in (-ONE, *sorted(each for each in bounds if each.sort is Sort.INTEGER)[:2]):
+        for high in (-ONE, *object_sizes(facts.context)[:2]):
             facts.use(atom, level, infer.finite_series(index, atom.at(index), high))
 
 

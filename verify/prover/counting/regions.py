@@ -132,7 +132,8 @@ class Regions:
                 ranges += [Column(x, ONE, each.low, cut - 1) for atom in inner for cut in self._cuts_of(atom)]
             lengths = (atom.parts[3] - atom.parts[2] + 1 for atom in each.body.atoms if atom.operation == "sum")
             ranges += [Column(x, length, each.low, each.high) for length in lengths]
-        points = [*self._points, *self._members(case, sums)]
+        ends = [end for each in own for end in (each.low, each.high) if self.facts.limit > 2]
+        points = [*self._points, *self._members(case, sums), *ends]
         points = [t for t in dict.fromkeys(points) if all(atom in case.relevant or self.depth > 1 for atom in t.atoms)]
         table = dict.fromkeys([*(Column(x, ONE, t, t) for t in points[:MOST_POINTS]), *ranges, *own])
         return [column for column in table if self._is_known(column.whole)]
@@ -219,8 +220,8 @@ class Regions:
         """A point at which the relation fails. If there is none, the relation is added to the facts."""
         facts, holds = self.facts, is_zero if exact else nonnegative
         denial = negation(holds(total(c * table[at].here for at, c in relation)))
-        # An inner sum that only a condition holds is looked into late.
-        columns = (table[at] for at, _ in relation)
+        # An inner sum that only a condition holds is looked into late, and one outside the relation later still.
+        columns = table if facts.limit > 2 else [table[at] for at, _ in relation]
         nested = max(each.nesting * (facts.limit > 1 or _adds_sums(each.body)) for each in columns)
         roots = [
             (facts.levels.get(column.whole, 0) if isinstance(column.whole, Atom) else 0, column.here)

@@ -186,11 +186,13 @@ def unpermuted(facts: Facts, atom: Atom, level: int) -> None:
     for permutation, size in permutations(facts.context):
         value = facts.context.fresh("v'", atom, index)
         read = as_atom(entry(permutation, index), "entry")
-        if low != ONE or high != size or read not in subterms(body):
+        if read not in subterms(body):
             continue
         if index not in (plain := _within(facts.context, replacing(body, {read: value}), index, low, high)).variables:
+            # For a part of the positions, the sum over them all may be what is left of the others.
+            delayed = level + (1 if (low, high) == (ONE, size) else 2)
             theorem = infer.permute(value, plain, permutation, size)
-            facts.later(atom, level + 1, partial(facts.use, atom, level + 1, theorem))
+            facts.later(atom, delayed, partial(facts.use, atom, level + 1, theorem))
 
 
 def _within(context: Context, body: Term, index: Atom, low: Term, high: Term) -> Term:

@@ -13,11 +13,12 @@ from itertools import chain
 from verify.kernel.conditions import as_condition, at_most, both, conjuncts
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import Atom, Condition, Function, Sort, Term, substitute, subterms
-from verify.prover.counting import recursion
+from verify.prover.counting import domains, recursion
 from verify.prover.counting.attempts import Attempt
 from verify.prover.counting.matching import General
 from verify.prover.induction.termination import calls_in, circle
 from verify.prover.tactics import infer
+from verify.prover.tactics.algebra import replacing
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Unproved
 
@@ -44,7 +45,13 @@ class Plan:
     """That of the lemmas."""
 
     def attempt(self) -> Attempt:
-        expansions = (recursion.calls, recursion.endings, *recursion.WITHOUT_UNFOLDING)
+        expansions = (
+            recursion.calls,
+            recursion.closed_forms,
+            recursion.newcomers,
+            domains.endings,
+            *domains.WITHOUT_UNFOLDING,
+        )
         attempt = Attempt(self.context, self.goal, expansions, self.lemmas, self.level)
         for position in range(len(self.context.theory.premises)):
             attempt.assume(infer.premise(self.context.theory, position))
@@ -63,7 +70,7 @@ def is_about_objects(*terms: Term) -> bool:
 
 def each_object(context: Context, goal: Condition) -> Theorem | None:
     atoms = subterms(goal)
-    if not all(recursion.always_ends(context, atom.label) for atom in atoms if atom.operation == "ends"):
+    if not all(domains.domain(context, atom.label) for atom in atoms if atom.operation == "ends"):
         return None
     if any(atom.operation == "all" and atom.parts[0].sort is Sort.SEQUENCE for atom in atoms):
         return None
@@ -124,7 +131,7 @@ def _at_once(context: Context, goal: Condition) -> Theorem | None:
     quantified = {atom for atom in parts if atom.operation == "all"} - context.facts
     premises = (infer.premise(context.theory, at) for at in range(len(context.theory.premises)))
     lemmas = [premise for premise in premises if not quantified.isdisjoint(subterms(premise.conclusion))]
-    lemmas += filter(None, (recursion.ending(context, atom) for atom in parts))
+    lemmas += filter(None, (domains.ending(context, atom) for atom in parts))
     return context.conclude(goal, *lemmas) if lemmas and context.entails(goal, lemmas) else None
 
 
@@ -134,7 +141,7 @@ def by_instances(context: Context, goal: Condition, highest: int = HIGHEST_LEVEL
     asserted = {part for each in search.once(STATEMENTS, list[Condition]) for part in conjuncts(each)}
     if context.theory.premises and goal.operation != "zero" and not asserted.issuperset(conjuncts(goal)):
         # That an expression is defined seldom needs more than what the premises say of the object as a whole.
-        attempt = Attempt(context, goal, [recursion.endings])
+        attempt = Attempt(context, goal, [domains.endings])
         attempt.compares_sums = False
         for position in range(len(context.theory.premises)):
             if len((premise := infer.premise(context.theory, position)).statement.variables) <= 2:
@@ -167,7 +174,7 @@ def by_instances(context: Context, goal: Condition, highest: int = HIGHEST_LEVEL
 def _inductions(context: Context, goal: Condition) -> Iterator[Plan]:
     objects = frozenset().union(*(fact.variables for fact in context.known if fact.operation == "all"))
     integers = [each for each in sorted(goal.variables) if each.sort is Sort.INTEGER]
-    calls = any(atom.operation == "call" for atom in subterms(goal))
+    calls = [atom for atom in subterms(goal) if atom.operation == "call"]
     free = [each for each in integers if each not in objects]
     natural = _natural_steps(context, goal)
     steps = [(n, measure, step) for n in free for measure, step in _measures(context, n)]
@@ -179,7 +186,7 @@ def _inductions(context: Context, goal: Condition) -> Iterator[Plan]:
     for n in integers:
         if (
             n in objects
-            and not calls
+            and all(_is_at_step(context, atom, n) for atom in calls)
             and any(atom.operation == "sum" and n in atom.parts[3].variables for atom in subterms(goal))
         ):
             yield from _along_positions(context, goal, n)
@@ -209,6 +216,9 @@ def _recursive_steps(context: Context) -> dict[tuple[object, int], int]:
                 for at, (part, parameter) in enumerate(zip(atom.parts, parameters, strict=True)):
                     if part.sort is Sort.INTEGER and (gap := (part - parameter).whole):
                         steps |= {(each, at): 1 if gap > 0 else -1 for each in circle(context, function)}
+                    elif isinstance(part, Atom) and part.operation == "entry" and part.parts[1] is parameter:
+                        # From a vertex to its parent, which is smaller.
+                        steps.setdefault((atom.label, at), -1)
     return steps
 
 
@@ -252,12 +262,26 @@ def _plan(context: Context, goal: Condition, variables: Sequence[Atom], measure:
     return Plan(induction.context, goal, [infer.specialize(induction.hypothesis, at) for at in points], finish, SOON)
 
 
+def _is_at_step(context: Context, call: Atom, n: Atom) -> bool:
+    """Whether n is the step of a recursion."""
+    return (n, -1) in _natural_steps(context, as_condition(call) if call.sort is Sort.TRUTH else at_most(0, call))
+
+
+def _of_whole(context: Context, call: Atom, m: Atom, n: Atom) -> Term:
+    """With n again for m as the size of the object."""
+    assert isinstance(call.label, Function)
+    pairs = zip(context.theory.definitions[call.label].parameters, call.parts, strict=True)
+    return call.remade(n if part is m and not domains.is_own(parameter) else part for parameter, part in pairs)
+
+
 def _along_positions(context: Context, goal: Condition, n: Atom) -> Iterator[Plan]:
     """The goal for the first m entries, for each m up to the size n."""
     m = context.fresh("m", goal)
     bounds = [fact for fact in context.known if fact.depth == 0 and n in fact.variables]
     inner = context.assuming(at_most(m, n), *(substitute(fact, {n: m}) for fact in bounds))
 
+    shortened = substitute(goal, {n: m})
+    shortened = replacing(shortened, {atom: _of_whole(context, atom, m, n) for atom in calls_in(shortened)})
     # If the terms of a sum depend on n, the earlier case is about another sum.
     moving = any(n in atom.parts[1].variables for atom in subterms(goal) if atom.operation == "sum")
     start = 4 * LATER if moving else SOON + 1
@@ -267,5 +291,5 @@ def _along_positions(context: Context, goal: Condition, n: Atom) -> Iterator[Pla
 
     for measure, step in _measures(inner, m):
         if step < 0:
-            plan = _plan(inner, as_condition(substitute(goal, {n: m})), [m], measure, step)
+            plan = _plan(inner, as_condition(shortened), [m], measure, step)
             yield replace(plan, finish=partial(finish, plan), start=start)
