@@ -38,6 +38,7 @@ from verify.prover.partitions.tactic import by_last_part
 from verify.prover.power_series.normal import Source
 from verify.prover.power_series.tactics import PowerSeries
 from verify.prover.roots.tactic import real_roots
+from verify.prover.stirling.powers import of_power_sum
 from verify.prover.stirling.rows import of_weighted_row
 from verify.prover.stirling.tactic import stirling_sums
 from verify.prover.tactics import signs, writing
@@ -56,6 +57,7 @@ SOURCES: list[Source] = [
     of_binomial_row,
     *generating.SOURCES,
     of_weighted_row,
+    of_power_sum,
     of_moment,
 ]
 TACTICS: list[Tactic] = [

@@ -10,13 +10,14 @@ from verify.kernel.arithmetic import inverse, power, sum_over
 from verify.kernel.calculus import coefficient, holds
 from verify.kernel.conditions import FALSE, TRUE, at_most, conjuncts, equal, indicator, negation
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, number, substitute, total
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, number, substitute, subterms, total
 from verify.prover.generating.sifting import nothing, one_term
-from verify.prover.insertion.runs import OBJECT, free_atoms, replaced, with_atoms
+from verify.prover.insertion.runs import OBJECT, replaced, with_atoms
 from verify.prover.partitions.closed_forms import as_coefficient
+from verify.prover.partitions.first_part import FIRST, without_first_part
 from verify.prover.partitions.last_part import BOUND, PARTS, Partitions, about_size, compositions
 from verify.prover.partitions.products import Endless
-from verify.prover.partitions.rules import LENGTH, Rules, equivalent
+from verify.prover.partitions.rules import LENGTH, Rules, equivalent, universals
 from verify.prover.partitions.tails import seem_equal
 from verify.prover.power_series.equations import Equation, chained, chosen, combined, inside, proved, put
 from verify.prover.power_series.sums import each_term
@@ -29,30 +30,26 @@ MOST_LISTED = 12
 NO_SERIES = "partitions are counted only by their number of parts, with a least gap, or with tests on each part"
 
 
-def _universals(weight: Term) -> list[Atom]:
-    return [atom for atom in free_atoms(weight) if atom.operation == "all" and OBJECT in atom.variables]
-
-
 def rules_of(context: Context, atom: Atom) -> Rules | None:
     if atom.operation != "over" or atom.label != "compositions" or not atom.parts[2].variables:
         return None
-    universals = _universals(weight := atom.at(OBJECT))
-    if not universals or any(with_atoms(weight, {each: FALSE}) != ZERO for each in universals):
+    tests = universals(weight := atom.at(OBJECT))
+    if not tests or any(with_atoms(weight, {each: FALSE}) != ZERO for each in tests):
         return None
-    return Rules.read(context, universals)
+    return Rules.read(context, tests)
 
 
 def _filter_apart(context: Context, weight: Term, rules: Rules, test: Condition) -> Equation:
     """To what the filter lets through, times whether the test holds."""
-    universals, own = _universals(weight), rules.up_to(LENGTH)
-    lemmas = equivalent(context, universals, own), infer.specialize(own, [LENGTH])
-    right = with_atoms(weight, dict.fromkeys(universals, TRUE)) * indicator(test)
+    tests, own = universals(weight), rules.up_to(LENGTH)
+    lemmas = equivalent(context, tests, own), infer.specialize(own, [LENGTH])
+    right = with_atoms(weight, dict.fromkeys(tests, TRUE)) * indicator(test)
 
     def case(here: Context) -> Theorem:
         if here.entails(test):
-            plain = replaced(here, weight, [Equation(a, TRUE, here.conclude(a, *lemmas)) for a in universals])
+            plain = replaced(here, weight, [Equation(a, TRUE, here.conclude(a, *lemmas)) for a in tests])
         else:
-            filters = (atom for atom in weight.atoms if _universals(atom))
+            filters = (atom for atom in weight.atoms if universals(atom))
             plain = put(here, weight, [Equation(a, ZERO, here.conclude(equal(a, 0), *lemmas)) for a in filters])
         taken = number(int(here.entails(test)))
         value = Equation(indicator(test), taken, here.conclude(equal(indicator(test), taken)))
@@ -112,27 +109,36 @@ def _top_for(context: Context, kind: Partitions, q: Atom, size: Term, endless: E
     """The part up to which the product for these partitions seems to be the first size + 1 factors of the given one."""
     n, values = context.fresh("n.top", size, endless.steps), {BOUND: kind.rules.least}
     for top in (slope * n + rest for slope in range(1, LARGEST_MODULUS + 1) for rest in range(2 * slope + 3)):
-        if seem_equal(context, n, substitute(kind.product(q, top), values), endless.first(n + 1)):
+        if seem_equal(context, n, substitute(kind.product(q, top), values), endless.value(n + 1)):
             return substitute(top, {n: size})
     return None
 
 
 def _as_endless(context: Context, kind: Partitions, q: Atom, size: Term, endless: Endless, top: Term) -> Equation:
-    same = proved(context, substitute(kind.product(q, top), {BOUND: kind.rules.least}), endless.first(size + 1))
+    same = proved(context, substitute(kind.product(q, top), {BOUND: kind.rules.least}), endless.value(size + 1))
     taken = inside(context, partial(coefficient, q, size), same)
-    return chained(context, as_coefficient(context, kind, q, size, ZERO, top), taken, endless.at(context, q, size))
+    return chained(
+        context, as_coefficient(context, kind, q, size, ZERO, top), taken, endless.coefficient(context, q, size)
+    )
 
 
-def of_partitions(context: Context, atom: Atom, q: Atom, endless: Endless | None) -> Equation | None:
-    """The result is a coefficient of the infinite product, if one is given and fits."""
+def of_partitions(context: Context, atom: Atom, q: Atom, ends: Endless | Term | None) -> Equation | None:
+    """With no bound on the parts, the series is the infinite product, or ends at a part that is at least the size."""
     if (rules := rules_of(context, atom)) is None:
         return None
     weight, size, k = atom.at(OBJECT), atom.parts[2], context.fresh("k", atom)
-    factor = with_atoms(weight, dict.fromkeys(_universals(weight), TRUE) | {LENGTH.atoms[0]: k})
+    if FIRST in subterms(weight):
+        bounded = compositions(weight).termwise(context, partial(without_first_part, rules=rules), size)
+        if not bounded.is_trivial:
+            steps = (of_partitions(context, each, q, ends) for each in bounded.right.atoms)
+            return chained(context, bounded, put(context, bounded.right, filter(None, steps)))
+    factor = with_atoms(weight, dict.fromkeys(universals(weight), TRUE) | {LENGTH.atoms[0]: k})
     marker = substitute(factor, {k: k + 1}) * inverse(factor) if all(a.is_unit for a in factor.atoms) else k
     kind, plain_gap = Partitions(rules, marker, False), rules.gap.whole in (0, 1)
     has_product = plain_gap and not marker.variables and not holds(marker, q)
-    top = rules.greatest or (_top_for(context, kind, q, size, endless) if endless and has_product else None)
+    top = rules.greatest
+    if top is None and has_product:
+        top = _top_for(context, kind, q, size, ends) if isinstance(ends, Endless) else ends
     if top is None or not has_product:
         kind = Partitions(rules, ONE, True)
     if OBJECT in factor.variables or (kind.counted and not (rules.test is TRUE and (plain_gap or top is None))):
@@ -141,8 +147,8 @@ def of_partitions(context: Context, atom: Atom, q: Atom, endless: Endless | None
     first = compositions(weight).termwise(context, partial(_filter_apart, rules=rules, test=test), size)
     if top is None or kind.counted:
         return chained(context, first, _by_length(context, kind, q, size, factor, k))
-    if endless and rules.greatest is None:
-        step = _as_endless(context, kind, q, size, endless, top)
+    if isinstance(ends, Endless) and rules.greatest is None:
+        step = _as_endless(context, kind, q, size, ends, top)
     else:
         step = as_coefficient(context, kind, q, size, ZERO, top)
     front = factor * power(marker, -k)

@@ -43,9 +43,9 @@ class Rules:
         return for_all(PLACE, self.at(PLACE, last, parts))
 
     @staticmethod
-    def read(context: Context, universals: Sequence[Atom]) -> "Rules | None":
+    def read(context: Context, tests: Sequence[Atom]) -> "Rules | None":
         """A guess. Whoever uses it shows that it says what the conditions do."""
-        local = [part for each in universals for part in conjuncts(_inside(context, each))]
+        local = [part for each in tests for part in conjuncts(_inside(context, each))]
         if any(OBJECT in each.variables for each in local):
             return None
         pairs = context.assuming(*(each for each in local if NEXT in each.variables))
@@ -67,6 +67,10 @@ class Rules:
         return Rules(gap, least, greatest, both(*tests))
 
 
+def universals(weight: Term) -> list[Atom]:
+    return [atom for atom in free_atoms(weight) if atom.operation == "all" and OBJECT in atom.variables]
+
+
 def _inside(context: Context, universal: Atom) -> Term:
     """What it says of one part, or of two neighbours, away from the ends."""
     here = context.only([at_most(2, PLACE, LENGTH - 2)])
@@ -77,14 +81,14 @@ def _inside(context: Context, universal: Atom) -> Term:
 
 def follows(context: Context, wanted: Atom, given: Sequence[Atom], *lemmas: Theorem) -> Theorem:
     """One condition on every place from others, each taken at that place and its neighbours."""
-    universals = [each for each in given if each.operation == "all"]
-    near = [infer.specialize(each, [PLACE + number(j)]) for each in universals for j in (-1, 0, 1)]
+    tests = [each for each in given if each.operation == "all"]
+    near = [infer.specialize(each, [PLACE + number(j)]) for each in tests for j in (-1, 0, 1)]
     goal = as_condition(wanted.at(PLACE))
     return infer.generalize(
         PLACE, context.assuming(*given).conclude(goal, *near, *lemmas, *lemmas_for(context, goal)), ()
     )
 
 
-def equivalent(context: Context, universals: Sequence[Atom], own: Atom) -> Theorem:
-    ways = [follows(context, own, universals), *(follows(context, each, [own]) for each in universals)]
-    return context.conclude(equal(both(*universals), own), *ways)
+def equivalent(context: Context, tests: Sequence[Atom], own: Atom) -> Theorem:
+    ways = [follows(context, own, tests), *(follows(context, each, [own]) for each in tests)]
+    return context.conclude(equal(both(*tests), own), *ways)

@@ -4,13 +4,14 @@ Each count is a coefficient. So the sum over n of a count times q^n is its serie
 p(n, m) = p(n - m, m) + p(n, m - 1) is the coefficient of q^n in an equation between products.
 """
 
-from functools import partial
+from contextlib import suppress
+from functools import partial, reduce
 
 from verify.kernel.arithmetic import power, sum_over
 from verify.kernel.calculus import coefficient, series
-from verify.kernel.conditions import choice, is_zero, nonnegative
+from verify.kernel.conditions import at_most, choice, is_zero, nonnegative
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ANY_LETTER, ONE, ZERO, Atom, Condition, Term, separated, subterms, total
+from verify.kernel.terms import ANY_LETTER, ONE, ZERO, Atom, Condition, Term, number, separated, subterms, total
 from verify.prover.generating.tidying import everywhere
 from verify.prover.insertion.leibniz import after
 from verify.prover.insertion.runs import Run
@@ -18,13 +19,14 @@ from verify.prover.partitions.counts import of_partitions, rules_of
 from verify.prover.partitions.products import Endless
 from verify.prover.partitions.tails import in_step
 from verify.prover.power_series.equations import Equation, Multiple, chained, combined, inside, proved, put, stated
-from verify.prover.power_series.normal import first_of, new_letter
+from verify.prover.power_series.normal import new_letter
 from verify.prover.power_series.sums import Generating, coefficientwise
 from verify.prover.power_series.tactics import series_letter
 from verify.prover.tactics import infer
 from verify.prover.tactics.algebra import integers_of, linear_in
 from verify.prover.tactics.context import Context, GaveUp
 
+FIRST_FACTORS = 12
 NO_COEFFICIENT = "the counts of partitions are not combined as the coefficients of a series are"
 
 
@@ -81,21 +83,27 @@ def _as_series(context: Context, term: Term, q: Atom) -> Theorem:
 
 
 def _as_coefficient(context: Context, term: Term, q: Atom) -> Theorem:
-    def at(n: Atom) -> Theorem:
-        whole, same = _gathered(context, q, n, term)
-        return chained(context, same, inside(context, partial(coefficient, q, n), proved(context, whole, ZERO))).theorem
-
-    if (theorem := first_of(partial(at, n) for n in integers_of(term))) is None:
-        raise GaveUp(NO_COEFFICIENT)
-    return theorem
+    for n in integers_of(term):
+        with suppress(GaveUp):
+            whole, same = _gathered(context, q, n, term)
+            zero = inside(context, partial(coefficient, q, n), proved(context, whole, ZERO))
+            return chained(context, same, zero).theorem
+    return context.prove(is_zero(term))
 
 
 def by_last_part(context: Context, goal: Condition) -> Theorem | None:
     term = goal.parts[0] if goal.operation == "zero" else ZERO
-    if not any(rules_of(context, atom) for atom in subterms(term)) or ANY_LETTER in term.letters:
+    counts = [atom for atom in subterms(term) if rules_of(context, atom)]
+    if not counts or ANY_LETTER in term.letters:
         return None
-    q = series_letter(term)
-    finish, q = (_as_series, q) if q else (_as_coefficient, new_letter(term))
-    endless = next(filter(None, (Endless.of(context, atom) for atom in term.atoms)), None)
-    step = everywhere(context, term, partial(of_partitions, q=q, endless=endless), "over")
-    return after(context, step, partial(finish, q=q))
+    if q := series_letter(term):
+        endless = next(filter(None, (Endless.of(context, atom) for atom in term.atoms)), None)
+        step = everywhere(context, term, partial(of_partitions, q=q, ends=endless), "over")
+        return after(context, step, partial(_as_series, q=q))
+    # One bound, above all the sizes, ends each product that has none of its own.
+    q, top = new_letter(term), context.fresh("m.top", term)
+    bounds = [*(atom.parts[2] for atom in counts if atom in term.atoms), number(FIRST_FACTORS)]
+    here = context.assuming(*(at_most(bound, top) for bound in bounds))
+    step = everywhere(here, term, partial(of_partitions, q=q, ends=top), "over")
+    greatest = reduce(lambda a, b: choice(at_most(a, b), b, a), bounds)
+    return context.use(infer.instance(after(here, step, partial(_as_coefficient, q=q)), [(top, greatest)]))
