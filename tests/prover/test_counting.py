@@ -91,6 +91,11 @@ def test_a_definition_is_unfolded_only_where_it_ends_and_as_it_stands(claim):
         derived(claim, effort=3_000)
 
 
+def test_assertions_about_the_same_counts_are_proved_together():
+    # Neither follows from its own earlier case alone.
+    assert len(derived(PAPER / "peaks-and-valleys.yaml", effort=7_000)["parts"]) == 2
+
+
 def test_what_is_remembered_of_termination_changes_no_derivation():
     domains._ended.cache_clear()
     cold = derived(PAPER / "phi-halves.yaml")
