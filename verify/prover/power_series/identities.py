@@ -54,7 +54,7 @@ def by_system(
 ) -> list[Theorem]:
     """That each unknown is 0, given the theorems that its derivative is the combination in its row."""
     starts = [theorem for unknown in unknowns for theorem in _starts_at_zero(context, t, unknown)]
-    factors = [context.prove(regular(t, factor)) for row in rows for factor, _, _ in row]
+    factors = [context.prove(regular(t, factor)) for row in rows for factor, _, _ in row if holds(factor, t)]
     whole = apply(context, uniqueness.system(t, unknowns, rows), *starts, *slopes, *factors)
     return [context.conclude(is_zero(unknown), whole) for unknown in unknowns]
 
