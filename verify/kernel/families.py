@@ -72,16 +72,10 @@ _STIRLING = both(
     for_all(v, implies(at_most(1, v, n), equal(copies(v, k * n), k))),
     for_all(i, for_all(j, for_all(v, implies(both(at_most(1, i, j, v), equal(at(i), at(v))), at_most(at(i), at(j)))))),
 )
-_DYCK = both(
-    _entries(either(equal(at(i), 1), equal(at(i), -1)), 2 * n),
-    for_all(j, nonnegative(sum_over(i, at(i), ONE, j))),
-    is_zero(sum_over(i, at(i), ONE, 2 * n)),
-)
-_COMPOSITION = both(
-    nonnegative(at(0)),
-    _entries(either(is_zero(i), less(0, at(i))), at(0), ZERO),
-    equal(sum_over(i, at(i), ONE, at(0)), n),
-)
+_STEPS, _HEIGHT = _entries(either(equal(at(i), 1), equal(at(i), -1)), 2 * n), sum_over(i, at(i), ONE, j)
+_DYCK = both(_STEPS, for_all(j, nonnegative(_HEIGHT)), is_zero(sum_over(i, at(i), ONE, 2 * n)))
+_PARTS = _entries(either(is_zero(i), less(0, at(i))), at(0), ZERO)
+_COMPOSITION = both(nonnegative(at(0)), _PARTS, equal(sum_over(i, at(i), ONE, at(0)), n))
 _INCREASING = _entries(at_most(0, at(i), i - 1))
 _PARENTS = _entries(either(less(i, 0), at_most(0, at(i), i - 1), both(is_zero(i), is_zero(at(i)))), n, -n)
 _ORDERED = both(_PARENTS, _distinct(both(equal(at(i), at(j)), equal(at(-i), at(-j)))))

@@ -60,6 +60,7 @@ _INTO_LIST = Move(ONE, n, _with_list(s, length(s) + 1, _IN_LIST), less(0, length
 _NEW_LIST = Move(ZERO, ZERO, _with_list(n + 1, ONE, choice(equal(_COLUMN, 1), n + 1, ZERO)))
 IN_CYCLES = [Move(ONE, n, _set(n + 1, at(s), _set(s, n + 1))), Move(ZERO, ZERO, _set(n + 1, n + 1))]
 _MAKES_ROOM = at(i) + indicator(both(less(i, 0), equal(at(-i), s), less(t, at(i))))
+_CROSSED = [Move(ONE, 2 * n, _paired(s, 2 * n + a, _paired(at(s), 2 * n + 3 - a)), less(at(s), s)) for a in (1, 2)]
 _NEW_PART = Move(ZERO, ZERO, _set(ZERO, at(0) + 1, _set(at(0) + 1, ONE)))
 GROWTHS: dict[str, Sequence[Sequence[Move]]] = {
     "permutations": [
@@ -84,10 +85,7 @@ GROWTHS: dict[str, Sequence[Sequence[Move]]] = {
     "set_partitions": [[Move(ONE, n, _set(n + 1, s), equal(at(s), s)), Move(ZERO, ZERO, _set(n + 1, n + 1))]],
     "perfect_matchings": [
         [Move(ONE, 2 * n + 1, _paired(s, 2 * n + 2, choice(less(i, s), _moved_up(i), _moved_up(i - 1))))],
-        [
-            *(Move(ONE, 2 * n, _paired(s, 2 * n + a, _paired(at(s), 2 * n + 3 - a)), less(at(s), s)) for a in (1, 2)),
-            Move(ZERO, ZERO, _paired(2 * n + 1, 2 * n + 2)),
-        ],
+        [*_CROSSED, Move(ZERO, ZERO, _paired(2 * n + 1, 2 * n + 2))],
     ],
     "list_partitions": [[_INTO_LIST, _NEW_LIST]],
 }

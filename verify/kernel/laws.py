@@ -33,10 +33,7 @@ LAWS: dict[str, Callable[..., Sequent]] = {
     "positive factorial": lambda n: ([], at_most(1, factorial(n))),
     "binomial below": lambda a, k: ([less(k, 0)], is_zero(binomial(a, k))),
     "binomial above": lambda r, k: ([is_integer(r), at_most(0, r, k - 1)], is_zero(binomial(r, k))),
-    "binomial inside": lambda n, k: (
-        [at_most(0, k, n)],
-        equal(binomial(n, k) * factorial(k) * factorial(n - k), factorial(n)),
-    ),
+    "choose": lambda n, k: ([at_most(0, k, n)], equal(binomial(n, k) * factorial(k) * factorial(n - k), factorial(n))),
     "binomial across": lambda a, k: ([], equal(k * binomial(a, k), (a - k + 1) * binomial(a, k - 1))),
     "binomial down": lambda a, k: ([], equal((a - k) * binomial(a, k), a * binomial(a - 1, k))),
     "binomial negated": lambda a, k: ([], equal(binomial(a, k), (-ONE) ** k * binomial(k - a - 1, k))),

@@ -36,13 +36,7 @@ class Theorem:
     @property
     def difference(self) -> Term:
         """The term that an equation says is 0."""
-        return (
-            ZERO
-            if self.conclusion is TRUE
-            else ONE
-            if self.conclusion is FALSE
-            else as_atom(self.conclusion, "zero").parts[0]
-        )
+        return {TRUE: ZERO, FALSE: ONE}.get(self.conclusion) or as_atom(self.conclusion, "zero").parts[0]
 
 
 class Definition(NamedTuple):

@@ -101,11 +101,8 @@ class Spelling(NamedTuple):
         return sum_over(k, substitute(self.rise, {ENTRY: entry(self.word.entries, k)}), ONE, position)
 
     def symbols(self, at: Term) -> Mapping[Symbol, Condition]:
-        here = {
-            ENTRY: entry(self.word.entries, at),
-            _BEFORE: entry(self.word.entries, at - 1),
-            _HEIGHT: self.height(at),
-        }
+        a, before = entry(self.word.entries, at), entry(self.word.entries, at - 1)
+        here = {ENTRY: a, _BEFORE: before, _HEIGHT: self.height(at)}
         return {symbol: as_condition(substitute(test, here)) for symbol, test in self.tests.items()}
 
     @property

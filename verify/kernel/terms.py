@@ -15,7 +15,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from functools import cached_property, lru_cache, partial, reduce, wraps
 from itertools import starmap
-from typing import NamedTuple, TypeVar, cast
+from typing import NamedTuple, TypeAlias, TypeVar, cast
 from weakref import WeakValueDictionary
 
 from flint import fmpq
@@ -40,6 +40,7 @@ INTEGER, RATIONAL, FORMULA, TRUTH, SEQUENCE = Sort
 Monomial = tuple[tuple["Atom", int], ...]
 """Atoms with their exponents, in the order of their digests. Only a unit has a negative exponent."""
 Atoms = frozenset["Atom"]
+Label: TypeAlias = "str | Function | None"
 
 
 @remembered
@@ -129,7 +130,7 @@ class Atom(Term):
     __match_args__ = ("operation", "parts", "label")
     __eq__, __hash__ = object.__eq__, object.__hash__
 
-    def __init__(self, operation: str, parts: tuple[Term, ...], label: str | Function | None) -> None:
+    def __init__(self, operation: str, parts: tuple[Term, ...], label: Label) -> None:
         self.monomials, self.atoms, self.constant, self.whole = {((self, 1),): fmpq(1)}, (self,), None, None
         self.operation, self.parts, self.label = operation, parts, label
         _, free, self.letters, self.depth, _ = _gathered(frozenset([atom for part in parts for atom in part.atoms]))
@@ -196,7 +197,7 @@ def opaque(name: str, sorts: Sequence[Sort], sort: Sort) -> Callable[..., Atom]:
     return operation(name)(lambda *parts: make_atom(name, sort, *starmap(of_sort, zip(sorts, parts, strict=True))))
 
 
-def build(name: str, label: str | Function | None, *parts: Term) -> Term:
+def build(name: str, label: Label, *parts: Term) -> Term:
     return OPERATIONS[name](*parts) if label is None else OPERATIONS[name](label, *parts)
 
 
@@ -204,9 +205,7 @@ def _hashed(pieces: Iterable[str]) -> str:
     return hashlib.sha256("\n".join(pieces).encode()).hexdigest()
 
 
-def make_atom(
-    name: str, sort: Sort, *parts: Term, label: str | Function | None = None, letters: Iterable[Atom] | None = None
-) -> Atom:
+def make_atom(name: str, sort: Sort, *parts: Term, label: Label = None, letters: Iterable[Atom] | None = None) -> Atom:
     """For the constructors alone. A formula depends on the letters of its parts, unless `letters` says otherwise."""
     require(label is None or type(label) is (Function if name in ("call", "ends") else str), "a label is no name")
     digest = _hashed([name, str(int(sort)), repr(str(label)), *(part.digest for part in parts)])
@@ -242,16 +241,13 @@ def polynomial(items: Iterable[tuple[Monomial, fmpq]]) -> Term:
 
 
 def number(value: Term | int | fmpq) -> Term:
-    return value if isinstance(value, Term) else _constant(value)
+    return value if isinstance(value, Term) else monomial_term((), value) if type(value) is fmpq else _integer(value)
 
 
 @remembered
-def _constant(value: int | fmpq) -> Term:
-    require(type(value) in (int, fmpq), "not a term")
-    return Term({(): fmpq(value)} if value else {})
-
-
-ZERO, ONE = number(0), number(1)
+def _integer(value: int) -> Term:
+    require(type(value) is int, "not a term")
+    return monomial_term((), value)
 
 
 def monomial_term(monomial: Iterable[tuple[Atom, int]], coefficient: int | fmpq = 1) -> Term:
@@ -264,7 +260,7 @@ def total(terms: Iterable[Term]) -> Term:
 
 
 def product(terms: Iterable[Term]) -> Term:
-    return reduce(Term.__mul__, terms, ONE)
+    return reduce(Term.__mul__, [*terms] or [ONE])
 
 
 def separated(term: Term, moves: Callable[[Atom], bool]) -> Iterator[tuple[Term, Term]]:
@@ -293,6 +289,7 @@ def letter(name: str, rank: Term | int) -> Atom:
     return make_atom("letter", FORMULA, number(rank), label=name)
 
 
+ZERO, ONE = number(0), number(1)
 ANY_LETTER = make_atom("any letter", FORMULA)
 """Among the letters of a term that has a formula as a variable."""
 INDEXED_LETTERS = make_atom("indexed letters", FORMULA)
@@ -352,6 +349,5 @@ def _image(term: Term, pairs: tuple[tuple[Atom, Term], ...]) -> Term:
 @remembered
 def subterms(*terms: Term) -> Sequence[Atom]:
     """Every atom at any depth, each after its parts."""
-    return tuple(
-        dict.fromkeys(each for term in terms for atom in term.atoms for each in (*subterms(*atom.parts), atom))
-    )
+    found = (each for term in terms for atom in term.atoms for each in (*subterms(*atom.parts), atom))
+    return tuple(dict.fromkeys(found))

@@ -81,7 +81,7 @@ def as_factorials(context: Context, n: Term, k: Term) -> Theorem:
     difference = whole - factorial(_N) * left * right
 
     def inside(here: Context) -> Theorem:
-        removals = [(whole, law("binomial inside", _N, _K)), (left, inverts(here, _K)), (right, inverts(here, _N - _K))]
+        removals = [(whole, law("choose", _N, _K)), (left, inverts(here, _K)), (right, inverts(here, _N - _K))]
         return here.ring(difference, removals=removals)
 
     def outside(here: Context, atom: Atom, zero: Theorem) -> Theorem:

@@ -68,7 +68,7 @@ def _irreducible(context: Context, term: Term) -> Theorem:
             return context.conclude(goal, zero, context.prove(nonzero(inner)))
         case Atom("binomial", (n, k)) if n.sort is Sort.INTEGER:
             equation = term * factorial(k) * factorial(n - k) - factorial(n)
-            return invertible(context, term, equation, context.use(law("binomial inside", n, k)))
+            return invertible(context, term, equation, context.use(law("choose", n, k)))
         case Atom("call", (n,)) if reciprocals.argument(term) is not None:
             return invertible(context, term, factorial(n) * term - 1, context.use(reciprocals.inverts(context, n)))
         case Atom("if", (Atom() as condition, then, otherwise)):
