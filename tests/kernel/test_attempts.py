@@ -29,7 +29,7 @@ def accept_one_equals_two(lemmas, definitions=()):
     part["definitions"] = writer.argument(definitions)
     places = writer.argument(lemmas)
     part["goals"] = [len(writer.steps)]
-    writer.steps.append(["follows", {"theory": 0}, [], writer.argument(FALSE), places])
+    writer.steps.append(["follows", [], writer.argument(FALSE), places])
     accept({"format": 2, "claim": "", "tree": statement_of(loaded).to_json(), "premises": [], "parts": [part]}, loaded)
 
 
@@ -93,7 +93,7 @@ def test_a_quantifier_over_integers_is_not_one_over_rationals():
     halves = [exists(h, equal(2 * h, j)) for h in (variable("h"), variable("h", Sort.RATIONAL))]
     even, every = (sum_over(j, indicator(condition), ONE, n) for condition in halves)
     with pytest.raises(kernel.Rejected):
-        infer.follows(Theory(), [], equal(even, every), ())
+        infer.follows([], equal(even, every), ())
 
 
 def test_a_derivation_is_not_named_by_a_number_that_reads_like_a_letter():

@@ -8,6 +8,7 @@ from flint import fmpq
 from verify.kernel import Rejected, logic
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, equal, indicator, less, sequence
+from verify.kernel.solver import refuted
 from verify.kernel.terms import ONE, ZERO, number, substitute, variable
 from verify.prover.tactics import infer, range_laws
 from verify.prover.tactics.values import Values
@@ -76,9 +77,9 @@ def test_the_solver_equates_only_sums_that_are_equal():
         sum_over(i, sum_over(j, indicator(less(i + m, j)), ONE, i), ONE, n),
         sum_over(j, substitute(inner, {k: m}), ONE, n),
     ]
-    theory, equated = logic.Theory(), 0
+    equated = 0
     for first, second in combinations(sums, 2):
-        if theory.solver.refutes([equal(k, m), less(first, second)]):
+        if refuted(frozenset([equal(k, m), less(first, second)])):
             assert all(value(first - second, k=a, m=a, n=c) >= 0 for a in range(-1, 4) for c in range(5))
             equated += 1
     assert equated >= 3

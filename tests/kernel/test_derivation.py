@@ -50,7 +50,7 @@ def alter(part, chance):
 
 def accepted_theorems(certificate, part):
     """Goes on past a step that is rejected, so that the steps after it are tried too."""
-    signatures = {name: Signature(*each) for name, each in part["choices"]["signatures"].items()}
+    signatures = {f: Signature(tuple(a), b, tuple(c)) for f, (a, b, c) in part["choices"]["signatures"].items()}
     theory, _ = goals(Statement.from_json(certificate["tree"]), 0, Choices(part["choices"]["letters"], signatures))
     replay = Replay(theory)
     try:

@@ -71,48 +71,46 @@ def test_a_law_takes_no_fraction_for_an_integer(name):
             )
 
 
-def assumed(theory, condition):
-    return infer.follows(theory, [condition], condition, ())
+def assumed(condition):
+    return infer.follows([condition], condition, ())
 
 
 def test_an_earlier_case_must_be_earlier():
-    theory, goal = Theory(), is_zero(factorial(n))
+    goal = is_zero(factorial(n))
     hypothesis = logic.earlier(implies(at_most(0, n), goal), [n], n)
     for values in (n, n + 1, n - 1):
         with pytest.raises(Rejected):
-            infer.follows(theory, [hypothesis, at_most(0, n)], goal, [infer.specialize(hypothesis, [values])])
+            infer.follows([hypothesis, at_most(0, n)], goal, [infer.specialize(hypothesis, [values])])
 
 
 def test_induction_keeps_a_hypothesis_that_is_not_its_own():
-    theory = Theory()
     other = logic.earlier(is_zero(factorial(n)), [n], n + 1)
     with pytest.raises(Rejected, match="not a guard"):
-        infer.induct([], [n], n, infer.follows(theory, [other, is_zero(factorial(n))], is_zero(factorial(n)), ()))
+        infer.induct([], [n], n, infer.follows([other, is_zero(factorial(n))], is_zero(factorial(n)), ()))
 
 
 def test_a_variable_of_a_hypothesis_is_not_generalized():
     with pytest.raises(Rejected, match="mentions the variable"):
-        infer.generalize(n, assumed(Theory(), at_most(0, n)), [])
+        infer.generalize(n, assumed(at_most(0, n)), [])
 
 
 def test_cancelling_a_factor_needs_that_it_is_not_zero():
     bump = indicator(equal(n, 40))
-    cancelled = infer.ring(bump, [], [(bump, assumed(Theory(), is_zero((n - 40) * bump)))])
+    cancelled = infer.ring(bump, [], [(bump, assumed(is_zero((n - 40) * bump)))])
     assert nonzero(n - 40) in cancelled.hypotheses
 
 
 def test_cases_keep_what_they_do_not_cover():
-    theory = Theory()
-    yes, no = (infer.follows(theory, [c], nonzero(n), ()) for c in (at_most(1, n), at_most(n, -1)))
+    yes, no = (infer.follows([c], nonzero(n), ()) for c in (at_most(1, n), at_most(n, -1)))
     assert infer.cases(at_most(1, n), yes, no).hypotheses == {at_most(n, -1)}
 
 
 def test_linear_arithmetic_knows_integers_from_rationals():
-    theory, r = Theory(), variable("r", Sort.RATIONAL)
-    assert infer.follows(theory, [equal(2 * n, 1)], FALSE, ())
+    r = variable("r", Sort.RATIONAL)
+    assert infer.follows([equal(2 * n, 1)], FALSE, ())
     for known in ([equal(2 * r, 1)], [both(at_most(1, 3 * r), at_most(3 * r, 2))], [equal(2 * inverse(n), 1)]):
         with pytest.raises(Rejected):
-            infer.follows(theory, known, FALSE, ())
+            infer.follows(known, FALSE, ())
 
 
 def test_a_definition_that_does_not_descend_gives_no_contradiction():

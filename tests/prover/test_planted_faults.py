@@ -61,7 +61,7 @@ def offered(certificate, loaded, *premises):
         goals = []
     part["goals"] = list(range(len(part["steps"]), len(part["steps"]) + len(goals)))
     for goal in goals:
-        part["steps"].append(["follows", {"theory": 0}, *writer.argument([goal.hypotheses, goal.conclusion]), reached])
+        part["steps"].append(["follows", *writer.argument([goal.hypotheses, goal.conclusion]), reached])
     trees = {"tree": statement.to_json(), "premises": [{"tree": each.to_json()} for each in assumed]}
     return accept(certificate | trees, loaded, premises)
 
@@ -94,7 +94,7 @@ def test_a_tactic_that_leans_on_what_was_not_shown_gets_no_proof(name, monkeypat
 
     def credulous(context, goal):
         assumed.append(goal)
-        return infer.follows(context.theory, [*context.known, goal], goal, ())
+        return infer.follows([*context.known, goal], goal, ())
 
     loaded = claim(text_of(name))
     monkeypatch.setattr(derivations, "TACTICS", [*derivations.TACTICS, credulous])

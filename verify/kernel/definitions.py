@@ -35,9 +35,9 @@ class Signature(NamedTuple):
     that is plainly a set of positions of the first word or tree that the function takes or is given.
     """
 
-    parameters: Sequence[str]
+    parameters: tuple[str, ...]
     value: str = "integer"
-    letters: Sequence[str] = ()
+    letters: tuple[str, ...] = ()
 
 
 class Mismatch(Rejected):
@@ -53,12 +53,13 @@ def symbol_name(key: syntax.Key) -> str:
 
 
 class ClaimReader(ExpressionReader):
-    def __init__(self, statement: Statement, theory: Theory, signatures: Mapping[str, Signature]) -> None:
+    def __init__(self, statement: Statement, letters: Sequence[Atom], signatures: Mapping[str, Signature]) -> None:
         super().__init__()
-        self.statement, self.theory, self.signatures, self.given = statement, theory, signatures, {}
+        self.statement, self.theory, self.signatures = statement, Theory(), signatures
+        self.letters, self.given = {str(x.label): x for x in letters}, {}
         self.substitutes_last = self.compares_formulas = False
         """Whether a parameter's value goes in a letter's place last, and whether a definition tests a formula."""
-        self.started: set[Function] = set()
+        self._started: set[Function] = set()
         """The functions whose definitions are in the theory, or on their way there."""
         self.varying: dict[str, frozenset[Atom]] = {}
         """For each name that `for` binds, the variables on which its value depends."""
@@ -150,8 +151,8 @@ class ClaimReader(ExpressionReader):
         bounds = (ONE, sizes[0]) if sizes and signature.value == "positions" else None
         letters = tuple(INDEXED_LETTERS if x == "[]" else self.letters[x] for x in signature.letters)
         sort, parameters = TRUTH if element else SORTS[signature.value], (*actual, *element)
-        if (function := Function(name, tuple(each.sort for each in parameters), sort, letters)) not in self.started:
-            self.started.add(function)
+        if (function := Function(name, tuple(each.sort for each in parameters), sort, letters)) not in self._started:
+            self._started.add(function)
             outer, self.needs, self._open = (self.needs, self._open), [], [key]
             value = self._cases(self.statement.definitions[key].cases, formal)
             if element and bounds and as_set(value).bounds != bounds:

@@ -88,7 +88,7 @@ def replay(certificate: Mapping[str, Any]) -> str:
         premises.append(Statement.from_json(premise["tree"], [statement, *premises]))
     require(0 < len(certificate["parts"]) == len(statement.assertions), "there is not one part for each assertion")
     for position, part in enumerate(certificate["parts"]):
-        signatures = {name: Signature(*each) for name, each in part["choices"]["signatures"].items()}
+        signatures = {f: Signature(tuple(a), b, tuple(c)) for f, (a, b, c) in part["choices"]["signatures"].items()}
         theory, wanted = goals(statement, position, Choices(part["choices"]["letters"], signatures), premises)
         (derivation := Replay(theory)).run(part)
         for goal, place in zip(wanted, part["goals"], strict=True):

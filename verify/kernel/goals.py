@@ -13,12 +13,13 @@ from typing import NamedTuple
 from verify.kernel import require
 from verify.kernel.calculus import holds
 from verify.kernel.conditions import TRUE, both, conjuncts, implies
-from verify.kernel.definitions import ClaimReader, Signature
+from verify.kernel.definitions import ClaimReader, Signature, symbol_name
 from verify.kernel.expressions import ranging
 from verify.kernel.functions import ENDLESS
-from verify.kernel.logic import Theory
+from verify.kernel.logic import Definition, Theory
 from verify.kernel.objects import Family, Unsupported
-from verify.kernel.terms import INTEGER, SEQUENCE, Condition, Function, Term, letter, subterms, variable
+from verify.kernel.terms import INTEGER, SEQUENCE, Atom, Condition, Function, Term, letter, remembered, subterms
+from verify.kernel.terms import variable
 from verify.language.statement import Statement
 
 LETTER_SPACING = 10
@@ -30,6 +31,10 @@ class Goal(NamedTuple):
     conclusion: Condition
 
 
+Reading = tuple[tuple[Goal, ...], bool, tuple[tuple[Function, Definition], ...]]
+"""The goals, with the assertion last; whether the others are necessary as well as enough; and the function symbols."""
+
+
 class Choices(NamedTuple):
     """What the derivation chooses: the letters from the inside out, and the definitions that are function symbols."""
 
@@ -37,17 +42,16 @@ class Choices(NamedTuple):
     signatures: Mapping[str, Signature]
 
 
-def _read(reader: ClaimReader, position: int) -> list[Goal]:
-    """The goals of definedness, and last the assertion itself."""
-    known: list[Condition] = []
-    needs: list[Goal] = []
+@remembered
+def _read(claim: Statement, position: int, letters: tuple[Atom, ...], *signatures: tuple[str, Signature]) -> Reading:
+    reader, known, needs = ClaimReader(claim, letters, dict(signatures)), list[Condition](), list[Goal]()
 
     def assume(condition: Condition) -> None:
         needs.extend(Goal(tuple(known), need) for need in conjuncts(both(*reader.needs)) if need not in known)
         reader.needs = []
         known.extend(conjuncts(condition))
 
-    for clause in reader.statement.bindings:
+    for clause in claim.bindings:
         require(clause.name not in reader.given, f"'for' binds {clause.name} twice")
         whole = reader.read(clause.domain, {})
         index = variable(clause.name, SEQUENCE if isinstance(whole, Family) else INTEGER)
@@ -56,40 +60,33 @@ def _read(reader: ClaimReader, position: int) -> list[Goal]:
         reader.varying[clause.name] = (member if isinstance(member, Term) else inside).variables
         assume(inside)
         assume(reader.truth(clause.condition, {}))
-    assertion = reader.truth(reader.statement.assertions[position], {})
+    assertion = reader.truth(claim.assertions[position], {})
     assume(TRUE)
     if reader.substitutes_last and reader.compares_formulas:
         raise Unsupported("a test of a formula, in a claim where a parameter is put in a letter's place")
     hidden = subterms(*(each.body for each in reader.theory.definitions.values() if reader.replaced))
     if any(holds(atom, x) for atom in hidden if atom.operation in ENDLESS for x in reader.replaced):
         raise Unsupported("a substitution for a letter that a recursive definition has in a series or under a root")
-    return [*needs, Goal(tuple(known), assertion)]
+    return (*needs, Goal(tuple(known), assertion)), reader.exact, tuple(reader.theory.definitions.items())
 
 
-def goals(
-    statement: Statement, position: int, choices: Choices, premises: Sequence[Statement] = ()
-) -> tuple[Theory, list[Goal]]:
+def goals(claim: Statement, at: int, choices: Choices, premises: Sequence[Statement] = ()) -> tuple[Theory, list[Goal]]:
     """For one assertion of the claim; the assertion itself is the last goal. The premises go into the theory."""
-    theory, library = Theory(), set[Function]()
-    letters = {name: letter(name, LETTER_SPACING * at) for at, name in enumerate(choices.letters, 1)}
-    shared = {key: tree for each in (*premises, statement) for key, tree in each.definitions.items() if key[2]}
+    theory, (order, signatures) = Theory(), choices
 
-    def read(claim: Statement, at: int) -> tuple[list[Goal], bool]:
-        """The goals, and whether those of definedness are necessary as well as enough."""
-        own = [name for name in choices.letters if name in claim.letters]
-        require(sorted(own) == sorted(claim.letters), "the letters are not those of the claim")
-        require(claim.series in (None, *own[-1:]), "the series letter is not the outermost")
-        require(all(shared.get(key, tree) == tree for key, tree in claim.definitions.items()), "the libraries differ")
-        reader = ClaimReader(claim, theory, choices.signatures)
-        reader.letters, reader.started = {name: letters[name] for name in own}, set(library)
-        found = _read(reader, at)
-        # A function of the library that raises no flag need not be read again.
-        if reader.exact and not reader.compares_formulas and not reader.substitutes_last:
-            library.update(function for function in reader.started if function.name.endswith("/library"))
-        return found, reader.exact
+    def read(each: Statement, position: int) -> tuple[Sequence[Goal], bool]:
+        own = [name for name in order if name in each.letters]
+        require(sorted(own) == sorted(each.letters), "the letters are not those of the claim")
+        require(each.series in (None, *own[-1:]), "the series letter is not the outermost")
+        letters = tuple(letter(name, LETTER_SPACING * (1 + order.index(name))) for name in own)
+        symbols = sorted(signatures.keys() & map(symbol_name, each.definitions))
+        found, exact, definitions = _read(each, position, letters, *((name, signatures[name]) for name in symbols))
+        for function, definition in definitions:
+            theory.add(function, definition)
+        return found, exact
 
-    for (*needs, assertion), exact in (read(each, at) for each in premises for at in range(len(each.assertions))):
+    for (*needs, assertion), exact in (read(each, i) for each in premises for i in range(len(each.assertions))):
         defined = both(*(implies(both(*need.hypotheses), need.conclusion) for need in needs))
         theory.premises += [(need.hypotheses, need.conclusion) for need in needs if exact]
         theory.premises.append(((*assertion.hypotheses, TRUE if exact else defined), assertion.conclusion))
-    return theory, read(statement, position)[0]
+    return theory, list(read(claim, at)[0])

@@ -14,7 +14,7 @@ from verify.kernel.arithmetic import call, ends
 from verify.kernel.conditions import FALSE, TRUE, as_condition, at_most, both, choice, conjuncts, equal, for_all
 from verify.kernel.conditions import implies, is_zero, negation, nonzero
 from verify.kernel.elimination import eliminate
-from verify.kernel.solver import Solver
+from verify.kernel.solver import refuted
 from verify.kernel.terms import ANY_LETTER, INTEGER, ONE, TRUTH, ZERO, Atom, Condition, Function, Term, as_atom
 from verify.kernel.terms import as_variable, fresh, mapped, of_sort, substitute, subterms, total
 
@@ -56,7 +56,6 @@ class Theory:
     def __init__(self, definitions: Mapping[Function, Definition] | None = None) -> None:
         self.definitions = dict(definitions or {})
         self.premises: list[tuple[Sequence[Condition], Condition]] = []
-        self.solver = Solver()
 
     def add(self, function: Function, definition: Definition) -> None:
         parameters, body, needs = definition
@@ -85,23 +84,25 @@ class Theory:
         self.add(function, Definition(tuple(parameters), mapped(body, guarded)))
 
 
-def follows(theory: Theory, known: Sequence[Term], goal: Term, lemmas: Sequence[Theorem]) -> Sequent:
+def follows(known: Sequence[Term], goal: Term, lemmas: Sequence[Theorem]) -> Sequent:
     """The goal follows from the known conditions and the lemmas, by logic and linear arithmetic."""
-    question = [*map(as_condition, known), *(lemma.statement for lemma in lemmas), negation(goal)]
-    require(goal is TRUE or theory.solver.refutes(question), "linear arithmetic does not show it")
+    given = frozenset(map(as_condition, known))
+    plain = given.union(*(conjuncts(lemma.conclusion) for lemma in lemmas if lemma.hypotheses <= given))
+    if not plain.issuperset(conjuncts(goal)):
+        require(refuted(given.union([each.statement for each in lemmas], [negation(goal)])), "it does not follow")
     return known, goal
 
 
-def discharge(theory: Theory, known: Sequence[Term], theorem: Theorem, lemmas: Sequence[Theorem]) -> Sequent:
+def discharge(known: Sequence[Term], theorem: Theorem, lemmas: Sequence[Theorem]) -> Sequent:
     """The theorem holds under other hypotheses, from which its own follow in that way."""
-    follows(theory, known, both(*theorem.hypotheses.difference(known)), lemmas)
+    follows(known, both(*theorem.hypotheses.difference(known)), lemmas)
     return known, theorem.conclusion
 
 
 def ring(term: Term, multiples: Sequence[tuple[Term, Theorem]], removals: Sequence[tuple[Atom, Theorem]]) -> Sequent:
     """The term is 0: less some multiples of equations, nothing is left of it once other equations remove atoms."""
     rest = term - total(factor * theorem.difference for factor, theorem in multiples)
-    rest, leads = eliminate(rest, [(atom, theorem.difference) for atom, theorem in removals])
+    rest, leads = eliminate(rest, [(atom, each.difference) for atom, each in removals]) if removals else (rest, [])
     require(rest == ZERO, "the algebra leaves a remainder")
     used = (hypothesis for _, theorem in (*multiples, *removals) for hypothesis in theorem.hypotheses)
     return [*used, *map(nonzero, leads)], is_zero(term)

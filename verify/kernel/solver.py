@@ -6,7 +6,8 @@ one question span a vector space over the rationals, which embeds in the reals.
 """
 
 from collections.abc import Iterable, Sequence
-from functools import cached_property
+from functools import lru_cache
+from threading import get_ident
 
 import z3
 from flint import fmpq
@@ -58,15 +59,7 @@ def _opened(atom: Atom, *indices: Term) -> Outline:
 
 class Solver:
     def __init__(self) -> None:
-        self._names: dict[object, str] = {}
-        self._declarations: list[str] = []
-
-    @cached_property
-    def _context(self) -> z3.Context:
-        return z3.Context()
-
-    def refutes(self, conditions: Iterable[Condition]) -> bool:
-        return (question := frozenset(conditions)) in _REFUTED or self.ask(question, EFFORT) == "unsat"
+        self._context, self._names, self._declarations = z3.Context(), dict[object, str](), list[str]()
 
     def ask(self, question: frozenset[Condition], effort: int) -> str:
         """z3's answer: sat, unsat or unknown."""
@@ -77,8 +70,6 @@ class Solver:
             answer = str(z3.Z3_eval_smtlib2_string(self._context.ref(), script + "(set-option :rlimit 0)(pop)")).strip()
         except z3.Z3Exception:
             self._context, self._names, answer = z3.Context(), {}, "unknown"
-        if len(_REFUTED) > MOST_REMEMBERED:
-            _REFUTED.clear()
         _REFUTED.update([question] if answer == "unsat" else [])
         return answer
 
@@ -126,3 +117,13 @@ class Solver:
             return numeral
         name = self._atom(term) if isinstance(term, Atom) else self._declared(monomial, f"() {_SORTS[term.sort]}")
         return f"(* {numeral} {f'(to_real {name})' if real and term.sort is INTEGER else name})"
+
+
+_solver_of = lru_cache(maxsize=1)(lambda thread: Solver())
+
+
+def refuted(question: frozenset[Condition]) -> bool:
+    if len(_REFUTED) > MOST_REMEMBERED:
+        _REFUTED.clear()
+        _solver_of.cache_clear()
+    return question in _REFUTED or _solver_of(get_ident()).ask(question, EFFORT) == "unsat"

@@ -11,7 +11,7 @@ from typing import Any
 from verify.language import syntax
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Statement:
     """`definitions` has those that the claim uses, the library's among them. A grammar's rules are keyed by letter."""
 
@@ -21,6 +21,12 @@ class Statement:
     grammars: Mapping[str, Mapping[str, syntax.Definition]]
     letters: tuple[str, ...]
     series: str | None
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Statement) and self.digest == other.digest
+
+    def __hash__(self) -> int:
+        return hash(self.digest)
 
     def reachable(self, root: syntax.Node) -> Iterator[syntax.Node]:
         """The nodes below the root, and in the definitions and grammars that it uses."""

@@ -178,7 +178,7 @@ def certify(
             parts.append(writing.part(search, choices, _reached(search, wanted)))
         searches.append(search)
         # A solver is too large to be left to the garbage collector.
-        del theory.solver, search.solver
+        del search.solver
     return {
         "format": derivation.FORMAT,
         "claim": digest(claim),

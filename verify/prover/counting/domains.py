@@ -82,17 +82,13 @@ def _ended(
     """A search of its own, which depends only on these arguments, and so serves every statement that has them."""
     search = Search(theory := Theory(dict(definitions)), (), ENDING_EFFORT)
     context = Context(search).assuming(*known)
-    # The theorems are kept, and the theory with them, but its solver is large.
-    search.cleanups.callback(delattr, theory, "solver")
     with search.cleanups, suppress(Undecided):
         for domains, measure in _plans(context, functions):
             with suppress(GaveUp):
                 whole = _together(context, domains, measure)
                 goals = {each: call_ending(theory, each, theory.definitions[each].parameters) for each in functions}
                 return {
-                    each: whole
-                    if whole.conclusion is goal
-                    else infer.follows(theory, [*known, domains[each]], goal, [whole])
+                    each: whole if whole.conclusion is goal else infer.follows([*known, domains[each]], goal, [whole])
                     for each, goal in goals.items()
                 }
     return {}

@@ -250,7 +250,7 @@ class Facts(Relevance):
 
         The hypotheses hold as few of the `optional` conditions as will do, and no witness of this depth.
         """
-        reasons, theory = self.session.reasons(), self.context.theory
+        reasons = self.session.reasons()
         doubtful = [each for each in optional if each in reasons and each not in self.proofs]
         for each in doubtful:
             others = [other for other in reasons if other is not each and other not in self.proofs]
@@ -267,11 +267,11 @@ class Facts(Relevance):
         def prove() -> Theorem:
             self.context.search.spend(20 + 3 * len(proofs))
             known, goal = [*hypotheses, *own], negation(denial)
-            theorem = infer.follows(theory, known, goal, [proof() for proof in proofs.values() if callable(proof)])
+            theorem = infer.follows(known, goal, [proof() for proof in proofs.values() if callable(proof)])
             for fact, witness in sorted(own.items(), key=lambda item: -item[1].serial):
                 known = [each for each in known if each is not fact]
-                there = infer.follows(theory, [*known, denial], witness.universal.at(witness.variable), [theorem])
-                theorem = infer.follows(theory, known, goal, [theorem, infer.generalize(witness.variable, there, ())])
+                there = infer.follows([*known, denial], witness.universal.at(witness.variable), [theorem])
+                theorem = infer.follows(known, goal, [theorem, infer.generalize(witness.variable, there, ())])
             return theorem
 
         return hypotheses, prove

@@ -40,11 +40,9 @@ def least_elements(facts: Facts, atom: Atom, level: int) -> None:
             theorem = infer.well_ordering(index, condition, low, values[0])
             if not bounds:
                 return theorem
-            below = infer.follows(facts.context.theory, [condition], at_most(low, index), ())
+            below = infer.follows([condition], at_most(low, index), ())
             own = theorem.hypotheses - {for_all(index, implies(condition, at_most(low, index)))}
-            return infer.discharge(
-                facts.context.theory, sorted(own), theorem, [infer.generalize(index, below, [condition])]
-            )
+            return infer.discharge(sorted(own), theorem, [infer.generalize(index, below, [condition])])
 
         general = facts.generally(General((index,), condition, instance, level))
         if nowhere.operation == "all":
@@ -90,16 +88,14 @@ def crossings(facts: Facts, atom: Atom, level: int) -> None:
 
 def _cross(facts: Facts, atom: Atom, level: int, count: Atom, mark: Term) -> None:
     index, (low, high) = as_variable(atom.parts[0]), count.parts[2:]
-    theory, reached = facts.context.theory, both(at_most(low - 1, index), at_most(mark, count))
+    reached = both(at_most(low - 1, index), at_most(mark, count))
     first = least(index, reached)
     assert isinstance(first, Atom)
-    below = infer.generalize(index, infer.follows(theory, [reached], at_most(low - 1, index), ()), [reached])
+    below = infer.generalize(index, infer.follows([reached], at_most(low - 1, index), ()), [reached])
     facts.leave(first)
     for example in (high, first - 1):
         theorem = infer.well_ordering(index, reached, low - 1, example)
-        facts.use(
-            atom, level, infer.discharge(theory, sorted(theorem.hypotheses - {below.conclusion}), theorem, [below])
-        )
+        facts.use(atom, level, infer.discharge(sorted(theorem.hypotheses - {below.conclusion}), theorem, [below]))
     nowhere = atom if atom.operation == "all" else for_all(index, negation(atom.parts[1]))
     facts.use(atom, level, infer.specialize(nowhere, [first]))
     if atom.operation == "least":

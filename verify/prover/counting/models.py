@@ -74,7 +74,6 @@ class Translation(Solver):
 
     def __init__(self, search: Search) -> None:
         super().__init__()
-        self._context = search.solver._context
         self.context = self._context.ref()
         self._parser = z3.Z3_mk_parser_context(self.context)
         z3.Z3_parser_context_inc_ref(self.context, self._parser)

@@ -76,7 +76,7 @@ def _unfold(facts: Facts, atom: Atom, function: Function, level: int) -> None:
             atom,
             level,
             implies(both(*known), equation.conclusion),
-            lambda: infer.discharge(theory, known, equation, [ending]),
+            lambda: infer.discharge(known, equation, [ending]),
         )
 
 
@@ -89,5 +89,5 @@ def _equation(context: Context, function: Function) -> Theorem:
         return equation
     needs = infer.ended(theory, function, ending.parts)
     if (general := domain(context, function)) is not None:
-        return infer.discharge(theory, sorted(general.hypotheses), equation, [needs, general])
-    return infer.discharge(theory, [ending], equation, [needs])
+        return infer.discharge(sorted(general.hypotheses), equation, [needs, general])
+    return infer.discharge([ending], equation, [needs])

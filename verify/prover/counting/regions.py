@@ -238,7 +238,7 @@ class Regions:
         def proof() -> Theorem:
             parts = [(number(c), table[at].body, table[at].low, table[at].high) for at, c in relation]
             lemmas = [infer.generalize(self.point, prove(), ()), infer.pointwise(self.point, parts, exact)]
-            return infer.follows(facts.context.theory, hypotheses, whole, lemmas)
+            return infer.follows(hypotheses, whole, lemmas)
 
         self.found.append(whole)
         facts.record(implies(both(*hypotheses), whole), proof)

@@ -81,16 +81,14 @@ def sums(facts: Facts, atom: Atom, level: int) -> None:
 
 
 def _bounded(facts: Facts, atom: Atom, level: int, index: Atom, body: Term) -> None:
-    theory, (low, high) = facts.context.theory, atom.parts[2:]
+    low, high = atom.parts[2:]
 
     def proof() -> Theorem:
         lemmas = []
         for parts in ([(ONE, body, low, high)], [(ONE, ONE, low, high), (-ONE, body, low, high)]):
             lemmas.append(rule := infer.pointwise(index, parts, False))
-            lemmas += [
-                infer.generalize(index, infer.follows(theory, (), each.at(index), ()), ()) for each in rule.hypotheses
-            ]
-        return infer.follows(theory, (), fact, lemmas)
+            lemmas += [infer.generalize(index, infer.follows((), each.at(index), ()), ()) for each in rule.hypotheses]
+        return infer.follows((), fact, lemmas)
 
     facts.add(atom, level, fact := at_most(0, atom, sum_over(index, ONE, low, high)), proof)
 
@@ -224,7 +222,7 @@ def _occurs(facts: Facts, atom: Atom, level: int, permutation: Atom, size: Term,
     v, i = variable("the value"), variable("the position")
 
     def general() -> Theorem:
-        theory, here = context.theory, indicator(equal(i, v))
+        here = indicator(equal(i, v))
         missing = for_all(i, implies(at_most(1, i, size), negation(equal(entry(permutation, i), v))))
         known = [*conjuncts(membership("permutations", permutation, size)), missing, *conjuncts(at_most(1, v, size))]
         lemmas = [infer.permute(i, here, permutation, size)]
@@ -233,8 +231,8 @@ def _occurs(facts: Facts, atom: Atom, level: int, permutation: Atom, size: Term,
             lemmas.append(rule := infer.pointwise(i, parts, True))
             for each in rule.hypotheses:
                 lemmas.append(
-                    infer.generalize(i, infer.follows(theory, known, each.at(i), [infer.specialize(missing, [i])]), ())
+                    infer.generalize(i, infer.follows(known, each.at(i), [infer.specialize(missing, [i])]), ())
                 )
-        return infer.follows(theory, [each for each in known if each is not missing], negation(missing), lemmas)
+        return infer.follows([each for each in known if each is not missing], negation(missing), lemmas)
 
     facts.use(atom, level, infer.instance(context.search.once(("onto", permutation, size), general), [(v, value)]))

@@ -229,5 +229,5 @@ def by_own_recurrence(context: Context, t: Atom, name: Equation, zero: Equation)
         return induction.finish(induction.context.conclude(goal, *found))
 
     inner = context.assuming(regular(t, series))
-    vanishes = infer.discharge(context.theory, context.known, coefficientwise(inner, t, series, each), [is_regular])
+    vanishes = infer.discharge(context.known, coefficientwise(inner, t, series, each), [is_regular])
     return chained(context, name.reversed, Equation(series, ZERO, vanishes)).theorem

@@ -104,7 +104,7 @@ def _integral(context: Context, term: Term) -> Theorem:
 def _as_integer(context: Context, term: Term, whole: Term, same: Theorem) -> Theorem:
     """That the term is its own floor, as it equals an integer. z3 is slow to see this where there are fractions."""
     place = context.fresh("r", term, sort=Sort.RATIONAL)
-    floors = infer.discharge(context.theory, context.known, infer.replace(place, floor(place), term, whole), [same])
+    floors = infer.discharge(context.known, infer.replace(place, floor(place), term, whole), [same])
     return context.ring(term - floor(term), [(ONE, term - whole, same), (-ONE, floor(term) - whole, floors)])
 
 

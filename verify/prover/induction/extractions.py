@@ -154,7 +154,7 @@ class Extraction:
         general = total(c * (derivative(self.x, names[word]) if times else names[word]) for c, times, word in parts)
         same = infer.replace(_PLACE, coefficient(self.x, _ORDER, _PLACE), general, ZERO)
         theorem = infer.instance(same, [(name, word) for word, name in names.items()])
-        return infer.discharge(context.theory, (), theorem, [self._whole(context, parts)[1]])
+        return infer.discharge((), theorem, [self._whole(context, parts)[1]])
 
     def _unfolded(self, context: Context, order: Term, word: Term) -> tuple[Term, Theorem]:
         assert self.function
@@ -163,7 +163,7 @@ class Extraction:
 
     def _derived(self, context: Context, term: Term, zero: Theorem) -> tuple[Term, Theorem]:
         same = infer.replace(_PLACE, derivative(self.x, _PLACE), term, ZERO)
-        return derivative(self.x, term), infer.discharge(context.theory, context.known, same, [zero])
+        return derivative(self.x, term), infer.discharge(context.known, same, [zero])
 
     def _next(self, context: Context, parts: Sequence[Part], order: Term, before: Theorem) -> Theorem:
         steps = [

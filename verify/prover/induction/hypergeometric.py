@@ -45,7 +45,7 @@ def choices(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:
 
 
 def _chosen(known: Condition, goal: Condition, context: Context) -> Theorem:
-    return infer.follows(context.theory, [known], goal, ())
+    return infer.follows([known], goal, ())
 
 
 def quotients(context: Context, atoms: Sequence[Atom]) -> Iterator[Rewrite]:

@@ -114,7 +114,7 @@ def _derived(rewrite: Rewrite, atom: Atom) -> Rewrite:
     def proof(here: Context) -> Theorem:
         place = here.fresh("f", rewrite.equation, sort=Sort.FORMULA)
         same = infer.replace(place, taken(place), rewrite.equation, ZERO)
-        return infer.discharge(here.theory, here.known, same, [here.use(rewrite.proof(here))])
+        return infer.discharge(here.known, same, [here.use(rewrite.proof(here))])
 
     return Rewrite(atom, taken(rewrite.equation), proof, rewrite.conditions)
 

@@ -109,7 +109,7 @@ def discharged(context: Context, equation: Equation) -> Equation:
     """With its hypotheses shown in that way."""
     missing = sorted(equation.theorem.hypotheses - context.facts)
     lemmas = dict.fromkeys(lemma for each in missing for lemma in lemmas_for(context, each))
-    theorem = infer.discharge(context.theory, context.known, equation.theorem, list(lemmas))
+    theorem = infer.discharge(context.known, equation.theorem, list(lemmas))
     return Equation(equation.left, equation.right, theorem)
 
 

@@ -111,7 +111,7 @@ def _replaced(context: Context, around: Callable[[Term], Term], equation: Equati
     pattern = around(place)
     context.search.spend(10 + (size_of(equation.left) + size_of(equation.right)) // 2)
     theorem = infer.replace(place, pattern, equation.left, equation.right)
-    theorem = infer.discharge(context.theory, context.known, theorem, [equation.theorem])
+    theorem = infer.discharge(context.known, theorem, [equation.theorem])
     return substitute(pattern, {place: equation.left}), substitute(pattern, {place: equation.right}), theorem
 
 

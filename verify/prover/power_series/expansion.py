@@ -190,7 +190,7 @@ def regular_by_cancelling(context: Context, t: Atom, term: Term) -> Theorem:
     for j in range(pole, 0, -1):
         step = infer.law("divisible", t, multiple := tamed.right * power(t, j))
         vanishes = context.prove(is_zero(coefficient(t, ZERO, multiple)))
-        theorem = infer.discharge(context.theory, context.known, step, [theorem, vanishes])
+        theorem = infer.discharge(context.known, step, [theorem, vanishes])
     return carried(context, lambda f: regular(t, f), tamed, theorem)
 
 

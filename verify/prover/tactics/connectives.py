@@ -108,9 +108,7 @@ def changing(
     theorem = infer.instance(prove(inner, as_condition(substitute(goal, {old: new}))), list((back or {}).items()))
     value = substitute(new, back or {})
     facts = [fact for fact in moved if old in fact.variables and not is_arithmetic(fact)]
-    theorem = infer.discharge(
-        context.theory, context.known, theorem, [infer.replace(old, fact, old, value) for fact in facts]
-    )
+    theorem = infer.discharge(context.known, theorem, [infer.replace(old, fact, old, value) for fact in facts])
     if goal.operation != "zero":
         return context.conclude(goal, theorem, infer.replace(old, goal, old, value))
     before, after = goal.parts[0], substitute(goal.parts[0], {old: value})
@@ -137,7 +135,7 @@ def apply(context: Context, theorem: Theorem, *lemmas: Theorem) -> Theorem:
     """As `Context.use`, with lemmas that give some of the hypotheses."""
     given = {part for lemma in lemmas for part in conjuncts(lemma.conclusion)}
     others = [context.prove(each) for each in sorted(theorem.hypotheses - given) if not context.entails(each, lemmas)]
-    return infer.discharge(context.theory, context.known, theorem, [*lemmas, *others])
+    return infer.discharge(context.known, theorem, [*lemmas, *others])
 
 
 @dataclass(frozen=True)
@@ -175,7 +173,7 @@ class Induction:
         """The goal at these values, with `conditions` and the induction hypothesis as its hypotheses."""
         special = infer.specialize(self.hypothesis, [values.get(each, each) for each in self.variables])
         known = [self.hypothesis, *self.conditions(values)]
-        return infer.follows(self.context.theory, known, substitute(self.goal, values), [special])
+        return infer.follows(known, substitute(self.goal, values), [special])
 
     def trying(self, tactic: Callable[[Context, Condition], Theorem | None]) -> Context:
         return replace(self.context, local=(tactic, *self.context.local))

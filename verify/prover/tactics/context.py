@@ -200,7 +200,7 @@ class Context:
     def _prove(self, goal: Condition) -> Theorem:
         large = goal.operation == "zero" and len(goal.parts[0].monomials) > LARGE_EQUATION and goal not in self.facts
         if self.entails(FALSE if large else goal):
-            return infer.follows(self.theory, self.known, goal, ())
+            return infer.follows(self.known, goal, ())
         first: GaveUp | None = None
         for tactic in (*self.local, *self.search.tactics):
             try:
@@ -226,7 +226,7 @@ class Context:
         lemmas = (
             [] if self.entails(both(*missing)) else [self.prove(each) for each in missing if not self.entails(each)]
         )
-        return infer.discharge(self.theory, self.known, theorem, lemmas)
+        return infer.discharge(self.known, theorem, lemmas)
 
     def conclude(self, goal: Condition, *lemmas: Theorem) -> Theorem:
         """The goal by logic and linear arithmetic from the lemmas, each of which counts as an implication."""
@@ -234,7 +234,7 @@ class Context:
             return lemmas[0]
         if not self.entails(goal, lemmas):
             raise Unproved(goal)
-        return infer.follows(self.theory, self.known, goal, lemmas)
+        return infer.follows(self.known, goal, lemmas)
 
     def cases(
         self, condition: Condition, yes: Callable[["Context"], Theorem], no: Callable[["Context"], Theorem]

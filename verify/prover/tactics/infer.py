@@ -11,12 +11,10 @@ from typing import ParamSpec
 
 from verify.kernel import insertion, laws, logic, require, roots, series, splitting
 from verify.kernel.conditions import conjuncts, negation
-from verify.kernel.logic import Sequent, Theorem, Theory
+from verify.kernel.logic import Sequent, Theorem
 from verify.kernel.terms import Atom, Term
 
 Arguments = ParamSpec("Arguments")
-NO_THEORY = Theory()
-"""For steps that use no definition or premise."""
 
 
 class Step(Theorem):
@@ -102,6 +100,4 @@ def empty_range(index: Atom, body: Term, low: Term, high: Term, multiply: bool) 
 def cases(condition: Term, yes: Theorem, no: Theorem) -> Theorem:
     require(yes.conclusion is no.conclusion, "the two cases have different conclusions")
     rest = yes.hypotheses.difference(conjuncts(condition)) | no.hypotheses.difference(conjuncts(negation(condition)))
-    return Postponed(
-        (rest, yes.conclusion), lambda: follows(NO_THEORY, sorted(rest), yes.conclusion, [yes, no]), yes, no
-    )
+    return Postponed((rest, yes.conclusion), lambda: follows(sorted(rest), yes.conclusion, [yes, no]), yes, no)

@@ -26,7 +26,7 @@ from verify.kernel.laws import apart, scope
 from verify.kernel.logic import Theorem, earlier
 from verify.kernel.terms import INTEGER, ONE, ZERO, Atom, Condition, Term, fresh, number, product, substitute
 from verify.prover.tactics import infer
-from verify.prover.tactics.infer import NO_THEORY, Postponed
+from verify.prover.tactics.infer import Postponed
 
 Multiple = tuple[Term, Term, Theorem]
 """A factor, a term, and the theorem that this term is 0."""
@@ -52,8 +52,8 @@ def _by_last_term(
     claim, measure = empty.conclusion, m - low + 1
     assumed, before = earlier(implies(both(*guards), claim), [m], measure), as_condition(substitute(claim, {m: m - 1}))
     known, lemmas = [*guards, at_most(low, m), assumed], [infer.specialize(assumed, [m - 1] * (assumed is not TRUE))]
-    later = infer.discharge(NO_THEORY, known, step(infer.specialize(before, ())), lemmas)
-    whole = infer.cases(at_most(low, m), later, infer.discharge(NO_THEORY, [*guards, less(m, low)], empty, ()))
+    later = infer.discharge(known, step(infer.specialize(before, ())), lemmas)
+    whole = infer.cases(at_most(low, m), later, infer.discharge([*guards, less(m, low)], empty, ()))
     return infer.instance(infer.induct(guards, [m], measure, whole), [(m, high)])
 
 
@@ -142,7 +142,7 @@ def exchange(outer: Atom, first: Atom, second: Atom, inner: Atom, body: Term) ->
         factor, zero, theorem = multiple
         each = infer.generalize(second, theorem, [scope(inner.operation, label, second, rest)])
         summing = infer.termwise(inner.operation, label, second, left, left - zero, rest)
-        return factor, summed(zero), infer.discharge(NO_THEORY, [known], summing, [each])
+        return factor, summed(zero), infer.discharge([known], summing, [each])
 
     def derive() -> Theorem:
         m = fresh("m", INTEGER, first, second, body, low, *rest)
@@ -165,14 +165,14 @@ def nonzero_factors(index: Atom, body: Term, low: Term, high: Term) -> Theorem:
             infer.law("nonzero product", whole.over(low, m - 1), whole.over(m, m)),
             infer.specialize(factors, [m] * (factors.operation == "all")),
         ]
-        empty = infer.follows(NO_THEORY, [less(m, low)], claim, [whole.empty(ONE)[2]])
+        empty = infer.follows([less(m, low)], claim, [whole.empty(ONE)[2]])
         return _by_last_term(
             m,
             low,
             high,
             guards,
             empty,
-            lambda before: infer.follows(NO_THEORY, [*guards, at_most(low, m), before.conclusion], claim, lemmas),
+            lambda before: infer.follows([*guards, at_most(low, m), before.conclusion], claim, lemmas),
         )
 
     return Postponed(([factors], nonzero(product_over(index, body, low, high))), derive)
@@ -195,11 +195,9 @@ def exponents(index: Atom, powers: Sequence[tuple[Term, Term]], low: Term, high:
         for at, ((base, _), each) in enumerate(zip(powers, sums, strict=True)):
             before, last, later = each.over(low, m - 1), each.over(m, m), -product(olds[at + 1 :])
             vanishes = infer.replace(m, power(base, m), each.value, ZERO)
-            first.append(
-                (later, olds[at] - 1, infer.discharge(NO_THEORY, [less(m, low)], vanishes, [each.empty(ONE)[2]]))
-            )
+            first.append((later, olds[at] - 1, infer.discharge([less(m, low)], vanishes, [each.empty(ONE)[2]])))
             parted = infer.replace(m, power(base, m), each.value, before + last)
-            parted = infer.discharge(NO_THEORY, [at_most(low, m)], parted, [each.cut(ONE, m - 1)[2]])
+            parted = infer.discharge([at_most(low, m)], parted, [each.cut(ONE, m - 1)[2]])
             joined, split = power(base, before + last), power(base, before) * power(base, last)
             cuts.append((later * product(news), olds[at] - joined, parted))
             cuts.append((later * product(news), joined - split, infer.law("add exponents", base, before, last)))

@@ -28,7 +28,7 @@ def argument(term: Term) -> Term | None:
 
 def _unfolded(context: Context, n: Term, condition: Atom, value: Term) -> Theorem:
     goal = equal(reciprocal(context, n), value)
-    return infer.follows(context.theory, [condition], goal, [infer.unfold(context.theory, FUNCTION, [n])])
+    return infer.follows([condition], goal, [infer.unfold(context.theory, FUNCTION, [n])])
 
 
 def vanishes(context: Context, n: Term) -> Theorem:

@@ -15,7 +15,7 @@ from verify.kernel.conditions import at_most, both, equal, implies, is_zero, non
 from verify.kernel.logic import Sequent, Theorem, earlier
 from verify.kernel.terms import FORMULA, ZERO, Atom, Term, total, variable
 from verify.prover.tactics import infer
-from verify.prover.tactics.infer import NO_THEORY, Postponed
+from verify.prover.tactics.infer import Postponed
 
 Slopes = Sequence[Sequence[tuple[Term, int, Atom | None]]]
 """For each unknown, the terms of its derivative. A term is a factor, the place of an unknown, and perhaps a derivation
@@ -82,15 +82,15 @@ def _derived(t: Term, slopes: Slopes) -> Theorem:
             before, moved = coefficient(t, _N - 1 - _K, unknowns[at]), _moved(unknowns[at], how)
             term = coefficient(t, _K, factor) * _moved(before, how)
             vanishes = infer.replace(_PLACE, coefficient(t, _K, factor) * _moved(_PLACE, how), before, ZERO)
-            each = infer.discharge(NO_THEORY, [assumed, inside], vanishes, [infer.specialize(assumed, [_N - 1 - _K])])
+            each = infer.discharge([assumed, inside], vanishes, [infer.specialize(assumed, [_N - 1 - _K])])
             lemmas += [
                 infer.generalize(_K, each, [inside]),
                 infer.termwise("sum", None, _K, term, ZERO, (ZERO, _N - 1)),
             ]
             lemmas += [infer.cauchy(t, _N - 1, factor, moved), *[infer.homomorphism(moved, t)] * (how is not None)]
-    everywhere = infer.induct([guard], [_N], _N, infer.follows(NO_THEORY, [*given, guard, assumed], claim, lemmas))
+    everywhere = infer.induct([guard], [_N], _N, infer.follows([*given, guard, assumed], claim, lemmas))
     lemmas = [infer.coefficientwise(t, g) for g in unknowns]
     for g in unknowns:
-        one = infer.follows(NO_THEORY, [*given, guard], is_zero(coefficient(t, _N, g)), [everywhere])
+        one = infer.follows([*given, guard], is_zero(coefficient(t, _N, g)), [everywhere])
         lemmas.append(infer.generalize(_N, one, [guard]))
-    return infer.follows(NO_THEORY, given, conclusion, lemmas)
+    return infer.follows(given, conclusion, lemmas)

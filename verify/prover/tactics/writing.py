@@ -1,6 +1,5 @@
 """Writes theorems, with all that they rest on, as the part of a certificate that `verify.kernel.derivation` replays."""
 
-import json
 from collections.abc import Sequence
 from typing import Any
 
@@ -46,7 +45,7 @@ class Writer:
         elif theorem not in self.theorems:
             assert isinstance(theorem, Step)
             entry = [theorem.rule, *map(self.argument, theorem.arguments)]
-            if (text := json.dumps(entry)) not in self._steps:
+            if (text := repr(entry)) not in self._steps:
                 self._steps[text] = len(self.steps)
                 self.steps.append(entry)
             self.theorems[theorem] = self._steps[text]
