@@ -126,7 +126,7 @@ def _around_late_test(context: Context, term: Term, n: Atom) -> Theorem | None:
         return chained(context, made, proved(context, made.right, ZERO)).theorem
     tests = (as_condition(atom.parts[0]) for atom in term.atoms if atom.operation == "if")
     late = next((test for test in tests if first_regular_case(n, test) > SHORT), None)
-    return late and context.cases(late, *[lambda here: here.prove(is_zero(term))] * 2)
+    return None if late is None else context.cases(late, *[lambda here: here.prove(is_zero(term))] * 2)
 
 
 def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
@@ -168,9 +168,9 @@ def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
         return end, proved(outer, transform.series, polynomial_part(outer, t, transform.series, step * end))
 
     ends = {max(low, min(lower_bound(context, n) or 0, most)) for most in (EARLY_START, LATEST_START)}
-    found = first_of(partial(polynomial, end) for end in sorted(ends))
-    assert found is not None
-    low, closed = found
+    shown = first_of(partial(polynomial, end) for end in sorted(ends))
+    assert shown is not None
+    low, closed = shown
 
     def later(here: Context) -> Theorem:
         taken = inside(here, partial(coefficient, t, step * n), closed)

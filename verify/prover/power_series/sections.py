@@ -71,7 +71,8 @@ class Sections:
                 return rewritten(here, a, b).theorem
 
             def at(inner: Context, m: Term, r: int) -> Theorem:
-                return by_classes(inner, *(substitute(each, {names[0]: self.d * m + r}) for each in (a, b)), names[1:])
+                values = {names[0]: self.d * m + r}
+                return by_classes(inner, substitute(a, values), substitute(b, values), names[1:])
 
             return in_each_class(here, equal(a, b), names[0], self.d, 0, at)
 

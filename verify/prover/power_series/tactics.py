@@ -12,6 +12,7 @@ from verify.prover.power_series import (
     closed_forms,
     closure,
     compositions,
+    convergence,
     expansion,
     for_all_n,
     grammars,
@@ -66,8 +67,8 @@ class PowerSeries(Rules):
         super().__init__(REWRITES, [grammars.powers_of_derivation, power_sums, diagonals, *sources])
 
     def __call__(self, context: Context, goal: Condition) -> Theorem | None:
-        closures = closure.is_regular, closure.is_admitted, closure.has_pole_at_most, summation.has_last_term
-        methods = *closures, summation.is_summable, is_not_zero, identity, for_every_n
+        closures = closure.is_regular, closure.is_admitted, closure.has_pole_at_most, convergence.has_last_term
+        methods = *closures, convergence.is_summable, is_not_zero, identity, for_every_n
         return first_of(partial(method, context, goal) for method in methods)
 
 
