@@ -170,7 +170,7 @@ def certify(
     ]
     searches, solver = list[Search](), Solver()
     for choices, theory, wanted in readings:
-        search = Search(theory, [*first, *TACTICS], effort, solver=solver)
+        search = Search(theory, [*first, *TACTICS], effort, solver=solver, reserve=2 * effort)
         search.memory[STATEMENTS] = [others[-1].conclusion for same, _, others in readings if same == choices]
         for earlier in searches:
             _inherit(search, earlier)

@@ -28,7 +28,10 @@ class Limits:
     memory: int = 2_000
     """The most megabytes that the processes of one claim may hold together."""
     effort: int = 30_000
-    """The most work that the search for a derivation of one statement may do, in units of about 0.1 ms."""
+    """The most work that the search for a derivation of one statement may do, in units of about 0.1 ms.
+
+    Work that is all but sure to succeed has a reserve of twice as much.
+    """
 
     def changed(self, changes: dict[str, Any]) -> "Limits":
         """These limits with some replaced. Whoever names a last n and no time-out gets a week to reach it."""

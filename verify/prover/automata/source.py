@@ -82,27 +82,29 @@ def _solved(outer: Context, t: Atom, name: str, weight: Term, parameters: Sequen
 
     def found() -> tuple[Run, list[Theorem]]:
         run = Run(Control(Weight.of(context, spelt, weight)))
-        return run, run.premises()
+        with context.search.assured():
+            return run, run.premises()
 
     run, premises = context.search.once(("run", name, weight, *parameters), found)
-    automaton, system = run.automaton, System.of(context.only(()), t, spelt, run.automaton)
-    system = system.reduced() if spelt.labelled else system
-    values = system.solved(spelt.labelled)
-    theorem = split(
-        family,
-        weight,
-        (POSITION, run.row),
-        (automaton.start, [step.rows for step in automaton.steps.values()], automaton.end),
-        (t, [[[put_in(each, values) for each in row] for row in matrix.rows] for matrix in system.unknowns]),
-    )
-    scale = factorial(parameters[0]) if spelt.labelled else ONE
-    left, right = (
-        over(name, WORD, weight, *parameters),
-        scale * coefficient(t, parameters[0], put_in(system.whole, values)),
-    )
-    theorem = context.search.noted(
-        apply(context, theorem, *premises, *choice.lemmas), *_account(name, spelt, system, left)
-    )
+    with context.search.assured():
+        automaton, system = run.automaton, System.of(context.only(()), t, spelt, run.automaton)
+        system = system.reduced() if spelt.labelled else system
+        values = system.solved(spelt.labelled)
+        theorem = split(
+            family,
+            weight,
+            (POSITION, run.row),
+            (automaton.start, [step.rows for step in automaton.steps.values()], automaton.end),
+            (t, [[[put_in(each, values) for each in row] for row in matrix.rows] for matrix in system.unknowns]),
+        )
+        scale = factorial(parameters[0]) if spelt.labelled else ONE
+        left, right = (
+            over(name, WORD, weight, *parameters),
+            scale * coefficient(t, parameters[0], put_in(system.whole, values)),
+        )
+        theorem = context.search.noted(
+            apply(context, theorem, *premises, *choice.lemmas), *_account(name, spelt, system, left)
+        )
     return Equation(left, right, theorem)
 
 

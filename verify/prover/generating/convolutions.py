@@ -166,7 +166,7 @@ def _made_known(context: Context, sequence: Sequence) -> Equation | None:
         if not order and not closed:
             zero, order = settled(here, inside(here, partial(derivative, t), zero).reversed).reversed, 1
     finally:
-        search.effort = scratch.effort
+        search.effort, search.reserve = scratch.effort, scratch.reserve
     line: Line = ["Summed with powers of ", t, ", the recurrence says that ", (zero.left, ZERO), "."]
     search.noted(zero.theorem, line)
     if closed:

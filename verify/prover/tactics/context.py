@@ -8,8 +8,8 @@ those known, or None if the goal is not of its kind; it raises `GaveUp` if it tr
 proves a goal for n >= 1 and for n < 1, each time with whichever tactic fits.
 """
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TypeVar
@@ -68,9 +68,23 @@ class Search:
     """Goals, with what was known, that were proved along with another goal or for an earlier assertion."""
     cleanups: ExitStack = field(default_factory=ExitStack)
     """Frees what is too large to be left to the garbage collector, once the search is over."""
+    reserve: int = 0
+    """Further effort, for work that is all but sure to succeed."""
+    _assured: int = 0
+
+    @contextmanager
+    def assured(self) -> Iterator[None]:
+        """For the writing out of a proof whose idea has been found. It spends the reserve first."""
+        self._assured += 1
+        try:
+            yield
+        finally:
+            self._assured -= 1
 
     def spend(self, units: int) -> None:
-        self.effort -= units
+        covered = min(units, self.reserve) if self._assured else 0
+        self.reserve -= covered
+        self.effort -= units - covered
         if self.effort < 0:
             raise Exhausted(self.obstacle or "the search for a proof reached its limit")
 
