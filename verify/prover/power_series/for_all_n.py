@@ -35,14 +35,18 @@ EARLY_START = 14
 """A series for a claim that starts later is first tried with so few exceptions, as each has to be worked out."""
 
 
-def from_on(context: Context, term: Term, n: Atom, low: int, general: Callable[[Context], Theorem]) -> Theorem:
+def from_on(
+    context: Context, term: Term, n: Atom, low: int, general: Callable[[Context], Theorem], known: Sourced | None = None
+) -> Theorem:
     """By `general` for n >= low, and one value at a time below that."""
     goal, first = is_zero(term), lower_bound(context, n) or 0
     lemmas = [general(context.assuming(at_most(low, n)))]
     for j in map(number, range(first, low)):
         if (case := is_zero(substitute(term, {n: j}))) is FALSE:
             raise SeemsFalse(f"the sides differ at {brief(n)} = {j.whole}")
-        lemmas += [context.prove(case), infer.replace(n, goal, n, j)]
+        plain = known.at(context, n, j.whole or 0) if known else None
+        shown = chained(context, plain, proved(context, plain.right, ZERO)).theorem if plain else context.prove(case)
+        lemmas += [shown, infer.replace(n, goal, n, j)]
     return context.conclude(goal, *lemmas)
 
 
@@ -178,4 +182,4 @@ def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
         return cancelled(here, weight, term, chained(here, transform.equations[0], *links).theorem)
 
     line: Line = ["The difference of the sides, times ", weight * power(t, step * n), ", is summed over ", n, "."]
-    return context.search.noted(from_on(context, term, n, low, later), line)
+    return context.search.noted(from_on(context, term, n, low, later, sourced), line)

@@ -157,14 +157,20 @@ def obstacle(context: Context, atom: Atom) -> GaveUp | None:
     return reason if isinstance(reason, GaveUp) else None
 
 
-def first_of(attempts: Iterable[Callable[[], Found | None]]) -> Found | None:
-    """The first result. If there is none, the first failure is raised."""
+class TooEarly(GaveUp):
+    """A source knows the sequence, but only from a later index on. No other is asked."""
+
+
+def first_of(attempts: Iterable[Callable[[], Found | None]], final: type[GaveUp] | None = None) -> Found | None:
+    """The first result. If there is none, the first failure is raised, and one of the `final` kind is at once."""
     failure: GaveUp | None = None
     for attempt in attempts:
         try:
             if (found := attempt()) is not None:
                 return found
         except GaveUp as reason:
+            if final and isinstance(reason, final):
+                raise
             failure = failure or reason
     if failure:
         raise failure
@@ -172,4 +178,4 @@ def first_of(attempts: Iterable[Callable[[], Found | None]]) -> Found | None:
 
 
 def from_source(context: Context, t: Atom, atom: Atom) -> Equation | None:
-    return first_of(partial(source, context, t, atom) for source in rules_of(context).sources)
+    return first_of((partial(source, context, t, atom) for source in rules_of(context).sources), final=TooEarly)

@@ -123,7 +123,10 @@ def _from_terms(context: Context, whole: Generating) -> Equation | None:
 
     scaled = (whole.whole - value) * power(t, step * pole)
     zero = by_residues(context, t, scaled, step, low + pole, equations)
-    return combined(context, whole.whole, value, (power(t, -step * pole), scaled, zero))
+    early = [(power(t, step * j), each) for j in range(low) if (each := sourced.at(context, n, j))]
+    value += total(c * (each.right - each.left) for c, each in early)
+    links = (each.times(c) for c, each in early)
+    return combined(context, whole.whole, value, (power(t, -step * pole), scaled, zero), *links)
 
 
 def _as_a_whole(context: Context, whole: Generating) -> Equation | None:

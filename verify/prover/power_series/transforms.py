@@ -83,6 +83,11 @@ class Sourced:
                 reason = failure if low == first else reason
         raise reason
 
+    def at(self, context: Context, n: Atom, index: int) -> Equation | None:
+        """For sums over families, which at a number have their weights written out and are no longer known."""
+        families = any(atom.operation == "over" and n in atom.variables for atom in self.equation.left.atoms)
+        return self.equation.at(context, {n: number(index)}) if families and index >= max(self.low, 2) else None
+
 
 @dataclass(frozen=True)
 class Transform:
