@@ -10,7 +10,19 @@ from verify.spec.limits import Limits
 
 HERE = Path(__file__).parent
 TRUE, FALSE = (part.strip().split("\n---\n") for part in (HERE / "first_release.txt").read_text().split("\n===\n"))
-QUICK = ("fixed_points(p)^2", "e[i] = i - 1", "i in 2..n if p[i] < i", "bell(3n)", "B(n, 1 - x)", "1 / degree")
+QUICK = (
+    "fixed_points(p)^2",
+    "e[i] = i - 1",
+    "i in 2..n if p[i] < i",
+    "bell(3n)",
+    "B(n, 1 - x)",
+    "1 / degree",
+    "degree(T, v) mod 5",
+    "iff i mod 2 = 1 for i in 1..len(b)-1",
+    "floor(len(b) / 2)",
+    "q^count(i in 1..2n if all(p[j] < p[i]",
+    "cycles(p) = 2 and",
+)
 
 
 def marked(text):

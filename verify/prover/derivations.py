@@ -33,6 +33,7 @@ from verify.prover.insertion.filters import by_filters
 from verify.prover.insertion.moments import of_moment
 from verify.prover.insertion.powers import by_labels, of_small_size
 from verify.prover.insertion.tactics import by_insertion, by_products
+from verify.prover.matrices.source import by_matrices
 from verify.prover.partitions.products import regular_as_quotient
 from verify.prover.partitions.tactic import by_last_part
 from verify.prover.power_series.normal import Source
@@ -53,6 +54,7 @@ SOURCES: list[Source] = [
     of_small_size,
     by_automaton,
     by_labels,
+    by_matrices,
     by_filters,
     of_binomial_row,
     *generating.SOURCES,

@@ -1,6 +1,7 @@
 """Sums over families of words, by an automaton that reads the weight from left to right.
 
 spellings       the symbols in which the words are read
+marks           symbols that also tell records
 accumulators    the sums, products and conjunctions in a weight, as far as each position
 windows         what must be remembered of a word to tell their next terms
 registers       the weighted automaton, made small

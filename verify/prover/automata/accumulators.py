@@ -41,6 +41,7 @@ from verify.kernel.terms import (
     subterms,
     variable,
 )
+from verify.prover.automata.marks import RIVALS, Marked
 from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction, termwise
 from verify.prover.tactics.context import Context, GaveUp
@@ -89,7 +90,12 @@ def tests_in(*terms: Term) -> list[Atom]:
 
 
 def with_heights(spelt: Spelling, term: Term) -> Term:
-    """The term with the height of a path as an entry of HEIGHTS. It is a way of looking at it, which no proof uses."""
+    """The term with the height of a path as an entry of HEIGHTS, and a count of rivals as one of RIVALS.
+
+    It is a way of looking at the term, which no proof uses.
+    """
+    if isinstance(spelt, Marked):
+        return abstracted(term, spelt.as_entry)
     model = spelt.height(SITE)
     first = next((atom for atom in model.atoms if atom.operation == "sum"), None)
 
@@ -111,7 +117,7 @@ def is_local(spelt: Spelling, term: Term) -> bool:
 def entries_in(spelt: Spelling, *terms: Term) -> list[Atom]:
     """With the heights. The length of a composition is stored as an entry, and is not one of them."""
     found = (atom for atom in subterms(*(with_heights(spelt, term) for term in terms)) if atom.operation == "entry")
-    return [atom for atom in found if atom.parts[0] in (WORD, HEIGHTS) and atom is not spelt.word.size]
+    return [atom for atom in found if atom.parts[0] in (WORD, HEIGHTS, *RIVALS) and atom is not spelt.word.size]
 
 
 def facts_at(spelt: Spelling, positions: Sequence[Term]) -> list[Theorem]:

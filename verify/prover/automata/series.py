@@ -6,7 +6,7 @@ differential system: G = 1 + t G^3 gives (1 - 3t G^2) G' = G^3, so that G' = W G
 reciprocal of 1 - 3t G^2.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import product as combinations_of
 
@@ -20,7 +20,7 @@ from verify.prover.automata.matrices import Matrix, dot
 from verify.prover.automata.registers import Automaton
 from verify.prover.power_series.equations import fraction
 from verify.prover.power_series.solutions import solve, unknown
-from verify.prover.tactics.algebra import degree, factors
+from verify.prover.tactics.algebra import PRIME, degree, factors
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.polynomials import Ring
 
@@ -46,34 +46,41 @@ class System:
 
     @staticmethod
     def of(context: Context, t: Atom, spelt: Spelling, automaton: Automaton) -> "System":
-        places = range(len(automaton.start))
-        letters: dict[Cell, Atom] = {}
-
-        def start(cell: Cell) -> Term:
-            return number(int(cell[1] == cell[2] and not spelt.labelled))
-
-        while True:
-            context.search.spend(len(places) ** 2 * (1 + len(letters) // 4))
-            unknowns = [
-                Matrix([[letters.get((at, r, s), start((at, r, s))) for s in places] for r in places])
-                for at in range(spelt.unknowns)
-            ]
+        def equations(*unknowns: Matrix) -> tuple[Term, list[Matrix]]:
             whole, sides = matrices.equations(spelt, t, automaton.steps, unknowns)
-            values = {
-                (at, r, s): sides[at].rows[r][s] for at, r, s in combinations_of(range(spelt.unknowns), places, places)
-            }
-            moving = [cell for cell, value in values.items() if cell not in letters and value != start(cell)]
-            if not moving:
-                named = {f: values[cell] for cell, f in letters.items()}
-                return System(
-                    context,
-                    t,
-                    unknowns,
-                    named,
-                    list(map(start, letters)),
-                    dot(whole.after(automaton.start), automaton.end),
-                )
-            letters |= {cell: unknown(at) for at, cell in enumerate(moving, len(letters))}
+            return dot(whole.after(automaton.start), automaton.end), sides
+
+        return System.closed(context, t, (spelt.unknowns, len(automaton.start)), spelt.labelled, equations)
+
+    @staticmethod
+    def closed(
+        context: Context,
+        t: Atom,
+        shape: tuple[int, int],
+        labelled: bool,
+        equations: Callable[..., tuple[Term, list[Matrix]]],
+    ) -> "System":
+        """The shape is the number of unknown matrices and their size. The equations give the whole and the sides."""
+        places = range(shape[1])
+        cells: list[Cell] = list(combinations_of(range(shape[0]), places, places))
+        starts = {cell: number(int(cell[1] == cell[2] and not labelled)) for cell in cells}
+
+        def given(values: Mapping[Cell, Term]) -> tuple[list[Matrix], Term, dict[Cell, Term]]:
+            entries = {**starts, **values}
+            unknowns = [Matrix([[entries[at, r, s] for s in places] for r in places]) for at in range(shape[0])]
+            whole, sides = equations(*unknowns)
+            found = {(at, r, s): sides[at].rows[r][s] for at, r, s in cells}
+            context.search.spend(len(cells) + sum(len(each.monomials) for each in found.values()))
+            return unknowns, whole, found
+
+        # Until it is known which entries move, numbers stand for them, which makes the products much shorter.
+        moving: dict[Cell, Term] = {}
+        while new := [cell for cell, value in given(moving)[2].items() if cell not in moving and value != starts[cell]]:
+            moving |= {cell: number(pow(3, at + 40, PRIME)) for at, cell in enumerate(new, len(moving))}
+        letters = {cell: unknown(at) for at, cell in enumerate(moving)}
+        unknowns, whole, sides = given(letters)
+        named = {f: sides[cell] for cell, f in letters.items()}
+        return System(context, t, unknowns, named, [starts[cell] for cell in letters], whole)
 
     def reduced(self) -> "System":
         """For a differential system, whose starts are all 0."""

@@ -26,6 +26,7 @@ from verify.prover.automata.accumulators import (
     tests_in,
     with_heights,
 )
+from verify.prover.automata.marks import RIVALS
 from verify.prover.induction.hypergeometric import offset
 from verify.prover.tactics.connectives import is_arithmetic
 from verify.prover.tactics.values import NoValue, Values
@@ -114,6 +115,8 @@ class Observer:
         for each, at in places.items():
             if not 1 <= at <= len(sample):
                 point[each] = fmpq(0)
+            elif each.parts[0] in RIVALS:
+                point[each] = fmpq(~sample[at - 1][1] >> RIVALS.index(each.parts[0]) & 1)
             elif self._by_steps:
                 point[each] = fmpq(FAR * (sample[at - 1][1] or 1) + sum(step for step, _ in sample[:at]))
             else:

@@ -4,6 +4,7 @@ A cycle of length d has d slots. If the weight reads only the lengths of the cyc
 sum over the slots is that over the least elements v of the cycles, of d(v) times the weight with d(v) one greater.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from verify.kernel.conditions import equal, indicator
@@ -11,7 +12,7 @@ from verify.kernel.families import around
 from verify.kernel.terms import ONE, Atom, Sort, Term, subterms
 from verify.prover.insertion.leibniz import settled
 from verify.prover.insertion.pieces import sums_by_range
-from verify.prover.insertion.runs import OBJECT, with_atoms
+from verify.prover.insertion.runs import OBJECT, Run, with_atoms
 from verify.prover.power_series.equations import Equation, combined, unchanged
 from verify.prover.tactics import range_laws
 from verify.prover.tactics.context import Context
@@ -33,14 +34,24 @@ def by_cycles(context: Context, weight: Term, slots: Term) -> Equation:
     if len(products) != 1 or not _lengths(weight):
         return unchanged(slots)
     (each_slot,), labels = sums_by_range(context, slots, lambda _: True), products[0]
-    v, u = (context.fresh(name, slots, each_slot.index) for name in "vu")
-    longer = with_atoms(labels.at(u), {length: length + indicator(equal(u, v)) for length in _lengths(labels.at(u))})
-    lengthened = with_atoms(weight, {labels: labels.remade([u, longer, *labels.parts[2:]])})
-    body = indicator(equal(around(OBJECT, each_slot.index, ONE), v)) * lengthened
-    each_cycle = replace(each_slot, index=v, body=body)
-    spread = settled(context.assuming(each_slot.scope), each_slot.body - each_cycle.term)
-    first = each_slot.termwise(context, Equation(each_slot.body, each_cycle.term, spread))
-    pattern = replace(each_cycle, body=around(OBJECT, v, ONE)).term.atoms[0]
-    swapped = range_laws.exchange(pattern, each_slot.index, v, pattern, body)
-    gathered = replace(each_cycle, body=replace(each_slot, body=body).term).term
-    return combined(context, slots, slots - first.left + gathered, first.times(), (1, first.right - gathered, swapped))
+    u = context.fresh("u", slots, each_slot.index)
+
+    def lengthened(v: Term) -> Term:
+        lengths = {length: length + indicator(equal(u, v)) for length in _lengths(labels.at(u))}
+        return with_atoms(weight, {labels: labels.remade([u, with_atoms(labels.at(u), lengths), *labels.parts[2:]])})
+
+    step = gathered(context, each_slot, lengthened)
+    return combined(context, slots, slots - step.left + step.right, step.times())
+
+
+def gathered(context: Context, elements: Run, of_cycle: Callable[[Term], Term]) -> Equation:
+    """A sum over the elements as one over the cycles, given the term in terms of the least element of its cycle."""
+    v = context.fresh("v", elements.term, elements.index)
+    body = indicator(equal(around(OBJECT, elements.index, ONE), v)) * of_cycle(v)
+    cycles = replace(elements, index=v, body=body)
+    spread = settled(context.assuming(elements.scope), elements.body - cycles.term)
+    first = elements.termwise(context, Equation(elements.body, cycles.term, spread))
+    pattern = replace(cycles, body=around(OBJECT, v, ONE)).term.atoms[0]
+    swapped = range_laws.exchange(pattern, elements.index, v, pattern, body)
+    whole = replace(cycles, body=replace(elements, body=body).term).term
+    return combined(context, first.left, whole, first.times(), (1, first.right - whole, swapped))

@@ -7,6 +7,7 @@ For a count c, such as that of the cycles, and a new letter u:
     x^floor(c / 2)  is the mean of (1 + 1/u) u^c at the square roots of x
     c > 1           is 1, less that c = 0, less that c = 1
     c = 2           is the coefficient of u^2 in u^c
+    c = 1           beside another such filter, is the derivative of u^c at u = 0
     c^2             is u d/du, applied twice to u^c, at u = 1
 """
 
@@ -16,16 +17,17 @@ from functools import partial, reduce
 from itertools import product
 
 from verify.kernel import series
-from verify.kernel.arithmetic import floor, inverse, power
+from verify.kernel.arithmetic import factorial, floor, inverse, power
 from verify.kernel.calculus import coefficient, derivative, outward, rank, root, substituted
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, conjuncts, equal, indicator
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, letter, number, total
-from verify.prover.insertion.fixed_points import as_short_cycles
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.labelling import SITES
 from verify.prover.insertion.leibniz import settled
+from verify.prover.insertion.lists import reads_entries
 from verify.prover.insertion.quantifiers import without_quantifiers
 from verify.prover.insertion.runs import SIZE, free_atoms, with_atoms
+from verify.prover.insertion.short_cycles import as_short_cycles
 from verify.prover.power_series.equations import Equation, chained, combined, inside, put, stated, unchanged
 from verify.prover.power_series.expansion import mapped_by
 from verify.prover.power_series.normal import from_source
@@ -98,17 +100,44 @@ def _solved(context: Context, t: Atom, term: Term) -> Equation | None:
     return chained(context, step, rest) if rest else None
 
 
-def _at_one_value(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
-    match sums.weight:
+def _fixed_counts(weight: Term) -> Iterator[tuple[Atom, int, Term]]:
+    """Each count that a filter fixes, with its value and the rest of the weight."""
+    match weight:
         case Atom("if", (test, then, otherwise)) if otherwise == ZERO:
             # A labelling can itself see to it that a count is 0, so those come last.
             for j, part in product(range(LARGEST_COUNT, -1, -1), conjuncts(test)):
                 for count in (c for c in _counts(part.parts[0]) if part is equal(c, j)):
-                    rest = choice(both(*(other for other in conjuncts(test) if other is not part)), then, ZERO)
-                    marked = replace(sums, weight=rest * power(u := _marker(sums), count)).at(size)
-                    if (found := _solved(context, t, marked)) is not None:
-                        taken = inside(context, partial(coefficient, u, number(j)), found)
-                        return chained(context, _with_weight(context, sums, rest * indicator(part), size), taken)
+                    yield count, j, choice(both(*(other for other in conjuncts(test) if other is not part)), then, ZERO)
+
+
+def _marked(context: Context, t: Atom, sums: Distribution, size: Term, factor: Term) -> Equation | None:
+    """The sum with a power of a marker as a further factor. Any count that is still fixed above 0 is seen to first."""
+    count, j, rest = next(_fixed_counts(sums.weight), (ONE, 0, ONE))
+    if j == 0 or not _admits_values(sums):
+        return _solved(context, t, replace(sums, weight=sums.weight * factor).at(size))
+    u, scale = _marker(whole := replace(sums, weight=sums.weight * factor)), inverse(factorial(number(j)))
+    if (found := _marked(context, t, replace(sums, weight=rest), size, factor * power(u, count))) is None:
+        return None
+
+    def derived(term: Term) -> Term:
+        return scale * reduce(lambda f, _: derivative(u, f), range(j), term)
+
+    # A coefficient would not do, since the kernel cannot see that it has no pole in the markers further in.
+    slope = replace(sums, weight=derived(power(u, count)) * rest * factor)
+    guarded = choice(at_most(j, count), derived(power(u, count)), ZERO) * rest * factor
+    same = chained(context, _with_weight(context, slope, guarded, size).reversed, inside(context, derived, found))
+    first = _with_weight(context, whole, series.Homomorphism(u, u, ZERO).image(guarded), size)
+    image = mapped_by(context, same.left, u, u, ZERO).reversed
+    return chained(context, first, image, inside(context, partial(_at, u, ZERO), same))
+
+
+def _at_one_value(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
+    for count, j, rest in _fixed_counts(sums.weight):
+        if (
+            found := _marked(context, t, replace(sums, weight=rest), size, power(u := _marker(sums), count))
+        ) is not None:
+            taken = inside(context, partial(coefficient, u, number(j)), found)
+            return chained(context, _with_weight(context, sums, rest * indicator(equal(count, j)), size), taken)
     return None
 
 
@@ -128,11 +157,15 @@ def _periodic(weight: Term, u: Atom) -> Iterator[tuple[Term, list[tuple[Term, Te
                             yield with_atoms(weight, {atom: TRUE}) * power(u, count), pairs
 
 
+def _admits_values(sums: Distribution) -> bool:
+    """Nothing can be substituted in the square root of Dyck paths, or in the solution that the labels of lists have."""
+    return sums.name != "dyck_paths" and not reads_entries(sums.weight)
+
+
 def _at_roots(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
     for weight, pairs in _periodic(sums.weight, u := _marker(sums)):
         apart = total(c * series.Homomorphism(u, u, value).image(weight) for c, value in pairs)
-        if sums.name == "dyck_paths":
-            # Their series has a square root, in which nothing can be substituted.
+        if not _admits_values(sums):
             return _with_weight(context, sums, apart, size)
         marked = replace(sums, weight=weight).at(size)
         if (known := _solved(context, t, marked)) is not None:
@@ -157,16 +190,17 @@ def _moment(context: Context, t: Atom, sums: Distribution, size: Term) -> Equati
     if sums.weight != power(counts[0], times) * rest:
         return None
     u = _marker(sums)
-    marked = replace(sums, weight=rest * power(u, counts[0])).at(size)
+    base, mapping = (u, (u, u, ONE)) if _admits_values(sums) else (1 + u, (u,))
+    marked, at_one = replace(sums, weight=rest * power(base, counts[0])).at(size), series.Homomorphism(*mapping).of
     if (found := _solved(context, t, marked)) is None:
         return None
 
     def derived(term: Term) -> Term:
-        return reduce(lambda f, _: u * derivative(u, f), range(times), term)
+        return reduce(lambda f, _: base * derivative(u, f), range(times), term)
 
     whole = derived(marked)
-    value = stated(context, sums.at(size), substituted(whole, u, u, ONE), infer.homomorphism(whole, u, u, ONE))
-    return chained(context, value, inside(context, lambda term: substituted(derived(term), u, u, ONE), found))
+    value = stated(context, sums.at(size), at_one(whole), infer.homomorphism(whole, *mapping))
+    return chained(context, value, inside(context, at_one, inside(context, derived, found)))
 
 
 def _as_one_filter(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:

@@ -6,33 +6,35 @@ turns c into anything, so it is replaced by its value 1. The grammar is a -> ab,
 
 In a plane tree a vertex of degree d has d + 1 slots, so no two degrees have one type. But where the factor no longer
 changes with d, the label e^(d + 1) does, with the rule e -> e^2 a and the value 1. A factor that alternates is a
-combination of two such powers, whose letters have the values 1 and -1. Other periods take other roots of unity.
+combination of two such powers, whose letters have the values 1 and -1. Other periods take the labels of `taylor`.
 A factor d! turns one slot into d + 1, and so has the label d! e^(d + 1).
 
 Nothing here is a proof. A labelling that does not fit fails in `leibniz`.
 """
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from functools import partial
 
 from verify.kernel import families, insertion
-from verify.kernel.arithmetic import floor, inverse, power, sum_over
+from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
 from verify.kernel.calculus import outward, rank
-from verify.kernel.conditions import at_most, choice, entry, equal, indicator, less, negation, sequence
+from verify.kernel.conditions import at_most, choice, entry, equal, indicator, negation, sequence
 from verify.kernel.series import Homomorphism
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, letter, number, product, substitute, subterms, total
-from verify.prover.insertion import lists, pieces
+from verify.prover.insertion import pieces
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.membership import truth_of
 from verify.prover.insertion.partners import has_partner, reads_partners
 from verify.prover.insertion.runs import OBJECT, SIZE, free_atoms, with_atoms
-from verify.prover.insertion.tails import LATEST_PERIODIC, Tail
+from verify.prover.insertion.tails import LATEST_PERIODIC, Growth, Tail
+from verify.prover.insertion.taylor import ORDER, Taylor
 from verify.prover.insertion.weights import NO_PRODUCT, SITE
 from verify.prover.tactics.context import Context, GaveUp
 
 MOST_TESTS, MOST_LETTERS = 5, 24
 _v, _p = families.v, families.p
+_POINT = letter("a0", 1)
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,9 @@ class Sites:
     """If a site has more slots the greater its count: how many more than the count."""
     most: int | None = None
     """The greatest count."""
+
+    def count_at(self, site: Term) -> Term:
+        return substitute(self.count, {_p: OBJECT, families.n: SIZE, _v: site})
 
 
 _DEGREE = families.copies(_v)
@@ -77,14 +82,12 @@ class Labelling:
     """The multiple of the weight that the slot after the greatest entry gives beyond its own rule."""
     mirrored: bool = False
     """Whether it is the slot before that entry which does so."""
-    gather: pieces.Simplifier | None = None
-    """Adds up the insertions, if they do not match the labels slot by slot."""
 
     @property
     def substitution(self) -> list[Term]:
         """That of the values, as the kernel writes it."""
         pairs = [part for x in sorted(self.values, key=rank) for part in (x, self.values[x])]
-        return [max((x for part in pairs for x in outward(part)), key=rank), *pairs]
+        return [max((x for part in (*pairs, self.label) for x in outward(part)), key=rank), *pairs]
 
     def valued(self, term: Term) -> Term:
         return Homomorphism(*self.substitution).image(term) if self.values else term
@@ -174,34 +177,65 @@ class _Finder:
         if idle and not self.sums.others:
             return self.typed(here, factor, 0)
         if most is not None and most <= LATEST_PERIODIC:
-            start, label = most, self._by_residues(here, Tail(most, [with_atoms(factor, {count: number(most)})], [ONE]))
+            tail = Tail(most, [with_atoms(factor, {count: number(most)})], [Growth()])
+            start, label = most, self._by_residues(here, tail)
         else:
             tail = Tail.of(factor, count, int(self.sums.name == "list_partitions"), sites.extra)
-            plain = tail.times == (0 if sites.extra is None else -1) and len(tail.distinct_ratios) == 1
-            start, label = tail.start, self._by_residues(here, tail) if plain else self._by_powers(here, tail)
+            start, label = self._of_tail(here, tail, factor)
         for d in reversed(range(start)):
             value = with_atoms(factor, {count: number(d)})
             label = choice(equal(count, d), self.typed(here.assuming(equal(count, d)), value, d), label)
         return label
 
-    def _by_residues(self, here: Context, tail: Tail) -> Term:
-        count, period, (ratio,) = self.count, tail.period, tail.distinct_ratios
-        residue, label = count - period * floor(count * inverse(number(period))), ZERO
-        for d in reversed(range(tail.start, tail.start + period)):
-            test = equal(residue, d % period)
-            beside = power(ratio, d) * tail.front(number(d))
-            x = self.typed(here.assuming(at_most(tail.start, count), test), tail.levels[d % period], d, beside)
-            label = x if label == ZERO else choice(test, x, label)
-        return label * power(ratio, count) * tail.front(count)
-
-    def _by_powers(self, here: Context, tail: Tail) -> Term:
-        extra = self.sites.extra if tail.times < 1 else tail.shift + 1
-        if extra is None:
-            parts = ((c * power(base, self.count), base) for c, base in tail.as_powers(0))
-            return total(beside * self.typed(here, ONE, None, base) for beside, base in parts)
+    def _of_tail(self, here: Context, tail: Tail, factor: Term) -> tuple[int, Term]:
+        """The least count that needs no letter of its own, and the label from there on."""
+        if tail.times == (0 if self.sites.extra is None else -1):
+            single = len(tail.distinct_growths) == 1
+            return tail.start, self._by_residues(here, tail) if single else self._by_growths(here, tail)
+        extra = tail.shift + 1 if self.sites.extra is None else self.sites.extra
+        if not tail.is_of_powers:
+            least = max(1 - extra, int(self.sums.name == "list_partitions"))
+            return least, self._by_derivatives(here, tail, factor, extra - 1)
         letters = [(c, self.new_letter(base)) for c, base in tail.as_powers(extra)]
         self.types |= {x: (here, None, x) for _, x in letters}
-        return tail.front(self.count) * total(c * power(x, self.count + extra) for c, x in letters)
+        return tail.start, tail.front(self.count) * total(c * power(x, self.count + extra) for c, x in letters)
+
+    def _by_residue(self, labels: Sequence[Term]) -> Term:
+        residue, label = self.count - len(labels) * floor(self.count * inverse(number(len(labels)))), labels[-1]
+        for r, each in reversed(list(enumerate(labels[:-1]))):
+            label = choice(equal(residue, r), each, label)
+        return label
+
+    def _by_residues(self, here: Context, tail: Tail) -> Term:
+        count, period, (growth,), letters = self.count, tail.period, tail.distinct_growths, dict[int, Term]()
+        residue = count - period * floor(count * inverse(number(period)))
+        for d in range(tail.start, tail.start + period):
+            known = here.assuming(at_most(tail.start, count), equal(residue, d % period))
+            letters[d % period] = self.typed(known, tail.levels[d % period], d, growth.at(d) * tail.front(number(d)))
+        return self._by_residue([letters[r] for r in range(period)]) * growth.at(count) * tail.front(count)
+
+    def _by_growths(self, here: Context, tail: Tail) -> Term:
+        """A letter for each growth and residue, whose value is 0 unless the residue has that growth."""
+        label = ZERO
+        for growth in tail.distinct_growths:
+            pairs = zip(tail.levels, tail.growths, strict=True)
+            letters = [self.new_letter(level if own == growth else ZERO) for level, own in pairs]
+            for r, x in enumerate(letters):
+                following = letters[(r + 1) % tail.period] * growth.at(r + 1)
+                self.types[x] = here, None, following * inverse(x * growth.at(r))
+            label += self._by_residue(letters) * growth.at(self.count)
+        return label * tail.front(self.count)
+
+    def _by_derivatives(self, here: Context, tail: Tail, factor: Term, shift: int) -> Term:
+        """The labels of all types are functions of one letter, whose rule is just the label of a new site."""
+        if _POINT not in self.values:
+            self.values[_POINT], self.types[_POINT] = ZERO, (here, None, inverse(_POINT))
+        plain = with_atoms(factor, {factorial(self.count + tail.shift): ONE} if tail.times else {})
+        value = with_atoms(plain, {self.count: ORDER - shift})
+        if value.variables & {OBJECT, SIZE, SITE}:
+            raise GaveUp(NO_PRODUCT)
+        labels = Taylor(here, _POINT, value, tail, max(0, tail.start + shift))
+        return tail.front(self.count) * labels.at(self.count + shift)
 
     def _moved(self, label: Term, move: insertion.Move, changed: bool) -> Term:
         """The labels of the new sites, and perhaps that of SITE, after the move there."""
@@ -217,10 +251,14 @@ class _Finder:
         return choice(admitted, sum_over(insertion.t, labels, ZERO, last), ZERO) if changed else labels
 
     def _settled(self, here: Context, term: Term, count: int | None) -> Term:
-        term = pieces.simplified(here, term).right
-        term = pieces.simplified(
-            here, with_atoms(term, {self.count: number(count or 0)} if self.count.atoms else {})
-        ).right
+        # Most of the cutting is the same for all types, and a count that is a number settles most tests at no cost.
+        with suppress(GaveUp):
+            term = self.context.search.once(
+                ("moved", self.context.facts, term), lambda: pieces.simplified(self.context, term)
+            ).right
+        for _ in range(2):
+            term = with_atoms(term, {self.count: number(count or 0)} if self.count.atoms else {})
+            term = pieces.simplified(here, term).right
         while (test := pieces.open_test(here, term)) is not None:
             if not test.depth:
                 raise _Untold(test)
@@ -249,12 +287,6 @@ class _Finder:
         )
         return Labelling(label, outer, found, self.values).smallest()
 
-    def within_lists(self, start: Term, factor: Term) -> Labelling:
-        labels, outer = lists.within_lists(self.context, factor, self.new_letter), self.new_letter(start)
-        rules = {**labels.rules, outer: outer * lists.on(labels.term, 1)}
-        label = choice(less(0, self.count), labels.term, ONE)
-        return Labelling(label, outer, rules, self.values, gather=partial(lists.by_lists, labels))
-
 
 def _tests(term: Term, count: Term) -> list[Condition]:
     return [
@@ -265,16 +297,14 @@ def _tests(term: Term, count: Term) -> list[Condition]:
 def labelling(context: Context, sums: Distribution, start: Term, factor: Term) -> Labelling:
     """For the start times the factor at each site from 1. The context has the membership of the object."""
     sites = SITES[sums.name]
-    count = substitute(sites.count, {_p: OBJECT, families.n: SIZE, _v: SITE})
+    count = sites.count_at(SITE)
     here = context.assuming(at_most(sites.first, SITE, sites.width * SIZE))
     factor = pieces.simplified(here, factor).right
     if sites.first == 0:
-        root = with_atoms(pieces.simplified(context, start).right, {substitute(count, {SITE: ZERO}): count})
+        root = with_atoms(pieces.simplified(context, start).right, {sites.count_at(ZERO): count})
         start, factor = ONE, choice(at_most(1, SITE), factor, root)
     if not start.variables.isdisjoint([OBJECT, SIZE]):
         raise GaveUp(NO_PRODUCT)
-    if any(atom.operation == "cell" and atom.parts[0] is SITE for atom in subterms(factor)):
-        return _Finder(here, sums, sites, count).within_lists(start, factor)
     tests: list[Condition] = []
     for _ in range(MOST_TESTS):
         finder = _Finder(here, sums, sites, count)

@@ -198,6 +198,10 @@ def locally(context: Context, term: Term) -> Theorem:
             return after(context, put(context, term, [_one_factorial(context, term, atom)]), locally)
     if is_plainly_zero(context, term):
         return by_algebra(context, term)
+    for atom in (atom for atom in free_atoms(term) if atom.operation == "floor" and len(atom.parts[0].atoms) == 1):
+        (count,) = atom.parts[0].atoms
+        if count.sort is Sort.INTEGER:
+            return _by_remainder(context, term, count, int(atom.parts[0].monomials[(count, 1),].q))
     raise GaveUp("the weights of the insertions into an object were not shown to add up to D of its weight")
 
 
@@ -231,6 +235,17 @@ def _by_residue(context: Context, term: Term, atom: Atom, order: int, whole: Ter
         case,
         lambda no: _by_residue(no, term, atom, order, whole, residue + 1),
     )
+
+
+def _by_remainder(context: Context, term: Term, count: Atom, modulus: int) -> Theorem:
+    """With modulus q + r for the count, which takes its floors away."""
+    q, lemmas = context.fresh("q", term), []
+    quotient = floor(count * inverse(number(modulus)))
+    for r in (r for r in range(modulus) if context.allows(equal(count, modulus * quotient + r))):
+        here = context.assuming(test := equal(count, modulus * q + r))
+        step = replaced(here, term, [Equation(count, modulus * q + r, here.conclude(test))])
+        lemmas.append(infer.instance(after(here, step, locally), [(q, quotient)]))
+    return context.conclude(is_zero(term), *lemmas)
 
 
 def _by_value(context: Context, term: Term, atom: Atom, value: Term) -> Theorem:

@@ -1,4 +1,4 @@
-"""The labelling of list partitions by what `neighbours` finds for one list.
+"""The insertions into a list partition, from those into one list.
 
 An insertion into the list of s changes only the factor at s in the product over the lists. So the sum over the slots of
 that list is the product of the other labels, times D of its own.
@@ -7,39 +7,27 @@ that list is the product of the other labels, times D of its own.
 from collections.abc import Callable
 from dataclasses import replace
 
-from verify.kernel import families, insertion
-from verify.kernel.conditions import choice, entry, equal, indicator, less, sequence
-from verify.kernel.terms import ONE, ZERO, Atom, Term, number, substitute, total
+from verify.kernel import families
+from verify.kernel.conditions import choice, entry, equal, less
+from verify.kernel.terms import ONE, ZERO, Term, subterms, variable
 from verify.prover.insertion import pieces
-from verify.prover.insertion.neighbours import SLOT, Labels, Word
-from verify.prover.insertion.runs import OBJECT, SIZE, Run, with_atoms
+from verify.prover.insertion.runs import OBJECT, Run, with_atoms
 from verify.prover.insertion.weights import SITE
 from verify.prover.power_series.equations import Equation, chosen, combined, put
 from verify.prover.tactics.context import Context
 
 NAME = "list_partitions"
+SLOT = variable("t.slot")
 LENGTH = entry(OBJECT, families.cell(ZERO, SITE))
 
 
-def on(term: Term, *entries: int) -> Term:
-    """The term for a partition with just one list."""
-    i = families.i
-    row = total(indicator(equal(families.coordinate("column", i), at)) * a for at, a in enumerate(entries, 1))
-    table = sequence(i, choice(equal(families.coordinate("row", i), 0), number(len(entries)), row))
-    return substitute(term, {OBJECT: table, SITE: ONE, SIZE: number(len(entries))})
+def reads_entries(weight: Term) -> bool:
+    """Whether a weight reads more of some list than its length."""
+    return any(atom.operation == "cell" and atom.parts[0] != ZERO for atom in subterms(weight))
 
 
-def within_lists(context: Context, factor: Term, new_letter: Callable[[Term], Atom]) -> Labels:
-    """For the factor of the list of SITE."""
-    given = {**families.values(NAME, OBJECT, SIZE), insertion.s: SITE, insertion.t: SLOT}
-    grown = substitute(sequence(families.i, insertion.GROWTHS[NAME][0][0].entry), given)
-    word = Word(LENGTH, lambda j: entry(OBJECT, families.cell(SITE, j)), on, {OBJECT: grown, SIZE: SIZE + 1})
-    filled = context.assuming(less(0, LENGTH))
-    return Labels.of(filled, word, pieces.repeated(filled, factor, pieces.deciding).right, new_letter)
-
-
-def by_lists(labels: Labels, context: Context, slots: Term) -> Equation:
-    """For the sum over the insertions into a list partition."""
+def by_lists(over_slots: Callable[[Context], Equation], context: Context, slots: Term) -> Equation:
+    """For the sum over the insertions into a list partition, given that over the slots of the list of SITE."""
     (lists,) = pieces.sums_by_range(context, slots, lambda _: True)
     lists = replace(lists, index=SITE, body=lists.at(SITE))
     inside = context.assuming(lists.scope)
@@ -58,7 +46,7 @@ def by_lists(labels: Labels, context: Context, slots: Term) -> Equation:
     links = [cuts[0].times(), cuts[1].times(earlier.left), own.times(earlier.left * later.left)]
     links += [earlier.times(own.right * later.left), later.times(own.right * earlier.right)]
     each = put(there, places.body, [combined(there, whole, others * own.right, *links)])
-    front, derived = with_atoms(places.body, {whole: others}), labels.over_slots(here)
+    front, derived = with_atoms(places.body, {whole: others}), over_slots(here)
     summed = combined(
         here, places.term, front * derived.right, places.termwise(here, each).times(), derived.times(front)
     )

@@ -146,6 +146,7 @@ def leader_after_insertion(context: Context, atom: Atom) -> Equation | None:
         law = least_in_cycle(smaller[0], size, not slots, slots[0] if slots else ONE, element)
         new = around(smaller[0], slots[0], ONE) if slots else size + 1
         value = choice(at_most(element, size), around(smaller[0], element, ONE), new)
-        if context.entails(equal(atom, value), [law]):
-            return Equation(atom, value, context.conclude(equal(atom, value), law))
+        lemmas = [law, *lemmas_for(context, nonnegative(element))] if smaller[0] in element.variables else [law]
+        if context.entails(equal(atom, value), lemmas):
+            return Equation(atom, value, context.conclude(equal(atom, value), *lemmas))
     return None

@@ -63,10 +63,19 @@ def _as_multiple(context: Context, atom: Atom) -> Equation:
     return Equation(atom, value * indicator(test), context.cases(test, case, case))
 
 
+def labels_of(context: Context) -> dict[object, Callable[[Context, Atom], Equation | None]]:
+    """For each function whose calls serve as labels, what rewrites a call, or a derivative or value of one."""
+    return context.search.once("labels", dict)
+
+
 def deciding(context: Context, term: Term) -> Equation | None:
     tests = {atom.parts[0] for atom in subterms(term) if atom.operation == "if"} - {TRUE, FALSE}
+    labels = labels_of(context)
 
     def change(atom: Atom) -> Equation | None:
+        if labels and atom.operation in ("call", "derivative", "substituted"):
+            called = atom if atom.operation == "call" else atom.parts[atom.operation == "derivative"].atoms[0]
+            return labels[called.label](context, atom) if called.label in labels else None
         if atom.operation == "around":
             return leader_after_insertion(context, atom)
         if atom.operation == "if" and atom.parts[2] == ZERO and _is_position(atom.parts[1]):

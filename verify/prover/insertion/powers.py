@@ -5,31 +5,32 @@ sum at n is D^n of the first. D is that of a grammar in the claim, or else that 
 For the leaves of increasing trees, the sum at n is D^n(a) for a -> ab, b -> ab, at a = x and b = 1.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
-from verify.kernel import families, insertion
 from verify.kernel.arithmetic import inverse, product_over
 from verify.kernel.calculus import holds, substituted
-from verify.kernel.conditions import at_most, entry, nonnegative, sequence
+from verify.kernel.conditions import as_condition, at_most, both, negation, nonnegative
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ONE, ZERO, Atom, Term, letter, number, substitute, subterms
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, number, substitute, subterms
 from verify.prover.insertion import pieces
 from verify.prover.insertion.cycles import by_cycles, reads_lengths
 from verify.prover.insertion.growth import Distribution, Earlier
 from verify.prover.insertion.labelling import SITES, Labelling, Sites, labelling
-from verify.prover.insertion.leibniz import balanced, settled
+from verify.prover.insertion.leibniz import balanced
+from verify.prover.insertion.lists import reads_entries
 from verify.prover.insertion.mahonian import slot_by_slot
-from verify.prover.insertion.neighbours import SLOT, Labels, Word, reads_beyond_steps
 from verify.prover.insertion.partners import by_partners, cycles_beside, filter_apart, reads_partners
 from verify.prover.insertion.quantifiers import without_quantifiers
-from verify.prover.insertion.records import Records, on
-from verify.prover.insertion.runs import OBJECT, SIZE, Run
+from verify.prover.insertion.records import Records
+from verify.prover.insertion.runs import SIZE, Run
 from verify.prover.insertion.successions import labelled_gaps, one_greatest, reads_successions
-from verify.prover.insertion.weights import SITE, Weight, over_all_sites
+from verify.prover.insertion.weights import NO_PRODUCT, SITE, Weight, over_all_sites
 from verify.prover.power_series.equations import Equation, chained, combined, inside, stated, unchanged
 from verify.prover.power_series.grammars import Derivation, derivation
+from verify.prover.power_series.normal import TooEarly
 from verify.prover.tactics import infer
+from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context, GaveUp, Line
 
 MOST_RULES_SHOWN = 6
@@ -48,16 +49,11 @@ def as_power(
 ) -> Equation:
     """At each SIZE from the least on. The labelling is that from which the derivation comes, if any."""
     excess, before = (found.after_greatest, found.mirrored) if found else (ZERO, False)
-    first = first_value(context, sums, least, way)
     records = Records.of(sums.name, sums.weight)
     paired = (sums.name, way) == ("permutations", SITES["permutations"].way) and reads_partners(sums.weight)
     common = records.weight if records else cycles_beside(sums.weight)[0] if paired else ONE
 
     def each(here: Context, slots: Term) -> Equation:
-        if found and found.gather:
-            step, value = found.gather(here, slots), d(sums.weight)
-            rest = step.right - value
-            return step if rest == ZERO else chained(here, step, Equation(step.right, value, balanced(here, rest)))
         gathered, derived = unchanged(slots) if common == ONE else slot_by_slot(here, common, slots), d(sums.weight)
         if paired or not records:
             regrouped = by_partners(here, gathered.right) if paired else by_cycles(here, sums.weight, slots)
@@ -67,6 +63,15 @@ def as_power(
         return combined(
             here, slots, derived, gathered.times(), once.times(factor), (common, rest, balanced(here, rest))
         )
+
+    return by_steps(context, sums, way, d, least, each)
+
+
+def by_steps(
+    context: Context, sums: Distribution, way: int, d: Derivation, least: int, each: pieces.Simplifier
+) -> Equation:
+    """The same, where `each` takes the sum over the insertions into an object to D of its weight."""
+    first = first_value(context, sums, least, way)
 
     def value(size: Term) -> Term:
         return d.power(size - least, first.right)
@@ -97,58 +102,55 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
     if reads_lengths(counted.right) and any(atom.operation == "entry" for atom in subterms(counted.right)):
         raise GaveUp("a weight reads both the entries of a permutation and the lengths of its cycles")
     records = Records.of(sums.name, counted.right) or Records()
-    if records.weight == counted.right != ONE:
-        raise GaveUp("a weight that counts only records needs no labels")
-    if (
-        records.weight != ONE
-        and not reads_successions(sums)
-        and reads_beyond_steps(counted.right * inverse(records.weight))
-    ):
-        return 1, _by_neighbours(outer, sums, counted, records.way)
-    gaps = records.weight != ONE or reads_successions(sums)
+    if records.weight != ONE and not reads_successions(sums):
+        raise GaveUp(NO_PRODUCT)
+    gaps = reads_successions(sums)
     sites, least = (Sites(records.way), 1) if gaps else (SITES[sums.name], sums.first_size)
     context = sums.setting(outer, least)
     last, each = sites.width * SIZE - int(gaps), sums.inside(context)
     common, gain = (records.weight, ONE) if gaps or sums.name != "permutations" else cycles_beside(counted.right)
     local = counted.right * inverse(common)
     local_step = pieces.simplified(each, local) if gaps else over_all_sites(each, local, last)
-    weight = Weight(local_step.right, last)
+    weight = Weight(local_step.right, last, sites.count_at(ZERO) if sites.first == 0 else ZERO)
     parts = weight.up_to(ZERO), weight.factor
     found = labelled_gaps(*parts, records) if gaps else labelling(each, sums, *parts).gaining(gain)
-    labels = product_over(SITE, found.label, number(sites.first), last)
-    labelled = replace(sums, weight=common * found.outer * labels)
-    general = as_power(context, labelled, sites.way, derivation(context, list(found.rules.items())), least, found)
-    start, label = (found.valued(x) for x in (found.outer, found.label))
-    root = substitute(label, {SITE: ZERO}) if sites.first == 0 else ONE
-    whole = Run(SITE, label, number(sites.first), last, multiply=True)
-    links = [local_step, weight.as_product(each, start * root, label)]
-    if sites.first == 0:
-        cut = whole.cut(ZERO)
-        links.append(combined(each, start * cut.right, start * cut.left, cut.times(-start)))
-    same = chained(each, *links)
-    same = combined(each, sums.weight, common * same.right, counted.times(), same.times(common))
-    return least, _at_values(context, sums.termwise(context, lambda *_: same), general, found)
+    with context.search.assured():
+        labels = product_over(SITE, found.label, number(sites.first), last)
+        labelled = replace(sums, weight=common * found.outer * labels)
+        general = as_power(context, labelled, sites.way, derivation(context, list(found.rules.items())), least, found)
+        start, label = (found.valued(x) for x in (found.outer, found.label))
+        root = substitute(label, {SITE: ZERO}) if sites.first == 0 else ONE
+        whole = Run(SITE, label, number(sites.first), last, multiply=True)
+        links = [local_step, weight.as_product(each, start * root, label)]
+        if sites.first == 0:
+            cut = whole.cut(ZERO)
+            links.append(combined(each, start * cut.right, start * cut.left, cut.times(-start)))
+        same = chained(each, *links)
+        same = combined(each, sums.weight, common * same.right, counted.times(), same.times(common))
+        return least, _at_values(context, sums.termwise(context, lambda *_: same), general, found)
 
 
-def _by_neighbours(outer: Context, sums: Distribution, counted: Equation, way: int) -> Equation:
-    """For records together with peaks or the like, from the size 1 on."""
-    context, values = sums.setting(outer, 1), dict[Atom, Term]()
+def for_labels(context: Context, rule: Theorem, prove: Callable[[Context, Condition], Theorem]) -> Theorem:
+    """A homomorphism on a sum of labels. That it is defined on a label which is a call holds whatever the object."""
 
-    def new_letter(value: Term) -> Atom:
-        values[x := letter(f"a{len(values) + 1}", 1)] = value
-        return x
+    def asks(condition: Term) -> bool:
+        return any(atom.operation in ("admits", "regular") for atom in subterms(condition))
 
-    (move,) = insertion.GROWTHS[sums.name][way]
-    given = {**families.values(sums.name, OBJECT, SIZE), insertion.s: SLOT}
-    grown = {OBJECT: substitute(sequence(families.i, move.entry), given), SIZE: SIZE + 1}
-    word = Word(SIZE, partial(entry, OBJECT), on, grown, upside_down=way != 0)
-    labels = Labels.of(each := sums.inside(context), word, counted.right, new_letter)
-    found = Labelling(labels.term, ONE, labels.rules, values, gather=lambda here, _: labels.over_slots(here))
-    d = derivation(context, list(found.rules.items()))
-    general = as_power(context, replace(sums, weight=labels.term), way, d, 1, found)
-    value = found.valued(labels.term)
-    same = chained(each, counted, Equation(counted.right, value, settled(each, counted.right - value)))
-    return _at_values(context, sums.termwise(context, lambda *_: same), general, found)
+    def freed(here: Context, goal: Condition) -> Theorem:
+        if not asks(goal):
+            return here.prove(goal)
+        match goal:
+            case Atom("all", (bound, _)):
+                index = here.fresh("k", goal, sort=bound.sort)
+                return infer.generalize(index, freed(here, as_condition(goal.at(index))), ())
+            case Atom("and", parts):
+                return here.conclude(goal, *(freed(here, as_condition(part)) for part in parts))
+            case Atom("not", (Atom("and", parts),)):
+                inner = here.assuming(*(part for part in parts if not asks(part)))
+                return here.conclude(goal, freed(inner, negation(both(*filter(asks, parts)))))
+        return prove(here.only(()), goal)
+
+    return apply(context, rule, *(freed(context, each) for each in sorted(rule.hypotheses) if asks(each)))
 
 
 def _at_values(context: Context, plain: Equation, general: Equation, found: Labelling) -> Equation:
@@ -159,7 +161,8 @@ def _at_values(context: Context, plain: Equation, general: Equation, found: Labe
     def valued(term: Term) -> Term:
         return substituted(term, *found.substitution)
 
-    image = stated(context, plain.right, valued(general.left), infer.homomorphism(general.left, *found.substitution))
+    rule = for_labels(context, infer.homomorphism(general.left, *found.substitution), Context.prove)
+    image = stated(context, plain.right, valued(general.left), rule)
     equation = chained(context, plain, image, inside(context, valued, general))
     rules = [piece for x, rule in list(found.rules.items())[:MOST_RULES_SHOWN] for piece in (", ", x, " → ", rule)][1:]
     values = [piece for pair in list(found.values.items())[:MOST_RULES_SHOWN] for piece in (", ", pair)][1:]
@@ -190,6 +193,8 @@ def by_labels(context: Context, t: Atom, atom: Atom) -> Equation | None:
     """The source of generating series for a sum over one of the families in `SITES`."""
     if (sums := Distribution.of(atom)) is None or sums.name not in SITES:
         return None
+    if reads_entries(sums.weight):
+        return None
     if holds(atom, t):
         raise GaveUp("a weight holds the letter of the series")
     return at_size(context, *context.search.once(("own grammar", sums), lambda: by_own_grammar(context, sums)), atom)
@@ -198,5 +203,5 @@ def by_labels(context: Context, t: Atom, atom: Atom) -> Equation | None:
 def at_size(context: Context, least: int, general: Equation, atom: Atom) -> Equation:
     """From an equation for the sum at each SIZE from the least on."""
     if not context.entails(at_most(least, atom.parts[2])):
-        raise GaveUp("the size of a family may be too small")
+        raise TooEarly("the size of a family may be too small")
     return general.at(context, {SIZE: atom.parts[2]})

@@ -32,10 +32,16 @@ from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context, GaveUp
 
 
+def _is_size(atom: Atom, index: Atom) -> bool:
+    """A variable, or the length of a list."""
+    cells = (each for each in atom.parts[-1].atoms if each.operation == "cell") if atom.operation == "entry" else ()
+    return index not in atom.variables and (atom.operation == "variable" or any(c.parts[0] == ZERO for c in cells))
+
+
 def _bounds(index: Atom, conditions: list[Condition], sign: int) -> Iterator[tuple[Condition, Term]]:
     for each in conditions:
         match linear_in(each.parts[0], index) if each.operation == "nonnegative" else None:
-            case slope, rest if slope.whole == sign and all(atom.operation == "variable" for atom in rest.atoms):
+            case slope, rest if slope.whole == sign and all(_is_size(atom, index) for atom in rest.atoms):
                 yield each, -rest * sign
 
 
@@ -137,7 +143,7 @@ def without_quantifiers(context: Context, term: Term) -> Equation:
         inner = [each for each in subterms(*atom.parts) if each.operation == "all"]
         if atom.operation == "zero" and inner:
             return _as_universal(context, atom)
-        if atom.operation == "all" and atom.parts[0].sort is Sort.INTEGER and not inner:
+        if atom.operation == "all" and atom.parts[0].sort is Sort.INTEGER:
             return _as_count(context, atom)
         if atom.operation in ("sum", "product") and inner:
             run = Run.of(context, atom)

@@ -14,6 +14,7 @@ from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Term, product, substitute, variable
 from verify.prover.insertion.leibniz import after, locally, settled
 from verify.prover.insertion.membership import lemmas_for
+from verify.prover.insertion.pieces import RANGED
 from verify.prover.insertion.runs import Run, free_atoms, replaced, with_atoms
 from verify.prover.power_series.equations import Equation, chained, unchanged
 from verify.prover.tactics.connectives import Induction
@@ -47,36 +48,42 @@ class Weight:
     whole: Term
     last: Term
     """The last site. Those from 1 on have a `factor`, and all the rest is the weight `up_to` 0."""
+    kept: Term = ZERO
+    """A count that belongs to the site 0, as the degree of the root does."""
 
     def _runs(self, term: Term) -> list[Atom]:
-        ranged = (atom for atom in term.atoms if atom.operation in ("sum", "product"))
+        ranged = (atom for atom in term.atoms if atom.operation in RANGED and atom is not self.kept)
         return [atom for atom in ranged if atom.parts[2].whole in (0, 1) and atom.parts[3] == self.last]
 
     def _added(self, statistic: Term, runs: list[Atom]) -> Term:
         own = self._runs(statistic)
         runs += own
+        self._left_alone(*(atom for atom in statistic.atoms if atom not in own))
         return with_atoms(statistic, {run: run.at(SITE) for run in own}) - with_atoms(
             statistic, dict.fromkeys(own, ZERO)
         )
+
+    def _left_alone(self, *parts: Term) -> Term:
+        """Their factor at each site is 1, so they must hold no count over the sites."""
+        if any(self._runs(atom) for part in parts for atom in free_atoms(part) if atom.operation in RANGED):
+            raise GaveUp(NO_PRODUCT)
+        return ONE
 
     def _factor(self, term: Term, runs: list[Atom]) -> Term:
         match term:
             case Atom("power", (base, exponent)):
                 return power(base, self._added(exponent, runs))
             case Atom("if", (test, then, otherwise)) if otherwise == ZERO:
-                counts = [
-                    part.parts[0]
-                    for part in conjuncts(test)
-                    if part.operation == "zero" and len(part.parts[0].monomials) == 1
-                ]
-                return indicator(both(*(is_zero(self._added(count, runs)) for count in counts))) * self._factor(
-                    then, runs
-                )
+                parts = conjuncts(test)
+                zeros = [part for part in parts if part.operation == "zero" and len(part.parts[0].monomials) == 1]
+                self._left_alone(*(part for part in parts if part not in zeros))
+                none = both(*(is_zero(self._added(part.parts[0], runs)) for part in zeros))
+                return indicator(none) * self._factor(then, runs)
             case Atom("product") if self._runs(term):
                 runs.append(term)
                 return term.at(SITE)
             case Atom():
-                return ONE
+                return self._left_alone(term)
         if len(term.monomials) != 1:
             raise GaveUp(NO_PRODUCT)
         return product(power(self._factor(atom, runs), e) for monomial in term.monomials for atom, e in monomial)
