@@ -24,6 +24,7 @@ from verify.prover.generating import tactics as generating
 from verify.prover.generating.abel import abel_sums
 from verify.prover.generating.binomial_rows import of_binomial_row
 from verify.prover.generating.block_ends import has_leader
+from verify.prover.generating.counted_columns import down_a_column_of_counts
 from verify.prover.generating.ratios import by_ratio
 from verify.prover.generating.tidying import with_tidy_weights
 from verify.prover.induction.closure import divisibility, inequality
@@ -81,6 +82,7 @@ TACTICS: list[Tactic] = [
     dilation.against_series,
     stirling_sums,
     against_extraction,
+    down_a_column_of_counts,
     generating.coefficient_forms,
     PowerSeries(SOURCES),
     regular_as_quotient,
