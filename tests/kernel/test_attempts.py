@@ -88,6 +88,33 @@ def test_a_parameter_that_is_only_handed_on_goes_in_first(text):
     assert derived(DEFINE + text)["parts"]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "f(0, x): x/x\n  f(n, x): diff(x, x)\nclaim: f(0, 0) = 1",
+        "g(a): a/a\n  f(0, x): g(x)\n  f(n, x): diff(x, x)\nclaim: f(0, 0) = 1",
+        "f(0, x, y): diff(x, x) y / y\n  f(n, x, y): diff(y, y)\nclaim: f(0, 1, 0) = 1",
+        "f(0, x): diff(x, x)\n  f(n, x): f(n - 1, x) x / x\nclaim: f(1, 0) = 1",
+        "f(0, x): diff(x y, y)\n  f(n, x): diff(x, x)\nclaim: f(0, y) = y",
+        "f(x): 2^coeff(x, y, 1) + diff(x, x)\nclaim: f(y) = 2",
+        "f(x): diff(x, x) sqrt(coeff(x, y, 1) + 1)\nclaim: f(3y) = 1",
+        "f(x): (1 if x/x = 1 else 5) + diff(x, x)\nclaim: f(0) = 2",
+        "g(a): (a/a)!\n  f(x): g(x) + diff(x, x)\nclaim: f(0) = 2",
+        "g(2): 1\n  g(a): 0\n  f(x): diff(x, x) + g(x)\nclaim: f(2) = 1",
+        "g(a, a): 1\n  g(a, b): 0\n  f(x): diff(x, x) + g(2, x)\nclaim: f(2) = 1",
+        "g: x\n  f(x): (1 if g = 2 else 0)\nclaim: f(2) = 0",
+    ],
+)
+def test_a_value_does_not_go_in_last_where_a_part_of_the_definition_sees_it_first(text):
+    """Each claim is false or undefined, but would hold if the value went in after all else."""
+    with pytest.raises(Undecided):
+        derived(DEFINE + text, effort=2000)
+
+
+def test_a_case_that_takes_the_value_first_may_divide():
+    assert derived(DEFINE + "P(0, x): x / (1 - x)\n  P(n, x): x diff(P(n - 1, x), x)\nclaim: P(0, 1/2) = 1")["parts"]
+
+
 def test_a_quantifier_over_integers_is_not_one_over_rationals():
     j = variable("j")
     halves = [exists(h, equal(2 * h, j)) for h in (variable("h"), variable("h", Sort.RATIONAL))]

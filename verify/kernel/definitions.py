@@ -19,9 +19,9 @@ from verify.kernel.functions import ENDLESS, letter_of
 from verify.kernel.logic import Definition, Theory
 from verify.kernel.objects import ELEMENT, Meaning, Set, Unsupported, Word, as_set, as_sort, kind_of
 from verify.kernel.terms import ANY_LETTER, FORMULA, INDEXED_LETTERS, INTEGER, ONE, RATIONAL, SEQUENCE, TRUTH, ZERO
-from verify.kernel.terms import Atom, Condition, Function, Term, substitute, subterms, total, variable
+from verify.kernel.terms import Atom, Function, Term, substitute, subterms, total, variable
 from verify.language import syntax
-from verify.language.parameters import named_like_letters
+from verify.language.parameters import named_like_letters, operated_on
 from verify.language.statement import Statement
 
 SORTS = {"integer": INTEGER, "rational": RATIONAL, "formula": FORMULA, "truth": TRUTH}
@@ -57,17 +57,13 @@ class ClaimReader(ExpressionReader):
         super().__init__()
         self.statement, self.theory, self.signatures = statement, Theory(), signatures
         self.letters, self.given = {str(x.label): x for x in letters}, {}
-        self.substitutes_last = self.compares_formulas = False
-        """Whether a parameter's value goes in a letter's place last, and whether a definition tests a formula."""
+        self.substitutes_last = self.takes_root = False
+        """Whether a parameter's value goes in a letter's place last, and whether a parameter is under a root."""
         self._started: set[Function] = set()
         """The functions whose definitions are in the theory, or on their way there."""
         self.varying: dict[str, frozenset[Atom]] = {}
         """For each name that `for` binds, the variables on which its value depends."""
         self._open: list[syntax.Key] = []
-
-    def same(self, left: Meaning, right: Meaning) -> Condition:
-        self.compares_formulas |= bool(self._open) and "formula" in (kind_of(left), kind_of(right))
-        return super().same(left, right)
 
     def read(self, node: syntax.Node, scope: Scope) -> Meaning:
         match node:
@@ -83,13 +79,11 @@ class ClaimReader(ExpressionReader):
             case syntax.Gen(operand, at, grammar):
                 body = self._derived(self._rules(grammar), n := self.new_variable(), self.term(operand, scope))
                 return self.series(n, body * power(self.term(at, scope), n) * inverse(factorial(n)))
-            case syntax.Apply("real_rooted" | "interlaces") if self._open:
-                self.compares_formulas = True
             case syntax.Apply("sqrt", (base,)) | syntax.Binary("^", base) if self._open:
                 # The sign of a root depends on the value of a parameter under it, as a test would.
                 term = as_sort(super().read(node, scope), FORMULA)
                 rooted = {x.label for atom in subterms(term) if atom.operation == "root" for x in atom.letters}
-                self.compares_formulas |= any(x in scope or not all(each.given for each in base.free) for x in rooted)
+                self.takes_root |= any(x in scope or not all(each.given for each in base.free) for x in rooted)
                 return term
         return super().read(node, scope)
 
@@ -99,11 +93,16 @@ class ClaimReader(ExpressionReader):
             x, argument = self.letters[use.name], arguments[use.position]
             if argument is not x and use.is_doubtful(name in self.signatures, kind_of(argument) == "formula"):
                 raise Unsupported(f"the parameter {use.name} of {node.name} may or may not be the letter {use.name}")
+            # A case that does not need the letter must be defined at the value itself.
+            self._cases(() if argument is x else use.first, arguments, ZERO)
             last |= {use.position: x} if use.is_letter(name in self.signatures) else {}
         values = {x: as_sort(arguments[at], FORMULA) for at, x in last.items() if arguments[at] is not x}
         moved = [*values, *(value for value in values.values() if value in self.letters.values())]
         if any(holds(a, x) for at, a in enumerate(arguments) if at not in last and isinstance(a, Term) for x in moved):
             raise Unsupported(f"a letter of {node.name} is replaced, and it or its value is in another argument too")
+        others = values and {self.letters[x] for x in operated_on(self.statement, node)}.difference(values)
+        if any(holds(value, x) for value in values.values() for x in others):
+            raise Unsupported(f"a value that goes into {node.name} last, and holds a letter on which it operates")
         arguments = [last.get(at, argument) for at, argument in enumerate(arguments)]
         if name not in self.signatures and node.key in self._open:
             raise Mismatch(name, Signature(tuple(map(kind_of, arguments))))

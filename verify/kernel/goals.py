@@ -62,8 +62,8 @@ def _read(claim: Statement, position: int, letters: tuple[Atom, ...], *signature
         assume(reader.truth(clause.condition, {}))
     assertion = reader.truth(claim.assertions[position], {})
     assume(TRUE)
-    if reader.substitutes_last and reader.compares_formulas:
-        raise Unsupported("a test of a formula, in a claim where a parameter is put in a letter's place")
+    if reader.substitutes_last and reader.takes_root:
+        raise Unsupported("a root of a parameter, in a claim where a parameter is put in a letter's place")
     hidden = subterms(*(each.body for each in reader.theory.definitions.values() if reader.replaced))
     if any(holds(atom, x) for atom in hidden if atom.operation in ENDLESS for x in reader.replaced):
         raise Unsupported("a substitution for a letter that a recursive definition has in a series or under a root")

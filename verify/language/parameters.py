@@ -3,13 +3,18 @@
 A(n, x): D^n(x)            needs x
 B(n, x): A(n, x) / x       does not: A has an x of its own, and B(n, 0) divides by 0
 C(x): g(x, x)              might, if g(a, x) is diff(a, x); such a call is refused
+E(0, x): x / x             does not, whatever the other cases of E need: E(0, 0) divides by 0
+F(x): D(x) * floor(x)      needs x, but floor sees the value; such a call is refused
 """
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from verify.language import syntax
 from verify.language.statement import Statement
+
+_ELEMENTARY = ("sqrt", "exp", "log", "sin", "cos", "tan", "sec", "sinh", "cosh", "tanh", "sech", "arcsin", "arctan")
+_OF_FORMULAS = ("diff", "coeff", "integral", "reversion", "binomial", *_ELEMENTARY)
 
 
 def _letter_places(node: syntax.Node) -> Sequence[syntax.Node]:
@@ -32,12 +37,12 @@ def _names_letter(statement: Statement, node: syntax.Node, name: str) -> bool:
     return node == syntax.Letter(name)
 
 
-def _brings(statement: Statement, cases: Iterable[syntax.Case], name: str, seen: set[syntax.Key]) -> bool:
+def _brings(statement: Statement, roots: Iterable[syntax.Node], name: str, seen: set[syntax.Key]) -> bool:
     """Whether the letter comes in, other than through a definition that has a parameter of that name."""
-    for node in (node for case in cases for node in syntax.descendants(case.body)):
+    for node in (node for root in roots for node in syntax.descendants(root)):
         if isinstance(node, syntax.Call) and node.key not in seen:
             seen.add(node.key)
-            inner = [case for case in statement.definitions[node.key].cases if name not in case.parameters]
+            inner = [case.body for case in statement.definitions[node.key].cases if name not in case.parameters]
             if _brings(statement, inner, name, seen):
                 return True
         elif _names_letter(statement, node, name):
@@ -49,8 +54,50 @@ def _acts_on(nodes: Iterable[syntax.Node], name: str) -> bool:
     return any(syntax.Variable(name) in part.free for node in nodes for part in _letter_places(node))
 
 
-def _is_needed(statement: Statement, definition: syntax.Definition, name: str) -> bool:
-    return _acts_on(syntax.descendants(definition), name) or _brings(statement, definition.cases, name, set())
+def _is_needed(statement: Statement, case: syntax.Case, name: str) -> bool:
+    return _acts_on(syntax.descendants(case), name) or _brings(statement, [case.body], name, set())
+
+
+def _tested(node: syntax.Node) -> Sequence[syntax.Node]:
+    """The parts of a node whose values it must see, since it does more than compute with them."""
+    match node:
+        case syntax.Case(patterns):
+            return [pattern for pattern, name in zip(patterns, node.parameters, strict=True) if not name]
+        case syntax.Apply(name) if name in _OF_FORMULAS:
+            return []
+        case (
+            syntax.Apply() | syntax.Compare() | syntax.Range() | syntax.SetOf() | syntax.Index() | syntax.Binary("mod")
+        ):
+            return node.parts
+    return []
+
+
+def _is_tested(statement: Statement, key: syntax.Key, given: Sequence[int], name: str, seen: set[object]) -> bool:
+    """Whether the arguments at the given places, or the letter, come to a test here or in what is called."""
+    seen.add((key, *given))
+    for case in statement.definitions[key].cases:
+        names = {case.parameters[at] for at in given}
+
+        def carries(part: syntax.Node, names: set[str | None] = names) -> bool:
+            return any(each.name in names for each in part.free) or _brings(statement, [part], name, set())
+
+        if None in names or any(carries(part) for node in syntax.descendants(case) for part in _tested(node)):
+            return True
+        for call in (node for node in syntax.descendants(case) if isinstance(node, syntax.Call)):
+            places = [at for at, argument in enumerate(call.arguments) if carries(argument)]
+            if places and (call.key, *places) not in seen and _is_tested(statement, call.key, places, name, seen):
+                return True
+    return False
+
+
+def operated_on(statement: Statement, call: syntax.Call) -> set[str]:
+    """The letters in which the definition may take a derivative, a coefficient or the like, other than by a grammar."""
+    nodes = statement.reachable(statement.definitions[call.key])
+    places = (
+        part for node in nodes if not isinstance(node, syntax.Derive | syntax.Gen) for part in _letter_places(node)
+    )
+    names = {part.name if isinstance(part, syntax.Letter | syntax.Variable) else "" for part in places}
+    return names if names <= set(statement.letters) else set(statement.letters)
 
 
 def _is_met(statement: Statement, definition: syntax.Definition, name: str) -> bool:
@@ -81,8 +128,10 @@ class Namesake:
     needed: bool
     met: bool
     passed_on: bool
-    shared: bool
-    """Whether its position has another name in some case, or an index has this one."""
+    shared: bool = False
+    """Whether it is needed, but also as a value: by a test, a pattern, an index of its name or a case that recurs."""
+    first: tuple[syntax.Case, ...] = ()
+    """If it is needed, but some cases take the value first: all the cases, with 0 as the body of the others."""
 
     def is_letter(self, as_symbol: bool) -> bool:
         """A definition that is kept as a function symbol keeps the letter in place, so that it can hand it on."""
@@ -95,13 +144,24 @@ class Namesake:
         return self.is_letter(as_symbol) or ((self.met or given_formula) and self.passed_on)
 
 
+def _namesake(statement: Statement, key: syntax.Key, at: int, name: str) -> Namesake:
+    definition = statement.definitions[key]
+    met, passed_on = _is_met(statement, definition, name), _is_passed_on(statement, definition, name)
+    others = [case for case in definition.cases if not _is_needed(statement, case, name)]
+    if len(others) == len(definition.cases):
+        return Namesake(at, name, False, met, passed_on)
+    by_value = [case for case in others if syntax.Variable(name) in case.body.free]
+    shared = (
+        any(case.parameters[at] != name for case in definition.cases)
+        or any(isinstance(part, syntax.Clause) and part.name == name for part in syntax.descendants(definition))
+        or any(definition in statement.reachable(case) for case in by_value)
+        or _is_tested(statement, key, [at], name, set())
+    )
+    cases = (case if case in by_value else replace(case, body=syntax.Number(0)) for case in definition.cases)
+    return Namesake(at, name, True, met, passed_on, shared, tuple(cases) if by_value else ())
+
+
 def named_like_letters(statement: Statement, call: syntax.Call) -> Iterator[Namesake]:
-    definition = statement.definitions[call.key]
     for at in range(0 if call.library else len(call.arguments)):
-        names = {case.parameters[at] for case in definition.cases}
-        for name in sorted(name for name in statement.letters if name in names):
-            indices = {part.name for part in syntax.descendants(definition) if isinstance(part, syntax.Clause)}
-            needed, met, passed_on = (
-                test(statement, definition, name) for test in (_is_needed, _is_met, _is_passed_on)
-            )
-            yield Namesake(at, name, needed, met, passed_on, len(names) > 1 or name in indices)
+        names = {case.parameters[at] for case in statement.definitions[call.key].cases}
+        yield from (_namesake(statement, call.key, at, name) for name in sorted(statement.letters) if name in names)
