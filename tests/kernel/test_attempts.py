@@ -5,6 +5,7 @@ from support import claim, derived
 
 from verify import kernel
 from verify.errors import Undecided
+from verify.evaluation.examiner import Examiner
 from verify.kernel.arithmetic import call, sum_over
 from verify.kernel.calculus import along, coefficient, indexed
 from verify.kernel.conditions import FALSE, TRUE, equal, exists, indicator
@@ -14,8 +15,11 @@ from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
 from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, variable
 from verify.library.registry import PRIMITIVES, describe
+from verify.prover.derivations import certify
 from verify.prover.tactics import infer
 from verify.prover.tactics.writing import Writer
+from verify.runners.expansions import require_same
+from verify.spec.limits import Limits
 from verify.spec.statement import accept, statement_of
 
 n = variable("n")
@@ -195,3 +199,22 @@ def test_a_registered_function_is_not_read_as_the_librarys_of_that_name(monkeypa
     monkeypatch.setitem(PRIMITIVES, "multinomial", describe(lambda a, b: 0, "registered", "multinomial"))
     with pytest.raises(Undecided):
         derived(text)
+
+
+def with_a_sign(letters, assertion):
+    """r starts with 1 as a series in x, and with -1 as a series in y."""
+    return claim(f"letters: {letters}\ndefine:\n  r: (y - x) / (y + x)\nfor: n >= 0\nclaim: n <= 1000 or {assertion}")
+
+
+def test_a_fractional_power_is_not_expanded_in_another_letter():
+    loaded = with_a_sign("x, y", "(r^4)^(1/4) != -r")
+    accept(certificate := certify(loaded, 8000, ["x"]), loaded)
+    with pytest.raises(Undecided, match="series in y"):
+        require_same(certificate, Examiner(loaded, Limits()), [])
+
+
+def test_a_premise_is_not_read_with_its_inner_letters_in_another_order():
+    premise, loaded = (with_a_sign(f"{x}, t\nseries: t", "exp(log(r^2) / 2) = r") for x in ("y, x", "x, y"))
+    accept(certificate := certify(loaded, 8000, ["t"], [premise]), loaded, [premise])
+    with pytest.raises(Undecided, match="another order"):
+        require_same(certificate, Examiner(loaded, Limits()), [premise])

@@ -167,7 +167,8 @@ def certify(
     The tactics in `first` are tried before the usual ones.
     """
     statement, assumed, parts = statement_of(claim), [statement_of(premise) for premise in premises], []
-    names = dict.fromkeys(name for each in (*assumed, statement) for name in each.letters)
+    widest_first = sorted((*assumed, statement), key=lambda each: -len(each.letters))
+    names = dict.fromkeys(name for each in widest_first for name in each.letters)
     readings = [
         stated(statement, position, sorted(names, key=lambda name: name == outermost), assumed)
         for position, outermost in enumerate(series_letters)

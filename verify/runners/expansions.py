@@ -2,6 +2,8 @@
 
 With u(k) = t^k / (t^k + x^k), the sum of u(k) - u(k + 1) is 1/2 as a series in t and -1/2 as a series in x. The kernel
 accepts either order, so a derivation counts only if its outermost letter is the one in which the evaluator expands.
+The evaluator expands in no other letter. Those must be in the order of their declaration, so that a claim means the
+same in its own derivation as in one that takes it for a premise.
 """
 
 from collections.abc import Mapping, Sequence
@@ -13,9 +15,13 @@ from verify.errors import Undecided
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.series_letter import candidates
 from verify.evaluation.sweep import Sweep
+from verify.kernel.definitions import Signature
+from verify.kernel.goals import Choices, goals
+from verify.kernel.terms import subterms
 from verify.language import syntax
 from verify.spec.claim import Claim, once_for_each_claim
 from verify.spec.limits import Limits
+from verify.spec.statement import statement_of
 
 FIRST_CASES = Limits(order=4, objects=130, work=20_000_000)
 
@@ -29,28 +35,43 @@ def _expands(claim: Claim, statement: syntax.Node) -> bool:
     )
 
 
+def _depends_on_order(claim: Claim, position: int, choices: Mapping[str, Any]) -> bool:
+    """The kernel's reading also shows a series in `for`, and that in a power whose exponent may be a fraction."""
+    if _expands(claim, claim.statements[position]):
+        return True
+    signatures = {name: Signature(*each) for name, each in choices["signatures"].items()}
+    theory, wanted = goals(statement_of(claim), position, Choices(choices["letters"], signatures))
+    terms = [term for goal in wanted for term in (*goal.hypotheses, goal.conclusion)]
+    atoms = subterms(*terms, *(part for each in theory.definitions.values() for part in (each.body, each.needs)))
+    return any(atom.letters for atom in atoms if atom.operation in ("elementary", "series"))
+
+
 @once_for_each_claim
-def _letters_of(premise: Claim) -> tuple[str, ...]:
-    """For each of its statements that holds a series, the letter of that."""
+def _letters_of(premise: Claim) -> tuple[str | None, ...]:
+    """The series letter of each of its statements."""
     examiner = Examiner(premise, FIRST_CASES, BlockStrategy(FIRST_CASES))
-    statements = [each for each in premise.statements if premise.letters and _expands(premise, each)]
-    if any(len(candidates(premise, each)) > 1 for each in statements):
+    if any(len(candidates(premise, each)) > 1 for each in premise.statements):
         Sweep(examiner, FIRST_CASES.order, wanted=1).run()
-    return tuple(filter(None, map(examiner.letter_of, statements)))
+    return tuple(map(examiner.letter_of, premise.statements))
+
+
+def _assumed(premises: Sequence[Claim]) -> list[tuple[Claim, int, str | None]]:
+    return [(premise, at, x) for premise in premises if premise.letters for at, x in enumerate(_letters_of(premise))]
 
 
 def outermost(examiner: Examiner, premises: Sequence[Claim]) -> list[str | None]:
     """For each statement, the letter that a derivation should put outermost."""
-    claim, assumed = examiner.claim, [x for premise in premises for x in _letters_of(premise)]
+    claim = examiner.claim
+    assumed = [x for premise, at, x in _assumed(premises) if x and _expands(premise, premise.statements[at])]
     return [assumed[0] if assumed and not _expands(claim, x) else examiner.letter_of(x) for x in claim.statements]
 
 
 def require_same(certificate: Mapping[str, Any], examiner: Examiner, premises: Sequence[Claim]) -> None:
     """The examiner has judged the first cases of the claim."""
-    claim, assumed = examiner.claim, [(premise, x) for premise in premises for x in _letters_of(premise)]
-    for statement, part in zip(claim.statements, certificate["parts"], strict=True):
-        own = examiner.letter_of(statement) if _expands(claim, statement) else None
-        for source, letter in [*[(claim, own)] * (own is not None), *assumed]:
+    claim, assumed = examiner.claim, _assumed(premises)
+    for position, (statement, part) in enumerate(zip(claim.statements, certificate["parts"], strict=True)):
+        for source, at, letter in [(claim, position, examiner.letter_of(statement)), *assumed]:
             order = [name for name in part["choices"]["letters"] if name in source.letters]
-            if order[-1:] != [letter]:
-                raise Undecided(f"the derivation expands a series in {letter} in another letter")
+            due = sorted(source.letters, key=lambda name: name == letter)
+            if order != due and _depends_on_order(source, at, part["choices"]):
+                raise Undecided(f"the derivation expands a series in {', then in '.join(due[::-1])} in another order")
