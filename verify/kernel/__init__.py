@@ -1,7 +1,7 @@
 """The kernel: the only code, with the parser, on which a proof for all n rests. docs/proofs.md states its logic.
 
 The terms, in normal form:            terms, conditions, arithmetic, calculus, families
-The rules:                            logic, laws, counting, series, insertion, splitting, roots
+The rules:                            logic, laws, series, insertion, splitting, roots
 What decides their side conditions:   solver, elimination
 From a syntax tree to the goals:      objects, functions, expressions, definitions, goals
 The replay of a certificate:          derivation
