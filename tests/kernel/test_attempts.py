@@ -218,3 +218,10 @@ def test_a_premise_is_not_read_with_its_inner_letters_in_another_order():
     accept(certificate := certify(loaded, 8000, ["t"], [premise]), loaded, [premise])
     with pytest.raises(Undecided, match="another order"):
         require_same(certificate, Examiner(loaded, Limits()), [premise])
+
+
+def test_a_claim_that_expands_nothing_may_take_its_letters_in_any_order():
+    loaded = claim(DEFINE + "f(0): x\n  f(n): (x + y) f(n - 1)\nfor: n >= 0\nclaim: f(n) = x (x + y)^n")
+    certificate = certify(loaded, 8000, ["x"])
+    assert certificate["parts"][0]["choices"]["letters"] == ["y", "x"]
+    require_same(certificate, Examiner(loaded, Limits()), [])

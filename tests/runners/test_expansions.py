@@ -17,4 +17,4 @@ def test_another_outermost_letter_is_refused(stated, premises):
     examiner = Examiner(stated, Limits())
     require_same({"parts": [{"choices": {"letters": ["x", "t"]}}]}, examiner, premises)
     with pytest.raises(Undecided, match="series in t"):
-        require_same({"parts": [{"choices": {"letters": ["t", "x"]}}]}, examiner, premises)
+        require_same({"parts": [{"choices": {"letters": ["t", "x"], "signatures": {}}}]}, examiner, premises)

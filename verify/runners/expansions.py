@@ -39,7 +39,7 @@ def _depends_on_order(claim: Claim, position: int, choices: Mapping[str, Any]) -
     """The kernel's reading also shows a series in `for`, and that in a power whose exponent may be a fraction."""
     if _expands(claim, claim.statements[position]):
         return True
-    signatures = {name: Signature(*each) for name, each in choices["signatures"].items()}
+    signatures = {name: Signature(tuple(a), b, tuple(c)) for name, (a, b, c) in choices["signatures"].items()}
     theory, wanted = goals(statement_of(claim), position, Choices(choices["letters"], signatures))
     terms = [term for goal in wanted for term in (*goal.hypotheses, goal.conclusion)]
     atoms = subterms(*terms, *(part for each in theory.definitions.values() for part in (each.body, each.needs)))
