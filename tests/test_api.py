@@ -3,9 +3,12 @@ from fractions import Fraction
 
 import pytest
 import sympy
+from support import ROOT
 
 import verify
+from verify import library
 from verify.library import PRIMITIVES
+from verify.library.yielding import YIELDING
 
 
 @pytest.fixture(autouse=True)
@@ -61,3 +64,25 @@ def test_wrong_calls_are_refused():
         verify.check_text("claim: 1 = 1", maxn=3)
     with pytest.raises(ValueError, match="ways"):
         verify.check_text("claim: 1 = 1", ways=["guess"])
+
+
+def test_a_program_may_still_register_every_name_that_the_first_release_left_free():
+    taken = (ROOT / "tests" / "names_of_first_release.txt").read_text(encoding="utf-8").split()
+    added = sorted({*library.names().meanings, *YIELDING}.difference(taken))
+    assert "integer_partitions" in added
+    for name in added:
+        verify.register_statistic(lambda a, b: a + b + 40, name)
+    claim = " and ".join(f"{name}(1, 1) = 42" for name in added)
+    assert verify.check_text(f"claim: {claim}", depth="quick").verdict == "proved"
+    with pytest.raises(ValueError, match="a name of the library"):
+        verify.register_statistic(len, "descents")
+
+
+@pytest.mark.parametrize(
+    ("name", "claim"), [("numerator", r"x^2 \equiv 1 \pmod{x + 1}"), ("first_terms", r"\exp(x) = 1 + x + O(x^2)")]
+)
+def test_a_notation_never_calls_a_registered_function(name, claim):
+    text = f"letters: x\nclaim: ${claim}$"
+    assert verify.check_text(text, depth="quick").verdict in ("proved", "checked")
+    verify.register_statistic(lambda *arguments: 1, name)
+    assert "needs the library's" in verify.check_text(text, depth="quick").message

@@ -201,6 +201,20 @@ def test_a_registered_function_is_not_read_as_the_librarys_of_that_name(monkeypa
         derived(text)
 
 
+@pytest.mark.parametrize(
+    ("name", "listing", "text"),
+    [
+        ("integer_partitions", lambda n: [], "count(p in integer_partitions(n) if len(p) <= 1) = 1"),
+        ("lattice_paths", lambda n, steps: [], "count(p in lattice_paths(2n, {-1, 1})) = catalan(n)"),
+    ],
+)
+def test_nor_is_a_registered_family(monkeypatch, name, listing, text):
+    assert derived(f"for: n >= 0\nclaim: {text}")["parts"]
+    monkeypatch.setitem(PRIMITIVES, name, describe(listing, "registered", name))
+    with pytest.raises(Undecided, match="registered"):
+        derived(f"for: n >= 0\nclaim: {text}")
+
+
 def with_a_sign(letters, assertion):
     """r starts with 1 as a series in x, and with -1 as a series in y."""
     return claim(f"letters: {letters}\ndefine:\n  r: (y - x) / (y + x)\nfor: n >= 0\nclaim: n <= 1000 or {assertion}")

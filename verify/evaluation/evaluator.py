@@ -232,7 +232,7 @@ class Evaluator:
 
     def _apply(self, node: syntax.Apply, scope: Scope) -> Value:
         entry = PRIMITIVES[node.name]
-        if node.name in _IN_LETTER:
+        if node.name in _IN_LETTER and entry.topic != "registered":
             rest = list(map(self.value, node.arguments[1:], repeat(scope)))
             arguments = [self._in_some_letter(node.arguments[0], scope, [as_letter(rest[0]), scope.letter]), *rest]
         else:

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
-from verify.errors import ClaimError, TwoReadings
+from verify.errors import ClaimError, Place, TwoReadings
 
 
 class Role(Enum):
@@ -66,6 +66,14 @@ class Names:
     """The letters that a manuscript writes with several fonts or accents, each for a different thing."""
     lenient: bool = field(default=False, kw_only=True)
     """Whether an ambiguous formula that has a usual reading is given that."""
+    registered: frozenset[str] = field(default=frozenset(), kw_only=True)
+    """The names of a user's Python functions."""
+
+    def of_library(self, name: str, place: Place) -> str:
+        """For a notation that stands for a call of the library's function."""
+        if name in self.registered:
+            raise ClaimError(f"this needs the library's {name}", place, "register your function under another name")
+        return name
 
     def doubt(self, ambiguity: ClaimError) -> None:
         """If this returns, the caller takes the usual reading."""

@@ -185,7 +185,8 @@ class Product:
         left, right, modulus = map(self.scope.expression, items(group))
         gap = left if right == syntax.Number(0) else syntax.Binary("-", left, right, place=place)
         if letters_of(gap, self.scope.names):
-            return syntax.Apply("divides", (modulus, syntax.Apply("numerator", (gap,), place=place)), place=place)
+            top = syntax.Apply(self.scope.names.of_library("numerator", place), (gap,), place=place)
+            return syntax.Apply("divides", (modulus, top), place=place)
         if sort_of(gap, self.scope.names) not in INTEGERS:
             gap = syntax.Apply("gcd", (gap, modulus), place=place)
         return syntax.Compare(("=",), (syntax.Binary("mod", gap, modulus, place=place), syntax.Number(0)), place=place)

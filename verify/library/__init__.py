@@ -34,7 +34,7 @@ def names() -> Names:
     own = {name for name, entry in PRIMITIVES.items() if entry.topic == "registered"}
     steps = {entry.head.partition("(")[0] for entry in ENTRIES if entry.topic == "the bijection"} - primitives.keys()
     yielding = {name: meanings.pop(name) for name in (YIELDING | steps) - own}
-    return LibraryNames(meanings, yielding=yielding)
+    return LibraryNames(meanings, yielding=yielding, registered=frozenset(own))
 
 
 @cache

@@ -19,6 +19,7 @@ from verify.errors import ClaimError, OutOfReach, Undecided
 from verify.library import combinatorics
 from verify.library.registry import PRIMITIVES, Primitive, describe
 from verify.library.values import MAX_LISTED_OBJECTS, Value, brief
+from verify.library.yielding import REGISTRABLE
 from verify.objects import Family
 from verify.objects.values import Tree, Word, order
 
@@ -85,7 +86,7 @@ class _Guarded:
 def _check_name(name: str) -> None:
     if not re.fullmatch(r"[A-Za-z]\w*", name) or name in _KEYWORDS:
         raise ValueError(f"'{name}' cannot be a name in a claim")
-    if name in library.names().meanings and (name not in PRIMITIVES or PRIMITIVES[name].topic != TOPIC):
+    if name in library.names().meanings and name not in REGISTRABLE | library.names().registered:
         raise ValueError(f"'{name}' is a name of the library")
 
 

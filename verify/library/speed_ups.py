@@ -33,8 +33,9 @@ def _multinomial(parts: tuple[syntax.Node, ...]) -> syntax.Node:
 def replaced(node: syntax.Node) -> syntax.Node:
     """The same, where the node itself may be one."""
     match node := as_defined(node):
-        case syntax.Apply(name) if PRIMITIVES[name].topic == "registered":
-            return node
+        case syntax.Apply(name, arguments) if PRIMITIVES[name].topic == "registered":
+            # It may have a name of the library's, by which nothing must know it from here on.
+            return syntax.Apply(f"{name}, which is registered Python", arguments, place=node.place)
         case syntax.Apply(name, arguments) if name in _DEFINED:
             return syntax.Call(name, arguments, True, place=node.place)
         case syntax.Apply("multinomial", (_, _, *_) as parts):

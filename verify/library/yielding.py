@@ -26,6 +26,10 @@ YIELDING = frozenset(
         "q_pochhammer_inf",
     }
 )
+REGISTRABLE = frozenset(
+    {"first_terms", "integer_partitions", "lattice_paths", "multiset_permutations", "numerator", "rooted_trees"}
+)
+"""The other names added since then. A program may have registered a function of its own under one."""
 
 
 @dataclass(frozen=True)

@@ -157,6 +157,8 @@ class Reader:
         if found is None or (meaning := self.names.get(found[0].text)) is None or meaning.role is not Role.LETTER:
             fix = "end a power series with a higher power than any shown, as in 1 + t + O(t^2)"
             raise self.fault("asymptotic estimates are out of scope", sides[-1][-2], fix)
+        if "first_terms" in self.names.registered:
+            raise self.fault("this needs the library's first_terms", sides[-1][-2], "register yours under another name")
         *exact, shown = map(self._side, [*sides[:-1], sides[-1][:-3]])
         cut = (called(at, "first_terms", x, self._side(found[:1]), made(at, str(found[1]))) for x in (exact[-1], shown))
         return joined([*[joined(exact, " = ")] * (len(exact) > 1), joined(cut, " = ")], " and ")
