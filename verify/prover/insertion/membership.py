@@ -114,24 +114,24 @@ def discharged(context: Context, equation: Equation) -> Equation:
 
 
 def truth_of(context: Context, condition: Condition) -> bool | None:
-    def find() -> bool | None:
-        lemmas = lemmas_for(context, condition)
-        return (
-            True
-            if context.entails(condition, lemmas)
-            else False
-            if context.entails(negation(condition), lemmas)
-            else None
-        )
-
-    return context.search.once(("truth", context.facts, condition), find)
+    found = verdict(context, condition)
+    return None if found is None else found.right is TRUE
 
 
 def verdict(context: Context, condition: Condition) -> Equation | None:
-    if (truth := truth_of(context, condition)) is None:
-        return None
-    theorem = context.conclude(condition if truth else negation(condition), *lemmas_for(context, condition))
-    return Equation(condition, TRUE if truth else FALSE, theorem)
+    """The same tests come up in case after case. So a verdict is kept, and serves wherever no less is known."""
+    earlier: list[tuple[frozenset[Condition], Equation | None]] = context.search.once(("verdicts", condition), list)
+    for facts, found in earlier:
+        if facts <= context.facts if found else context.facts <= facts:
+            return found
+    lemmas, found = lemmas_for(context, condition), None
+    likely = next((each.right is TRUE for _, each in reversed(earlier) if each), condition.operation == "nonnegative")
+    for truth in (likely, not likely):
+        if context.entails(goal := condition if truth else negation(condition), lemmas):
+            found = Equation(condition, TRUE if truth else FALSE, context.conclude(goal, *lemmas))
+            break
+    earlier.append((context.facts, found))
+    return found
 
 
 def leader_after_insertion(context: Context, atom: Atom) -> Equation | None:

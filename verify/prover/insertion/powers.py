@@ -5,7 +5,7 @@ sum at n is D^n of the first. D is that of a grammar in the claim, or else that 
 For the leaves of increasing trees, the sum at n is D^n(a) for a -> ab, b -> ab, at a = x and b = 1.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 
 from verify.kernel.arithmetic import inverse, product_over
@@ -45,7 +45,13 @@ def first_value(context: Context, sums: Distribution, size: int, way: int) -> Eq
 
 
 def as_power(
-    context: Context, sums: Distribution, way: int, d: Derivation, least: int, found: Labelling | None = None
+    context: Context,
+    sums: Distribution,
+    way: int,
+    d: Derivation,
+    least: int,
+    found: Labelling | None = None,
+    words: Sequence[Term] = (),
 ) -> Equation:
     """At each SIZE from the least on. The labelling is that from which the derivation comes, if any."""
     excess, before = (found.after_greatest, found.mirrored) if found else (ZERO, False)
@@ -64,26 +70,38 @@ def as_power(
             here, slots, derived, gathered.times(), once.times(factor), (common, rest, balanced(here, rest))
         )
 
-    return by_steps(context, sums, way, d, least, each)
+    return by_steps(context, sums, way, d, least, each, words)
 
 
 def by_steps(
-    context: Context, sums: Distribution, way: int, d: Derivation, least: int, each: pieces.Simplifier
+    context: Context,
+    sums: Distribution,
+    way: int,
+    d: Derivation,
+    least: int,
+    each: pieces.Simplifier,
+    words: Sequence[Term] = (),
 ) -> Equation:
-    """The same, where `each` takes the sum over the insertions into an object to D of its weight."""
+    """The same, where `each` takes the sum over the insertions into an object to D of its weight.
+
+    If D takes one of the words to the first sum, the power is of that word.
+    """
     first = first_value(context, sums, least, way)
+    word, ahead = next(((each, 1) for each in words if d(each) == first.right), (first.right, 0))
 
     def value(size: Term) -> Term:
-        return d.power(size - least, first.right)
+        return d.power(size - least + ahead, word)
 
     def step(here: Context, earlier: Earlier) -> Theorem:
-        unfolded = d.unfolded(here, SIZE - least, first.right)
+        unfolded = d.unfolded(here, SIZE - least + ahead, word)
         return chained(
             here, recurrence.at(here, {SIZE: SIZE - 1}), inside(here, d, earlier({})), unfolded.reversed
         ).theorem
 
     recurrence, bare = sums.step(sums.setting(context, least), way, each), context.only(map(nonnegative, sums.others))
-    start = chained(bare, first, d.unfolded(bare, ZERO, first.right).reversed)
+    own = d.unfolded(bare, ZERO, word)
+    own = chained(bare, d.unfolded(bare, ONE, word), inside(bare, d, own)) if ahead else own
+    start = chained(bare, first, own.reversed)
     equation = sums.by_induction(context, least, value, start.theorem, step)
     line: Line = [
         "The weights of the insertions into an object add up to D of its weight. So ",

@@ -86,14 +86,16 @@ def by_products(context: Context, goal: Condition) -> Theorem | None:
 
 def by_given_grammar(context: Context, goal: Condition) -> Theorem | None:
     """With a grammar whose powers stand beside the sum, if it takes an early sum to the next."""
-    given = [d for atom in goal.parts[0].atoms if (d := derivation_of(context, atom))] if _sums(goal) else []
+    given = {atom: d for atom in goal.parts[0].atoms if (d := derivation_of(context, atom))} if _sums(goal) else {}
 
     def close(sums: Distribution) -> tuple[int, Equation] | None:
-        for d in (d for d in given if d(sums.weight) != ZERO):
+        for d in (d for d in given.values() if d(sums.weight) != ZERO):
             for least in (sums.first_size, sums.first_size + 1):
                 first, second = (first_value(context, sums, size, _way(sums)).right for size in (least, least + 1))
                 if d(first) == second:
-                    return least, as_power(context, sums, _way(sums), d, least)
+                    words = [atom.parts[1] for atom in given if given[atom] == d]
+                    least += first not in words and second in map(d, words)
+                    return least, as_power(context, sums, _way(sums), d, least, words=words)
         return None
 
     return _closing(context, goal, close)

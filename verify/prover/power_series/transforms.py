@@ -30,7 +30,7 @@ from verify.prover.power_series.equations import (
     unchanged,
 )
 from verify.prover.power_series.expansion import of_derivative, pole_order
-from verify.prover.power_series.normal import OPERAND, around, from_source, normal, settled
+from verify.prover.power_series.normal import OPERAND, TooEarly, around, from_source, normal, settled
 from verify.prover.power_series.sections import Sections
 from verify.prover.power_series.shapes import LATEST_START, Shape, affine, first_regular_case, first_with_terms
 from verify.prover.power_series.slopes import outside_the_sums
@@ -80,7 +80,7 @@ class Sourced:
             try:
                 return Sourced(_sourced(context.assuming(at_most(low, n)), t, n, term), low)
             except GaveUp as failure:
-                reason = failure if low == first else reason
+                reason = failure if low == first or isinstance(reason, TooEarly) else reason
         raise reason
 
     def at(self, context: Context, n: Atom, index: int) -> Equation | None:
