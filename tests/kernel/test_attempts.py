@@ -10,7 +10,7 @@ from verify.kernel.arithmetic import call, sum_over
 from verify.kernel.calculus import along, coefficient, indexed
 from verify.kernel.conditions import FALSE, TRUE, equal, exists, indicator
 from verify.kernel.definitions import Signature
-from verify.kernel.goals import Choices, goals
+from verify.kernel.goals import goals
 from verify.kernel.logic import Theory
 from verify.kernel.objects import Unsupported
 from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, variable
@@ -29,7 +29,7 @@ DEFINE = "letters: x, y\ndefine:\n  "
 def accept_one_equals_two(lemmas, definitions=()):
     """By a certificate that takes the lemmas for a contradiction."""
     writer, loaded = Writer(), claim("claim: 1 = 2")
-    part = {"choices": {"letters": [], "signatures": {}}, "terms": writer.terms, "steps": writer.steps}
+    part = {"choices": [[], {}], "terms": writer.terms, "steps": writer.steps}
     part["definitions"] = writer.argument(definitions)
     places = writer.argument(lemmas)
     part["goals"] = [len(writer.steps)]
@@ -146,9 +146,9 @@ def test_each_class_of_heights_has_its_unknown():
 
 def needs(text, **signatures):
     """What the claim needs besides itself, where t is outside x."""
-    choices = Choices(("x", "t"), {f"{name}/1": each for name, each in signatures.items()})
+    choices = ("x", "t"), {f"{name}/1": each for name, each in signatures.items()}
     *found, _ = goals(statement_of(claim("letters: x, t\n" + text)), 0, choices)[1]
-    return [goal.conclusion for goal in found]
+    return [conclusion for _, conclusion in found]
 
 
 @pytest.mark.parametrize(
@@ -237,5 +237,5 @@ def test_a_premise_is_not_read_with_its_inner_letters_in_another_order():
 def test_a_claim_that_expands_nothing_may_take_its_letters_in_any_order():
     loaded = claim(DEFINE + "f(0): x\n  f(n): (x + y) f(n - 1)\nfor: n >= 0\nclaim: f(n) = x (x + y)^n")
     certificate = certify(loaded, 8000, ["x"])
-    assert certificate["parts"][0]["choices"]["letters"] == ["y", "x"]
+    assert certificate["parts"][0]["choices"][0] == ["y", "x"]
     require_same(certificate, Examiner(loaded, Limits()), [])

@@ -9,9 +9,8 @@ from model import Model
 from support import ROOT, claim, derived
 
 from verify import kernel
-from verify.kernel.definitions import Signature
 from verify.kernel.derivation import RULES, Replay
-from verify.kernel.goals import Choices, goals
+from verify.kernel.goals import goals
 from verify.kernel.logic import Theorem
 from verify.language.statement import Statement
 from verify.spec.statement import accept, statement_of
@@ -50,8 +49,7 @@ def alter(part, chance):
 
 def accepted_theorems(certificate, part):
     """Goes on past a step that is rejected, so that the steps after it are tried too."""
-    signatures = {f: Signature(tuple(a), b, tuple(c)) for f, (a, b, c) in part["choices"]["signatures"].items()}
-    theory, _ = goals(Statement.from_json(certificate["tree"]), 0, Choices(part["choices"]["letters"], signatures))
+    theory, _ = goals(Statement.from_json(certificate["tree"]), 0, part["choices"])
     replay = Replay(theory)
     try:
         replay.run({**part, "steps": []})

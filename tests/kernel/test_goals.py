@@ -69,16 +69,16 @@ def test_the_goals_mean_what_the_evaluator_finds(seed):
         text = drawn(chance, "?", 3)
         loaded = claim(f"{DEFINITIONS}for: n >= -2, m >= -2\nclaim: '{text}'")
         try:
-            _, theory, (*needs, assertion) = stated(statement_of(loaded), 0, ())
+            _, theory, (*needs, (_, assertion)) = stated(statement_of(loaded), 0, ())
         except Undecided:
             continue
         for n, m in ((chance.randrange(-1, 5), chance.randrange(-1, 5)) for _ in range(4)):
             at, model = {variable("n"): n, variable("m"): m}, Model(theory)
             try:
-                if not all(model.value(need.conclusion, at) for need in needs):
+                if not all(model.value(need, at) for _, need in needs):
                     undefined += 1
                     continue
-                truth = model.value(assertion.conclusion, at)
+                truth = model.value(assertion, at)
                 assert Evaluator(loaded, Limits()).truth(loaded.statements[0], Scope({"n": n, "m": m})) == truth, (
                     text,
                     n,

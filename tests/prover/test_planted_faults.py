@@ -56,12 +56,12 @@ def offered(certificate, loaded, *premises):
     (part,), writer = certificate["parts"], writing.Writer()
     writer.terms, reached = part["terms"], [{"step": place} for place in part["goals"]]
     try:
-        *_, goals = derivations.stated(statement, 0, part["choices"]["letters"], assumed)
+        *_, goals = derivations.stated(statement, 0, part["choices"][0], assumed)
     except GaveUp:
         goals = []
     part["goals"] = list(range(len(part["steps"]), len(part["steps"]) + len(goals)))
     for goal in goals:
-        part["steps"].append(["follows", *writer.argument([goal.hypotheses, goal.conclusion]), reached])
+        part["steps"].append(["follows", *writer.argument(goal), reached])
     trees = {"tree": statement.to_json(), "premises": [{"tree": each.to_json()} for each in assumed]}
     return accept(certificate | trees, loaded, premises)
 

@@ -15,6 +15,6 @@ PLAIN = claim("letters: x, t\nfor: n >= 0\nclaim: (x + t)^(n + 1) = (x + t) (x +
 @pytest.mark.parametrize(("stated", "premises"), [(IN_T, []), (PLAIN, [IN_T])])
 def test_another_outermost_letter_is_refused(stated, premises):
     examiner = Examiner(stated, Limits())
-    require_same({"parts": [{"choices": {"letters": ["x", "t"]}}]}, examiner, premises)
+    require_same({"parts": [{"choices": [["x", "t"], {}]}]}, examiner, premises)
     with pytest.raises(Undecided, match="series in t"):
-        require_same({"parts": [{"choices": {"letters": ["t", "x"], "signatures": {}}}]}, examiner, premises)
+        require_same({"parts": [{"choices": [["t", "x"], {}]}]}, examiner, premises)

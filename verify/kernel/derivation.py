@@ -19,8 +19,7 @@ from typing import Any
 from flint import fmpq
 
 from verify.kernel import Rejected, insertion, laws, logic, require, roots, series, splitting
-from verify.kernel.definitions import Signature
-from verify.kernel.goals import Choices, goals
+from verify.kernel.goals import goals
 from verify.kernel.logic import Sequent, Theorem, Theory
 from verify.kernel.terms import INDEXED_LETTERS, Function, Monomial, Sort, Term, build, polynomial, times, variable
 from verify.language.statement import Statement
@@ -28,8 +27,8 @@ from verify.language.statement import Statement
 FORMAT = 2
 RULES: dict[str, Callable[..., Sequent]] = {
     name: function
-    for module in (logic, laws, series, insertion, splitting, roots)
-    for name, function in getmembers(module, isfunction)
+    for owner in (logic, Theory, laws, series, insertion, splitting, roots)
+    for name, function in getmembers(owner, isfunction)
     if function.__annotations__.get("return") is Sequent
 }
 
@@ -88,11 +87,10 @@ def replay(certificate: Mapping[str, Any]) -> str:
         premises.append(Statement.from_json(premise["tree"], [statement, *premises]))
     require(0 < len(certificate["parts"]) == len(statement.assertions), "there is not one part for each assertion")
     for position, part in enumerate(certificate["parts"]):
-        signatures = {f: Signature(tuple(a), b, tuple(c)) for f, (a, b, c) in part["choices"]["signatures"].items()}
-        theory, wanted = goals(statement, position, Choices(part["choices"]["letters"], signatures), premises)
+        theory, wanted = goals(statement, position, part["choices"], premises)
         (derivation := Replay(theory)).run(part)
-        for goal, place in zip(wanted, part["goals"], strict=True):
+        for (hypotheses, conclusion), place in zip(wanted, part["goals"], strict=True):
             theorem = derivation.steps[place]
-            require(theorem.conclusion is goal.conclusion, f"part {position + 1} proves something else")
-            require(theorem.hypotheses <= set(goal.hypotheses), f"part {position + 1} has a hypothesis left over")
+            require(theorem.conclusion is conclusion, f"part {position + 1} proves something else")
+            require(theorem.hypotheses <= set(hypotheses), f"part {position + 1} has a hypothesis left over")
     return digest(statement, premises)

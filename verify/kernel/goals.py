@@ -8,7 +8,6 @@ the equation.
 """
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
 
 from verify.kernel import require
 from verify.kernel.calculus import holds
@@ -24,22 +23,12 @@ from verify.language.statement import Statement
 
 LETTER_SPACING = 10
 """Between the ranks of a claim's letters, so that a derivation can put its own anywhere."""
-
-
-class Goal(NamedTuple):
-    hypotheses: tuple[Condition, ...]
-    conclusion: Condition
-
-
+Choices = tuple[Sequence[str], Mapping[str, Signature]]
+"""What the derivation chooses: the letters from the inside out, and the definitions that are function symbols."""
+Goal = tuple[tuple[Condition, ...], Condition]
+"""Hypotheses and a conclusion."""
 Reading = tuple[tuple[Goal, ...], bool, tuple[tuple[Function, Definition], ...]]
 """The goals, with the assertion last; whether the others are necessary as well as enough; and the function symbols."""
-
-
-class Choices(NamedTuple):
-    """What the derivation chooses: the letters from the inside out, and the definitions that are function symbols."""
-
-    letters: Sequence[str]
-    signatures: Mapping[str, Signature]
 
 
 @remembered
@@ -47,7 +36,7 @@ def _read(claim: Statement, position: int, letters: tuple[Atom, ...], *signature
     reader, known, needs = ClaimReader(claim, letters, dict(signatures)), list[Condition](), list[Goal]()
 
     def assume(condition: Condition) -> None:
-        needs.extend(Goal(tuple(known), need) for need in conjuncts(both(*reader.needs)) if need not in known)
+        needs.extend((tuple(known), need) for need in conjuncts(both(*reader.needs)) if need not in known)
         reader.needs = []
         known.extend(conjuncts(condition))
 
@@ -67,12 +56,13 @@ def _read(claim: Statement, position: int, letters: tuple[Atom, ...], *signature
     hidden = subterms(*(each.body for each in reader.theory.definitions.values() if reader.replaced))
     if any(holds(atom, x) for atom in hidden if atom.operation in ENDLESS for x in reader.replaced):
         raise Unsupported("a substitution for a letter that a recursive definition has in a series or under a root")
-    return (*needs, Goal(tuple(known), assertion)), reader.exact, tuple(reader.theory.definitions.items())
+    return (*needs, (tuple(known), assertion)), reader.exact, tuple(reader.theory.definitions.items())
 
 
 def goals(claim: Statement, at: int, choices: Choices, premises: Sequence[Statement] = ()) -> tuple[Theory, list[Goal]]:
     """For one assertion of the claim; the assertion itself is the last goal. The premises go into the theory."""
-    theory, (order, signatures) = Theory(), choices
+    theory, (order, chosen) = Theory(), choices
+    signatures = {name: Signature(tuple(kinds), value, tuple(xs)) for name, (kinds, value, xs) in chosen.items()}
 
     def read(each: Statement, position: int) -> tuple[Sequence[Goal], bool]:
         own = [name for name in order if name in each.letters]
@@ -85,8 +75,7 @@ def goals(claim: Statement, at: int, choices: Choices, premises: Sequence[Statem
             theory.add(function, definition)
         return found, exact
 
-    for (*needs, assertion), exact in (read(each, i) for each in premises for i in range(len(each.assertions))):
-        defined = both(*(implies(both(*need.hypotheses), need.conclusion) for need in needs))
-        theory.premises += [(need.hypotheses, need.conclusion) for need in needs if exact]
-        theory.premises.append(((*assertion.hypotheses, TRUE if exact else defined), assertion.conclusion))
+    for (*needs, (known, fact)), exact in (read(each, i) for each in premises for i in range(len(each.assertions))):
+        defined = TRUE if exact else both(*(implies(both(*given), need) for given, need in needs))
+        theory.premises += [*(needs if exact else ()), ((*known, defined), fact)]
     return theory, list(read(claim, at)[0])

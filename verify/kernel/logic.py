@@ -83,6 +83,21 @@ class Theory:
 
         self.add(function, Definition(tuple(parameters), mapped(body, guarded)))
 
+    def unfold(self, function: Function, arguments: Sequence[Term]) -> Sequent:
+        f = self.definitions[function]
+        return [f.at(f.needs, arguments)], equal(call(function, *arguments), f.at(f.body, arguments))
+
+    def terminates(self, function: Function, arguments: Sequence[Term]) -> Sequent:
+        """This is the only way to show that a call ends. So one that leans on itself needs an induction."""
+        return [(f := self.definitions[function]).at(f.needs, arguments)], ends(function, *arguments)
+
+    def ended(self, function: Function, arguments: Sequence[Term]) -> Sequent:
+        """The converse: a call that ends had all that it needed."""
+        return [ends(function, *arguments)], (f := self.definitions[function]).at(f.needs, arguments)
+
+    def premise(self, position: int) -> Sequent:
+        return self.premises[position]
+
 
 def follows(known: Sequence[Term], goal: Term, lemmas: Sequence[Theorem]) -> Sequent:
     """The goal follows from the known conditions and the lemmas, by logic and linear arithmetic."""
@@ -142,22 +157,3 @@ def induct(guards: Sequence[Term], variables: Sequence[Atom], measure: Term, ste
     rest = step.hypotheses.difference(conjuncts(both(*guards)), conjuncts(assumed))
     require(all(hypothesis.variables.isdisjoint(variables) for hypothesis in rest), "a hypothesis is not a guard")
     return [*rest, *guards], step.conclusion
-
-
-def unfold(theory: Theory, function: Function, arguments: Sequence[Term]) -> Sequent:
-    f = theory.definitions[function]
-    return [f.at(f.needs, arguments)], equal(call(function, *arguments), f.at(f.body, arguments))
-
-
-def terminates(theory: Theory, function: Function, arguments: Sequence[Term]) -> Sequent:
-    """This is the only way to show that a call ends. So one that leans on itself needs an induction."""
-    return [(f := theory.definitions[function]).at(f.needs, arguments)], ends(function, *arguments)
-
-
-def ended(theory: Theory, function: Function, arguments: Sequence[Term]) -> Sequent:
-    """The converse: a call that ends had all that it needed."""
-    return [ends(function, *arguments)], (f := theory.definitions[function]).at(f.needs, arguments)
-
-
-def premise(theory: Theory, position: int) -> Sequent:
-    return theory.premises[position]

@@ -48,12 +48,14 @@ def outline(term: Term, indices: Sequence[Term] = ()) -> Outline:
 @remembered
 def _opened(atom: Atom, *indices: Term) -> Outline:
     """An outline by the parts. At the top, what a binder binds is left as it stands, unless it sums integers."""
-    if atom in indices or (indices and atom.variables.isdisjoint(indices)):
-        return (f"#{indices.index(atom)}:{int(atom.sort)}", []) if atom in indices else outline(atom, indices)
-    inner = atom.parts[: 2 * (atom.operation in BINDERS)]
-    shut = not indices and (atom.operation, atom.sort) != ("sum", INTEGER)
-    parts = [(part.digest, []) if shut else outline(part, (inner[0], *indices)) for part in inner]
-    parts += [outline(part, indices) for part in atom.parts[len(inner) :]]
+    if atom in indices:
+        return f"#{indices.index(atom)}:{int(atom.sort)}", []
+    if indices and atom.variables.isdisjoint(indices):
+        return outline(atom, indices)
+    scoped, others = (atom.parts[:2], atom.parts[2:]) if atom.operation in BINDERS else ((), atom.parts)
+    is_open = indices or (atom.operation, atom.sort) == ("sum", INTEGER)
+    parts = [outline(part, (scoped[0], *indices)) if is_open else (part.digest, []) for part in scoped]
+    parts += [outline(part, indices) for part in others]
     return _joined((atom.operation, str(atom.label), atom.sort), sorted(parts) if atom.operation == "and" else parts)
 
 

@@ -109,7 +109,7 @@ def stated(
     signatures = object_signatures([statement, *premises])
     newest = objection = ""
     for _ in range(MOST_WIDENINGS):
-        choices = Choices(tuple(letters), signatures)
+        choices = tuple(letters), signatures
         try:
             return choices, *goals(statement, position, choices, premises)
         except Mismatch as mismatch:
@@ -148,7 +148,7 @@ def _inherit(search: Search, earlier: Search) -> None:
 
 def _reached(search: Search, wanted: Sequence[Goal]) -> list[Theorem]:
     """The assertion is proved first, since its failure says more than that of a need."""
-    contexts = [(Context(search).assuming(*goal.hypotheses), goal.conclusion) for goal in wanted]
+    contexts = [(Context(search).assuming(*hypotheses), conclusion) for hypotheses, conclusion in wanted]
     for context, goal in (contexts[-1], *contexts[:-1]):
         search.proved[context.facts, goal] = context.prove(goal)
     return [context.prove(goal) for context, goal in contexts]
@@ -176,7 +176,7 @@ def certify(
     searches, solver = list[Search](), Solver()
     for choices, theory, wanted in readings:
         search = Search(theory, [*first, *TACTICS], effort, solver=solver, reserve=2 * effort)
-        search.memory[STATEMENTS] = [others[-1].conclusion for same, _, others in readings if same == choices]
+        search.memory[STATEMENTS] = [others[-1][1] for same, _, others in readings if same == choices]
         for earlier in searches:
             _inherit(search, earlier)
         with search.cleanups:

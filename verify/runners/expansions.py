@@ -15,7 +15,6 @@ from verify.errors import Undecided
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.series_letter import candidates
 from verify.evaluation.sweep import Sweep
-from verify.kernel.definitions import Signature
 from verify.kernel.goals import Choices, goals
 from verify.kernel.terms import subterms
 from verify.language import syntax
@@ -35,13 +34,12 @@ def _expands(claim: Claim, statement: syntax.Node) -> bool:
     )
 
 
-def _depends_on_order(claim: Claim, position: int, choices: Mapping[str, Any]) -> bool:
+def _depends_on_order(claim: Claim, position: int, choices: Choices) -> bool:
     """The kernel's reading also shows a series in `for`, and that in a power whose exponent may be a fraction."""
     if _expands(claim, claim.statements[position]):
         return True
-    signatures = {name: Signature(tuple(a), b, tuple(c)) for name, (a, b, c) in choices["signatures"].items()}
-    theory, wanted = goals(statement_of(claim), position, Choices(choices["letters"], signatures))
-    terms = [term for goal in wanted for term in (*goal.hypotheses, goal.conclusion)]
+    theory, wanted = goals(statement_of(claim), position, choices)
+    terms = [term for hypotheses, conclusion in wanted for term in (*hypotheses, conclusion)]
     atoms = subterms(*terms, *(part for each in theory.definitions.values() for part in (each.body, each.needs)))
     return any(atom.letters for atom in atoms if atom.operation in ("elementary", "series"))
 
@@ -71,7 +69,7 @@ def require_same(certificate: Mapping[str, Any], examiner: Examiner, premises: S
     claim, assumed = examiner.claim, _assumed(premises)
     for position, (statement, part) in enumerate(zip(claim.statements, certificate["parts"], strict=True)):
         for source, at, letter in [(claim, position, examiner.letter_of(statement)), *assumed]:
-            order = [name for name in part["choices"]["letters"] if name in source.letters]
+            order = [name for name in part["choices"][0] if name in source.letters]
             due = sorted(source.letters, key=lambda name: name == letter)
             if order != due and _depends_on_order(source, at, part["choices"]):
                 raise Undecided(f"the derivation expands a series in {', then in '.join(due[::-1])} in another order")

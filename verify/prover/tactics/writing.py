@@ -72,12 +72,9 @@ def part(search: Search, choices: Choices, goals: Sequence[Theorem]) -> dict[str
     writer = Writer()
     definitions = writer.argument(search.definitions)
     places = list(map(writer.step, goals))
-    signatures = {
-        name: [list(each.parameters), each.value, list(each.letters)]
-        for name, each in sorted(choices.signatures.items())
-    }
+    letters, signatures = choices
     return {
-        "choices": {"letters": list(choices.letters), "signatures": signatures},
+        "choices": [list(letters), {f: [list(a), b, list(c)] for f, (a, b, c) in sorted(signatures.items())}],
         "sketch": _sketch(search, goals[-1]),
         "terms": writer.terms,
         "definitions": definitions,
