@@ -6,7 +6,7 @@ ends, then that of F(n) does, and F(n) is 0 or n + F(n - 1) accordingly. A call 
 termination is proved with the rest of definedness, by induction.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Container, Mapping, Sequence
 from functools import reduce
 from typing import NamedTuple
 
@@ -26,6 +26,7 @@ from verify.language.statement import Statement
 
 SORTS = {"integer": INTEGER, "rational": RATIONAL, "formula": FORMULA, "truth": TRUTH}
 FEW_DERIVATIONS = 4
+Parameters = tuple[list[Meaning], dict[Atom, Term]]
 
 
 class Signature(NamedTuple):
@@ -107,8 +108,10 @@ class ClaimReader(ExpressionReader):
         if name not in self.signatures and node.key in self._open:
             raise Mismatch(name, Signature(tuple(map(kind_of, arguments))))
         self._open.append(node.key)
-        cases = self.statement.definitions[node.key].cases
-        result = self._symbol(node.key, arguments, last) if name in self.signatures else self._cases(cases, arguments)
+        if name in self.signatures:
+            result = self._symbol(node.key, *self._parameters(node.key, arguments, last))
+        else:
+            result = self._cases(self.statement.definitions[node.key].cases, arguments)
         self._open.pop()
         self.substitutes_last |= bool(values)
         return self.substitution(as_sort(result, FORMULA), values) if values else result
@@ -125,9 +128,9 @@ class ClaimReader(ExpressionReader):
             fits = both(fits, self.truth(case.condition, scope))
         return self.branches(fits, lambda: self.read(case.body, scope), lambda: self._cases(cases[1:], values, default))
 
-    def _symbol(self, key: syntax.Key, arguments: list[Meaning], fixed: Mapping[int, Atom]) -> Meaning:
-        name, signature = symbol_name(key), self.signatures[symbol_name(key)]
-        formal, actual = list(arguments), dict[Atom, Term]()
+    def _parameters(self, key: syntax.Key, arguments: list[Meaning], fixed: Container[int]) -> Parameters:
+        """The arguments as the body sees them, in variables; and what this call gives each variable."""
+        signature, formal, actual = self.signatures[symbol_name(key)], list(arguments), dict[Atom, Term]()
         for at, (kind, argument) in enumerate(zip(signature.parameters, arguments, strict=True)):
             if isinstance(argument, Word) and argument.kind == kind:
                 size, entries = variable(f"size {at}"), variable(f"entries {at}", SEQUENCE)
@@ -140,21 +143,25 @@ class ClaimReader(ExpressionReader):
                     argument = self.as_integer(argument)
                 if not SORTS[kind].holds(argument.sort):
                     kinds = (*signature.parameters[:at], kind_of(argument), *signature.parameters[at + 1 :])
-                    raise Mismatch(name, signature._replace(parameters=kinds))
+                    raise Mismatch(symbol_name(key), signature._replace(parameters=kinds))
                 formal[at] = parameter = variable(f"parameter {at}", SORTS[kind])
                 actual[parameter] = argument
-        given = [self.read(node, {}) for node in self.statement.given_in[key]]
-        actual |= {v: v for v in sorted({v for node in self.statement.given_in[key] for v in self.varying[node.name]})}
+        given = sorted({v for node in self.statement.given_in[key] for v in self.varying[node.name]})
+        return formal, actual | {v: v for v in given}
+
+    def _symbol(self, key: syntax.Key, formal: list[Meaning], actual: dict[Atom, Term]) -> Meaning:
+        """A call of a function symbol, which is defined when it is first met. That of a set takes an ELEMENT too."""
+        name, signature = symbol_name(key), self.signatures[symbol_name(key)]
         element = [ELEMENT] * (signature.value in ("set", "positions"))
-        sizes = [each.size for each in (*formal, *given) if isinstance(each, Word)]
-        bounds = (ONE, sizes[0]) if sizes and signature.value == "positions" else None
+        seen = (*formal, *(self.read(node, {}) for node in self.statement.given_in[key]))
+        size = next((each.size for each in seen if isinstance(each, Word) and signature.value == "positions"), None)
         letters = tuple(INDEXED_LETTERS if x == "[]" else self.letters[x] for x in signature.letters)
         sort, parameters = TRUTH if element else SORTS[signature.value], (*actual, *element)
         if (function := Function(name, tuple(each.sort for each in parameters), sort, letters)) not in self._started:
             self._started.add(function)
             outer, self.needs, self._open = (self.needs, self._open), [], [key]
             value = self._cases(self.statement.definitions[key].cases, formal)
-            if element and bounds and as_set(value).bounds != bounds:
+            if size and as_set(value).bounds != (ONE, size):
                 raise Mismatch(name, signature._replace(value="set"))
             body = as_set(value).condition if element else as_sort(value, SORTS.get(kind_of(value), sort))
             held = {"[]" if x is INDEXED_LETTERS else str(x.label) for x in body.letters - {ANY_LETTER}}
@@ -164,8 +171,8 @@ class ClaimReader(ExpressionReader):
             self.theory.add(function, Definition(parameters, body, both(*self.needs)))
             self.needs, self._open = outer
         self.need(ends(function, *actual.values(), *[ZERO] * len(element)))
-        result, within = call(function, *actual.values(), *element), bounds and (ONE, substitute(bounds[1], actual))
-        return Set(both(result, at_most(1, ELEMENT, within[1]) if within else TRUE), within) if element else result
+        result, last = call(function, *actual.values(), *element), size and substitute(size, actual)
+        return Set(both(result, at_most(1, ELEMENT, last)), (ONE, last)) if last else Set(result) if element else result
 
     def _derived(self, rules: Sequence[tuple[Atom, Term]], times: Term, term: Term) -> Term:
         """The term after some derivations. Each rule is for a letter, or for x[i] with a variable i."""

@@ -162,11 +162,12 @@ class ExpressionReader(FunctionReader):
             with self.under(test):
                 body = self.read(node.rest, inner)
         taken, size = both(inside, test), whole.size if isinstance(whole, Word | Set) else None
-        test = taken if size is None and isinstance(whole, Set | Blocks) else test
+        # A set or the leaders of blocks may have gaps, and a sum between their bounds must pass over those.
+        counted = taken if size is None and isinstance(whole, Set | Blocks) else test
         match kind, whole:
             case _, Family(name, (n, *others)) if isinstance(smaller, Word | Blocks) and name in insertion.GROWTHS:
                 self.need(families.contains(Family(name, (n - 1, *others)), smaller))
-                term = choice(test, as_sort(body, FORMULA), ZERO)
+                term = choice(counted, as_sort(body, FORMULA), ZERO)
                 return insertion.over_insertions(name, 0, index, term, smaller.entries, n - 1, *others)
             case _ if isinstance(clause.domain, syntax.Apply) and clause.domain.name == "insertions":
                 raise Unsupported("these insertions")
@@ -183,9 +184,9 @@ class ExpressionReader(FunctionReader):
             case "word", _ if size and bounds and test is TRUE and not nested:
                 return padded(index, substitute(as_sort(body, INTEGER), {index: index + bounds[0] - 1}), size)
             case "prod", _ if bounds:
-                return product_over(index, choice(test, as_sort(body, FORMULA), ONE), *bounds)
+                return product_over(index, choice(counted, as_sort(body, FORMULA), ONE), *bounds)
             case "sum" | "count", _:
-                term = choice(test, as_sort(body, FORMULA), ZERO)
+                term = choice(counted, as_sort(body, FORMULA), ZERO)
                 if isinstance(whole, Endless):
                     return self.series(index, substitute(term, {index: index + whole.low}))
                 if isinstance(whole, Family):

@@ -87,7 +87,8 @@ class Homomorphism:
             case Atom("derivative" | "along", (*_, inner)):
                 return [self.accepts(inner)], self.of(atom)
             case Atom("substituted", (inner, level, *pairs)) if self.pairs:
-                # Two substitutions are one, unless a letter between their levels might bring in a pole.
+                # Two substitutions are one, unless a letter between their levels might bring in a pole: both act on
+                # each rational coefficient, and agree on it if the first one and the joint one meet no pole.
                 if outward(atom, self.level) == outward(atom, outer := max(level, self.level, key=rank)):
                     values = self.values | {x: self.image(v) for x, v in replaced_letters(level, *pairs).items()}
                     whole = outer, *(part for x in sorted(values, key=rank) for part in (x, values[x]))
