@@ -63,7 +63,7 @@ def merged(search: Search, slopes: Mapping[Atom, Term]) -> tuple[dict[Atom, Term
     """As `lumped`. Unknowns with one start are equal, if taking them to be so makes their slopes equal."""
     old: dict[Atom, Term] = {f: next(iter(slopes)) for f in slopes}
     while True:
-        search.spend(sum(len(slope.monomials) for slope in slopes.values()) // 4)
+        search.spend(sum(len(slope.monomials) for slope in slopes.values()) // 8)
         new, firsts = {f: put_in(slope, old) for f, slope in slopes.items()}, dict[tuple[Term, Term], Term]()
         finer = {f: firsts.setdefault((old[f], new[f]), f) for f in slopes}
         if finer == old:

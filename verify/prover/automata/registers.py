@@ -108,6 +108,7 @@ class Automaton:
     start: list[Term]
     steps: dict[Symbol, Matrix]
     end: list[Term]
+    registers: int
 
 
 def weighted(control: Control, registers: Registers) -> Automaton:
@@ -158,7 +159,8 @@ def weighted(control: Control, registers: Registers) -> Automaton:
     row = [total(register * chosen(register, at) for register in used) for at in range(len(basis))]
     first = {STATE: ZERO, **dict(zip(places, control.start.terms, strict=True))}
     steps = {symbol: matrix(columns) for symbol, columns in sources.items()}
-    return Automaton(row, [substitute(each, first) for each in row], steps, [end.get(each, ZERO) for each in basis])
+    start, last = [substitute(each, first) for each in row], [end.get(each, ZERO) for each in basis]
+    return Automaton(row, start, steps, last, len(used))
 
 
 def _residue(term: Term) -> int:

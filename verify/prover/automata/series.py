@@ -70,7 +70,7 @@ class System:
             unknowns = [Matrix([[entries[at, r, s] for s in places] for r in places]) for at in range(shape[0])]
             whole, sides = equations(*unknowns)
             found = {(at, r, s): sides[at].rows[r][s] for at, r, s in cells}
-            context.search.spend(len(cells) + sum(len(each.monomials) for each in found.values()))
+            context.search.spend(len(cells) + sum(len(each.monomials) for each in found.values()) // 2)
             return unknowns, whole, found
 
         # Until it is known which entries move, numbers stand for them, which makes the products much shorter.
@@ -96,7 +96,7 @@ class System:
 
     def solved(self, labelled: bool) -> dict[Atom, Term]:
         if labelled:
-            self.context.search.spend(len(self.sides) * sum(len(each.monomials) for each in self.sides.values()) // 2)
+            self.context.search.spend(len(self.sides) * sum(len(each.monomials) for each in self.sides.values()) // 8)
             letters: dict[Atom, Term] = {f: unknown(at) for at, f in enumerate(self.sides)}
             slopes = [put_in(side, letters) for side in self.sides.values()]
             return dict(zip(self.sides, solve(self.context, self.t, self.starts, slopes), strict=True))

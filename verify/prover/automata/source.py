@@ -14,7 +14,7 @@ from verify.kernel.logic import Theorem
 from verify.kernel.objects import Unsupported
 from verify.kernel.splitting import Spelling, spelling
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, substitute, variable
-from verify.prover.automata.accumulators import POSITION, WORD, Weight
+from verify.prover.automata.accumulators import POSITION, WORD, NotLocal, Weight
 from verify.prover.automata.lumping import put_in
 from verify.prover.automata.runs import Run
 from verify.prover.automata.series import System
@@ -29,6 +29,8 @@ from verify.prover.tactics.infer import split
 
 SIZE = variable("N.size")
 MOST_SHOWN = 4
+MOST_PRODUCTS = 10_000
+"""In one equation. Beyond that, a filter or a factor is better taken apart into weights with fewer registers."""
 SPLITS = {
     "permutations": "at its largest entry",
     "signed_permutations": "at its largest absolute value",
@@ -82,6 +84,9 @@ def _solved(outer: Context, t: Atom, name: str, weight: Term, parameters: Sequen
 
     def found() -> tuple[Run, list[Theorem]]:
         run = Run(Control(Weight.of(context, spelt, weight)))
+        copies = parameters[-1].whole or 1 if name == "stirling_permutations" else 1
+        if run.automaton.registers > 1 and len(run.automaton.start) ** (2 * copies) > MOST_PRODUCTS:
+            raise NotLocal("the equations for the automaton of a statistic are too large")
         with context.search.assured():
             return run, run.premises()
 

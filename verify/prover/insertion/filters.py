@@ -20,7 +20,7 @@ from verify.kernel import series
 from verify.kernel.arithmetic import factorial, floor, inverse, power
 from verify.kernel.calculus import coefficient, derivative, outward, rank, root, substituted
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, conjuncts, equal, indicator
-from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, letter, number, total
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, letter, mapped, number, total
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.labelling import SITES
 from verify.prover.insertion.leibniz import settled
@@ -37,6 +37,8 @@ from verify.prover.tactics.algebra import HALF, degree
 from verify.prover.tactics.context import Context
 
 LARGEST_COUNT = 4
+SPELT = ("dyck_paths", "signed_permutations", "stirling_permutations", "words")
+"""Families that come here when the automaton for a whole weight is too large."""
 
 
 def _marker(sums: Distribution) -> Atom:
@@ -158,8 +160,8 @@ def _periodic(weight: Term, u: Atom) -> Iterator[tuple[Term, list[tuple[Term, Te
 
 
 def _admits_values(sums: Distribution) -> bool:
-    """Nothing can be substituted in the square root of Dyck paths, or in the solution that the labels of lists have."""
-    return sums.name != "dyck_paths" and not reads_entries(sums.weight)
+    """Nothing can be substituted in the square roots and solutions that automata give, also for lists."""
+    return sums.name not in SPELT and not reads_entries(sums.weight)
 
 
 def _at_roots(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
@@ -186,7 +188,7 @@ def _moment(context: Context, t: Atom, sums: Distribution, size: Term) -> Equati
     """One factor at a time, each with a letter of its own."""
     if not (counts := _counts(sums.weight)) or len(sums.weight.monomials) != 1:
         return None
-    rest, times = with_atoms(sums.weight, {counts[0]: ONE}), degree(sums.weight, counts[0])
+    rest, times = mapped(sums.weight, lambda atom: ONE if atom is counts[0] else atom), degree(sums.weight, counts[0])
     if sums.weight != power(counts[0], times) * rest:
         return None
     u = _marker(sums)
@@ -214,7 +216,7 @@ def _as_one_filter(context: Context, t: Atom, sums: Distribution, size: Term) ->
 
 def by_filters(context: Context, t: Atom, atom: Atom) -> Equation | None:
     """A source of generating series."""
-    if (sums := Distribution.of(atom, (*SITES, "inversion_sequences", "dyck_paths"))) is None:
+    if (sums := Distribution.of(atom, (*SITES, "inversion_sequences", *SPELT))) is None:
         return None
     for plainer in (without_quantifiers, as_short_cycles):
         if not (step := sums.termwise(sums.setting(context, 0), plainer)).is_trivial:

@@ -1,0 +1,150 @@
+"""Sums with random weights become coefficients of known series within the default effort, as they did in release 0.1.0.
+
+The value at one size is then derived from that series, and must be the one that the evaluator lists.
+"""
+
+import json
+import random
+
+import pytest
+from support import claim, value
+
+from verify.kernel.conditions import at_most
+from verify.kernel.terms import ZERO, number, subterms
+from verify.prover import derivations
+from verify.prover.power_series.equations import chained, proved
+from verify.prover.power_series.normal import new_letter
+from verify.prover.power_series.transforms import Sourced
+from verify.prover.tactics import infer
+from verify.spec.limits import Limits
+from verify.spec.statement import accept
+
+pytestmark = pytest.mark.soundness
+SIZE = 3
+
+
+def check(total):
+    listed = value(f"sum({total} for n in {SIZE}..{SIZE})", letters="x, y")
+    loaded, used = claim(f"letters: x, y\nfor: n >= 2\nclaim: n = {SIZE} implies {total} = {listed}"), []
+
+    def through_series(context, goal):
+        sums = [atom for atom in subterms(goal) if atom.operation == "over"]
+        if used or not sums:
+            return None
+        used.append(goal)
+        (n,), here = goal.variables, context.only(())
+        (term,) = (
+            atom.parts[0] for atom in subterms(goal) if atom.operation == "zero" and sums[0] in atom.parts[0].atoms
+        )
+        general = Sourced.of(here.assuming(at_most(2, n)), new_letter(term), n, term).equation
+        used.append(not any(atom.operation == "over" for atom in subterms(general.right)))
+        # The limit is for finding the series. To expand it is this test's own work.
+        context.search.effort += 10 * Limits().effort
+        special = general.at(here, {n: number(SIZE)})
+        zero = chained(here, special, proved(here, special.right, ZERO))
+        used.append(context.conclude(goal, zero.theorem, infer.replace(n, term, n, number(SIZE))))
+        return used[-1]
+
+    certificate = derivations.certify(loaded, Limits().effort, [None], first=[through_series])
+    accept(json.loads(json.dumps(certificate)), loaded, [])
+    assert len(used) == 3 and all(used), total
+
+
+def local_count(chance, more=()):
+    def step(at):
+        return f"p[i{at:+}] {chance.choice(['<', '>', '>=', '!='])} p[i{at + 1:+}]"
+
+    places = [
+        f"i mod {chance.choice([2, 3])} = 1",
+        f"i > {chance.randrange(1, 5)}",
+        f"i = len(p) - {chance.randrange(3)}",
+        "(len(p) - i) mod 2 = 0",
+    ]
+    test = f"{step(chance.choice([-1, 0]))} {chance.choice(['and', 'or', 'iff'])} {chance.choice([step(-1), step(0), *places, *more])}"
+    return f"count(i in {chance.randrange(1, 3)}..len(p) - {chance.randrange(2)} if {test})"
+
+
+def weight_and_filter(chance, a, b):
+    weight = chance.choice([f"x^{a}", f"x^{a} y^{b}", f"{a} * x^{b}", f"(-1)^{a} x^floor({b} / 2)"])
+    return weight, chance.choice(["", "", f"if {b} = 0", f"if {b} = 1", f"if {a} mod 2 = 1", f"if {a} >= 2"])
+
+
+WORDS = {
+    "permutations(n)": (),
+    "stirling_permutations(n)": (),
+    "stirling_permutations(n, 3)": (),
+    "signed_permutations(n)": ("p[i] < 0",),
+    "words(n, 2)": ("p[i] = 2",),
+}
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_random_local_statistics_of_words(seed):
+    chance = random.Random(seed)
+    family, more = list(WORDS.items())[seed % len(WORDS)]
+    a = local_count(chance, more)
+    weight, condition = weight_and_filter(chance, a, chance.choice([a, "descents(p)", "(1 if p[1] > p[2] else 0)"]))
+    total = f"sum({weight} for p in {family} {condition})"
+    # A series is summed for each parity of the length that matters.
+    check(total.replace("(n", "(2n - 3") if "(len(p) - i) mod 2" in total else total)
+
+
+@pytest.mark.parametrize("seed", range(16))
+def test_random_weights_of_degrees(seed):
+    chance = random.Random(seed)
+    family = chance.choice(
+        ["increasing_trees(n)", "increasing_trees(n, 3)", "plane_increasing_trees(n)", "binary_increasing_trees(n)"]
+    )
+
+    def count():
+        test = chance.choice(
+            [
+                f"degree(T, v) mod {chance.choice([2, 3])} = {chance.randrange(2)}",
+                f"degree(T, v) {chance.choice('=<>')} {chance.randrange(1, 4)}",
+            ]
+        )
+        return chance.choice([f"count(v in {chance.randrange(2)}..n if {test})"] * 3 + ["degree(T, 0)"])
+
+    weight, condition = weight_and_filter(chance, count(), count())
+    check(f"sum({weight} for T in {family} {condition})")
+
+
+OTHERS = {
+    "permutations(n)": ["excedances(p)", "fixed_points(p)", "cycles(p)", "count(i in 1..n if p[i] <= i)"],
+    "cyclic_permutations(n)": ["excedances(p)", "count(i in 1..n-1 if p[i] > i)", "count(i in 1..n if i >= p[i])"],
+    "permutations(n + 0)": [
+        "count(c in cycles_of(p) if len(c) mod 2 = 0)",
+        "count(c in cycles_of(p) if len(c) > 2)",
+        "fixed_points(p)",
+    ],
+    "permutations(0 + n)": [
+        "count(i in 1..n if p[p[i]] = i)",
+        "count(i in 1..n if p[p[i]] != i and p[i] > i)",
+        "cycles(p)",
+    ],
+    "permutations(1 n)": [
+        "count(i in 1..n if all(p[j] < p[i] for j in 1..i-1))",
+        "count(i in 1..n if p[i-1] < p[i] = max(p[j] for j in i..n))",
+        "count(i in 2..n if i mod 2 = 0 and not any(p[j] > p[i] for j in 1..i))",
+    ],
+    "permutations(n 1)": ["count(i in 1..n if count(j in i+1..n if p[j] < p[i]) = 0)", "descents(p)"],
+    "set_partitions(n)": ["len(p)", "count(b in p if len(b) mod 3 = 1)", "sum(len(b) - 1 for b in p if len(b) > 2)"],
+    "list_partitions(n)": [
+        "len(p)",
+        "sum(peaks(b) for b in p)",
+        "count(b in p if b[1] > b[2])",
+        "count(b in p if descents(b) = 0)",
+    ],
+    "inversion_sequences(n)": ["count(a in p if a = 0)", "count(i in 1..n if p[i] = i - 1)"],
+    "compositions(n)": ["len(p)", "count(a in p if a mod 2 = 0)", "count(a in p if a > 3)"],
+    "subsets(n)": ["len(p)", "count(i in p if i + 2 in p)", "count(i in 1..n if i mod 2 = 0 and i not in p)"],
+    "dyck_paths(n)": ["descents(p)", "count(i in 1..2n-1 if p[i] + p[i+1] = 2)"],
+}
+
+
+@pytest.mark.parametrize("seed", range(36))
+def test_random_weights_of_cycles_blocks_and_parts(seed):
+    chance = random.Random(seed)
+    family, counts = list(OTHERS.items())[seed % len(OTHERS)]
+    weight, condition = weight_and_filter(chance, chance.choice(counts), chance.choice(counts))
+    check(f"sum({weight} for p in {family} {condition})")
