@@ -233,11 +233,15 @@ def polynomial(items: Iterable[tuple[Monomial, fmpq]]) -> Term:
             c += sums.pop(monomial)
         if c:
             sums[monomial] = c
-    if len(sums) == 1:
-        ((monomial, c),) = sums.items()
-        if len(monomial) == 1 and monomial[0][1] == 1 and c == 1:
-            return monomial[0][0]
-    return Term(sums)
+    return Term(sums) if len(sums) > 8 else _short(*[(monomial, c.p, c.q) for monomial, c in sums.items()])
+
+
+@remembered
+def _short(*items: tuple[Monomial, int, int]) -> Term:
+    match items:
+        case [([(atom, 1)], 1, 1)]:
+            return atom
+    return Term({monomial: fmpq(p, q) for monomial, p, q in items})
 
 
 def number(value: Term | int | fmpq) -> Term:
