@@ -3,7 +3,6 @@
 import math
 import random
 from fractions import Fraction
-from functools import partial
 
 import pytest
 from flint import fmpq, fmpq_poly
@@ -14,7 +13,7 @@ from verify.kernel import Rejected
 from verify.kernel.arithmetic import power, sum_over
 from verify.kernel.conditions import entry, indicator, less
 from verify.kernel.splitting import ENTRY, spelling
-from verify.kernel.terms import ONE, ZERO, Sort, letter, number, substitute, variable
+from verify.kernel.terms import ONE, ZERO, Sort, letter, number, variable
 from verify.prover.automata.matrices import Matrix, equations
 from verify.prover.tactics.infer import split
 
@@ -25,15 +24,12 @@ FAMILIES = [
     ("permutations", (), (), 5),
     ("signed_permutations", (), (), 3),
     *(("stirling_permutations", (number(r),), (), 4 - r // 2) for r in (1, 2, 3)),
-    *(("words", (number(size),), (), 3) for size in (0, 1, 3)),
-    ("words", (k,), (), 3),
+    *(("words", (number(size),), (), 3) for size in (1, 3)),
     ("words", (number(3),), ((0, 1), ENTRY - 2), 4),
     ("words", (number(3),), ((1, 1), 2 * indicator(less(ENTRY, 3)) - 1), 4),
     ("subsets", (), (), 4),
     *(("dyck_paths", (), (classes,), 4) for classes in ((0, 1), (0, 2), (1, 2))),
-    *(("compositions", (), (classes,), 6) for classes in ((1, 1), (1, 2), (3, 1), (2, 3))),
 ]
-K = 3
 
 
 class Words(Model):
@@ -46,21 +42,12 @@ class Words(Model):
 def stored(name, member):
     if name == "subsets":
         return dict.fromkeys(member, 1)
-    return dict(enumerate(member.entries, 1)) | ({0: len(member.entries)} if name == "compositions" else {})
+    return dict(enumerate(member.entries, 1))
 
 
 def expansion(term, known, order):
-    """As a series in t. The only quotient is 1 / (1 - t^m), and term j of an infinite sum is a multiple of t^j."""
-
-    def of(atom):
-        if atom.operation == "series":
-            return sum(expansion(atom.at(number(j)), known, order) for j in range(order + 1))
-        if atom.operation != "inverse":
-            return known[atom]
-        inner = expansion(atom.parts[0], known, order)
-        return sum(((1 - inner / inner[0]) ** j for j in range(order + 1)), fmpq_poly()) / inner[0]
-
-    parts = (math.prod((of(a) ** e for a, e in m), start=fmpq_poly([c])) for m, c in term.monomials.items())
+    """As a series in t."""
+    parts = (math.prod((known[a] ** e for a, e in m), start=fmpq_poly([c])) for m, c in term.monomials.items())
     return sum(parts, fmpq_poly()).truncate(order + 1)
 
 
@@ -72,26 +59,24 @@ def test_the_equations_sum_the_products_of_the_symbols(name, others, options, or
     steps = {
         symbol: Matrix([[number(chance.randrange(1, 9)) for _ in "ab"] for _ in "ab"]) for symbol in spelt.symbols(i)
     }
-    if name == "compositions":
-        steps = {symbol: step + Matrix([[ENTRY * ENTRY, ZERO], [ZERO, ZERO]]) for symbol, step in steps.items()}
     unknowns = [Matrix([[letter(f"g{at}{r}{s}", 0) for s in "ab"] for r in "ab"]) for at in range(spelt.unknowns)]
     whole, sides = equations(spelt, t, steps, unknowns)
     letters, values = ([a for matrix in each for row in matrix.rows for a in row] for each in (unknowns, sides))
-    known = {t: fmpq_poly([0, 1]), k: fmpq_poly([K])} | dict.fromkeys(letters, fmpq_poly())
+    known = {t: fmpq_poly([0, 1])} | dict.fromkeys(letters, fmpq_poly())
     for _ in range(order + 1):
         found = [expansion(value, known, order) for value in values]
         known |= {g: each.integral() if spelt.labelled else each for g, each in zip(letters, found, strict=True)}
     tests, holds, excursion = spelt.symbols(i), spelt.known, spelt.excursion
     for size in range(order + 1):
         listed = Matrix([[ZERO] * 2] * 2)
-        for member in LISTED[name](size, *(K if each is k else each.whole for each in others)):
-            at, row = {p: stored(name, member), n: size, k: K}, Matrix([[ONE, ZERO], [ZERO, ONE]])
+        for member in LISTED[name](size, *(each.whole for each in others)):
+            at, row = {p: stored(name, member), n: size}, Matrix([[ONE, ZERO], [ZERO, ONE]])
             if name == "words" and not model.value(excursion, at):
                 continue
             assert size > 2 or model.value(holds, at)
             for position in range(1, int(model.value(spelt.word.size, at)) + 1):
                 (symbol,) = (each for each, test in tests.items() if model.value(test, {**at, i: Fraction(position)}))
-                row = row * steps[symbol].mapped(partial(substitute, values={ENTRY: number(at[p].get(position, 0))}))
+                row = row * steps[symbol]
             listed = listed + row
         scale = fmpq(math.factorial(size) if spelt.labelled else 1)
         assert [[expansion(a, known, order)[size] * scale for a in row] for row in whole.rows] == [
@@ -128,7 +113,9 @@ def test_the_hypotheses_about_the_run_hold_only_of_the_right_automaton(down, end
         {"position": variable("r", Sort.RATIONAL)},
         {"family": ("permutations", p, [entry(p, ONE)], (1, 1), ZERO)},
         {"family": ("stirling_permutations", p, [n, k], (1, 1), ZERO)},
-        {"family": ("compositions", p, [n], (0, 3), ZERO)},
+        {"family": ("compositions", p, [n], (1, 2), ZERO)},
+        {"family": ("words", p, [n, k], (1, 1), ZERO)},
+        {"family": ("dyck_paths", p, [n], (-1, 2), ZERO)},
         {"family": ("words", p, [n, number(2)], (0, 1), 3 * ENTRY - 4)},
         {"family": ("words", p, [n, number(2)], (0, 1), 2 * ENTRY - 3 + n * (ENTRY - 1) * (ENTRY - 2))},
         {"family": ("increasing_trees", p, [n], (1, 1), ZERO)},
@@ -145,13 +132,3 @@ def test_words_are_read_as_paths_only_if_the_weight_is_0_on_the_others():
     (about_words,) = (each for each in theorem.hypotheses if each.operation == "all")
     assert Words().value(about_words.at(p), {p: {1: 2, 2: 1}, n: 2})
     assert not Words().value(about_words.at(p), {p: {1: 1, 2: 2}, n: 2})
-
-
-def test_a_sum_over_the_parts_must_converge_by_the_letter_of_the_series():
-    def with_letter(y):
-        automaton = [ONE], [[[power(y, -ENTRY)]]], [ONE]
-        return split(("compositions", p, [n], (1, 1), ZERO), ONE, (i, [ONE]), automaton, (t, [[[t]]]))
-
-    assert with_letter(x)
-    with pytest.raises(Rejected, match="converge"):
-        with_letter(letter("y", 30))

@@ -19,9 +19,9 @@ import numpy as np
 
 from verify.kernel import require
 from verify.kernel.arithmetic import factorial, floor, sum_over
-from verify.kernel.calculus import coefficient, derivative, holds, outward, regular, series
+from verify.kernel.calculus import coefficient, derivative, holds, regular
 from verify.kernel.conditions import TRUE, as_condition, at_most, both, choice, either, entry, equal, for_all, implies
-from verify.kernel.conditions import is_zero, less, nonnegative, nonzero
+from verify.kernel.conditions import is_zero, less, nonnegative
 from verify.kernel.families import member, over
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent
@@ -39,7 +39,7 @@ spelling ignores is 0."""
 Steps = Mapping[Symbol, Matrix]
 Equations = tuple[Matrix, list[Matrix]]
 """The series of the whole family, and what each unknown is. In a labelled family, that is its derivative."""
-ENTRY, _BEFORE, _HEIGHT = map(variable, ("the entry", "the entry before", "the height"))
+ENTRY, BEFORE, _HEIGHT = map(variable, ("the entry", "the entry before", "the height"))
 
 
 def _at_extreme(signs: Sequence[int], copies: int, way: int, t: Term, one: Matrix, m: Steps, *g: Matrix) -> Equations:
@@ -54,22 +54,6 @@ def _at_extreme(signs: Sequence[int], copies: int, way: int, t: Term, one: Matri
             between = [m[0, sign] + part @ into for _ in range(copies - 1)]
             slopes[at] += reduce(np.matmul, [g[at] @ into + one * int(first == sign), *between, one + part])
     return one + sum(m[s, s] @ g[at] for at, s in enumerate(signs)), slopes
-
-
-def _by_first_part(threshold: int, period: int, t: Term, one: Matrix, m: Steps, g: Matrix) -> Equations:
-    def over_parts(b: int, term: Term) -> Term:
-        """The sum over the parts of one class, each with t to the power of its size."""
-        if b < threshold or ENTRY not in term.variables:
-            return t**b * (substitute(term, {ENTRY: number(b)}) if b < threshold else term / (1 - t**period))
-        require(not outward(term, t), "the sum over the parts might not converge")
-        j = fresh("j", INTEGER, term)
-        return t**b * series(j, t ** (period * j) * substitute(term, {ENTRY: b + period * j}))
-
-    return g, [one + sum(np.vectorize(partial(over_parts, b))(step) for (_, b), step in m.items()) @ g]
-
-
-def _by_repeats(k: Term, t: Term, one: Matrix, m: Steps, g: Matrix) -> Equations:
-    return one + m[1, 0] @ g * (k * t), [one + (m[0, 0] + m[1, 0] * (k - 1)) @ g * t]
 
 
 def _at_return(rises: Mapping[int, object], top: int, up: int, t: Term, one: Matrix, m: Steps, *g: Matrix) -> Equations:
@@ -102,7 +86,7 @@ class Spelling(NamedTuple):
 
     def symbols(self, at: Term) -> Mapping[Symbol, Condition]:
         a, before = entry(self.word.entries, at), entry(self.word.entries, at - 1)
-        here = {ENTRY: a, _BEFORE: before, _HEIGHT: self.height(at)}
+        here = {ENTRY: a, BEFORE: before, _HEIGHT: self.height(at)}
         return {symbol: as_condition(substitute(test, here)) for symbol, test in self.tests.items()}
 
     @property
@@ -119,40 +103,40 @@ class Spelling(NamedTuple):
         return both(nonnegative(size), each, is_zero(self.height(size)))
 
 
-def spelling(name: str, p: Term, sizes: Sequence[Term], classes: Sequence[int] = (1, 1), rise: Term = ZERO) -> Spelling:
-    """Parts and heights are told apart below a threshold, and from there on modulo a period: those are the classes.
+def _by_steps(word: Word, signs: Sequence[int], copies: int, way: int) -> Spelling:
+    steps = {1: less(BEFORE, ENTRY), -1: less(ENTRY, BEFORE)} | ({0: equal(ENTRY, BEFORE)} if copies > 1 else {})
+    tests = {(d, s): both(step, less(0, s * ENTRY)) for d, step in steps.items() for s in signs}
+    return Spelling(word, tests, partial(_at_extreme, signs, copies, way), len(signs), labelled=True)
 
-    With a rise, words are read as paths.
-    """
-    whole, k = member(Family(name, tuple(sizes)), p), sizes[-1].whole
-    word, few = whole if isinstance(whole, Word) else Word(sizes[0], p), k is not None and 0 < k <= MOST_SYMBOLS
-    rise = ENTRY if name == "dyck_paths" else rise if name == "words" else ZERO
-    threshold, period = classes if name == "compositions" or rise != ZERO else (0, 1)
+
+def _by_entries(word: Word, entries: Sequence[int], rise: Term, classes: Sequence[int], up: int) -> Spelling:
+    (threshold, period), rises = classes, {b: substitute(rise, {ENTRY: number(b)}).whole for b in entries}
     require(threshold >= 0 and 1 <= period <= MOST_SYMBOLS - threshold, "the classes are malformed")
+    require({*rises.values()} <= {-1, 0, 1} and rise.variables <= {ENTRY}, "a step does not rise by -1, 0 or 1")
+    levels = [equal(_HEIGHT, c) for c in range(threshold)]
+    for c in range(threshold, threshold + period):
+        levels.append(both(at_most(c, _HEIGHT), equal(_HEIGHT - c, period * floor((_HEIGHT - c) / period))))
+    tests = {(c, b): both(equal(ENTRY, b), level) for c, level in enumerate(levels) for b in entries}
+    return Spelling(word, tests, partial(_at_return, rises, threshold, up), len(levels), rise=rise)
 
-    def in_class(a: Term, b: int) -> Condition:
-        return equal(a, b) if b < threshold else both(at_most(b, a), equal(a - b, period * floor((a - b) / period)))
 
+def spelling(name: str, p: Term, sizes: Sequence[Term], classes: Sequence[int] = (1, 1), rise: Term = ZERO) -> Spelling:
+    """With a rise, words are read as paths. Classes tell heights apart below a threshold, and then modulo a period."""
+    whole, k = member(Family(name, tuple(sizes)), p), sizes[-1].whole or 0
+    word = whole if isinstance(whole, Word) else Word(sizes[0], p)
     match name:
-        case "permutations" | "signed_permutations" | "stirling_permutations" if few or len(sizes) == 1:
-            copies, inward = (k or 0, -1) if name == "stirling_permutations" else (1, 1)
-            signs, moves = (1, -1)[: 1 + (name == "signed_permutations")], (1, -1, 0)[: 2 + (copies > 1)]
-            steps = {d: less(0, d * (ENTRY - _BEFORE)) if d else equal(ENTRY, _BEFORE) for d in moves}
-            tests = {(d, s): both(steps[d], less(0, s * ENTRY)) for d in moves for s in signs}
-            return Spelling(word, tests, partial(_at_extreme, signs, copies, inward), len(signs), labelled=True)
-        case "words" if not few:
-            tests = {(d, 0): both(less(0, ENTRY), (nonzero if d else is_zero)(ENTRY - _BEFORE)) for d in (1, 0)}
-            return Spelling(word, tests, partial(_by_repeats, sizes[1]))
-        case "words" | "subsets" | "dyck_paths":
-            values = {"subsets": (0, 1), "dyck_paths": (1, -1)}.get(name) or range(1, (k or 0) + 1)
-            rises, levels = {b: substitute(rise, {ENTRY: number(b)}).whole for b in values}, threshold + period
-            require({*rises.values()} <= {-1, 0, 1} and rise.variables <= {ENTRY}, "a step does not rise by -1, 0 or 1")
-            tests = {(c, b): both(equal(ENTRY, b), in_class(_HEIGHT, c)) for c in range(levels) for b in values}
-            equations = partial(_at_return, rises, threshold, 1 if name == "dyck_paths" else 2)
-            return Spelling(word, tests, equations, levels, rise=rise)
-        case "compositions" if threshold:
-            tests = {(0, b): in_class(ENTRY, b) for b in range(1, threshold + period)}
-            return Spelling(word, tests, partial(_by_first_part, threshold, period))
+        case "permutations":
+            return _by_steps(word, signs=(1,), copies=1, way=1)
+        case "signed_permutations":
+            return _by_steps(word, signs=(1, -1), copies=1, way=1)
+        case "stirling_permutations" if 0 < k <= MOST_SYMBOLS:
+            return _by_steps(word, signs=(1,), copies=k, way=-1)
+        case "words" if 0 < k <= MOST_SYMBOLS:
+            return _by_entries(word, range(1, k + 1), rise, (0, 1) if rise == ZERO else classes, up=2)
+        case "subsets":
+            return _by_entries(word, (0, 1), ZERO, (0, 1), up=2)
+        case "dyck_paths":
+            return _by_entries(word, (1, -1), ENTRY, classes, up=1)
     raise Unsupported(f"an automaton on {name}")
 
 
@@ -165,8 +149,7 @@ def split(
 ) -> Sequent:
     """The family is given as to `spelling`. The run is a variable i, with the row after i symbols.
 
-    The automaton is the first row, a matrix for each symbol, and the column. For a composition, a matrix may depend on
-    the part, as ENTRY. The solution is t, with the unknowns.
+    The automaton is the first row, a matrix for each symbol, and the column. The solution is t, with the unknowns.
     """
     (name, p, sizes, *_), (i, row), (t, solved), spelt = family, run, solution, spelling(*family)
     start, matrices, end, unknowns = (np.array(each, dtype=object) for each in (*automaton, solved))
@@ -180,9 +163,8 @@ def split(
     first, after, last = ([substitute(a, {i: at}) for a in row] for at in (ZERO, i + 1, length))
     ends = both(*(equal(a, b) for a, b in zip(first, start, strict=True))), equal(weight, np.array(last) @ end)
     hypotheses = [for_all(p, implies(spelt.known, each)) for each in ends]
-    part = {ENTRY: entry(spelt.word.entries, i + 1)} if name == "compositions" else {}
     for symbol, test in spelt.symbols(i + 1).items():
-        moved = both(*map(equal, after, np.array(row) @ np.vectorize(lambda a: substitute(a, part))(steps[symbol])))
+        moved = both(*map(equal, after, np.array(row) @ steps[symbol]))
         hypotheses.append(for_all(p, for_all(i, implies(both(spelt.known, at_most(0, i, length - 1), test), moved))))
     hypotheses.append(for_all(p, either(spelt.excursion, is_zero(weight))) if name == "words" else TRUE)
     whole, sides = spelt.equations(t, one, steps, *unknowns)

@@ -12,9 +12,12 @@ from verify.kernel.conditions import nonnegative
 from verify.kernel.families import over
 from verify.kernel.logic import Theorem
 from verify.kernel.objects import Unsupported
-from verify.kernel.splitting import Spelling, spelling
+from verify.kernel.splitting import Spelling
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, substitute, variable
+from verify.prover.automata import matrices
 from verify.prover.automata.accumulators import POSITION, WORD, NotLocal, Weight
+from verify.prover.automata.linear.products import Product, Reading
+from verify.prover.automata.linear.sums import is_linear, spelling, summed
 from verify.prover.automata.lumping import put_in
 from verify.prover.automata.runs import Run
 from verify.prover.automata.series import System
@@ -95,13 +98,18 @@ def _solved(outer: Context, t: Atom, name: str, weight: Term, parameters: Sequen
         automaton, system = run.automaton, System.of(context.only(()), t, spelt, run.automaton)
         system = system.reduced() if spelt.labelled else system
         values = system.solved(spelt.labelled)
-        theorem = split(
-            family,
-            weight,
-            (POSITION, run.row),
-            (automaton.start, [step.rows for step in automaton.steps.values()], automaton.end),
-            (t, [[[put_in(each, values) for each in row] for row in matrix.rows] for matrix in system.unknowns]),
-        )
+        if is_linear(name, parameters):
+            row = matrices.equations(spelt, t, automaton.steps, system.unknowns)[0].after(automaton.start)
+            reading = Reading(Product(context.search, name, parameters, spelt, automaton), weight, run.row)
+            theorem = summed(reading, choice.classes, t, [put_in(each, values) for each in row])
+        else:
+            theorem = split(
+                family,
+                weight,
+                (POSITION, run.row),
+                (automaton.start, [step.rows for step in automaton.steps.values()], automaton.end),
+                (t, [[[put_in(each, values) for each in row] for row in matrix.rows] for matrix in system.unknowns]),
+            )
         scale = factorial(parameters[0]) if spelt.labelled else ONE
         left, right = (
             over(name, WORD, weight, *parameters),

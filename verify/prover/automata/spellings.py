@@ -13,7 +13,7 @@ from flint import fmpq
 
 from verify.kernel.conditions import as_condition, conjuncts, either, is_zero
 from verify.kernel.logic import Theorem
-from verify.kernel.splitting import ENTRY, MOST_SYMBOLS, Spelling, spelling
+from verify.kernel.splitting import ENTRY, MOST_SYMBOLS, Spelling
 from verify.kernel.terms import ONE, ZERO, Atom, Term, number, substitute, subterms
 from verify.prover.automata.accumulators import (
     HEIGHTS,
@@ -26,6 +26,7 @@ from verify.prover.automata.accumulators import (
     tests_in,
     with_heights,
 )
+from verify.prover.automata.linear.sums import spelling
 from verify.prover.automata.windows import FAR, HORIZON, eventual_period
 from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context
