@@ -71,7 +71,8 @@ def by_series(text):
     """The sum, with a coefficient of a series for each sum over a family in it."""
     statement = statement_of(claim(f"letters: x, y\nfor: n >= 0\nclaim: {text} = 1/11"))
     _, theory, goals = derivations.stated(statement, 0, list(LETTERS))
-    context = Context(Search(theory, derivations.TACTICS, 1_000_000)).assuming(*goals[-1].hypotheses)
+    hypotheses, goal = goals[-1]
+    context = Context(Search(theory, derivations.TACTICS, 1_000_000)).assuming(*hypotheses)
 
     def image(atom):
         if atom.operation != "over":
@@ -81,7 +82,7 @@ def by_series(text):
         assert equation.theorem.hypotheses <= context.facts
         return equation.right
 
-    (multiple,) = goals[-1].conclusion.parts
+    (multiple,) = goal.parts
     return mapped(multiple * number(-1 / (11 * multiple.monomials[()])) + number(fmpq(1, 11)), image)
 
 
