@@ -8,5 +8,6 @@ registers       the weighted automaton, made small
 runs            the proof that it computes the weight
 series          the solution of the equations that the family then gives
 lumping         fewer unknowns for those that are differential
+linear          the law that the kernel lacks for compositions, and for words with any number of letters
 source          the sum as a coefficient of that series
 """
