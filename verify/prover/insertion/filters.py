@@ -89,7 +89,8 @@ def _with_weight(context: Context, sums: Distribution, weight: Term, size: Term)
     def each(here: Context, old: Term) -> Equation:
         return Equation(old, weight, settled(here, old - weight))
 
-    return sums.termwise(sums.setting(context, 0), each).at(context, {SIZE: size})
+    with context.search.assured():
+        return sums.termwise(sums.setting(context, 0), each).at(context, {SIZE: size})
 
 
 def _solved(context: Context, t: Atom, term: Term) -> Equation | None:

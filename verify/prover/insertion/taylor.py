@@ -160,12 +160,9 @@ class Taylor:
         def later(here: Context) -> Theorem:
             zero = chained(here, recurrence.reversed, inside(here, valued, self._combinations[-1]))
             places = [atom.parts[0].atoms[0].parts[0] for atom in image.atoms if atom.operation == "substituted"]
+            steps = ({ORDER: at} for at in places if at != ORDER)
             earlier = [
-                Equation(
-                    *(substitute(side, {ORDER: at}) for side in (own, self.value)), here.use(induction.at({ORDER: at}))
-                )
-                for at in places
-                if at != ORDER
+                Equation(substitute(own, k), substitute(self.value, k), here.use(induction.at(k))) for k in steps
             ]
             plain = put(here, image, earlier)
             rest = with_atoms(plain.right, {own: self.value})

@@ -14,7 +14,7 @@ from functools import cached_property, reduce
 from verify.kernel import series
 from verify.kernel.arithmetic import call
 from verify.kernel.calculus import coefficient, derivative, holds, regular
-from verify.kernel.conditions import TRUE, at_most, both, choice, entry, equal, for_all, implies, sequence
+from verify.kernel.conditions import TRUE, as_condition, at_most, both, choice, entry, equal, for_all, implies, sequence
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, number, substitute, variable
 from verify.prover.automata.matrices import Matrix, dot
@@ -108,7 +108,7 @@ class Product:
         truth = variable("the test", Sort.TRUTH)
         guarded = [choice(truth, each, ZERO) for each in self.row(_FACTORS - 1, _CODES)]
         pattern = same(row, _at(self.table, entry(_CODES, _FACTORS)).after(guarded))
-        goal = choice(test, same(row, self._longer), same(row, self.first))
+        goal = as_condition(choice(test, same(row, self._longer), same(row, self.first)))
         return self.context.conclude(goal, *lemmas, infer.replace(truth, pattern, test, TRUE))
 
     def unfolded(self, factors: Term, codes: Term) -> Theorem:
@@ -123,7 +123,7 @@ class Product:
             pairs, lemmas, rest = list(zip((*self._left, _CODE), (*self._right, _OTHER_CODE), strict=True)), [], goal
             for left, right in pairs:
                 lemmas.append(infer.replace(left, rest, left, right))
-                rest = substitute(rest, {left: right})
+                rest = as_condition(substitute(rest, {left: right}))
             return self.context.assuming(*(equal(*pair) for pair in pairs)).conclude(goal, *lemmas)
 
         self.context.search.spend(len(self.first) ** 2)
