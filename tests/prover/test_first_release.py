@@ -22,6 +22,8 @@ QUICK = (
     "floor(len(b) / 2)",
     "q^count(i in 1..2n if all(p[j] < p[i]",
     "cycles(p) = 2 and",
+    "cycles(p) mod 5",
+    "x^count(i in 1..n if p[p[i]] = i) y^count(c",
 )
 
 

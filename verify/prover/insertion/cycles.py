@@ -31,7 +31,7 @@ def reads_lengths(weight: Term) -> bool:
 def by_cycles(context: Context, weight: Term, slots: Term) -> Equation:
     """The weight is a multiple of one product over the elements."""
     products = [atom for atom in weight.atoms if atom.operation == "product"]
-    if len(products) != 1 or not _lengths(weight):
+    if len(products) != 1 or not _lengths(products[0]):
         return unchanged(slots)
     (each_slot,), labels = sums_by_range(context, slots, lambda _: True), products[0]
     u = context.fresh("u", slots, each_slot.index)
