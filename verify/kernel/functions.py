@@ -80,22 +80,6 @@ class FunctionReader:
             other = elementary("exp", logarithm)
         return choice(whole, power(base, floor(exponent)), other) if rational else other
 
-    def _is_polynomial(self, x: Atom, term: Term) -> Condition:
-        """A condition under which the powers of the letter in the term come to an end."""
-        degree, k = self.new_variable(), self.new_variable()
-        match term:
-            case Atom() if not holds(term, x) or term.is_unit:
-                return TRUE
-            case Atom("antiderivative", (_, inner)):
-                return self._is_polynomial(x, inner)
-            case Atom("power", (base, exponent)):
-                return both(nonnegative(exponent), self._is_polynomial(x, base))
-            case Atom("sum" | "product", (_, _, low, high)):
-                return for_all(k, implies(at_most(low, k, high), self._is_polynomial(x, term.at(k))))
-            case Atom():
-                return exists(degree, for_all(k, either(at_most(k, degree), is_zero(coefficient(x, k, term)))))
-        return both(*(self._is_polynomial(x, atom) for atom in term.atoms))
-
     def _is_expanded_beyond(self, level: Atom, x: Atom, atom: Atom) -> Condition:
         """That the atom is not expanded in x. Else its coefficients in the outer letters might hold only near x = 0.
 
@@ -112,7 +96,8 @@ class FunctionReader:
                 return small(inner - 1, level) if beyond else TRUE
             case Atom("elementary", (inner,)), _:
                 return small(inner, level)
-        return self._is_polynomial(x, atom)
+        degree, k, integrand = self.new_variable(), self.new_variable(), atom.parts[1]
+        return exists(degree, for_all(k, either(at_most(k, degree), is_zero(coefficient(x, k, integrand)))))
 
     def substitution(self, term: Term, values: dict[Atom, Term]) -> Term:
         if not (values := {x: value for x, value in values.items() if value is not x}):

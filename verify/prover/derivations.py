@@ -37,6 +37,7 @@ from verify.prover.insertion.tactics import by_insertion, by_products
 from verify.prover.matrices.source import by_matrices
 from verify.prover.partitions.products import regular_as_quotient
 from verify.prover.partitions.tactic import by_last_part
+from verify.prover.power_series.degrees import has_degree
 from verify.prover.power_series.normal import Source
 from verify.prover.power_series.tactics import PowerSeries
 from verify.prover.roots.tactic import real_roots
@@ -65,6 +66,7 @@ SOURCES: list[Source] = [
 ]
 TACTICS: list[Tactic] = [
     under_quantifiers,
+    has_degree,
     real_roots,
     has_leader,
     by_known_sums,

@@ -132,7 +132,7 @@ def by_recursion(context: Context, quality: Quality, atom: Atom) -> Theorem:
         induction = Induction.start(here, quality(general), list(moved), height - low)
 
         def earlier(inside: Context, goal: Condition) -> Theorem | None:
-            for each in (part for part in goal.parts if isinstance(part, Atom) and part.label == function):
+            for each in (part for part in subterms(goal) if part.label == function):
                 values = {old: new for (old, _), new in zip(pairs, each.parts, strict=True) if old in moved}
                 if goal is substitute(quality(general), values):
                     return inside.use(induction.at(values))

@@ -145,7 +145,7 @@ def has_last_term(context: Context, goal: Condition) -> Theorem | None:
     """That from some index on the terms are 0, as a substitution in their sum may need."""
     match goal:
         case Atom("not", (Atom("all", (_, Atom("not", (Atom("all", (Atom() as n, claim)),)))) as universal,)):
-            for _, part in obligations(as_condition(claim)):
+            for part in (part for guards, part in obligations(as_condition(claim)) if nonnegative(n) in guards):
                 if part.operation == "zero" and (found := finite(context, series(n, part.parts[0]).atoms[0])):
                     ends = context.prove(negation(universal.at(found[0])))
                     return context.conclude(goal, ends, infer.specialize(universal, [found[0]]))
