@@ -49,7 +49,9 @@ def value(term):
         "root": lambda: sympy.sqrt(first),
         "elementary": lambda: (FUNCTIONS.get(term.label) or getattr(sympy, term.label))(first),
         "derivative": lambda: rest[0].diff(first),
-        "antiderivative": lambda: sympy.integrate(expanded(rest[0], first, ORDER + 1), first),
+        "antiderivative": lambda: (
+            sympy.integrate(expanded(rest[0], first, ORDER + 1), first) if holds(regular(*term.parts)) else 0
+        ),
         "coefficient": lambda: expanded(rest[1], first, max(rest[0], 0) + 1).coeff(first, rest[0]),
         "substituted": lambda: sympy.cancel(first).subs(
             dict(zip(rest[1::2], rest[2::2], strict=True)), simultaneous=True
@@ -86,6 +88,7 @@ THEOREMS = {
     "root at 0": lambda: infer.root_at_zero(t, 4 + x + wave, number(4)),
     **{name: lambda name=name: infer.slope(t, name, x * t + t * t) for name in FUNCTIONS},
     "integral": lambda: infer.integrate(t, number(3), exp),
+    "no integral": lambda: infer.law("no integral", t, inverse(wave)),
     "no pole": lambda: infer.law("no pole", t, -ONE, exp),
     "divisible": lambda: infer.law("divisible", t, wave),
     "product": lambda: infer.cauchy(t, number(3), exp, wave),

@@ -90,6 +90,7 @@ def test_a_pole_or_an_endless_series_has_no_degree(integrand):
         "claim: integral(integral(x^n y^m, x, 0, 1), y, 0, 1) = 1 / ((n + 1) (m + 1))",
         "claim: integral(x integral(x integral(x^n, x), x), x, 0, 1) = 1 / ((n + 1) (n + 3) (n + 5))",
         "claim: integral(x integral(x^n y^m, y), x, 0, 1) = y^(m + 1) / ((n + 2) (m + 1))",
+        "claim: subs(integral(integral(x^(n - 3), x), x) if n > 2 else 0, x = 1) = (1 / (n^2 - 3n + 2) if n > 2 else 0)",
     ],
 )
 def test_a_nested_integral_is_derived(text):

@@ -9,9 +9,10 @@ from collections.abc import Callable, Sequence
 
 from verify.kernel import require
 from verify.kernel.arithmetic import binomial, factorial, floor, inverse, is_integer, least, product_over, sum_over
-from verify.kernel.calculus import admits, coefficient, composed, is_reversible, regular, reversion, root
+from verify.kernel.calculus import admits, antiderivative, coefficient, composed, is_reversible, regular, reversion
+from verify.kernel.calculus import root
 from verify.kernel.conditions import TRUE, at_most, both, choice, entry, equal, for_all, implies, is_zero, less
-from verify.kernel.conditions import nonnegative, nonzero
+from verify.kernel.conditions import negation, nonnegative, nonzero
 from verify.kernel.families import membership, over
 from verify.kernel.logic import Sequent
 from verify.kernel.terms import BINDERS, ONE, ZERO, Atom, Condition, Term, build, number, substitute, total
@@ -41,6 +42,7 @@ LAWS: dict[str, Callable[..., Sequent]] = {
     "empty product": lambda i, f, m, n: ([less(n, m)], equal(product_over(i, f, m, n), 1)),
     "no pole": lambda x, k, f: ([regular(x, f), less(k, 0)], is_zero(coefficient(x, k, f))),
     "no pole at zero": lambda x, f: ([admits(f, x, x, ZERO)], regular(x, f)),
+    "no integral": lambda x, f: ([negation(regular(x, f))], is_zero(antiderivative(x, f))),
     "divisible": lambda x, f: ([regular(x, f), is_zero(coefficient(x, ZERO, f))], regular(x, f / x)),
     "lagrange": lambda x, f: ([is_reversible(x, f)], equal(composed(x, f, reversion(x, f)), x)),
 }

@@ -76,11 +76,18 @@ def raised(x: Atom, base: Term, exponent: Term) -> Theorem:
 
 
 def integrated(x: Atom, y: Atom, term: Term) -> Theorem:
-    """The integral by y, which may be x, of a power series in y. That must have no pole in a third letter beyond y."""
-    if y is x:
-        return _for_some_bound(x, term, _A, infer.instance(_integrated(x), [(_F, term)]))
-    within, pole = infer.instance(_integrated_by(x, y), [(_F, term)]), _pole_of_integral(x, y, term)
-    return _for_some_bound(x, term, _A, infer.discharge(sorted(pole.hypotheses), within, [pole]))
+    """The integral by y, which may be x. The term must have no pole in a third letter beyond y."""
+    theorem = infer.instance(_integrated(x) if y is x else _integrated_by(x, y), [(_F, term)])
+    if y is not x:
+        pole = _pole_of_integral(x, y, term)
+        theorem = infer.discharge(sorted(pole.hypotheses), theorem, [pole])
+    zero = (
+        infer.law("no integral", y, term),
+        infer.replace(_PLACE, is_laurent(x, _PLACE), antiderivative(y, term), ZERO),
+    )
+    known = sorted(theorem.hypotheses - {regular(y, term)})
+    always = infer.follows(known, theorem.conclusion, [theorem, *zero, monomial(x, ZERO, ZERO)])
+    return _for_some_bound(x, term, _A, always)
 
 
 def over_range(x: Atom, atom: Atom) -> Theorem:
