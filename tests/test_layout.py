@@ -70,3 +70,7 @@ def test_no_text_is_ever_run_as_python():
     calls = (node.func for path in SOURCES for node in nodes_of(path) if isinstance(node, ast.Call))
     names = {getattr(function, "id", None) or getattr(function, "attr", None) for function in calls}
     assert not names & {"eval", "exec", "sympify", "parse_expr", "parse_latex", "lambdify"}
+
+
+def test_the_kernel_stays_short_enough_to_read():
+    assert sum(len(path.read_text(encoding="utf-8").splitlines()) for path in PACKAGE.glob("kernel/*.py")) <= 3000

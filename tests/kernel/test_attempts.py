@@ -9,10 +9,9 @@ from verify.evaluation.examiner import Examiner
 from verify.kernel.arithmetic import call, sum_over
 from verify.kernel.calculus import along, coefficient, indexed
 from verify.kernel.conditions import FALSE, TRUE, equal, exists, indicator
-from verify.kernel.definitions import Signature
-from verify.kernel.goals import goals
+from verify.kernel.families import Unsupported
+from verify.kernel.goals import Signature, goals
 from verify.kernel.logic import Theory
-from verify.kernel.objects import Unsupported
 from verify.kernel.terms import ONE, ZERO, Function, Sort, letter, variable
 from verify.library.registry import PRIMITIVES, describe
 from verify.prover.derivations import certify

@@ -7,9 +7,8 @@ import pytest
 
 from verify import objects
 from verify.kernel import families, insertion
-from verify.kernel import objects as meanings
 from verify.kernel.conditions import entry, sequence
-from verify.kernel.objects import LEADER, Family, put
+from verify.kernel.families import LEADER, Family, put
 from verify.kernel.terms import Atom, Sort, number, subterms, variable
 from verify.objects.permutations import cycles_of
 from verify.objects.values import Tree, Word
@@ -80,9 +79,9 @@ def listing(name, *parameters):
 
 def meant(meaning, point):
     match meaning:
-        case meanings.Set():
+        case families.Set():
             return frozenset(m for m in WINDOW if value(meaning.has(number(m)), point))
-        case meanings.Blocks():
+        case families.Blocks():
             blocks = [
                 meant(put(meaning.block, {LEADER: number(leader)}), point) for leader in meant(meaning.leaders, point)
             ]

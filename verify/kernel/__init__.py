@@ -1,9 +1,8 @@
 """The kernel: the only code, with the parser, on which a proof for all n rests. docs/proofs.md states its logic.
 
 The terms, in normal form:            terms, conditions, arithmetic, calculus, families
-The rules:                            logic, laws, series, insertion, splitting, roots
-What decides their side conditions:   solver, elimination
-From a syntax tree to the goals:      objects, functions, expressions, definitions, goals
+The rules:                            logic, laws, series, insertion, splitting; solver decides their side conditions
+From a syntax tree to the goals:      functions, expressions, goals
 The replay of a certificate:          derivation
 """
 

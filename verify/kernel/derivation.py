@@ -18,7 +18,7 @@ from typing import Any
 
 from flint import fmpq
 
-from verify.kernel import Rejected, insertion, laws, logic, require, roots, series, splitting
+from verify.kernel import Rejected, insertion, laws, logic, require, series, splitting
 from verify.kernel.goals import goals
 from verify.kernel.logic import Sequent, Theorem, Theory
 from verify.kernel.terms import INDEXED_LETTERS, Function, Monomial, Sort, Term, build, polynomial, times, variable
@@ -27,7 +27,7 @@ from verify.language.statement import Statement
 FORMAT = 2
 RULES: dict[str, Callable[..., Sequent]] = {
     name: function
-    for owner in (logic, Theory, laws, series, insertion, splitting, roots)
+    for owner in (logic, Theory, laws, series, insertion, splitting)
     for name, function in getmembers(owner, isfunction)
     if function.__annotations__.get("return") is Sequent
 }

@@ -13,9 +13,9 @@ from verify.kernel.arithmetic import floor, inverse, is_integer, product_over, s
 from verify.kernel.calculus import indexed, series, summable, total_over
 from verify.kernel.conditions import FALSE, TRUE, as_condition, at_most, both, choice, either, entry, equal, exists
 from verify.kernel.conditions import for_all, implies, less, negation, nonnegative, nonzero
+from verify.kernel.families import ELEMENT, LEADER, Blocks, Endless, Family, Meaning, Set, Unsupported, Word, as_set
+from verify.kernel.families import as_sort, chosen, padded, put
 from verify.kernel.functions import FunctionReader, letter_of
-from verify.kernel.objects import ELEMENT, LEADER, Blocks, Endless, Family, Meaning, Set, Unsupported, Word, as_set
-from verify.kernel.objects import as_sort, chosen, padded, put
 from verify.kernel.terms import FORMULA, INTEGER, ONE, RATIONAL, SEQUENCE, TRUTH, ZERO, Atom, Condition, Sort, Term
 from verify.kernel.terms import number, substitute
 from verify.language import syntax

@@ -1,6 +1,7 @@
-"""The families of objects: which sequences belong to each, and sums over them.
+"""Objects as the kernel sees them, the families to which they belong, and sums over those.
 
-Each object is one sequence of integers, which is 0 wherever nothing is said of it.
+A set is a condition: `{m for m in 1..n if m > i}` is 1 <= m <= n and m > i, and its size is a sum of 0s and 1s. A
+member of a family is one sequence of integers, which is 0 wherever nothing is said of it.
 
     a word          its entries at 1, 2, ...; a composition also has its length at 0
     a subset        1 at its elements
@@ -10,15 +11,107 @@ Each object is one sequence of integers, which is 0 wherever nothing is said of 
     a set of lists  for the list whose least element is v, its entry j at cell(v, j) and its length at cell(0, v)
 """
 
-from typing import NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple, TypeVar, cast
 
-from verify.kernel import require
+from verify.kernel import Rejected, require
 from verify.kernel.arithmetic import linear, sum_over
-from verify.kernel.conditions import at_most, both, choice, either, entry, equal, exists, for_all, implies, indicator
-from verify.kernel.conditions import is_zero, less, nonnegative, nonzero, sequence
-from verify.kernel.objects import ELEMENT, LEADER, Blocks, Family, Meaning, Set, Unsupported, Word, padded, put
-from verify.kernel.terms import FORMULA, INTEGER, ONE, SEQUENCE, ZERO, Atom, Condition, Term, make_atom, number, opaque
-from verify.kernel.terms import operation, substitute, variable
+from verify.kernel.conditions import as_condition, at_most, both, choice, either, entry, equal, exists, for_all, implies
+from verify.kernel.conditions import indicator, is_zero, less, nonnegative, nonzero, sequence
+from verify.kernel.terms import FORMULA, INTEGER, ONE, SEQUENCE, TRUTH, ZERO, Atom, Condition, Sort, Term, make_atom
+from verify.kernel.terms import number, opaque, operation, substitute, variable
+
+ELEMENT, LEADER = variable("an element"), variable("a leader")
+"""These are free only in the condition of a `Set` and the block of `Blocks`. No claim can name them."""
+Made = TypeVar("Made")
+
+
+class Unsupported(Rejected):
+    """The claim uses something to which the kernel gives no meaning. The text names it."""
+
+
+class Word(NamedTuple):
+    """The entries are 0 outside 1..size. A "tree" has the parent of v at v, and any position of v at -v."""
+
+    size: Term
+    entries: Term
+    kind: str = "word"
+
+
+class Set(NamedTuple):
+    """The finitely many ELEMENTs that meet a condition. Any `bounds` enclose it. Only a range has its `size`."""
+
+    condition: Term
+    bounds: tuple[Term, Term] | None = None
+    size: Term | None = None
+
+    def has(self, element: Term) -> Condition:
+        return as_condition(substitute(self.condition, {ELEMENT: element}))
+
+
+class Endless(NamedTuple):
+    low: Term
+
+
+class Family(NamedTuple):
+    name: str
+    parameters: tuple[Term, ...]
+
+
+class Blocks(NamedTuple):
+    """A set of sets or of words, with a different one for each LEADER. The entries determine them."""
+
+    family: str
+    entries: Term
+    size: Term
+    leaders: Set
+    block: Word | Set
+
+
+Meaning = Term | Word | Set | Endless | Family | Blocks | None
+"""None is what `undefined()` gives. It may stand in one branch of a choice."""
+
+
+def put(made: Made, values: Mapping[Atom, Term]) -> Made:
+    """Substitutes in all the terms of a meaning."""
+    if isinstance(made, tuple):
+        return cast(Made, tuple.__new__(type(made), [put(part, values) for part in made]))
+    return cast(Made, substitute(made, values)) if isinstance(made, Term) else made
+
+
+def kind_of(meaning: Meaning) -> str:
+    if isinstance(meaning, Term):
+        return meaning.sort.name.lower()
+    return meaning.kind if isinstance(meaning, Word) else type(meaning).__name__.lower() if meaning else "gap"
+
+
+def as_sort(meaning: Meaning, sort: Sort) -> Term:
+    if not isinstance(meaning, Term) or not sort.holds(meaning.sort):
+        raise Unsupported(f"a value of the kind {kind_of(meaning)} where the kind {sort.name.lower()} is needed")
+    return meaning
+
+
+def as_set(meaning: Meaning) -> Set:
+    if not isinstance(meaning, Set):
+        raise Unsupported(f"a value of the kind {kind_of(meaning)} where a finite set of integers is needed")
+    return meaning
+
+
+def padded(index: Atom, body: Term, size: Term) -> Word:
+    return Word(size, sequence(index, choice(at_most(1, index, size), body, ZERO)))
+
+
+def chosen(condition: Condition, then: Meaning, otherwise: Meaning) -> Meaning:
+    match then, otherwise:
+        case (None, other) | (other, None):
+            return other
+        case Term() as a, Term() as b if (a.sort is TRUTH) == (b.sort is TRUTH):
+            return choice(condition, a, b)
+        case Word(m, a, kind), Word(n, b, other_kind) if kind == other_kind:
+            return Word(choice(condition, m, n), choice(condition, a, b), kind)
+    (first, bounds, _), (second, others, _) = as_set(then), as_set(otherwise)
+    return Set(choice(condition, first, second), bounds if bounds == others else None)
+
 
 # The rows are written in these variables. The claim's own terms are put for p, n and k afterwards, without capture.
 p = variable("p", SEQUENCE)
@@ -64,6 +157,7 @@ def length(leader: Term) -> Term:
     return at(cell(ZERO, leader))
 
 
+# What holds of the members of each family, beginning with the words.
 _PERMUTATION = both(_entries(at_most(1, at(i), n)), _distinct(equal(at(i), at(j))))
 _ALIKE = either(equal(at(i), at(j)), equal(at(i), -at(j)))
 _SIGNED = both(_entries(both(at_most(-n, at(i), n), nonzero(at(i)))), _distinct(_ALIKE))
@@ -77,6 +171,7 @@ _DYCK = both(_STEPS, for_all(j, nonnegative(_HEIGHT)), is_zero(sum_over(i, at(i)
 _PARTS = _entries(either(is_zero(i), less(0, at(i))), at(0), ZERO)
 _COMPOSITION = both(nonnegative(at(0)), _PARTS, equal(sum_over(i, at(i), ONE, at(0)), n))
 _INCREASING = _entries(at_most(0, at(i), i - 1))
+# The children of a vertex have different positions. A plane tree uses the first ones, and a binary tree 1 and 2.
 _PARENTS = _entries(either(less(i, 0), at_most(0, at(i), i - 1), both(is_zero(i), is_zero(at(i)))), n, -n)
 _ORDERED = both(_PARENTS, _distinct(both(equal(at(i), at(j)), equal(at(-i), at(-j)))))
 _PLANE = both(_ORDERED, for_all(v, implies(at_most(1, v, n), at_most(1, at(-v), copies(at(v))))))
@@ -86,6 +181,7 @@ _PARTITION = _entries(both(at_most(1, at(i), i), equal(at(at(i)), at(i))))
 _MATCHING = _entries(both(at_most(1, at(i), 2 * n), nonzero(at(i) - i), equal(at(at(i)), i)), 2 * n)
 _LEAST = around(p, i, ONE)
 _CYCLIC = both(_PERMUTATION, less(0, n), _entries(both(equal(_LEAST, 1), either(equal(n, 1), nonzero(at(i) - i)))))
+# Lists: each has its leader as its least entry, neighbours differ, and every element occurs once in all.
 _MEMBER = at(cell(v, j))
 _OCCURRENCES = sum_over(v, sum_over(j, indicator(equal(_MEMBER, i)), ONE, length(v)), ONE, n)
 _PLACED = both(at_most(v, _MEMBER, n), nonzero(_MEMBER - at(cell(v, j + 1))))

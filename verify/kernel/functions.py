@@ -12,9 +12,9 @@ from verify.kernel.calculus import is_reversible, outward, rank, regular, revers
 from verify.kernel.calculus import substituted, total_over
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, either, entry, equal, exists, for_all, implies
 from verify.kernel.conditions import indicator, is_zero, negation, nonnegative, nonzero, sequence
-from verify.kernel.families import CYCLES, FAMILIES, membership, values
-from verify.kernel.objects import ELEMENT, Blocks, Family, Meaning, Set, Unsupported, Word, as_set, as_sort, padded, put
-from verify.kernel.roots import interlaces
+from verify.kernel.families import CYCLES, ELEMENT, FAMILIES, Blocks, Family, Meaning, Set, Unsupported, Word, as_set
+from verify.kernel.families import as_sort, membership, padded, put, values
+from verify.kernel.laws import interlaces
 from verify.kernel.series import each, grows
 from verify.kernel.terms import ANY_LETTER, FORMULA, INTEGER, ONE, RATIONAL, ZERO, Atom, Condition, Sort, Term
 from verify.kernel.terms import as_variable, number, subterms, total, variable

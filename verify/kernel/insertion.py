@@ -11,10 +11,9 @@ from typing import NamedTuple
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.conditions import TRUE, at_most, both, choice, equal, implies, indicator, less, nonnegative, sequence
 from verify.kernel.families import around, at, cell, children_at, coordinate, copies, i, k, length, membership, n, over
-from verify.kernel.families import values
+from verify.kernel.families import put, values
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent
-from verify.kernel.objects import put
 from verify.kernel.terms import INTEGER, ONE, ZERO, Atom, Condition, Term, fresh, number, substitute, total, variable
 
 s, t = variable("s"), variable("t")

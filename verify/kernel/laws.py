@@ -1,4 +1,4 @@
-"""A table of laws, and the rules for finite sums and products. The tests evaluate each over a grid of values.
+"""The facts that are taken as known: a table of laws, those of finite sums and products, and one on real roots.
 
 The descents and the ascents of p add up to n - 1 because, at each position from 1 to n - 1, exactly one of the two
 conditions holds. That is `pointwise`, with the weights 1, 1 and -1 on the two counts and on a sum of 1s. What follows
@@ -9,13 +9,14 @@ from collections.abc import Callable, Sequence
 
 from verify.kernel import require
 from verify.kernel.arithmetic import binomial, factorial, floor, inverse, is_integer, least, product_over, sum_over
-from verify.kernel.calculus import admits, antiderivative, coefficient, composed, is_reversible, regular, reversion
-from verify.kernel.calculus import root
-from verify.kernel.conditions import TRUE, at_most, both, choice, entry, equal, for_all, implies, is_zero, less
-from verify.kernel.conditions import negation, nonnegative, nonzero
+from verify.kernel.calculus import admits, antiderivative, coefficient, composed, derivative, is_reversible, regular
+from verify.kernel.calculus import reversion, root
+from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, either, entry, equal, for_all, implies, is_zero
+from verify.kernel.conditions import less, negation, nonnegative, nonzero
 from verify.kernel.families import membership, over
 from verify.kernel.logic import Sequent
-from verify.kernel.terms import BINDERS, ONE, ZERO, Atom, Condition, Term, build, number, substitute, total
+from verify.kernel.terms import BINDERS, FORMULA, ONE, RATIONAL, TRUTH, ZERO, Atom, Condition, Term, build, number
+from verify.kernel.terms import opaque, substitute, total
 
 LAWS: dict[str, Callable[..., Sequent]] = {
     "inverse": lambda a: ([nonzero(a)], equal(a * inverse(a), 1)),
@@ -120,3 +121,28 @@ def bijection(index: Atom, body: Term, sides: Sequence[tuple[str, Sequence[Term]
         hypotheses.append(for_all(index, implies(scope("over", start, index, given), returns)))
     carried = over(source, index, substitute(body, {index: image}), *sizes)
     return hypotheses, equal(over(target, index, body, *others), carried)
+
+
+interlaces = opaque("interlaces", (FORMULA,) * 3, TRUTH)
+"""That g and f are rational polynomials in x with real roots, and one is 0 or the roots alternate weakly, f's last."""
+leads = opaque("leads", (FORMULA, FORMULA, FORMULA, RATIONAL, TRUTH), TRUTH)
+"""Of x, g, f, a bound on the degree of f, and a condition under which it has no positive root: that g interlaces f,
+that f leads positively, and that g does so or is 0."""
+
+
+def next_roots(pair: Sequence[Term], negative: bool, weights: Sequence[Term], bound: Term, r: Term, s: Term) -> Sequent:
+    """Liu and Wang (2007), for F = (a x + b) f + u (c f' + e g) + h x (d f - x f'). u is x if `negative`, and else -1.
+
+    If g interlaces f and both lead positively, g / f is c + sum of r / (x - root) with c, r >= 0, and so is f' / f.
+    Then F / f maps the upper half-plane into its closure and is positive far to the right, so that f interlaces F.
+    """
+    (x, g, f, d), (a, b, c, e, h), side = pair, weights, TRUE if negative else FALSE
+    require(max(each.sort for each in (d, b, r, s)) <= RATIONAL, "a weight is no number")
+    slope, u = derivative(x, f), x if negative else -ONE
+    new = (a * x + b) * f + u * (c * slope + e * g) + h * x * (d * f - x * slope)
+    start = both(is_zero(g), less(0, f), nonnegative(d)) if f.sort <= RATIONAL else FALSE
+    positive = either(less(0, a + b), both(less(0, c), less(0, h), less(0, d)))
+    grows = both(nonnegative(b), positive) if negative else both(less(0, a), is_zero(h))
+    bounded = either(at_most(floor(d) + 1, bound), both(is_zero(a), is_zero(e), at_most(-floor(-d), bound)))
+    hypotheses = [either(leads(x, g, f, d, side), start), *map(nonnegative, (a, c, e, h)), grows, bounded]
+    return hypotheses, both(leads(x, f, new, bound, side), interlaces(x, r * f, s * new))

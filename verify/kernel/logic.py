@@ -13,8 +13,7 @@ from verify.kernel import require
 from verify.kernel.arithmetic import call, ends
 from verify.kernel.conditions import FALSE, TRUE, as_condition, at_most, both, choice, conjuncts, equal, for_all
 from verify.kernel.conditions import implies, is_zero, negation, nonzero
-from verify.kernel.elimination import eliminate
-from verify.kernel.solver import refuted
+from verify.kernel.solver import eliminate, refuted
 from verify.kernel.terms import ANY_LETTER, INTEGER, ONE, TRUTH, ZERO, Atom, Condition, Function, Term, as_atom
 from verify.kernel.terms import as_variable, fresh, mapped, of_sort, substitute, subterms, total
 

@@ -1,16 +1,21 @@
-"""The kernel's only question to z3: is a set of conditions contradictory, as linear arithmetic with unknown functions?
+"""The two questions that the rules put to libraries: is a polynomial 0, and are some conditions contradictory?
 
-Sums, quantified conditions and products of atoms go to z3 as unknowns, so there is no quantifier and nothing
-nonlinear. A formula goes as a real number. That is sound because only rationals are ever ordered, and the values in
-one question span a vector space over the rationals, which embeds in the reals.
+FLINT removes atoms by pseudo-division. With the equation (n + 1) a - b = 0 for the atom a, the polynomial n a + a + c
+becomes b + c. It may be multiplied by the leading coefficient n + 1 on the way, so that must not be 0.
+
+z3 sees linear arithmetic with unknown functions. Sums, quantified conditions and products of atoms go to it as
+unknowns, so there is no quantifier and nothing nonlinear. A formula goes as a real number. That is sound because only
+rationals are ever ordered, and the values in one question span a vector space over them, which embeds in the reals.
 """
 
 from collections.abc import Iterable, Sequence
 from functools import lru_cache
+from itertools import repeat
+from operator import sub
 from threading import get_ident
 
 import z3
-from flint import fmpq
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from verify.kernel.conditions import leading
 from verify.kernel.terms import BINDERS, FORMULA, INTEGER, RATIONAL, TRUTH, Atom, Condition, Monomial, Sort, Term
@@ -23,6 +28,43 @@ EFFORT = 50_000_000
 MOST_REMEMBERED = 50_000
 _REFUTED: set[frozenset[Condition]] = set()
 """What z3 has found contradictory in this process. That is a fact about the conditions, so it is not asked again."""
+
+
+class Ring:
+    """FLINT's polynomials in the atoms of some terms."""
+
+    def __init__(self, *terms: Term) -> None:
+        self.atoms = sorted({atom for term in terms for atom in term.atoms})
+        self.context = fmpq_mpoly_ctx.get(("a", len(self.atoms)), "lex")
+
+    def cleared(self, term: Term) -> fmpq_mpoly:
+        """One of those terms, times the least product of units that leaves no negative exponent."""
+        rows = {tuple(map(dict(monomial).get, self.atoms, repeat(0))): c for monomial, c in term.monomials.items()}
+        shifts = [min(0, *column) for column in zip(*rows, strict=True)]
+        return self.context.from_dict({tuple(map(sub, row, shifts)): c for row, c in rows.items()})
+
+    def term(self, value: fmpq_mpoly) -> Term:
+        rows = ((zip(self.atoms, exponents, strict=True), c) for exponents, c in value.terms())
+        return polynomial((tuple((atom, int(e)) for atom, e in powers if e), c) for powers, c in rows)
+
+
+def eliminate(term: Term, equations: Sequence[tuple[Atom, Term]]) -> tuple[Term, list[Term]]:
+    """A remainder, and the leading coefficients that were used.
+
+    Each equation is an atom and a polynomial that is 0. Factors that the remainder shares with a leading coefficient
+    are dropped, which keeps it small: if what is left is 0, so is the whole.
+    """
+    ring = Ring(term, *(part for equation in equations for part in equation))
+    value, leads = ring.cleared(term), []
+    for at, divisor in ((ring.atoms.index(atom), ring.cleared(equation)) for atom, equation in equations):
+        x, degree = ring.context.gen(at), divisor.degrees()[at]
+        if 0 < degree <= value.degrees()[at]:
+            leads.append(ring.term(lead := divisor // x**degree))
+            while (top := value.degrees()[at]) >= degree:
+                value = lead * value - value // x**top * x ** (top - degree) * divisor
+            while not value.is_zero() and not (common := value.gcd(lead)).is_constant():
+                value = value / common
+    return ring.term(value), leads
 
 
 def _joined(name: object, parts: Iterable[Outline]) -> Outline:

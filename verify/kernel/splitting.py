@@ -22,10 +22,9 @@ from verify.kernel.arithmetic import factorial, floor, sum_over
 from verify.kernel.calculus import coefficient, derivative, holds, regular
 from verify.kernel.conditions import TRUE, as_condition, at_most, both, choice, either, entry, equal, for_all, implies
 from verify.kernel.conditions import is_zero, less, nonnegative
-from verify.kernel.families import member, over
+from verify.kernel.families import Family, Unsupported, Word, member, over
 from verify.kernel.laws import apart
 from verify.kernel.logic import Sequent
-from verify.kernel.objects import Family, Unsupported, Word
 from verify.kernel.terms import INTEGER, ONE, ZERO, Atom, Condition, Term, as_letter, fresh, number, substitute
 from verify.kernel.terms import variable
 

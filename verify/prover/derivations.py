@@ -7,10 +7,9 @@ from typing import Any
 
 from verify import kernel
 from verify.kernel import derivation
-from verify.kernel.definitions import Mismatch
-from verify.kernel.goals import Choices, Goal, goals
+from verify.kernel.families import Unsupported
+from verify.kernel.goals import Choices, Goal, Mismatch, goals
 from verify.kernel.logic import Theorem, Theory
-from verify.kernel.objects import Unsupported
 from verify.kernel.solver import Solver
 from verify.language.statement import Statement
 from verify.prover.automata.source import by_automaton, of_fixed_size

@@ -9,9 +9,8 @@ from collections.abc import Sequence
 from verify.kernel.arithmetic import factorial
 from verify.kernel.calculus import coefficient, holds
 from verify.kernel.conditions import nonnegative
-from verify.kernel.families import over
+from verify.kernel.families import Unsupported, over
 from verify.kernel.logic import Theorem
-from verify.kernel.objects import Unsupported
 from verify.kernel.splitting import Spelling
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, substitute, variable
 from verify.prover.automata import matrices

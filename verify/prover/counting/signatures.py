@@ -7,7 +7,7 @@ small, equal arguments give equal values, and each is unfolded only where a proo
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
-from verify.kernel.definitions import Signature, symbol_name
+from verify.kernel.goals import Signature, symbol_name
 from verify.language import syntax
 from verify.language.statement import Statement
 

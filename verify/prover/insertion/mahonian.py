@@ -13,8 +13,8 @@ from dataclasses import replace
 
 from verify.kernel.arithmetic import inverse
 from verify.kernel.conditions import at_most, equal, negation, nonnegative
-from verify.kernel.elimination import eliminate
 from verify.kernel.logic import Theorem
+from verify.kernel.solver import eliminate
 from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, substitute, total
 from verify.prover.insertion import pieces
 from verify.prover.insertion.growth import Distribution, Earlier

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 from verify.kernel import Rejected
 from verify.kernel.conditions import as_condition, equal, is_zero
-from verify.kernel.elimination import eliminate
 from verify.kernel.logic import Theorem
+from verify.kernel.solver import eliminate
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, fresh, mapped, separated, substitute, total
 from verify.prover.induction.identities import by_rewriting
 from verify.prover.tactics import infer

@@ -8,8 +8,8 @@ from functools import partial
 
 from verify.kernel.arithmetic import inverse
 from verify.kernel.conditions import FALSE, TRUE, at_most, both
+from verify.kernel.laws import interlaces, leads
 from verify.kernel.logic import Theorem
-from verify.kernel.roots import interlaces, leads
 from verify.kernel.terms import ZERO, Atom, Condition, Term, number, substitute
 from verify.prover.generating.tables import Table
 from verify.prover.power_series.equations import Equation, by_algebra, carried, proved, unchanged

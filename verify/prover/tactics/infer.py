@@ -9,7 +9,7 @@ from collections.abc import Callable
 from functools import wraps
 from typing import ParamSpec
 
-from verify.kernel import insertion, laws, logic, require, roots, series, splitting
+from verify.kernel import insertion, laws, logic, require, series, splitting
 from verify.kernel.conditions import conjuncts, negation
 from verify.kernel.logic import Sequent, Theorem
 from verify.kernel.terms import Atom, Term
@@ -65,6 +65,7 @@ one_member = _recorded(laws.one_member)
 well_ordering = _recorded(laws.well_ordering)
 permute = _recorded(laws.permute)
 bijection = _recorded(laws.bijection)
+next_roots = _recorded(laws.next_roots)
 
 homomorphism = _recorded(series.homomorphism)
 chain_rule = _recorded(series.chain_rule)
@@ -89,8 +90,6 @@ grow = _recorded(insertion.grow)
 least_in_cycle = _recorded(insertion.least_in_cycle)
 
 split = _recorded(splitting.split)
-
-next_roots = _recorded(roots.next_roots)
 
 
 def empty_range(index: Atom, body: Term, low: Term, high: Term, multiply: bool) -> Theorem:

@@ -2,11 +2,11 @@
 
 from flint import fmpq_mpoly
 
-from verify.kernel import elimination
+from verify.kernel import solver
 from verify.kernel.terms import Atom, Term
 
 
-class Ring(elimination.Ring):
+class Ring(solver.Ring):
     def __init__(self, *terms: Term) -> None:
         super().__init__(*terms)
         self.places = {atom: at for at, atom in enumerate(self.atoms)}

@@ -13,8 +13,8 @@ from flint import fmpq_mpoly
 
 from verify.kernel.arithmetic import inverse
 from verify.kernel.conditions import both, conjuncts, is_zero
-from verify.kernel.elimination import eliminate
 from verify.kernel.logic import Theorem
+from verify.kernel.solver import eliminate
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term
 from verify.prover.tactics.algebra import clearing, degree, lcm
 from verify.prover.tactics.context import Context, GaveUp

@@ -29,10 +29,9 @@ from verify.kernel.conditions import (
     less,
     sequence,
 )
-from verify.kernel.families import over
+from verify.kernel.families import Word, over
 from verify.kernel.insertion import over_insertions
 from verify.kernel.logic import Theorem
-from verify.kernel.objects import Word
 from verify.kernel.splitting import ENTRY, Equations, Matrix, Spelling, Steps
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, substitute, total, variable
 from verify.prover.automata.accumulators import SITE, WORD

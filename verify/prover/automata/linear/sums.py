@@ -10,9 +10,8 @@ from collections.abc import Sequence
 from verify.kernel import splitting
 from verify.kernel.calculus import coefficient, regular
 from verify.kernel.conditions import FALSE, both, equal, nonnegative, sequence
-from verify.kernel.families import member, over
+from verify.kernel.families import Family, Word, member, over
 from verify.kernel.logic import Theorem
-from verify.kernel.objects import Family, Word
 from verify.kernel.splitting import MOST_SYMBOLS, Spelling
 from verify.kernel.terms import ZERO, Atom, Condition, Sort, Term, variable
 from verify.prover.automata.accumulators import SITE, WORD

@@ -14,9 +14,9 @@ from functools import partial
 from verify.kernel.arithmetic import sum_over
 from verify.kernel.calculus import coefficient
 from verify.kernel.conditions import both, choice, entry, equal, indicator, is_zero, less, nonzero, sequence
+from verify.kernel.families import Word
 from verify.kernel.insertion import over_insertions
 from verify.kernel.logic import Theorem
-from verify.kernel.objects import Word
 from verify.kernel.splitting import BEFORE, ENTRY, Equations, Matrix, Spelling, Steps
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Term, substitute, variable
 from verify.prover.automata.accumulators import SITE, WORD
