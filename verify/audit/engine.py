@@ -16,7 +16,6 @@ from verify.audit.result import Result, Verdict
 from verify.audit.verdicts import rule
 from verify.audit.ways import in_running_order, preload, run_way
 from verify.blocks.shards import Workers
-from verify.blocks.tally import Job, Tally
 from verify.blocks.workers import forks
 from verify.errors import ClaimError, Place, Undecided
 from verify.evaluation.outcome import Outcome, Status
@@ -27,7 +26,7 @@ from verify.spec.limits import WAYS, Limits
 from verify.spec.load import load
 from verify.spec.meaning import digest
 
-_TALLIES: dict[Job, Tally] = {}
+_KEPT = Workers(kept={}, groundwork={})
 """Filled only in a worker."""
 
 
@@ -66,8 +65,12 @@ class Watcher:
 
 def _examine(send: Send, claim: Claim, limits: Limits, options: Options, premises: Mapping[Path, Claim]) -> None:
     """In the worker. Each piece is sent as soon as it is known, so that a time-out loses only the rest."""
-    workers = Workers(
-        options.jobs, options.scheduler, options.saved, lambda *state: send(("shards", state, 0)), _TALLIES
+    workers = replace(
+        _KEPT,
+        jobs=options.jobs,
+        scheduler=options.scheduler,
+        saved=options.saved,
+        progress=lambda *state: send(("shards", state, 0)),
     )
 
     def timed(name: str, work: Callable[[], Any]) -> Any:
@@ -95,7 +98,7 @@ def _examine(send: Send, claim: Claim, limits: Limits, options: Options, premise
             timed("pictures", lambda: exhibits.pictures(claim, witness))
     with contextlib.suppress(Exception):
         if witness and options.repairs:
-            timed("repairs", lambda: repairs.search(claim, witness, limits, Workers(kept=_TALLIES)))
+            timed("repairs", lambda: repairs.search(claim, witness, limits, _KEPT))
 
 
 def _result(

@@ -5,6 +5,7 @@ is a few features: objects that share them behave alike, so one of each kind is 
 """
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import partial
 from math import prod
@@ -12,6 +13,7 @@ from typing import TypeVar
 
 from verify.algebra.operations import is_formula
 from verify.blocks import functions, multisets
+from verify.blocks.groundwork import MAX_FAMILIES, Called, Groundwork
 from verify.blocks.views import (
     UNDEFINED,
     Opaque,
@@ -26,10 +28,9 @@ from verify.blocks.views import (
     over_one_denominator,
     span,
     varies,
-    view_of,
 )
 from verify.blocks.wires import (
-    Circuit,
+    MAX_OPERATIONS,
     Lane,
     NotCompilable,
     TooWide,
@@ -49,6 +50,7 @@ from verify.blocks.wires import (
 from verify.errors import ClaimError, Undecided
 from verify.evaluation.evaluator import ORDERS, Evaluator
 from verify.evaluation.scope import Scope
+from verify.evaluation.traces import is_discrete
 from verify.language import syntax
 from verify.objects import Family
 from verify.spec.claim import Claim
@@ -56,6 +58,8 @@ from verify.spec.claim import Claim
 MAX_NODES = 400_000
 MAX_RECURSION = 40
 MAX_TABLE = 200
+OPERATIONS_PER_FEATURE = 8
+"""The most that a job adds to a circuit, to make the feature a digit of a key."""
 
 _COMPARISONS = {sign: syntax.Compare((sign,), (syntax.Number(0),) * 2) for sign in (*ORDERS, "=", "!=", "in", "not in")}
 """Only their operations are used."""
@@ -69,26 +73,49 @@ class Compiled:
     fails: Lane
     """True for every object on which the plain evaluator might meet an error."""
     size: int
-    """An estimate of the plain evaluator's work on one object, in nodes."""
+    """An estimate of the plain evaluator's work on one object, in nodes. It means nothing in a shared circuit."""
 
 
 def compile_rest(
-    evaluator: Evaluator, node: syntax.Comprehension, family: Family, scope: Scope, given: bool
+    evaluator: Evaluator,
+    node: syntax.Comprehension,
+    family: Family,
+    scope: Scope,
+    given: bool,
+    shared: dict[Family, Groundwork] | None = None,
 ) -> Compiled:
     """Compile the condition of the first clause, which runs over the family, and all that follows it."""
-    compiler = _Compiler(evaluator)
-    clause = node.clauses[0]
-    inner = scope.bind(clause.name, view_of(family, circuit := Circuit()), given)
+    shared, steps, compiled = {} if shared is None else shared, evaluator.steps, None
+    # It is taken out while in use, since a constant part may itself be a sum over the family.
+    if ground := shared.pop(family, None):
+        with suppress(NotCompilable):
+            compiled = _compiled(_Compiler(evaluator, ground, is_alone=False), node, scope, given)
+    if not (ground and compiled) or (
+        len(ground.circuit.operations) + OPERATIONS_PER_FEATURE * len(compiled.features) > MAX_OPERATIONS
+    ):
+        evaluator.steps, ground = steps, Groundwork.of(family)
+        compiled = _compiled(_Compiler(evaluator, ground, is_alone=True), node, scope, given)
+    if len(shared) >= MAX_FAMILIES:
+        del shared[next(iter(shared))]
+    if not ground.is_full:
+        shared[family] = ground
+    return compiled
+
+
+def _compiled(compiler: "_Compiler", node: syntax.Comprehension, scope: Scope, given: bool) -> Compiled:
+    clause, ground = node.clauses[0], compiler.ground
+    inner = scope.bind(clause.name, ground.member, given)
     if given:
         parts = compiler.statements(node, inner)
-        if evaluator.algebra.adjoined:
+        if compiler.evaluator.algebra.adjoined:
             raise NotCompilable("it holds a square root with no preferred sign")
     else:
         tests = [partial(compiler.filter, test, inner, clause.name) for test in syntax.conjuncts(clause.condition)]
         kept = compiler.all_of(tests)
         rest = compiler.under(kept, compiler.value, node.rest, inner)
         parts = [kept, compiler.masked(kept, rest)]
-    return Compiled(Opaque.of(*parts).wires, compiler.failures.condition, compiler.nodes + len(circuit.operations) // 5)
+    size = ground.nodes + len(ground.circuit.operations) // 5
+    return Compiled(Opaque.of(*parts).wires, compiler.failures.condition, size)
 
 
 def _target(test: syntax.Node, member: str) -> tuple[syntax.Node, syntax.Variable] | None:
@@ -111,6 +138,13 @@ def inputs_of(claim: Claim, node: syntax.Comprehension) -> tuple[list[syntax.Var
     return list(used), [pair[1] for pair in pairs if pair]
 
 
+def _is_same_in_any_claim(view: View) -> bool:
+    """An opaque value is known by the addresses of one claim's nodes."""
+    if isinstance(view, Opaque):
+        return view is UNDEFINED
+    return varies(view) or is_discrete(view)
+
+
 @dataclass
 class _Failures:
     """It does not refer to the compiler, so a circuit is in no cycle, and goes without the garbage collector."""
@@ -125,14 +159,18 @@ class _Failures:
 
 
 class _Compiler:
-    def __init__(self, evaluator: Evaluator) -> None:
-        self.evaluator = evaluator
+    def __init__(self, evaluator: Evaluator, ground: Groundwork, is_alone: bool) -> None:
+        self.evaluator, self.ground, self._is_alone = evaluator, ground, is_alone
         self.failures = _Failures()
         self.fails_if = self.failures.add
-        self._functions = functions.Functions(self.fails_if)
-        self.nodes = 0
+        self._functions = functions.Functions(self.fails_if, ground)
         self._calls: list[syntax.Key] = []
-        self._results: dict[object, tuple[View, Lane]] = {}
+        self._deepest = 0
+        """How deeply calls have nested, had none been remembered, since the innermost open one began."""
+        self._own_calls: dict[object, Called] = {}
+        """Those that no other claim may take."""
+        self._own_uses = 0
+        """How often one of those was used, or the evaluator was asked for something that takes steps."""
 
     def under(self, condition: View, make: Callable[..., Made], *arguments: object) -> Made | None:
         """Compile something that is reached only if the condition holds; None if it never does."""
@@ -251,8 +289,8 @@ class _Compiler:
         return any(map(varies, map(scope.given.get, self.evaluator.claim.given_in(node))))
 
     def value(self, node: syntax.Node, scope: Scope) -> View:
-        self.nodes += 1
-        if self.nodes > MAX_NODES:
+        self.ground.nodes += 1
+        if self.ground.nodes > MAX_NODES:
             raise NotCompilable(f"it unrolls to more than {MAX_NODES} nodes")
         if type(node) is syntax.Variable and (bound := scope.lookup(node)) is not None:
             return bound
@@ -306,6 +344,7 @@ class _Compiler:
         return Opaque.made(id(node), parts) if result is None else result
 
     def _plain(self, node: syntax.Node, scope: Scope) -> View:
+        self._own_uses += node.calls_or_loops
         try:
             return self.evaluator.value(node, scope)
         except ClaimError:
@@ -491,21 +530,40 @@ class _Compiler:
                     return Opaque.made(id(node), arguments) if table is None else table
         if self._calls.count(node.key) > MAX_RECURSION:
             raise NotCompilable(f"'{node.name}' recurs on a value that depends on the object")
-        inputs = (*arguments, *given)
-        key = (node.key, *((x.number, x.low, x.high, x.truth) if type(x) is Wire else (type(x), x) for x in inputs))
-        if key not in self._results:
-            # The body is compiled once, as if it were always reached; each use then adds its own conditions.
-            failures = self.failures
+        result, fails, depth = self._called(node, arguments, given, scope)
+        self._deepest = max(self._deepest, len(self._calls) + depth)
+        if self._deepest > MAX_RECURSION and not self._is_alone:
+            raise NotCompilable("alone, it might come to the limit on recursion")
+        self.fails_if(fails)
+        return result
+
+    def _called(self, node: syntax.Call, arguments: list[View], given: list[View], scope: Scope) -> Called:
+        """The body is compiled once, as if it were always reached; each use then adds its own conditions."""
+        inputs, meaning = (*arguments, *given), self.evaluator.calls.discrete_meaning(node)
+        key = (
+            meaning or node.key,
+            *[(x.number, x.low, x.high, x.truth) if type(x) is Wire else (type(x), x) for x in inputs],
+        )
+        if called := self.ground.calls.get(key):
+            return called
+        if not (called := self._own_calls.get(key)):
+            failures, uses, cases = self.failures, self._own_uses, self.evaluator.claim.definition(node).cases
             outside, failures.path, failures.condition = (failures.path, failures.condition), [], False
             self._calls.append(node.key)
+            deepest, self._deepest = self._deepest, len(self._calls)
             try:
-                self._results[key] = self._by_cases(node, definition.cases, arguments, scope), failures.condition
+                result = self._by_cases(node, cases, arguments, scope)
+                called = Called(result, failures.condition, self._deepest - len(self._calls) + 1)
             finally:
                 failures.path, failures.condition = outside
                 self._calls.pop()
-        result, fails = self._results[key]
-        self.fails_if(fails)
-        return result
+                self._deepest = max(deepest, self._deepest)
+            if meaning and uses == self._own_uses and all(map(_is_same_in_any_claim, (*inputs, result))):
+                self.ground.calls[key] = called
+                return called
+            self._own_calls[key] = called
+        self._own_uses += 1
+        return called
 
     def _by_cases(self, node: syntax.Call, cases: tuple[syntax.Case, ...], arguments: list[View], scope: Scope) -> View:
         if not cases:

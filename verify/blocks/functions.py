@@ -7,6 +7,7 @@ from itertools import combinations, pairwise
 from math import comb
 
 from verify.blocks import bijection
+from verify.blocks.groundwork import Groundwork
 from verify.blocks.views import SetView, StepView, TreeView, View, WordView, integer_set, lifted
 from verify.blocks.wires import (
     MAX_OPERATIONS,
@@ -76,9 +77,9 @@ def contains(container: View, value: View) -> Lane:
 
 
 class Functions:
-    def __init__(self, fails_if: Callable[[Lane], None]) -> None:
+    def __init__(self, fails_if: Callable[[Lane], None], ground: Groundwork) -> None:
         self.fails_if = fails_if
-        self._runs: dict[int, tuple[View, bijection.Run]] = {}
+        self._runs, self._codes = ground.runs, ground.codes
 
     def apply(self, name: str, arguments: list[View]) -> View:
         """None if the function has no array form for these arguments."""
@@ -139,7 +140,7 @@ class Functions:
             case "position", [TreeView(_, positions), v] if is_integer(v):
                 return self._of_vertex(positions, v)
             case "code", [WordView(_, int()) as word]:
-                return bijection.code(word)
+                return self._codes.get(word) or self._codes.setdefault(word, bijection.code(word))
             case "contains", [WordView() as word, WordView(pattern, int())] if all(type(a) is int for a in pattern):
                 return _contains_pattern(word, tuple(a for a in pattern if type(a) is int))
             case "inverse" | "cycles" | "cycles_of", [WordView(_, int()) as word]:
@@ -162,9 +163,7 @@ class Functions:
     def _bijection(self, name: str, source: View, make: Callable[[], bijection.Run], k: list[View]) -> View:
         if isinstance(source, WordView):
             self._permutation(source)
-        if id(source) not in self._runs:
-            self._runs[id(source)] = source, make()
-        run = self._runs[id(source)][1]
+        run = self._runs.get(source) or self._runs.setdefault(source, make())
         if name not in ("psi_code", "psi_step"):
             self.fails_if(run.fails)
         if not k:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -33,27 +33,37 @@ class Program:
 
     @staticmethod
     def computing(wires: Sequence[Wire], checked: Sequence[Wire] = ()) -> "Program":
-        """The bounds of the wires in `checked` are checked, and so are all that were taken on trust."""
+        """The bounds of the wires in `checked` are checked, and so are all that were taken on trust.
+
+        Each operation stands just where it is first needed. So few results wait in buffers, and the order owes nothing
+        to what else the circuit holds.
+        """
         operations = wires[0].circuit.operations if wires else []
-        needed = {wire.number for wire in wires}
-        for number in range(max(needed, default=0), -1, -1):
-            if number in needed:
-                # A wire's number equals no name and no constant, so those do no harm here.
-                needed.update(operations[number])
-        new = {old: number for number, old in enumerate(sorted([x for x in needed if type(x) is int]))}
-        kept = tuple([tuple(map(new.get, operations[old], operations[old])) for old in new])
+        new: dict[int, int] = {}
+        kept: list[Operation] = []
+        pending = [wire.number for wire in reversed(wires)]
+        while pending:
+            if (number := pending.pop()) < 0:
+                new[~number] = len(kept)
+                # A wire's number equals no name and no constant, so those stay as they are.
+                kept.append(tuple(map(new.get, operations[~number], operations[~number])))
+            elif number not in new:
+                pending.append(~number)
+                for part in operations[number][:1:-1]:
+                    if type(part) is int and part not in new:
+                        pending.append(part)
         limits = [(wire.number, (wire.low, wire.high)) for wire in checked]
         limits += wires[0].circuit.assumed.items() if wires else ()
         checks = sorted({(new[number], *ends) for number, ends in limits if number in new})
-        return Program(kept, tuple(new[wire.number] for wire in wires), tuple(checks))
+        return Program(tuple(kept), tuple(new[wire.number] for wire in wires), tuple(checks))
 
     def cost(self) -> int:
         """The work for each object, in operations on single bytes."""
+        return self._cost
+
+    @cached_property
+    def _cost(self) -> int:
         return sum([30 if operation[0] == "lookup" else _BYTES[operation[1]] for operation in self.operations])
-
-
-def _inputs(operation: Operation) -> list[int]:
-    return [part for part in operation[2:] if type(part) is int]
 
 
 class Machine:
@@ -66,35 +76,38 @@ class Machine:
         self._steps: list[tuple[Callable[..., Any], int, int, int]] = []
         self._constants: dict[tuple[str, tuple[int, ...], str], int] = {}
         self._capacity, self._width = capacity, 0
-        wires_read = list(map(_inputs, program.operations))
-        last_use = {read: at for at, reads in enumerate(wires_read) for read in reads}
-        last_use.update(dict.fromkeys(program.outputs, len(program.operations)))
-        free: dict[str, list[int]] = {}
+        operations, steps = program.operations, self._steps
+        # No operation has more than two operands. Constants land here too, and do no harm.
+        last_use = {read: at for at, operation in enumerate(operations) for read in (operation[2], operation[-1])}
+        last_use.update(dict.fromkeys(program.outputs, len(operations)))
+        free: dict[str, list[int]] = {dtype: [] for dtype in _BYTES}
         homes: list[int] = []
         checks: dict[int, list[Callable[..., None]]] = {}
         for at, low, high in program.checks:
             checks.setdefault(at, []).append(partial(_check_step, low, high))
-        for at, (name, dtype, *operands) in enumerate(program.operations):
+        for at, operation in enumerate(operations):
+            name, dtype, first, second = operation[0], operation[1], operation[2], operation[-1]
             if name == "row":
-                homes.append(self._new(None))
-                self._rows.append((homes[-1], operands[0][0]))
-                self._steps += [(check, homes[at], homes[at], homes[at]) for check in checks.get(at, ())]
-                continue
-            for read in set(reads := wires_read[at]):
-                if last_use[read] == at and homes[read] in self._buffers:
-                    free.setdefault(program.operations[read][1], []).append(homes[read])
-            if not free.get(dtype):
-                free[dtype] = [self._buffer(empty_block(1, capacity * _BYTES[dtype])[0].view(dtype))]
-            homes.append(out := free[dtype].pop())
-            kind = dtype if name == "lookup" else program.operations[reads[0]][1]
-            inputs = [homes[x] if type(x) is int else self._constant(name, x, kind) for x in operands]
-            if name == "not":
-                name, inputs = "bitwise_xor", [*inputs, self._constant(name, (1,), kind)]
-            self._steps.append(
-                (_SPECIAL.get(name) or getattr(np, name), inputs[0], inputs[-1], out + (name in _COMPARISONS))
-            )
+                self._rows.append((out := self._new(None), first[0]))
+            else:
+                for read in (first,) if first == second else (first, second):
+                    if last_use[read] == at and type(read) is int and operations[read][0] != "row":
+                        free[operations[read][1]].append(homes[read])
+                spare = free[dtype]
+                out = spare.pop() if spare else self._buffer(empty_block(1, capacity * _BYTES[dtype])[0].view(dtype))
+                if name == "not":
+                    name, second = "bitwise_xor", (1,)
+                if type(first) is not int:
+                    left, right = self._constant(name, first, operations[second][1]), homes[second]
+                elif type(second) is not int:
+                    kind = dtype if name == "lookup" else operations[first][1]
+                    left, right = homes[first], self._constant(name, second, kind)
+                else:
+                    left, right = homes[first], homes[second]
+                steps.append((_SPECIAL.get(name) or getattr(np, name), left, right, out + (name in _COMPARISONS)))
+            homes.append(out)
             if at in checks:
-                self._steps += [(check, out, out, out) for check in checks[at]]
+                steps += [(check, out, out, out) for check in checks[at]]
         self._outputs = [homes[number] for number in program.outputs]
 
     def _constant(self, operation: str, values: tuple[int, ...], dtype: str) -> int:
@@ -128,7 +141,7 @@ class Machine:
         for at, row in self._rows:
             registers[at] = rows[row]
         for function, first, second, out in self._steps:
-            function(registers[first], registers[second], out=registers[out])
+            function(registers[first], registers[second], registers[out])
         return [registers[at] for at in self._outputs]
 
 
@@ -148,5 +161,8 @@ def _check_step(low: int, high: int, values: NDArray[np.signedinteger], _: objec
 
 _SPECIAL: dict[str, Callable[..., Any]] = {
     "cast": lambda value, _, out: np.copyto(out, value, "unsafe"),
+    # NumPy wants the output of these two by name.
+    "minimum": lambda first, second, out: np.minimum(first, second, out=out),
+    "maximum": lambda first, second, out: np.maximum(first, second, out=out),
     "lookup": lambda index, table, out: np.copyto(out, table.take(index, mode="clip")),
 }

@@ -8,10 +8,12 @@ from multiprocessing.connection import Connection, wait
 from pathlib import Path
 
 from verify.blocks import cluster
+from verify.blocks.groundwork import Groundwork
 from verify.blocks.saved import SavedShards
 from verify.blocks.tally import Job, Tally, tally_shard
 from verify.blocks.workers import Crew, Worker
 from verify.errors import ClaimError
+from verify.objects import Family
 
 SHARDS_WORTH_SHARING = 4
 SHARDS_WORTH_SAVING = 8
@@ -34,6 +36,8 @@ class Workers:
     progress: Progress | None = None
     kept: dict[Job, Tally] | None = None
     """The tallies of earlier claims, many of which sum the same statistics over the same family."""
+    groundwork: dict[Family, Groundwork] | None = None
+    """The circuits of earlier claims, many of which call the same definitions."""
 
 
 def tally(job: Job, workers: Workers, claim_digest: str) -> Tally:

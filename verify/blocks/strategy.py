@@ -96,7 +96,7 @@ class BlockStrategy(Strategy):
             key = (evaluator, family, scope.letter, [(type(value), value) for value in values])
         if known.last is None or known.last[0] != key:
             steps = evaluator.steps
-            known.last = key, compile_rest(evaluator, node, family, scope, visit.given)
+            known.last = key, compile_rest(evaluator, node, family, scope, visit.given, self.workers.groundwork)
             evaluator.steps = steps
         return known.last[1]
 

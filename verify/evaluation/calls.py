@@ -66,6 +66,11 @@ class Calls:
             caller.calls[trace] = self.evaluator.steps - self._others_steps
         return trace.value
 
+    def discrete_meaning(self, call: syntax.Call) -> object | None:
+        """One object for a definition and all that read alike in other claims. None unless it is discrete."""
+        callee = self._callees.get(call.key) or self._callee(call)
+        return callee.meaning if callee.is_discrete else None
+
     def _callee(self, call: syntax.Call) -> _Callee:
         claim = self.evaluator.claim
         definition = claim.definition(call)

@@ -30,6 +30,11 @@ class Node:
         return _free_variables(self)
 
     @cached_property
+    def calls_or_loops(self) -> bool:
+        """Whether it holds a call of a definition or a comprehension."""
+        return isinstance(self, Call | Comprehension) or any(part.calls_or_loops for part in self.parts)
+
+    @cached_property
     def hollow(self) -> "Node":
         """The node's own operation, with the variables #0, #1, ... for its children."""
         numbers = count()
