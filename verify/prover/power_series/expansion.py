@@ -107,6 +107,7 @@ def _derivatives(context: Context, t: Atom, term: Term, count: int) -> tuple[Ter
     def find() -> tuple[Term, Equation]:
         before, earlier = _derivatives(context, t, term, count - 1)
         moved, slope = earlier.at(context, {_K: _K + 1}), normal(context, derivative(t, before))
+        context.search.spend(size_of(moved.left) + 3 * (size_of(before) + size_of(slope.right)))
         plain = inside(context, partial(coefficient, t, _K), slope)
         links = moved.times(_K + 1), of_derivative(context, t, _K, before).times(), plain.times()
         return slope.right, combined(context, (_K + 1) * moved.left, plain.right, *links)

@@ -83,7 +83,10 @@ class Field:
         return Scalar(self, self.ring.context.constant(value), self.one.top)
 
     def lowest(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Scalar:
-        self.charge(4 + len(top) // 4 if len(bottom) == 1 else 20 + 4 * (len(top) + len(bottom)))
+        if len(bottom) == 1:
+            self.charge(4 + len(top) // 4)
+        else:
+            self.charge(20 + (len(top) + len(bottom)) * max(4, int(top.total_degree()) ** 2 // 64))
         if bottom.is_one():
             return Scalar(self, top, bottom)
         common = top.gcd(bottom) * bottom.leading_coefficient()
