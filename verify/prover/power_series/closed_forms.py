@@ -22,6 +22,7 @@ from verify.kernel.terms import (
     separated,
 )
 from verify.prover.induction import recurrences
+from verify.prover.power_series.ascending import ascending, put_to_zero
 from verify.prover.power_series.compositions import as_coefficient
 from verify.prover.power_series.equations import (
     Equation,
@@ -169,6 +170,8 @@ def substitutions(context: Context, atom: Atom) -> Equation | None:
             context.prove(admits(inner, *substitution))
             declare(context, atom, Known(t, partial(_start, t, atom), partial(_slope, t, atom)))
             return None
+    if not (turned := ascending(context, put_to_zero(substitution), inner)).is_trivial:
+        return inside(context, around(atom), turned)
     return mapped_by(context, inner, *substitution)
 
 

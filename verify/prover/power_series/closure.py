@@ -13,9 +13,10 @@ from verify.kernel.conditions import TRUE, as_condition, both, negation
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, number, substitute, subterms, total
 from verify.prover.induction.recurrences import height_of
+from verify.prover.power_series.ascending import ascending, put_to_zero
 from verify.prover.power_series.equations import Equation, carried, chained, part_of
 from verify.prover.power_series.expansion import exponents, regular_by_atoms, regular_by_cancelling, without_poles
-from verify.prover.power_series.normal import known_as, narrowed, normal
+from verify.prover.power_series.normal import known_as, narrowed, normal, settled
 from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Unproved
@@ -28,6 +29,8 @@ def is_regular(context: Context, goal: Condition) -> Theorem | None:
     if goal.operation != "regular":
         return None
     t, term = goal.parts[0].atoms[0], goal.parts[1]
+    if not (turned := ascending(context, [t], term)).is_trivial:
+        return carried(context, lambda f: regular(t, f), turned)
     try:
         return _regular_atom(context, goal, t, term) or regular_by_atoms(context, t, term)
     except GaveUp:
@@ -66,6 +69,8 @@ def is_admitted(context: Context, goal: Condition) -> Theorem | None:
     def quality(f: Term) -> Condition:
         return admits(f, *substitution)
 
+    if not (turned := ascending(context, put_to_zero(substitution), term)).is_trivial:
+        return carried(context, quality, turned)
     try:
         match term:
             case Atom("call"):
@@ -89,7 +94,7 @@ def has_pole_at_most(context: Context, goal: Condition) -> Theorem | None:
             if not term or context.attempt(regular(t, term[0])):
                 options = [ZERO]
             else:
-                plain = normal(context, term[0])
+                plain = settled(context, ascending(context, [t], term[0]))
                 tamed = chained(context, plain, without_poles(context, t, plain.right))
                 options = sorted((-e for e in exponents(t, tamed.right)), key=lambda e: -(e.whole or 0))
                 options += [total(options), *(number(2**j) for j in range(3))]

@@ -18,7 +18,8 @@ from verify.prover.power_series.compositions import as_coefficient
 from verify.prover.power_series.convolutions import modulus, residues_needed
 from verify.prover.power_series.equations import Equation, by_algebra, chained, chosen, inside, proved, put
 from verify.prover.power_series.grammars import derivation_of
-from verify.prover.power_series.normal import first_of, new_letter
+from verify.prover.power_series.normal import first_of, new_letter, normal
+from verify.prover.power_series.renaming import in_another_letter
 from verify.prover.power_series.shapes import LATEST_START, Shape, affine, denominator, first_regular_case
 from verify.prover.power_series.summation import LARGEST_MODULUS
 from verify.prover.power_series.transforms import Sourced, Transformer, polynomial_part
@@ -110,9 +111,10 @@ def by_generating_function(context: Context, goal: Condition) -> Theorem | None:
 
 def _series_letter(term: Term, n: Atom) -> Atom:
     """That of the coefficients which the term already holds, if it is the outermost; and else a new one."""
-    for atom in term.atoms:
+    sums = [atom for atom in term.atoms if atom.operation == "sum" and n in atom.variables]
+    for atom in (*term.atoms, *subterms(*sums)):
         match atom:
-            case Atom("coefficient", (Atom() as t, k, _)) if n in k.variables:
+            case Atom("coefficient", (Atom() as t, k, _)) if n in k.variables or not k.variables <= term.variables:
                 if not holds(term, t) and not outward(term, t):
                     return t
     return new_letter(term)
@@ -133,14 +135,38 @@ def _around_late_test(context: Context, term: Term, n: Atom) -> Theorem | None:
     return None if late is None else context.cases(late, *[lambda here: here.prove(is_zero(term))] * 2)
 
 
+def _shapes(n: Atom, term: Term) -> list[Shape]:
+    return [Shape.of(n, monomial) for _, monomial in separated(term, lambda atom: n in atom.variables)]
+
+
+def _in_one_scale(context: Context, t: Atom, n: Atom, sourced: Sourced) -> Sourced:
+    """A sum stays as it is if its series is exponential and the claim sets it against an ordinary one, or conversely.
+
+    Its terms may still have a recurrence.
+    """
+    term = sourced.equation.left
+    scales = {
+        each.weight for each in _shapes(n, sourced.equation.right) if any(as_coefficient(t, c) for c in each.cores)
+    }
+    if len(scales) < 2 or not any(atom.operation == "sum" for atom in term.atoms):
+        return sourced
+    given = (atom for atom in term.atoms if atom.operation == "coefficient" and not atom.parts[2].variables)
+    if next(given, None) is None:
+        return sourced
+    here = context.assuming(at_most(sourced.low, n))
+    plain = normal(here, term)
+    moved = put(here, plain.right, filter(None, (in_another_letter(here, t, atom) for atom in plain.right.atoms)))
+    return Sourced(chained(here, plain, moved), sourced.low)
+
+
 def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:
     if first_regular_case(n, term) > SHORT and (theorem := _around_late_test(context, term, n)):
         return theorem
     if (d := residues_needed(context, n, term)) > 1:
         return _by_residue(context, term, n, d) if d <= LARGEST_MODULUS else None
     t, outer = _series_letter(term, n), _apart_from(context, n)
-    sourced = Sourced.of(outer, t, n, term)
-    shapes = [Shape.of(n, monomial) for _, monomial in separated(sourced.equation.right, lambda a: n in a.variables)]
+    sourced = _in_one_scale(outer, t, n, Sourced.of(outer, t, n, term))
+    shapes = _shapes(n, sourced.equation.right)
     indices = [(shape, *found) for shape in shapes for core in shape.cores if (found := as_coefficient(t, core))]
     steps = [
         (shape, pair[0])

@@ -254,14 +254,20 @@ def _applied(how: Atom, term: Term) -> Term:
     return derivative(how, term) if how.operation == "letter" else how.remade([*how.parts[:2], term])
 
 
-def gen_of_word(context: Context, atom: Atom) -> Equation | None:
-    if atom.operation != "series":
-        return None
-    for part in atom.parts[1].atoms:
+def as_gen(context: Context, atom: Atom) -> tuple[Derivation, Atom, Term] | None:
+    """The derivation, the letter and the word, if the atom is Gen(word, t)."""
+    for part in atom.parts[1].atoms if atom.operation == "series" else ():
         if (d := derivation_of(context, part)) is not None and atom.parts[0] not in part.parts[1].variables:
             for t in (x for x in sorted(atom.letters - part.letters) if d.egf(x, part.parts[1]).whole is atom):
-                return Flow(context, d, t).gen(part.parts[1])
+                return d, t, part.parts[1]
     return None
+
+
+def gen_of_word(context: Context, atom: Atom) -> Equation | None:
+    if (found := as_gen(context, atom)) is None:
+        return None
+    d, t, word = found
+    return Flow(context, d, t).gen(word)
 
 
 def powers_of_derivation(context: Context, t: Atom, atom: Atom) -> Equation | None:

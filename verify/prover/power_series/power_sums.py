@@ -22,20 +22,29 @@ from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.infer import law
 
 
-def power_sums(context: Context, t: Atom, atom: Atom) -> Equation | None:
-    """For the sum over k of (a k + b)^n x^k, times anything free of n whose sum over k is a rational function."""
-    for x in outward(atom)[-1:] if atom.operation == "series" and not holds(atom, t) else ():
-        if (whole := Generating.read(x, atom)) is None or whole.step != 1:
-            return None
-        for each in (each for each in whole.term.atoms if each.operation == "power"):
-            base, exponent = each.parts
-            form, parts = linear_in(base, whole.n), linear_in(whole.term, each)
-            if form and parts and form[0] != ZERO and parts[1] == ZERO and whole.n not in exponent.variables:
-                n, here = context.fresh("n", atom), narrowed(context, base, parts[0])
-                general = Generating(x, whole.n, parts[0] * power(base, n))
-                found = context.search.once((t, here.facts, general), partial(_for_every, here, t, n, general, *form))
-                return found.at(context, {n: exponent})
+def power_sum(atom: Atom) -> tuple[Generating, Atom] | None:
+    """The series and the power, for a sum over k of (a k + b)^n x^k times anything."""
+    whole = Generating.read(outward(atom)[-1], atom) if atom.operation == "series" and outward(atom) else None
+    if whole is None or whole.step != 1:
+        return None
+    for each in (each for each in whole.term.atoms if each.operation == "power"):
+        base, exponent = each.parts
+        form, parts = linear_in(base, whole.n), linear_in(whole.term, each)
+        if form and parts and form[0] != ZERO and parts[1] == ZERO and whole.n not in exponent.variables:
+            return whole, each
     return None
+
+
+def power_sums(context: Context, t: Atom, atom: Atom) -> Equation | None:
+    """The other factor must be free of n, and its own sum over k a rational function."""
+    if holds(atom, t) or (found := power_sum(atom)) is None:
+        return None
+    whole, (base, exponent) = found[0], found[1].parts
+    factor, form = (linear_in(whole.term, found[1]) or (ZERO, ZERO))[0], linear_in(base, whole.n) or (ZERO, ZERO)
+    n, here = context.fresh("n", atom), narrowed(context, base, factor)
+    general = Generating(whole.t, whole.n, factor * power(base, n))
+    each = context.search.once((t, here.facts, general), partial(_for_every, here, t, n, general, *form))
+    return each.at(context, {n: exponent})
 
 
 def _for_every(outer: Context, t: Atom, n: Atom, sums: Generating, a: Term, b: Term) -> Equation:

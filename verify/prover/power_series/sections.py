@@ -28,17 +28,19 @@ class Sections:
     t: Atom
     d: int
     c: Term
+    z: Atom
+    """The letter of the series whose terms are taken. The sections are series in t."""
 
     def _weight(self, r: int, n: Term) -> Term:
         quotient = floor(n * inverse(number(self.d)))
         return choice(equal(n, self.d * quotient + r % self.d), power(self.c, quotient), ZERO)
 
     def of(self, term: Term, r: int) -> Generating:
-        return Generating(self.t, _N, self._weight(r, _N) * coefficient(self.t, _N, term))
+        return Generating(self.t, _N, self._weight(r, _N) * coefficient(self.z, _N, term))
 
     def expanded(self, context: Context, term: Term, r: int) -> Equation:
         """From a section of a polynomial in known series to a polynomial in their sections."""
-        pairs = list(separated(term, lambda atom: holds(atom, self.t)))
+        pairs = list(separated(term, lambda atom: holds(atom, self.z)))
         parts = [(factor, self._of_monomial(narrowed(context, term, self.c), each, r)) for factor, each in pairs]
         whole, apart = self.of(term, r).whole, total(factor * part.left for factor, part in parts)
         rule = infer.combine_series(_N, [(factor, self.of(each, r).body) for factor, each in pairs])
@@ -58,7 +60,7 @@ class Sections:
 
         def find() -> Equation:
             factors = [self._of_monomial(context, each, i) for each in (first, second) for i in range(self.d)]
-            apart = self._of_product(context, first, second, r)
+            apart = self.of_product(context, first, second, r)
             return chained(context, apart, put(context, apart.right, factors))
 
         return context.search.once(("section", context.facts, section.whole), find)
@@ -82,13 +84,14 @@ class Sections:
         return Equation(left, right, context.search.once(("weights", here.facts, left, right), find))
 
     def _slope(self, atom: Term, r: int, context: Context) -> Equation:
-        t, own, slope = self.t, self.of(atom, r), normal(context, derivative(self.t, atom))
+        t, own, slope = self.t, self.of(atom, r), normal(context, derivative(self.z, atom))
         carry, before = ONE if r else self.c, self.of(slope.right, r - 1)
         weights = self._weights(context, self._weight(r, _I + 1), carry * self._weight(r - 1, _I))
         left, right = derivative(t, own.whole), carry * before.whole
 
         def each(here: Context, n: Atom) -> Theorem:
-            value = chained(here, of_derivative(here, t, n, atom), inside(here, partial(coefficient, t, n), slope))
+            lower = inside(here, partial(coefficient, self.z, n), slope)
+            value = chained(here, of_derivative(here, self.z, n, atom), lower)
             same = weights.at(here, {_I: n})
             links = own.at(here, n + 1).times(n + 1), same.times(value.left), value.times(same.right)
             return here.ring(coefficient(t, n, left - right), [*links, before.at(here, n).times(-carry)])
@@ -97,7 +100,7 @@ class Sections:
         first = Equation(left, right, coefficientwise(context, t, left - right, each))
         return combined(context, left, carry * apart.right, first.times(), apart.times(carry))
 
-    def _of_product(self, context: Context, first: Term, second: Term, r: int) -> Equation:
+    def of_product(self, context: Context, first: Term, second: Term, r: int) -> Equation:
         t, own, carries = self.t, self.of(first * second, r), [self.c if i > r else ONE for i in range(self.d)]
         parts = [(c, self.of(first, i), self.of(second, r - i)) for i, c in enumerate(carries)]
         right = total(c * a.whole * b.whole for c, a, b in parts)
@@ -107,21 +110,21 @@ class Sections:
         def each(here: Context, n: Atom) -> Theorem:
             k = here.fresh("k", right)
 
-            def term(a: Term, b: Term) -> Term:
-                return coefficient(t, k, a) * coefficient(t, n - k, b)
+            def term(a: Term, b: Term, x: Atom = t) -> Term:
+                return coefficient(x, k, a) * coefficient(x, n - k, b)
 
-            def cauchy(a: Term, b: Term) -> Equation:
-                whole = sum_over(k, term(a, b), ZERO, n)
-                return stated(here, coefficient(t, n, a * b), whole, infer.cauchy(t, n, a, b))
+            def cauchy(a: Term, b: Term, x: Atom = t) -> Equation:
+                whole = sum_over(k, term(a, b, x), ZERO, n)
+                return stated(here, coefficient(x, n, a * b), whole, infer.cauchy(x, n, a, b))
 
             def terms(inner: Context) -> Equation:
                 values = [each for _, a, b in parts for each in (a.at(inner, k), b.at(inner, n - k))]
                 plain = put(inner, total(c * term(a.whole, b.whole) for c, a, b in parts), values)
                 same = weights.at(inner, {_I: k, _J: n - k})
-                factor = term(first, second)
+                factor = term(first, second, self.z)
                 return combined(inner, plain.left, same.right * factor, plain.times(), same.times(factor))
 
-            links = [own.at(here, n).times(), cauchy(first, second).times(self._weight(r, n))]
+            links = [own.at(here, n).times(), cauchy(first, second, self.z).times(self._weight(r, n))]
             links += [cauchy(a.whole, b.whole).times(-c) for c, a, b in parts]
             links.append(each_term(here, "sum", k, (ZERO, n), terms).times(-1))
             return here.ring(coefficient(t, n, own.whole - right), links)

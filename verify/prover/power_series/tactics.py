@@ -30,9 +30,11 @@ from verify.prover.power_series.equations import (
     is_plainly_zero,
     proved,
 )
+from verify.prover.power_series.flows import along_the_flow
 from verify.prover.power_series.identities import polynomial_identity, without_singular
 from verify.prover.power_series.normal import OPERAND, Rewrite, Rules, Source, first_of, normal
 from verify.prover.power_series.power_sums import power_sums
+from verify.prover.power_series.renaming import in_another_letter
 from verify.prover.tactics.algebra import degree, factors
 from verify.prover.tactics.context import Context
 from verify.prover.tactics.rewriting import cancelled
@@ -64,7 +66,7 @@ OPERATORS = ("coefficient", "derivative", "along", "substituted", "root")
 
 class PowerSeries(Rules):
     def __init__(self, sources: Sequence[Source]) -> None:
-        super().__init__(REWRITES, [grammars.powers_of_derivation, power_sums, diagonals, *sources])
+        super().__init__(REWRITES, [grammars.powers_of_derivation, power_sums, diagonals, in_another_letter, *sources])
 
     def __call__(self, context: Context, goal: Condition) -> Theorem | None:
         closures = closure.is_regular, closure.is_admitted, closure.has_pole_at_most, convergence.has_last_term
@@ -158,7 +160,7 @@ def identity(context: Context, goal: Condition) -> Theorem | None:
         return by_algebra(context, term, [plain.times()])
     if (t := series_letter(plain.right)) is not None:
         top, bottom = fraction(context, plain.right)
-        methods = without_singular, polynomial_identity, sums.term_by_term
+        methods = along_the_flow, without_singular, polynomial_identity, sums.term_by_term
         zero = first_of(partial(method, context, t, top) for method in methods)
         assert zero is not None
         scaled = by_algebra(context, bottom * plain.right, [(1, top, zero)])

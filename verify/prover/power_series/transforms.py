@@ -213,7 +213,7 @@ class Transformer:
         return self._made(term, series, multiples)
 
     def _section(self, base: Term, whole: Term, shift: int) -> Transform:
-        context, t, sections = self.context, self.t, Sections(self.t, self.step, base)
+        context, t, sections = self.context, self.t, Sections(self.t, self.step, base, self.t)
         (quotient, residue), core = divmod(shift, self.step), coefficient(t, self._index(shift), whole)
         apart, scale = sections.expanded(context, whole, residue), power(base, -quotient)
         same = rewritten(context, power(base, self.n), scale * power(base, self.n + quotient))
