@@ -40,11 +40,13 @@ def _adds_itself_up(context: Context, function: Function) -> bool:
 
 
 def _drivers(context: Context, function: Function, term: Term) -> list[Atom]:
-    """The other sequences in the term that are convolutions, powers of a derivation or sums over a family."""
+    """The term's other sequences that are convolutions, powers of D, sums over a family or defined by the search."""
 
     def drives(atom: Atom) -> bool:
         if atom.operation != "call" or not isinstance(atom.label, Function):
             return atom.operation == "over"
+        if any(atom.label == each for each, _, _ in context.search.definitions):
+            return atom.label != function
         return atom.label != function and bool(_adds_itself_up(context, atom.label) or derivation_of(context, atom))
 
     return list(filter(drives, subterms(term)))
@@ -92,7 +94,9 @@ class Sequence:
         if not step and not _adds_itself_up(context, function):
             added = total(_drivers(context, function, rewrite.equation))
             driving = Sourced.of(context.assuming(*rewrite.conditions), t, INDEX, added)
-            step = int(any(atom.operation == "factorial" for atom in driving.equation.right.atoms))
+            atoms = rewrite.equation.atoms
+            grows = INDEX in atoms and not any(atom.operation == "inverse" and atom.variables for atom in atoms)
+            step = int(grows or any(atom.operation == "factorial" for atom in driving.equation.right.atoms))
         return Sequence(t, term, rewrite, max(0, first), start, step)
 
     def divisor(self, n: Term) -> Term:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 
-from verify.kernel.arithmetic import call, inverse, power, sum_over
+from verify.kernel.arithmetic import binomial, call, factorial, inverse, power, product_over, sum_over
 from verify.kernel.calculus import derivative, holds, outward, rank, substituted
 from verify.kernel.conditions import at_most, equal
 from verify.kernel.terms import (
@@ -39,7 +39,7 @@ from verify.prover.insertion.tactics import product_of
 from verify.prover.power_series.equations import Equation, chained, combined, inside, proved, rewritten
 from verify.prover.power_series.expansion import mapped_by
 from verify.prover.power_series.grammars import derivation, derivation_of
-from verify.prover.power_series.normal import narrowed, normal
+from verify.prover.power_series.normal import around, narrowed, normal
 from verify.prover.power_series.shapes import affine
 from verify.prover.power_series.sums import each_term
 from verify.prover.tactics import infer
@@ -166,6 +166,34 @@ def of_product(context: Context, t: Atom, atom: Atom) -> Equation | None:
     general = context.search.once(("operator", sequence), partial(operator.as_power, context.only(())))
     own = at_size(context, least, whole, atom)
     return chained(context, own, _put_in(context, general.at(context, {ROW: atom.parts[2]}), {}))
+
+
+def factors_in(atom: Atom) -> Atom | None:
+    """The product or binomial, if the atom is a derivative or a fixed coefficient of one with linear factors."""
+    if atom.operation not in ("derivative", "coefficient") or any(each.variables for each in atom.parts[:-1]):
+        return None
+    match whole := atom.parts[-1]:
+        case Atom("product", (Atom() as k, body, low, _)) if body.variables == {k} and low.whole is not None:
+            return whole if linear_in(body, k) else None
+        case Atom("binomial", (top, _)) if not top.variables:
+            return whole
+    return None
+
+
+def of_factors(context: Context, t: Atom, atom: Atom) -> Equation | None:
+    """The source for that."""
+    if (whole := factors_in(atom)) is None or holds(whole, t):
+        return None
+    if whole.operation == "binomial":
+        top, j = whole.parts[0], context.fresh("j", ROW)
+        falling = product_over(j, top - j, ZERO, ROW - 1) * inverse(factorial(ROW))
+        same = proved(context.only([at_most(0, ROW)]), binomial(top, ROW), falling)
+        return inside(context, around(atom), same.at(context, {ROW: whole.parts[1]}))
+    sequence, low = whole.remade([*whole.parts[:3], ROW]), whole.parts[2].whole or 0
+    if (operator := Operator.of(sequence, low - 1, whole.at(ROW), {})) is None:
+        return None
+    general = context.search.once(("operator", sequence), partial(operator.as_power, context.only(())))
+    return inside(context, around(atom), _put_in(context, general.at(context, {ROW: whole.parts[3]}), {}))
 
 
 def triangle_in(atom: Atom) -> Atom | None:

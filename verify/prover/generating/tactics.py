@@ -9,9 +9,11 @@ from verify.prover.generating import (
     columns,
     convolutions,
     differential,
+    edges,
     markers,
     operators,
     sifting,
+    specialising,
     strides,
     support,
     triangles,
@@ -21,7 +23,8 @@ from verify.prover.induction import recurrences
 from verify.prover.induction.identities import by_rewriting, seems_false
 from verify.prover.power_series.equations import Equation, by_algebra, chained, fraction, proved, put, unchanged
 from verify.prover.power_series.for_all_n import by_generating_function
-from verify.prover.power_series.normal import Source, first_of, settled
+from verify.prover.power_series.normal import Source, first_of, normal, settled
+from verify.prover.power_series.power_sums import power_sum
 from verify.prover.power_series.tactics import series_letter
 from verify.prover.tactics.algebra import integers_of
 from verify.prover.tactics.context import Context, GaveUp
@@ -55,10 +58,14 @@ def _for_each_value(context: Context, term: Term) -> Theorem | None:
             if (theorem := _for_each(context, term, k)) is not None:
                 return theorem
         except triangles.Early as early:
-            if not context.allows(early.condition):
-                return None
-            return context.cases(early.condition, *[lambda here: here.prove(is_zero(term))] * 2)
+            return _apart(context, term, early)
     return None
+
+
+def _apart(context: Context, term: Term, early: triangles.Early) -> Theorem | None:
+    if not context.allows(early.condition):
+        return None
+    return context.cases(early.condition, *[lambda here: here.prove(is_zero(term))] * 2)
 
 
 def _for_each(context: Context, term: Term, k: Atom) -> Theorem | None:
@@ -78,9 +85,20 @@ def by_series(context: Context, goal: Condition) -> Theorem | None:
     """For what the tactic of power series has left: recursive sequences, and series with singular equations."""
     if goal.operation != "zero" or ANY_LETTER in (term := goal.parts[0]).letters:
         return None
+    if (theorem := _after(context, specialising.specialised(context, term))) is not None:
+        return theorem
+    try:
+        if (theorem := _after(context, edges.on_diagonals(context, term))) is not None:
+            return theorem
+    except triangles.Early as early:
+        return _apart(context, term, early)
     if any(atom.operation == "series" for atom in subterms(term)) and (t := series_letter(term)) is not None:
-        return columns.down_a_column(context, t, term) or _by_linear_equation(context, t, term)
-    if _has_sequence(context, term) and not _is_definition(context, term) and not seems_false(context, term):
+        theorem = columns.down_a_column(context, t, term) or _by_linear_equation(context, t, term)
+        if theorem is None and any(map(power_sum, normal(context, term).right.atoms)):
+            return by_generating_function(context, goal)
+        return theorem
+    known = _has_sequence(context, term) or any(_convolves(context, atom) for atom in term.atoms)
+    if known and not _is_definition(context, term) and not seems_false(context, term):
         return by_rewriting(context, term) or _without_divisors(context, term) or by_generating_function(context, goal)
     return None
 
@@ -97,7 +115,19 @@ def _without_divisors(context: Context, term: Term) -> Theorem | None:
 def _has_sequence(context: Context, term: Term) -> bool:
     """Whether the term holds a sequence that has a source here, and that induction alone is unlikely to settle."""
     atoms = [atom for atom in subterms(term) if atom.variables]
-    return any(convolutions.is_convolution(context, atom) or operators.has_derivative(context, atom) for atom in atoms)
+    return any(
+        convolutions.is_convolution(context, atom)
+        or operators.has_derivative(context, atom)
+        or operators.factors_in(atom)
+        for atom in atoms
+    )
+
+
+def _convolves(context: Context, atom: Atom) -> bool:
+    """Whether the atom is a binomial convolution of recursive polynomials, whose own recurrence would be large."""
+    factors = atom.parts[1].atoms if atom.operation == "sum" else ()
+    calls = [each for each in factors if each.letters and specialising.has_fixed_order(context, each)]
+    return len(calls) > 1 and any(each.operation == "binomial" for each in factors)
 
 
 def _is_definition(context: Context, term: Term) -> bool:
@@ -138,6 +168,7 @@ SOURCES: list[Source] = [
     strides.by_roots_of_unity,
     operators.of_row,
     operators.of_product,
+    operators.of_factors,
     columns.of_column,
     _of_terms,
 ]

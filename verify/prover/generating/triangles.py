@@ -8,12 +8,12 @@ That is proved for all k at once, by a marker. So C is the function that this re
 with a formula takes no more combinatorics.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 from verify.kernel.arithmetic import call, inverse, power
 from verify.kernel.calculus import coefficient, holds
-from verify.kernel.conditions import FALSE, at_most, both, choice, equal, is_zero, nonnegative
+from verify.kernel.conditions import FALSE, as_condition, at_most, both, choice, equal, is_zero, nonnegative
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     ONE,
@@ -44,7 +44,6 @@ from verify.prover.power_series.equations import (
     inside,
     proved,
     put,
-    stated,
 )
 from verify.prover.power_series.expansion import exponents
 from verify.prover.power_series.normal import normal
@@ -151,8 +150,11 @@ class Triangle:
     def _first(self, context: Context, n: Term) -> Theorem:
         row = self.table.proved(n.whole or 0)
         entry, value = inside(context, partial(coefficient, self.z, COLUMN), row), call(self.function, n, COLUMN)
-        same = stated(context, entry.right, value, infer.unfold(context.theory, self.function, [n, COLUMN]))
-        return chained(context, entry, same).theorem
+
+        def same(here: Context) -> Theorem:
+            return chained(here, entry, chosen(here, entry.right), self._unfolded(here, value).reversed).theorem
+
+        return context.cases(as_condition(substitute(self.support, {ROW: n})), same, same)
 
     def _step(self, induction: Induction, context: Context) -> Theorem:
         own, whole, lead = self.entry(ROW, COLUMN), call(self.function, ROW, COLUMN), self.recurrence.lead
@@ -191,10 +193,20 @@ class Early(GaveUp):
         self.condition = condition
 
 
+def _recurrence(table: Table, z: Atom) -> Recurrence | None:
+    """One whose newest row has no z beside it. Failing that, one whose entries also come from the next column."""
+    shifted = None
+    for recurrence in filter(None, (guessed(table, [form], z) for form in WITH_THETA)):
+        if not holds(recurrence.lead, z):
+            return recurrence
+        if shifted is None and not holds(recurrence.lead * inverse(z), z):
+            shifted = replace(recurrence, weights={at: c * inverse(z) for at, c in recurrence.weights.items()})
+    return shifted
+
+
 def _defined(context: Context, row: Term, z: Atom, low: int) -> tuple[Triangle, Theorem]:
     table = Table(context.only(()), ROW, row, low)
-    recurrence = guessed(table, WITH_THETA, z)
-    if recurrence is None or holds(recurrence.lead, z):
+    if (recurrence := _recurrence(table, z)) is None:
         raise GaveUp(f"no recurrence was found for the coefficients of {brief(row, 80)}")
     triangle = Triangle(table, row, z, recurrence)
     triangle.define(context)
