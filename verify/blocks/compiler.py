@@ -48,7 +48,8 @@ from verify.blocks.wires import (
     some,
 )
 from verify.errors import ClaimError, Undecided
-from verify.evaluation.evaluator import ORDERS, Evaluator
+from verify.evaluation.evaluator import Evaluator
+from verify.evaluation.prepared import ORDERS
 from verify.evaluation.scope import Scope
 from verify.evaluation.traces import is_discrete
 from verify.language import syntax

@@ -1,16 +1,16 @@
 """Calls of definitions: choosing the case, putting values in the places of letters, and remembering results."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import count
-from typing import NamedTuple
 
 from verify.algebra.operations import FORMULA_TYPES, is_formula
 from verify.algebra.rational import Rational
 from verify.algebra.series import Series
 from verify.errors import ClaimError, NotASeries, OutOfReach, Undecided, Undefined
 from verify.evaluation import traces
-from verify.evaluation.interface import Evaluates
+from verify.evaluation.interface import Evaluates, Rule
+from verify.evaluation.prepared import prepared
 from verify.evaluation.scope import Scope
 from verify.evaluation.traces import Key, Trace
 from verify.language import syntax
@@ -23,7 +23,8 @@ MAX_REMEMBERED_OBJECTS = 2_000
 MANY_CASES = 20
 
 
-class _Callee(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class _Callee:
     definition: syntax.Definition
     meaning: object
     """What stands for it in a key."""
@@ -32,6 +33,8 @@ class _Callee(NamedTuple):
     """The variables of `for` on which it depends."""
     plain: tuple[str, ...] | None
     """Its parameters, if its first case takes all arguments and none of them stands for a letter."""
+    body: Rule
+    """That of its first case."""
 
 
 class Calls:
@@ -78,8 +81,9 @@ class Calls:
         names = tuple(name for name in first.parameters if name and (call.library or name not in claim.letters))
         plain = first.condition is None and len(names) == len(first.parameters)
         meaning = self._store.meaning(claim, call, self.evaluator.limits.memory)
+        given, body = claim.given_in(definition), prepared(first.body)
         self._callees[call.key] = _Callee(
-            definition, meaning or object(), bool(meaning), claim.given_in(definition), names if plain else None
+            definition, meaning or object(), bool(meaning), given, names if plain else None, body
         )
         return self._callees[call.key]
 
@@ -87,7 +91,9 @@ class Calls:
         self, callee: _Callee, call: syntax.Call, arguments: tuple[Value, ...], scope: Scope, key: Key
     ) -> Trace:
         caller, others, before = self._tracing, self._others_steps, self.evaluator.steps
-        if not (callee.is_discrete and all(map(traces.is_discrete, key[2]))):
+        if not (
+            callee.is_discrete and (traces.DISCRETE_TYPES.issuperset(key[3]) or all(map(traces.is_discrete, key[2])))
+        ):
             trace = Trace(key, self._evaluated(callee, call, arguments, scope, key), whole=False)
         elif (shared := self._store.traces.get(key)) and len(self._open) + shared.depth <= MAX_REPLAYED_DEPTH:
             self._replay(trace := shared)
@@ -128,8 +134,9 @@ class Calls:
             if callee.plain is None:
                 result = self._fresh(callee.definition, call, arguments, scope)
             else:
-                parameters = dict(zip(callee.plain, arguments, strict=True))
-                result = self.enter(callee.definition.cases[0], scope.calling(parameters))
+                self.evaluator.spend()
+                # The lengths agree, and any keyword makes `zip` twice as slow.
+                result = callee.body(self.evaluator, scope.calling(dict(zip(callee.plain, arguments))))  # noqa: B905
         except ClaimError as error:
             if call.library and error.place is None and ", in " not in error.cause:
                 error.cause += f", in {_call_text(call, arguments)}"

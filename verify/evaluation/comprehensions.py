@@ -11,10 +11,11 @@ from verify.algebra.rational import Scalar
 from verify.errors import Undefined
 from verify.evaluation.infinite import Infinite
 from verify.evaluation.interface import Evaluates
+from verify.evaluation.prepared import prepared
 from verify.evaluation.scope import Scope
 from verify.language import syntax
 from verify.library import numbers
-from verify.library.values import Endless, Value, as_element, as_exact, as_formula, as_integer, elements
+from verify.library.values import Endless, Value, as_element, as_exact, as_formula, as_integer, as_truth, elements
 from verify.objects import Family
 from verify.objects.values import Word
 
@@ -45,7 +46,8 @@ def value(evaluator: Evaluates, node: syntax.Comprehension, scope: Scope) -> Val
             top, bottom = (as_formula(evaluator.value(part, inner)) for part in syntax.quotient(node.body) or ())
             tail = evaluator.algebra.combine("/", top, evaluator.algebra.combine("+", bottom, tail))
         return tail
-    values = [evaluator.value(node.body, inner) for inner in _scopes(evaluator, node, domain, scope)]
+    body = prepared(node.body)
+    values = [body(evaluator, inner) for inner in _scopes(evaluator, node, domain, scope)]
     if kind == "word":
         return Word(tuple(map(as_integer, values)))
     return frozenset(map(as_element, values)) if kind == "set" else numbers.extreme(kind, values)
@@ -57,10 +59,11 @@ def passes(
     """The scope of each value of the first clause that meets its condition, with its multiplicity."""
     name, condition = node.clauses[0].name, node.clauses[0].condition
     members = evaluator.members(node, domain, scope) if _is_family(domain) else zip(elements(domain), repeat(1))
+    holds = None if condition is None else prepared(condition)
     for member, times in members:
         evaluator.spend()
         inner = scope.bind(name, member)
-        if condition is None or evaluator.truth(condition, inner):
+        if holds is None or (found := holds(evaluator, inner)) is True or (found is not False and as_truth(found)):
             yield inner, times
 
 
@@ -81,8 +84,9 @@ def _scopes(evaluator: Evaluates, node: syntax.Comprehension, domain: Value, sco
 def _accumulated(evaluator: Evaluates, node: syntax.Comprehension, domain: Value, scope: Scope) -> Value:
     sign, algebra = SIGNS[node.kind], evaluator.algebra
     total: Value = int(sign == "*")
+    rest = prepared(node.rest)
     for inner, times in passes(evaluator, node, domain, scope):
-        term = evaluator.value(node.rest, inner)
+        term = rest(evaluator, inner)
         if sign == "+" and type(term) is int and type(total) is int:
             total += term * times
             continue

@@ -1,7 +1,6 @@
 """The value of an expression, and the plain strategy by which an evaluator visits objects and applies D."""
 
 import contextlib
-import operator
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
@@ -10,7 +9,6 @@ from typing import Any
 
 from flint import fmpq
 
-from verify import library
 from verify.algebra import radical, rational, room
 from verify.algebra.grammar import Grammar
 from verify.algebra.makeup import Makeup
@@ -22,7 +20,8 @@ from verify.errors import ClaimError, NotASeries, OutOfReach, Undecided, Undefin
 from verify.evaluation import comprehensions, derivations
 from verify.evaluation.calls import Calls
 from verify.evaluation.parameters import LetterParameters
-from verify.evaluation.scope import Scope, assignments_text
+from verify.evaluation.prepared import IN_LETTER, ORDERS, prepared
+from verify.evaluation.scope import Scope
 from verify.language import syntax
 from verify.library import calculus, combinatorics, numbers
 from verify.library.registry import PRIMITIVES, Setting
@@ -43,14 +42,6 @@ from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 
 FRAMES = 60_000
-ORDERS: dict[str, Callable[[Any, Any], Any]] = {
-    "<": operator.lt,
-    "<=": operator.le,
-    ">": operator.gt,
-    ">=": operator.ge,
-}
-_ON_INTEGERS = {**ORDERS, "=": operator.eq, "!=": operator.ne}
-_IN_LETTER = ("coeff", "first_terms", "integral", "reversion")
 
 
 class Strategy:
@@ -120,6 +111,7 @@ class Evaluator:
         self.strategy = strategy or Strategy(limits.objects)
         self.algebra = algebra or Algebra()
         self.calls = Calls(self)
+        self.rules = _RULES
         self.steps = 0
         self.parameters = LetterParameters(claim)
         self._grammars: dict[Any, Grammar] = {}
@@ -149,25 +141,13 @@ class Evaluator:
         return self._letters[name]
 
     def value(self, node: syntax.Node, scope: Scope) -> Value:
-        try:
-            # Most nodes are leaves, and a call of their rule would cost as much again.
-            if type(node) is syntax.Variable:
-                if (found := (scope.given if node.given else scope.local).get(node.name)) is not None:
-                    return found
-            elif type(node) is syntax.Number and type(node.value) is int:
-                return node.value
-            return _RULES[type(node)](self, node, scope)
-        except ClaimError as error:
-            if error.place is None and node.place and node.place.path != library.PATH:
-                error.place = node.place
-                error.cause += f", where {assignments_text(scope.local)}" if scope.local else ""
-            raise
+        return prepared(node)(self, scope)
 
     def truth(self, node: syntax.Node | None, scope: Scope) -> bool:
         """Whether a condition holds. A missing one does."""
         if node is None:
             return True
-        found = self.value(node, scope)
+        found = prepared(node)(self, scope)
         return found if type(found) is bool else as_truth(found)
 
     def grammar(self, name: str, scope: Scope) -> Grammar:
@@ -218,21 +198,9 @@ class Evaluator:
             return self.letter(node.name)
         return self.letter(f"{node.name}[{rational.number_text(as_integer(self.value(node.index, scope)))}]")
 
-    def _variable(self, node: syntax.Variable, scope: Scope) -> Value:
-        try:
-            return scope.given[node.name] if node.given else scope.local[node.name]
-        except KeyError:
-            raise ClaimError(f"'{node.name}' is used before 'for' binds it") from None
-
-    def _call(self, node: syntax.Call, scope: Scope) -> Value:
-        arguments: tuple[Value, ...] = ()
-        for argument in node.arguments:
-            arguments += (self.value(argument, scope),)
-        return self.calls.value(node, arguments, scope)
-
     def _apply(self, node: syntax.Apply, scope: Scope) -> Value:
         entry = PRIMITIVES[node.name]
-        if node.name in _IN_LETTER and entry.topic != "registered":
+        if node.name in IN_LETTER and entry.topic != "registered":
             rest = list(map(self.value, node.arguments[1:], repeat(scope)))
             arguments = [self._in_some_letter(node.arguments[0], scope, [as_letter(rest[0]), scope.letter]), *rest]
         else:
@@ -256,13 +224,8 @@ class Evaluator:
     def _negate(self, node: syntax.Negate, scope: Scope) -> Value:
         return -as_formula(self.value(node.operand, scope))
 
-    def _binary(self, node: syntax.Binary, scope: Scope) -> Value:
-        left, right, sign = self.value(node.left, scope), self.value(node.right, scope), node.operator
+    def combined(self, sign: str, left: Value, right: Value, scope: Scope) -> Value:
         if type(left) is int and type(right) is int:
-            if sign == "+":
-                return left + right
-            if sign == "-":
-                return left - right
             if sign == "mod" and right:
                 return left % right
             if sign == "*":
@@ -277,31 +240,8 @@ class Evaluator:
             self.spend(1 + len(result.top) // 50)
         return result
 
-    def _compare(self, node: syntax.Compare, scope: Scope) -> bool:
-        left, at = self.value(node.operands[0], scope), 0
-        for sign in node.operators:
-            right = self.value(node.operands[at := at + 1], scope)
-            if type(left) is int and type(right) is int and sign in _ON_INTEGERS:
-                if not _ON_INTEGERS[sign](left, right):
-                    return False
-            elif not self.related(sign, left, right):
-                return False
-            left = right
-        return True
-
     def _not(self, node: syntax.Not, scope: Scope) -> bool:
         return not self.truth(node.operand, scope)
-
-    def _logic(self, node: syntax.Logic, scope: Scope) -> bool:
-        left = self.truth(node.left, scope)
-        if node.operator == "iff":
-            return left == self.truth(node.right, scope)
-        if left == (node.operator == "or"):
-            return node.operator != "and"
-        return self.truth(node.right, scope)
-
-    def _conditional(self, node: syntax.Conditional, scope: Scope) -> Value:
-        return self.value(node.then if self.truth(node.condition, scope) else node.otherwise, scope)
 
     def _range(self, node: syntax.Range, scope: Scope) -> Value:
         low = self.value(node.low, scope)
@@ -313,9 +253,6 @@ class Evaluator:
 
     def _set(self, node: syntax.SetOf, scope: Scope) -> Value:
         return frozenset([as_element(self.value(element, scope)) for element in node.elements])
-
-    def _index(self, node: syntax.Index, scope: Scope) -> Value:
-        return combinatorics.entry(self.value(node.word, scope), self.value(node.position, scope))
 
     def _field(self, node: syntax.Field, scope: Scope) -> Value:
         return combinatorics.field(self.value(node.record, scope), node.name)
@@ -363,23 +300,16 @@ class Evaluator:
         return self.algebra.drawn_from(self.algebra.substitute(as_formula(operand), values), values.values())
 
 
-# A table, since `match` would try the classes one by one for each of millions of nodes.
-_RULES: dict[type, Callable[[Evaluator, Any, Scope], Value]] = {
+# For what `prepared` leaves to the evaluator. `match` would try the classes one by one for each node.
+_RULES: dict[type, Callable[[Any, Any, Scope], Value]] = {
     syntax.Number: Evaluator._number,
     syntax.Letter: Evaluator._letter,
-    syntax.Variable: Evaluator._variable,
-    syntax.Call: Evaluator._call,
     syntax.Apply: Evaluator._apply,
     syntax.Negate: Evaluator._negate,
-    syntax.Binary: Evaluator._binary,
-    syntax.Compare: Evaluator._compare,
     syntax.Not: Evaluator._not,
-    syntax.Logic: Evaluator._logic,
-    syntax.Conditional: Evaluator._conditional,
     syntax.Range: Evaluator._range,
     syntax.Comprehension: comprehensions.value,
     syntax.SetOf: Evaluator._set,
-    syntax.Index: Evaluator._index,
     syntax.Field: Evaluator._field,
     syntax.Derive: Evaluator._derive,
     syntax.Gen: Evaluator._gen,

@@ -1,7 +1,7 @@
 """What the evaluator's parts may ask of it."""
 
-from collections.abc import Iterable
-from typing import Protocol
+from collections.abc import Callable, Iterable
+from typing import Any, Protocol, TypeAlias
 
 from verify.algebra.grammar import Grammar
 from verify.algebra.operations import Algebra
@@ -13,6 +13,13 @@ from verify.objects import Family
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 
+Rule: TypeAlias = Callable[["Evaluates", Scope], Value]
+"""Gives the value of one node."""
+
+
+class Calling(Protocol):
+    def value(self, call: syntax.Call, arguments: tuple[Value, ...], scope: Scope) -> Value: ...
+
 
 class Evaluates(Protocol):
     claim: Claim
@@ -20,6 +27,15 @@ class Evaluates(Protocol):
     steps: int
     algebra: Algebra
     parameters: LetterParameters
+    rules: dict[type, Callable[[Any, Any, Scope], Value]]
+    """By the class of a node: what gives its value, from an evaluator, the node and a scope."""
+
+    @property
+    def calls(self) -> Calling: ...
+
+    def combined(self, sign: str, left: Value, right: Value, scope: Scope) -> Value: ...
+
+    def related(self, sign: str, left: Value, right: Value) -> bool: ...
 
     def spend(self, steps: int = 1) -> None: ...
 

@@ -49,6 +49,8 @@ class Sweep:
         self.stopped = ""
         """The limit that ended a loop early, if one did."""
         self.covered: dict[tuple[Any, ...], float] = {}
+        self.notes_cases = True
+        """Whether each case that passes goes into `covered`. Objects go in by whole families."""
         self.witness: Witness | None = None
         self.obstacle: Undecided | None = None
 
@@ -174,12 +176,11 @@ class Sweep:
         evaluator, strategy = self.examiner.evaluator, self.examiner.strategy
         statements: syntax.Node = syntax.SetOf(self.claim.statements)
         rest = syntax.Comprehension("all", statements, self.claim.bindings[depth:])
-        covered, self.covered = self.covered, {}
+        notes_cases, self.notes_cases = self.notes_cases, False
 
         def visit() -> None:
             for member, _ in strategy.classes(evaluator, rest, family, Scope(given), given=True):
                 self.enter(depth, given, member)
-                self.covered.clear()
 
         try:
             visit()
@@ -189,10 +190,10 @@ class Sweep:
                 visit()
             raise
         finally:
-            self.covered = covered
+            self.notes_cases = notes_cases
         # An endless variable after the object was tried only so far, so a failure may still come.
-        if not any(clause.name in self.reach for clause in self.claim.bindings[depth:]):
-            covered[tuple(map(order, given.values()))] = math.inf if self.order is None else self.order
+        if notes_cases and not any(clause.name in self.reach for clause in self.claim.bindings[depth:]):
+            self.covered[tuple(map(order, given.values()))] = math.inf if self.order is None else self.order
 
     def _case(self, given: Mapping[str, Value]) -> None:
         reached = math.inf
@@ -208,4 +209,5 @@ class Sweep:
                 if self.order is None or judgement.order < self.order:
                     self.order, self.letter = judgement.order, judgement.letter
         self.cases += 1
-        self.covered[tuple(map(order, given.values()))] = reached
+        if self.notes_cases:
+            self.covered[tuple(map(order, given.values()))] = reached

@@ -28,7 +28,7 @@ Key = tuple[object, str | None, tuple[Value, ...], tuple[type, ...]]
 """What stands for a definition, the series letter, the values that a call depends on, and their types."""
 
 _TOPICS = ("numbers", "words and sets", "permutations", "trees", "the bijection")
-_DISCRETE_TYPES = frozenset({int, bool, fmpq, range, Word, Tree, Step})
+DISCRETE_TYPES = frozenset({int, bool, fmpq, range, Word, Tree, Step})
 
 
 @dataclass(eq=False, slots=True)
@@ -47,8 +47,8 @@ class Trace:
 
 def is_discrete(value: Value) -> bool:
     if type(value) is frozenset:
-        return _DISCRETE_TYPES.issuperset(map(type, value)) or all(map(is_discrete, value))
-    return type(value) in _DISCRETE_TYPES
+        return DISCRETE_TYPES.issuperset(map(type, value)) or all(map(is_discrete, value))
+    return type(value) in DISCRETE_TYPES
 
 
 def stays_discrete(node: syntax.Node) -> bool:

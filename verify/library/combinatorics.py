@@ -33,10 +33,12 @@ def word(*entries: Value) -> Word:
 
 
 def entry(value: Value, position: Value) -> int:
+    if type(value) is Word and type(position) is int and 0 < position <= len(value.entries):
+        return value.entries[position - 1]  # type: ignore[no-any-return]
     entries, position = as_word(value).entries, as_integer(position)
     if not 0 <= position <= len(entries) + 1:
         raise Undefined(f"the index {position} is out of range for {brief(value)}")
-    return entries[position - 1] if 0 < position <= len(entries) else 0
+    return 0
 
 
 @primitive("words and sets")

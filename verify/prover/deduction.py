@@ -15,7 +15,7 @@ from itertools import count, islice, product
 import z3
 
 from verify.errors import Undecided
-from verify.evaluation.evaluator import ORDERS
+from verify.evaluation.prepared import ORDERS
 from verify.language import syntax
 from verify.spec.claim import Claim
 from verify.spec.meaning import used_definitions, used_grammars

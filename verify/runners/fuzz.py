@@ -83,6 +83,7 @@ class _Fuzzer:
     def __init__(self, claim: Claim, limits: Limits) -> None:
         self.claim, self.limits = claim, limits
         self.sweep = Sweep(Examiner(claim, limits, Strategy(min(limits.objects, 1_000))), min(limits.order, 8))
+        self.sweep.notes_cases = False
         self.last_object = max(at for at, clause in enumerate(claim.bindings) if claim.runs_over_objects(clause))
         self.examples = self.largest = self.shrinking = 0
         self.witness: Witness | None = None
@@ -150,7 +151,6 @@ class _Fuzzer:
             self.obstacle = obstacle
             raise _Stop from None
         finally:
-            self.sweep.covered.clear()
             self.shrinking += (evaluator.steps + 40 * size) * (self.witness is not None)
             if self.shrinking > self.limits.steps // 2:
                 raise _Stop
