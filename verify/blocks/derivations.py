@@ -31,8 +31,11 @@ class Derivations:
         if not self.exponents or not len(self.weights):
             return from_monomials((), {(): sum(self.weights.tolist())})
         table = np.array(list(self.exponents.values()))
+        # NumPy sorts short integers by their digits, which is far faster.
+        if table.min() >= -128 and table.max() < 128:
+            table = table.astype(np.int8)
         ranked = np.lexsort(table)
-        table = table[:, ranked]
+        table = table.take(ranked, axis=1)
         starts = np.flatnonzero(np.append(True, (table[:, 1:] != table[:, :-1]).any(axis=0)))
         monomials, sums = map(tuple, table[:, starts].T.tolist()), np.add.reduceat(self.weights[ranked], starts)
         return from_monomials(self.exponents, dict(zip(monomials, sums.tolist(), strict=True)))

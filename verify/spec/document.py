@@ -46,7 +46,7 @@ class Table(Item):
     pairs: tuple[tuple[Item, Item], ...]
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=1024)
 def read(text: str, path: str) -> Item:
     whole = Snippet.of(text, path)
     try:
