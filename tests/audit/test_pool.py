@@ -121,3 +121,9 @@ def test_the_paper_has_the_same_results_with_a_worker_for_each_claim(monkeypatch
     shared = accounts([PAPER])
     monkeypatch.setattr(processes, "MEGABYTES_KEPT", -math.inf)
     assert accounts([PAPER], jobs=2) == shared
+
+
+def test_two_workers_start_at_either_end_and_keep_to_it():
+    tasks = [task(hold, 0, 0.02)(key) for key in range(12)]
+    found = {key: message for key, message in processes.run(tasks, 2) if not isinstance(message, Ended)}
+    assert len([key for key in range(11) if found[key] != found[key + 1]]) == 1

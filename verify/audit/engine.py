@@ -248,7 +248,8 @@ class Engine:
                 (claim, limits[key], inner, self._premises(claim)),
                 limits[key].memory,
             )
-            for key, (_, claim) in claims.items()
+            # Claims about each object share most among themselves, and so do the others.
+            for key, (_, claim) in sorted(claims.items(), key=lambda item: item[1][1].object_binding is None)
         )
         pieces: dict[Any, tuple[dict[str, Any], dict[str, float]]] = {key: ({}, {}) for key in claims}
         with contextlib.closing((self._pool or processes).run(tasks, self.options.jobs)) as messages:

@@ -105,7 +105,10 @@ class Pool:
         self._crew.close()
 
     def run(self, tasks: Iterable[Task], jobs: int) -> Generator[tuple[Hashable, Any], None, None]:
-        """Each message with its task's key, as it arrives. At most `jobs` tasks run at once."""
+        """Each message with its task's key, as it arrives. At most `jobs` tasks run at once.
+
+        Workers start at either end of the list and meet in the middle, so like tasks that stand together share one.
+        """
         try:
             yield from self._run(list(tasks), jobs)
         except BaseException:
@@ -114,14 +117,15 @@ class Pool:
 
     def _run(self, tasks: list[Task], jobs: int) -> Iterator[tuple[Hashable, Any]]:
         waiting, running, heirs = deque(range(len(tasks))), dict[Worker, _Running](), set[Worker]()
+        from_end: dict[Worker | None, bool] = {}
 
-        def begin(position: int, worker: Worker | None) -> None:
+        def begin(position: int, worker: Worker | None, last: bool) -> None:
             is_first = worker is None
             worker = worker or self._crew.start(_perform, (tasks if forks() else (),))
             if is_first and forks():
                 heirs.add(worker)
             order = pickled(position if worker in heirs else tasks[position])
-            running[worker] = _Running(position, is_first)
+            running[worker], from_end[worker] = _Running(position, is_first), last
             self._crew.allow(worker, tasks[position].timeout)
             # A worker that has died is found out when its answer is read.
             with contextlib.suppress(OSError):
@@ -130,7 +134,9 @@ class Pool:
         next_look = time.monotonic() + SECONDS_BETWEEN_LOOKS
         while waiting or running:
             while waiting and len(running) < jobs:
-                begin(waiting.popleft(), self._idle.pop() if self._idle else None)
+                idle = self._idle.pop() if self._idle else None
+                last = from_end.get(idle, 2 * sum(from_end[each] for each in running) < len(running))
+                begin(waiting.pop() if last else waiting.popleft(), idle, last)
             until = min(next_look, *(worker.deadline for worker in running))
             wait([worker.connection for worker in running], max(0, until - time.monotonic()))
             if looking := time.monotonic() >= next_look:
@@ -142,7 +148,7 @@ class Pool:
                         del running[worker]
                         self._release(worker, message)
                         if message.trouble in ("memory", "crash") and not turn.is_first:
-                            begin(turn.position, None)
+                            begin(turn.position, None, from_end[worker])
                             break
                     yield task.key, message
 
