@@ -29,8 +29,8 @@ from verify.library import extensions
 from verify.spec.limits import Limits
 
 SECONDS_BETWEEN_LOOKS = 0.2
-MEGABYTES_KEPT = 600
-"""A worker that has grown by more than this is replaced."""
+MEGABYTES_KEPT = 1_000
+"""A worker that has grown by more than this is replaced. About half of that is memory which z3 has freed for reuse."""
 MEGABYTES_UNCOLLECTED = 40
 """After a task that adds less, a search for garbage is not worth its time: most of what is new is in caches."""
 
