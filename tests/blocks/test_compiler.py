@@ -7,6 +7,7 @@ from support import claim, way
 
 from verify.blocks import tally
 from verify.blocks.compiler import compile_rest
+from verify.blocks.shards import Workers
 from verify.blocks.strategy import BlockStrategy
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.scope import Scope
@@ -106,6 +107,25 @@ def test_random_sums_have_the_same_value(seed):
         [a, f"x^(({a}) mod 4) * {b}", f"prod(y[({a} + k) mod 3] for k in 0..2)", f"(x if {a} > 2 else {b})"]
     )
     both_paths(f"letters: x, y[i]\nfor: n >= 5\nclaim: sum({weight} for p in {family} if {b} != 1) = 0")
+
+
+@pytest.mark.soundness
+def test_random_claims_get_the_same_programs_in_a_shared_circuit():
+    def swept(loaded, groundwork):
+        strategy = BlockStrategy(LIMITS, Workers(groundwork=groundwork))
+        examiner = Examiner(loaded, LIMITS, strategy)
+        outcome = Sweep(examiner, 6).run()
+        programs = [(job.program.operations, job.program.outputs) for job in strategy.tallies]
+        return outcome, programs, strategy.fallback, examiner.evaluator.steps
+
+    chance, groundwork = random.Random(0), {}
+    for _ in range(300):
+        family = chance.choice(list(NUMBERS))
+        a, b = (random_number(chance, family, chance.randint(0, 2)) for _ in range(2))
+        defined = f"define:\n  f: {a}\n  g(r): f + r + {b}\n"
+        loaded = claim(f"{defined}for: n >= 5, p in {family}\nclaim: f > 1 implies g(f) != 40")
+        assert swept(loaded, groundwork) == swept(loaded, None), (family, a, b)
+    assert any(ground.calls for ground in groundwork.values())
 
 
 @pytest.mark.parametrize(("family", "number"), [(family, number) for family in NUMBERS for number in NUMBERS[family]])
