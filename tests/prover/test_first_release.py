@@ -24,6 +24,12 @@ QUICK = (
     "cycles(p) = 2 and",
     "cycles(p) mod 5",
     "x^count(i in 1..n if p[p[i]] = i) y^count(c",
+    "descents(p) >= n - 1",
+    "cycles(p) = n and",
+    "permutations(2n + 1) if peaks(p) = n",
+    "coeff(H(n), x, n - 2k)",
+    "(exp(t) + 1), t, n), x, n - 1)",
+    "subs(diff(a(n), x), x = 1)",
 )
 
 

@@ -56,11 +56,11 @@ def without_floor(term: Term) -> Term:
 
 def bounded(context: Context, goal: Condition, family: Atom, member: Atom) -> Theorem:
     """The goal is a linear inequality between statistics of a member of the family over which a sum runs."""
-    if (theorem := _plainly(context, goal, member)) is not None or goal.operation != "nonnegative":
+    if (theorem := plainly(context, goal, member)) is not None or goal.operation != "nonnegative":
         return theorem or context.prove(goal)
     term = _without_others(context, goal.parts[0], member)
     coarse = -_coarser(context, -term, member) if term.depth > 1 else term
-    if (gap := _plainly(context, at_most(coarse, term), member)) is not None:
+    if (gap := plainly(context, at_most(coarse, term), member)) is not None:
         for method in (kept_by_insertions, _by_counting):
             with suppress(GaveUp):
                 if context.entails(goal, lemmas := [gap, *method(context, coarse, family, member)]):
@@ -91,7 +91,8 @@ def _sums(term: Term, member: Atom) -> list[Atom]:
     return [atom for atom in free if atom.operation == "sum" and member in atom.variables]
 
 
-def _plainly(context: Context, goal: Condition, member: Atom) -> Theorem | None:
+def plainly(context: Context, goal: Condition, member: Atom) -> Theorem | None:
+    """From what the positions can add, whatever the family."""
     lemmas: list[Theorem] = []
     sums = _sums(goal, member)
     equals = [
@@ -118,7 +119,7 @@ def _without_others(context: Context, term: Term, member: Atom) -> Term:
 
 def _nonnegative_sum(context: Context, i: Atom, body: Term, ends: Sequence[Term], member: Atom) -> Iterator[Theorem]:
     scope = at_most(ends[0], i, ends[1])
-    if (each := _plainly(context.assuming(scope), nonnegative(body), member)) is not None:
+    if (each := plainly(context.assuming(scope), nonnegative(body), member)) is not None:
         yield apply(context, infer.nonnegative_terms("sum", None, i, body, ends), for_each(context, i, scope, each))
 
 

@@ -36,7 +36,7 @@ from verify.prover.insertion.powers import at_size
 from verify.prover.insertion.records import Records
 from verify.prover.insertion.runs import SIZE, solved_for
 from verify.prover.insertion.tactics import product_of
-from verify.prover.power_series.equations import Equation, chained, combined, inside, proved, rewritten
+from verify.prover.power_series.equations import Equation, chained, chosen, combined, inside, proved, rewritten
 from verify.prover.power_series.expansion import mapped_by
 from verify.prover.power_series.grammars import derivation, derivation_of
 from verify.prover.power_series.normal import around, narrowed, normal
@@ -142,8 +142,9 @@ def of_recurrence(context: Context, t: Atom, atom: Atom) -> Equation | None:
 def _read(context: Context, sequence: Atom, function: Function) -> Equation:
     branch = [each for each in recurrences.branches(context, function) if each.recurs][-1]
     rewrite, before = recurrences.unfolded(context, sequence, function, branch), substitute(sequence, {ROW: ROW - 1})
-    low = lower_bound(context.assuming(*rewrite.conditions), ROW)
-    pairs = separated(sequence - rewrite.equation, lambda atom: any(a.label == function for a in subterms(atom)))
+    later = context.assuming(*rewrite.conditions)
+    low, value = lower_bound(later, ROW), chosen(later, sequence - rewrite.equation).right
+    pairs = separated(value, lambda atom: any(a.label == function for a in subterms(atom)))
     weights = {monomial: weight for weight, monomial in pairs}
     factor = weights.pop(before, ZERO)
     slopes = {x: weights.pop(derivative(x, before), ZERO) for x in outward(before)}

@@ -61,13 +61,17 @@ class Count:
         return mapped(term, lambda atom: self.atom.at(self.member) if atom is self.atom else atom)
 
     def each_member(self, context: Context, prove: Callable[[Context], Equation]) -> Equation:
-        """Between two sums over the family, from an equation between their weights."""
-        name, sizes = str(self.atom.label), self.atom.parts[2:]
-        scope = laws.scope("over", name, self.member, sizes)
-        each = prove(context.assuming(scope))
-        law = infer.termwise("over", name, self.member, each.left, each.right, sizes)
-        left, right = (over(name, self.member, side, *sizes) for side in (each.left, each.right))
-        return Equation(left, right, apply(context, law, for_each(context, self.member, scope, each.theorem)))
+        return each_member(context, self.atom, self.member, prove)
+
+
+def each_member(context: Context, atom: Atom, member: Atom, prove: Callable[[Context], Equation]) -> Equation:
+    """Between two sums over the family, from an equation between their weights."""
+    name, sizes = str(atom.label), atom.parts[2:]
+    scope = laws.scope("over", name, member, sizes)
+    each = prove(context.assuming(scope))
+    law = infer.termwise("over", name, member, each.left, each.right, sizes)
+    left, right = (over(name, member, side, *sizes) for side in (each.left, each.right))
+    return Equation(left, right, apply(context, law, for_each(context, member, scope, each.theorem)))
 
 
 def has_family(term: Term) -> bool:

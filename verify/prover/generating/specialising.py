@@ -7,12 +7,12 @@ induction and generating functions can work on them.
 
 from functools import partial
 
-from verify.kernel.arithmetic import call
+from verify.kernel.arithmetic import call, inverse, power
 from verify.kernel.conditions import at_most, choice, equal
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, substitute, subterms, variable
+from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, number, separated, substitute, subterms, variable
 from verify.prover.induction import recurrences
-from verify.prover.power_series.equations import Equation, chained, chosen, inside, put, unchanged
+from verify.prover.power_series.equations import Equation, chained, chosen, combined, inside, proved, put, unchanged
 from verify.prover.power_series.normal import OPERAND, around, first_of, settled
 from verify.prover.power_series.sums import each_term
 from verify.prover.tactics import infer
@@ -87,6 +87,21 @@ def _decided(context: Context, step: Equation) -> Equation:
     return step
 
 
+def _with_lower_powers(context: Context, term: Term) -> Equation:
+    """The derivative of (x - 1)^n comes as n (x - 1)^n / (x - 1), which shows a pole where there is none."""
+    for atom in (atom for atom in term.atoms if atom.operation == "power" and atom.letters and not atom.is_unit):
+        (base, e), quotient = atom.parts, atom * inverse(atom.parts[0])
+        for weight, monomial in separated(term, quotient.atoms.__contains__):
+            if monomial * number(quotient.ordered[0][1]) == quotient:
+                part, lower = weight * monomial, weight * inverse(number(quotient.ordered[0][1])) * power(base, e - 1)
+                same = proved(
+                    context, part, lower if context.entails(at_most(1, e)) else choice(at_most(1, e), lower, ZERO)
+                )
+                step = combined(context, term, term - same.left + same.right, same.times())
+                return chained(context, step, _with_lower_powers(context, step.right))
+    return unchanged(term)
+
+
 def _defined(context: Context, whole: Atom, low: int) -> Equation:
     """From one operator on the sequence at INDEX to the call of a new function."""
     sequence = _operand(whole).atoms[0]
@@ -102,6 +117,7 @@ def _defined(context: Context, whole: Atom, low: int) -> Equation:
         here = context.assuming(test := rewrite.conditions[0])
         step = _decided(here, Equation(sequence, sequence - rewrite.equation, here.use(rewrite.proof(here))))
         step = settled(here, inside(here, around(whole), step))
+        step = chained(here, step, _with_lower_powers(here, step.right))
         others = (specialised(here, atom) for atom in step.right.atoms if atom not in earlier)
         return test, chained(here, step, put(here, step.right, others))
 

@@ -16,6 +16,11 @@ from verify.prover.tactics.notation import brief
 DEEPEST = 60
 
 
+def is_given_by_series(atom: Atom) -> bool:
+    """Whether the atom is a moving coefficient of a series that stays the same."""
+    return atom.operation == "coefficient" and bool(atom.variables) and not atom.parts[2].variables
+
+
 class Table:
     """From `low` on. A call is written out, and a sum over a family is read from the series that its source gives."""
 
@@ -28,6 +33,7 @@ class Table:
         self._values: dict[Atom, Term] = context.search.once(("table", context.facts), dict)
         self._rows: dict[int, Term] = {}
         self._series: dict[Term, tuple[Translation, Taylor[Scalar]]] = {}
+        self._given = {atom.parts[2] for atom in term.atoms if is_given_by_series(atom)}
         self._depth = 0
 
     def __getitem__(self, n: int) -> Term:
@@ -55,7 +61,9 @@ class Table:
     def _value(self, atom: Atom) -> Term:
         match atom:
             case Atom("coefficient", (t, k, series)) if t is self.t and k.whole is not None:
-                return self._coefficient(series, k.whole)
+                return self._coefficient(self.t, series, k.whole)
+            case Atom("coefficient", (Atom() as t, k, series)) if k.whole is not None and series in self._given:
+                return self._coefficient(t, series, k.whole)
             case Atom("call", arguments, Function() as function):
                 return self._call(function, [self._of(argument) for argument in arguments])
             case Atom("if", (condition, then, otherwise)):
@@ -79,9 +87,9 @@ class Table:
         self._depth -= 1
         return value
 
-    def _coefficient(self, series: Term, k: int) -> Term:
+    def _coefficient(self, t: Atom, series: Term, k: int) -> Term:
         if series not in self._series:
-            found = Translation(self.context, self.t, series)
+            found = Translation(self.context, t, series)
             self._series[series] = found, found.system.exact()
         (translation, taylor), value = self._series[series], ZERO
         for monomial, c in translation.polynomial(series).items() if k >= 0 else ():

@@ -10,8 +10,10 @@ from verify.prover.generating import (
     convolutions,
     differential,
     edges,
+    extremes,
     markers,
     operators,
+    sheffer,
     sifting,
     specialising,
     strides,
@@ -81,14 +83,28 @@ def _for_each(context: Context, term: Term, k: Atom) -> Theorem | None:
     return _after(context, triangles.without_columns(context, term, k))
 
 
+def _on_edges(context: Context, term: Term) -> Theorem | None:
+    return first_of(
+        [
+            lambda: _after(context, sheffer.leading_coefficients(context, term)),
+            lambda: edges.against_formula(context, term),
+            lambda: _after(context, edges.with_reversed_rows(context, term)),
+            lambda: _after(context, edges.on_diagonals(context, term)),
+        ],
+        final=triangles.Early,
+    )
+
+
 def by_series(context: Context, goal: Condition) -> Theorem | None:
     """For what the tactic of power series has left: recursive sequences, and series with singular equations."""
     if goal.operation != "zero" or ANY_LETTER in (term := goal.parts[0]).letters:
         return None
     if (theorem := _after(context, specialising.specialised(context, term))) is not None:
         return theorem
+    if (theorem := _after(context, extremes.near_extremes(context, term))) is not None:
+        return theorem
     try:
-        if (theorem := _after(context, edges.on_diagonals(context, term))) is not None:
+        if (theorem := _on_edges(context, term)) is not None:
             return theorem
     except triangles.Early as early:
         return _apart(context, term, early)

@@ -9,6 +9,7 @@ with a formula takes no more combinatorics.
 """
 
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from functools import cached_property, partial
 
 from verify.kernel.arithmetic import call, inverse, power
@@ -44,6 +45,7 @@ from verify.prover.power_series.equations import (
     inside,
     proved,
     put,
+    unchanged,
 )
 from verify.prover.power_series.expansion import exponents
 from verify.prover.power_series.normal import normal
@@ -67,6 +69,8 @@ class Triangle:
     row: Term
     z: Atom
     recurrence: Recurrence
+    index: Term = COLUMN
+    """The power of z whose coefficient stands at (ROW, COLUMN). Only `equals` takes any but COLUMN."""
 
     @cached_property
     def function(self) -> Function:
@@ -92,16 +96,26 @@ class Triangle:
     def support(self) -> Atom:
         """No step leads out of it."""
         pairs = [(n, e.whole or 0) for n in self.first_rows for e in exponents(self.z, self.table[n])] or [(0, 0)]
-        left, right = min([0, *(j // i for i, j in self.steps)]), max([0, *(-(-j // i) for i, j in self.steps)])
-        low, high = min(e - left * n for n, e in pairs), max(e - right * n for n, e in pairs)
-        return at_most(left * ROW + low, COLUMN, right * ROW + high)
+        left, right = (
+            min([0, *(j // i for i, j in self.steps)]),
+            max([Fraction(0), *(Fraction(j, i) for i, j in self.steps)]),
+        )
+        rise, run = right.as_integer_ratio()
+        low, high = min(e - left * n for n, e in pairs), max(run * e - rise * n for n, e in pairs)
+        return both(at_most(left * ROW + low, COLUMN), at_most(run * COLUMN, rise * ROW + high))
 
     def entry(self, n: Term, k: Term) -> Term:
         return coefficient(self.z, k, substitute(self.row, {ROW: n}))
 
     @cached_property
     def places(self) -> list[tuple[dict[Atom, Term], Term]]:
-        return [({ROW: ROW - i, COLUMN: COLUMN - j}, weight) for (i, j), weight in self.steps.items()]
+        """Where each step comes from, and its weight."""
+        slope, rest = linear_in(self.index, COLUMN) or (ONE, ZERO)
+        moves = [(i, j + substitute(rest, {ROW: ROW - i}) - rest, weight) for (i, j), weight in self.steps.items()]
+        return [
+            ({ROW: ROW - i, COLUMN: COLUMN - j * inverse(slope)}, substitute(weight, {COLUMN: self.index}))
+            for i, j, weight in moves
+        ]
 
     def relation(self, entry: Term) -> Term:
         """What is 0 if these entries obey the recurrence."""
@@ -109,23 +123,27 @@ class Triangle:
 
     @cached_property
     def recurs(self) -> Theorem:
+        if self.index is not COLUMN:
+            return infer.instance(replace(self, index=COLUMN).recurs, [(COLUMN, self.index)])
         context = self.table.context.assuming(at_most(self.recurrence.start, ROW))
         if (shown := for_all_columns(context, self.relation(self.entry(ROW, COLUMN)), COLUMN)) is None:
             raise GaveUp("the recurrence of a triangle was not proved")
         return shown
 
-    def equals(self, formula: Term) -> Theorem:
+    def equals(self, formula: Term, obeys: Equation | None = None) -> Theorem:
         """That the entries are those of a formula in ROW and COLUMN, which obeys the recurrence too."""
-        outer, own, lead = self.table.context, self.entry(ROW, COLUMN), self.recurrence.lead
+        outer, own, lead = self.table.context, self.entry(ROW, self.index), self.recurrence.lead
         goal, later = equal(own, formula), at_most(self.recurrence.start, ROW)
-        obeys = proved(outer.assuming(later), self.relation(formula), ZERO)
+        obeys = obeys or proved(outer.assuming(later), self.relation(formula), ZERO)
         induction = Induction.start(outer.assuming(at_most(self.table.low, ROW)), goal, [ROW, COLUMN], ROW)
         here = induction.context.assuming(later)
         multiples: list[Multiple] = [(ONE, self.relation(own), self.recurs), obeys.times(-1)]
         multiples += [(-c, substitute(own - formula, at), here.use(induction.at(at))) for at, c in self.places]
         lemmas = [cancelled(here, lead, own - formula, here.ring(lead * (own - formula), multiples))]
         for n in self.first_rows:
-            entry = inside(outer, partial(coefficient, self.z, COLUMN), self.table.proved(n))
+            entry = inside(
+                outer, partial(coefficient, self.z, substitute(self.index, {ROW: number(n)})), self.table.proved(n)
+            )
             same = proved(outer, entry.right, substitute(formula, {ROW: number(n)}))
             lemmas += [chained(outer, entry, same).theorem, infer.replace(ROW, goal, ROW, number(n))]
         return induction.finish(induction.context.conclude(goal, *lemmas))
@@ -213,7 +231,7 @@ def _defined(context: Context, row: Term, z: Atom, low: int) -> tuple[Triangle, 
     return triangle, triangle.proof(context)
 
 
-def _triangle(context: Context, column: Column) -> tuple[Atom, Triangle, Equation] | None:
+def triangle_of(context: Context, column: Column) -> tuple[Atom, Triangle, Equation] | None:
     """The one integer on which the column's row depends, the triangle, and the equation from the atom to a call."""
     if len(column.row.variables) != 1 or (n := min(column.row.variables)).sort is not Sort.INTEGER:
         return None
@@ -228,13 +246,13 @@ def _triangle(context: Context, column: Column) -> tuple[Atom, Triangle, Equatio
 
 
 def as_function(context: Context, column: Column) -> Equation | None:
-    return found[2] if (found := _triangle(context, column)) else None
+    return found[2] if (found := triangle_of(context, column)) else None
 
 
 def outside_the_rows(context: Context, term: Term, k: Atom) -> Theorem | None:
     """That a count is 0, since each step of its recurrence comes from another such count or has the weight 0."""
     column = Column.read(context, term, k) if isinstance(term, Atom) else None
-    if column is None or (found := _triangle(context, column)) is None:
+    if column is None or (found := triangle_of(context, column)) is None:
         return None
     n, triangle, same = found
     whole = same.right.atoms[0]
@@ -261,23 +279,40 @@ def against_formula(context: Context, term: Term, k: Atom) -> Theorem | None:
     """For a count and a formula with no sum or call in it, if the range of k holds the whole row."""
     counts = [atom for atom in term.atoms if atom.operation == "over"]
     column = Column.read(context, counts[0], k) if len(counts) == 1 else None
-    if column is None or column.slope != 1 or (parts := linear_in(term, column.atom)) is None or parts[1] == ZERO:
+    if column is None or column.slope != 1 or (parts := linear_in(term, column.atom)) is None:
         return None
-    if any(atom.operation in ("sum", "call", "over") for atom in subterms(*parts)):
+    return by_formula(context, term, parts, column, k, k)
+
+
+def by_formula(
+    context: Context, term: Term, parts: tuple[Term, Term], column: Column, k: Atom, index: Term
+) -> Theorem | None:
+    """The term is linear, with these parts, in the column's entry at the index, which is linear in k and the row."""
+    if parts[1] == ZERO or any(atom.operation in ("sum", "call", "over") for atom in subterms(*parts)):
         return None
-    if (found := _triangle(context, column)) is None or not term.variables <= {n := found[0], k}:
+    if (found := triangle_of(context, column)) is None or not term.variables <= {n := found[0], k}:
         return None
     triangle, value = found[1], -parts[1] * inverse(parts[0])
+    slope, rest = linear_in(index, k) or (ZERO, ZERO)
+    if not slope.whole or (linear_in(rest, n) or (n, n))[0].whole is None:
+        return None
+    if index is not k:
+        triangle = replace(triangle, index=substitute(index, {n: ROW, k: COLUMN}))
+    if any(place[COLUMN].sort is not Sort.INTEGER for place, _ in triangle.places):
+        return None
     facts = [fact for fact in context.known if k in fact.variables and fact.variables <= {n, k} and is_arithmetic(fact)]
     guard = both(*(nonnegative(without_floor(f.parts[0])) if f.operation == "nonnegative" else f for f in facts))
     rows = range(triangle.table.low, triangle.recurrence.start + 3)
-    if any(
-        substitute(guard, {n: number(m), k: e}) is FALSE for m in rows for e in exponents(column.z, triangle.table[m])
-    ):
+    powers = ((number(m), e) for m in rows for e in exponents(column.z, triangle.table[m]))
+    filled = ((m, (e - substitute(rest, {n: m})) * inverse(slope)) for m, e in powers)
+    if any(j.whole is not None and substitute(guard, {n: m, k: j}) is FALSE for m, j in filled):
         return None
     formula = substitute(choice(guard, value, ZERO), {n: ROW, k: COLUMN})
-    same = Equation(triangle.entry(ROW, COLUMN), formula, triangle.equals(formula)).at(context, {ROW: n, COLUMN: k})
-    whole = chained(context, column.equation(context), same, chosen(context, same.right))
+    same = Equation(triangle.entry(ROW, triangle.index), formula, triangle.equals(formula)).at(
+        context, {ROW: n, COLUMN: k}
+    )
+    entry = column.equation(context) if index is k else unchanged(same.left)
+    whole = chained(context, entry, same, chosen(context, same.right))
     line: Line = [
         "The counts and the formula both obey ",
         (triangle.relation(call(triangle.function, ROW, COLUMN)), ZERO),
