@@ -134,7 +134,7 @@ def _serve(connection: Connection, inherited: tuple[Work, tuple[object, ...]] | 
         _PARENTS_ENDS.pop().close()
     # The collector would otherwise walk, and so copy, all that was inherited from the parent.
     gc.freeze()
-    gc.set_threshold(250_000)
+    gc.set_threshold(1_000_000)
     # Once glibc has freed a block this large, it keeps smaller ones for reuse. Else each z3 context maps 17 MB anew.
     bytes(30 << 20)
     # What a user's function prints, or a program that it runs, must not land in the JSON on standard output.

@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
@@ -78,7 +78,20 @@ class Statement:
 
     @cached_property
     def digest(self) -> str:
-        return hashlib.sha256(json.dumps(self.to_json(), sort_keys=True).encode()).hexdigest()
+        """Premises mostly share the claim's definitions, so each of those has a digest of its own."""
+        definitions = [[*key, _digest_of(self.definitions[key])] for key in sorted(self.definitions)]
+        return _hashed(replace(self, definitions={}).to_json() | {"define": definitions})
+
+
+def _hashed(data: object) -> str:
+    return hashlib.sha256(json.dumps(data, sort_keys=True).encode()).hexdigest()
+
+
+def _digest_of(tree: syntax.Node) -> str:
+    """The tree keeps it, as it would a cached property."""
+    if "digest" not in vars(tree):
+        vars(tree)["digest"] = _hashed(written(tree))
+    return str(vars(tree)["digest"])
 
 
 def _first_definitions(statements: Sequence[Statement]) -> dict[syntax.Key, syntax.Definition]:
