@@ -8,6 +8,7 @@ import random
 
 import pytest
 from support import claim, value
+from weights import local_count, weight_and_filter
 
 from verify.kernel.conditions import at_most
 from verify.kernel.terms import ZERO, number, subterms
@@ -48,25 +49,6 @@ def check(total):
     certificate = derivations.certify(loaded, Limits().effort, [None], first=[through_series])
     accept(json.loads(json.dumps(certificate)), loaded, [])
     assert len(used) == 3 and all(used), total
-
-
-def local_count(chance, more=()):
-    def step(at):
-        return f"p[i{at:+}] {chance.choice(['<', '>', '>=', '!='])} p[i{at + 1:+}]"
-
-    places = [
-        f"i mod {chance.choice([2, 3])} = 1",
-        f"i > {chance.randrange(1, 5)}",
-        f"i = len(p) - {chance.randrange(3)}",
-        "(len(p) - i) mod 2 = 0",
-    ]
-    test = f"{step(chance.choice([-1, 0]))} {chance.choice(['and', 'or', 'iff'])} {chance.choice([step(-1), step(0), *places, *more])}"
-    return f"count(i in {chance.randrange(1, 3)}..len(p) - {chance.randrange(2)} if {test})"
-
-
-def weight_and_filter(chance, a, b):
-    weight = chance.choice([f"x^{a}", f"x^{a} y^{b}", f"{a} * x^{b}", f"(-1)^{a} x^floor({b} / 2)"])
-    return weight, chance.choice(["", "", f"if {b} = 0", f"if {b} = 1", f"if {a} mod 2 = 1", f"if {a} >= 2"])
 
 
 WORDS = {
