@@ -30,6 +30,7 @@ QUICK = (
     "coeff(H(n), x, n - 2k)",
     "(exp(t) + 1), t, n), x, n - 1)",
     "subs(diff(a(n), x), x = 1)",
+    "exp(t^3 / (1 - t))",
 )
 
 

@@ -11,6 +11,7 @@ from verify.kernel.calculus import outward
 from verify.kernel.conditions import at_most, conjuncts, is_zero
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Sort, Term, number, substitute, subterms
+from verify.prover.generating.guessing import WITH_THETA, Form
 from verify.prover.generating.markers import Column
 from verify.prover.generating.reversal import from_far_end
 from verify.prover.generating.tables import is_given_by_series
@@ -21,6 +22,9 @@ from verify.prover.power_series.sums import each_term
 from verify.prover.tactics.algebra import linear_in, replacing
 from verify.prover.tactics.context import Context
 from verify.prover.tactics.signs import lower_bound
+
+FOR_COUNTS = [Form(1, 1, 1), Form(2, 1, 1), Form(2, 2), Form(1, 2, 2), Form(3, 2, 1)]
+"""Blocks of at least r elements make a recurrence go back r rows. A shorter one may fit too, but hides the edge."""
 
 
 def _in_any_column(atom: Atom, k: Atom) -> tuple[Term, Term, Term] | None:
@@ -55,19 +59,25 @@ def _column(context: Context, atom: Atom, k: Atom) -> tuple[Context, Column, dic
     return (here, column, values) if (column := Column.read(here, general.atoms[0], k)) else None
 
 
+def _forms(column: Column) -> list[Form]:
+    return FOR_COUNTS if column.count else WITH_THETA
+
+
 def _as_call(context: Context, atom: Atom) -> Equation:
     k = context.fresh("k", atom)
     if atom.operation == "series" and any(_in_any_column(each, context.fresh("j", k)) for each in atom.at(k).atoms):
         return each_term(context, "series", k, (), partial(on_diagonals, term=atom.at(k)))
     found = _column(context, atom, k)
-    return step.at(context, found[2]) if found and (step := as_function(*found[:2])) else unchanged(atom)
+    return (
+        step.at(context, found[2]) if found and (step := as_function(*found[:2], _forms(found[1]))) else unchanged(atom)
+    )
 
 
 def _as_fixed_coefficient(context: Context, atom: Atom) -> Equation:
     if (found := _column(context, atom, context.fresh("k", atom))) is None:
         return unchanged(atom)
     here, column, values = found
-    if (known := triangle_of(here, column)) is None:
+    if (known := triangle_of(here, column, _forms(column))) is None:
         return unchanged(atom)
     row, index = substitute(known[0], values), substitute(column.slope * column.k, values)
     if (step := from_far_end(context, known[1], row, index)) is None:

@@ -8,6 +8,7 @@ That is proved for all k at once, by a marker. So C is the function that this re
 with a formula takes no more combinatorics.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property, partial
@@ -32,7 +33,7 @@ from verify.kernel.terms import (
     variable,
 )
 from verify.prover.generating.bounds import without_floor
-from verify.prover.generating.guessing import WITH_THETA, Recurrence, guessed
+from verify.prover.generating.guessing import WITH_THETA, Form, Recurrence, guessed
 from verify.prover.generating.markers import Column, for_all_columns
 from verify.prover.generating.sifting import has_family
 from verify.prover.generating.tables import Table
@@ -211,10 +212,10 @@ class Early(GaveUp):
         self.condition = condition
 
 
-def _recurrence(table: Table, z: Atom) -> Recurrence | None:
+def _recurrence(table: Table, z: Atom, forms: Sequence[Form]) -> Recurrence | None:
     """One whose newest row has no z beside it. Failing that, one whose entries also come from the next column."""
     shifted = None
-    for recurrence in filter(None, (guessed(table, [form], z) for form in WITH_THETA)):
+    for recurrence in filter(None, (guessed(table, [form], z) for form in forms)):
         if not holds(recurrence.lead, z):
             return recurrence
         if shifted is None and not holds(recurrence.lead * inverse(z), z):
@@ -222,31 +223,34 @@ def _recurrence(table: Table, z: Atom) -> Recurrence | None:
     return shifted
 
 
-def _defined(context: Context, row: Term, z: Atom, low: int) -> tuple[Triangle, Theorem]:
+def _defined(context: Context, row: Term, z: Atom, low: int, forms: Sequence[Form]) -> tuple[Triangle, Theorem]:
     table = Table(context.only(()), ROW, row, low)
-    if (recurrence := _recurrence(table, z)) is None:
+    if (recurrence := _recurrence(table, z, forms)) is None:
         raise GaveUp(f"no recurrence was found for the coefficients of {brief(row, 80)}")
     triangle = Triangle(table, row, z, recurrence)
     triangle.define(context)
     return triangle, triangle.proof(context)
 
 
-def triangle_of(context: Context, column: Column) -> tuple[Atom, Triangle, Equation] | None:
+def triangle_of(
+    context: Context, column: Column, forms: Sequence[Form] = WITH_THETA
+) -> tuple[Atom, Triangle, Equation] | None:
     """The one integer on which the column's row depends, the triangle, and the equation from the atom to a call."""
     if len(column.row.variables) != 1 or (n := min(column.row.variables)).sort is not Sort.INTEGER:
         return None
     if (low := lower_bound(context, n)) is None or low < 0:
         return None
     row, index = substitute(column.row, {n: ROW}), column.slope * column.k
-    triangle, theorem = context.search.once(("triangle", row, low), partial(_defined, context, row, column.z, low))
+    find = partial(_defined, context, row, column.z, low, forms)
+    triangle, theorem = context.search.once(("triangle", row, low, *forms), find)
     if not context.entails(first := at_most(triangle.table.low, n)):
         raise Early(first)
     general = Equation(triangle.entry(ROW, COLUMN), call(triangle.function, ROW, COLUMN), theorem)
     return n, triangle, chained(context, column.equation(context), general.at(context, {ROW: n, COLUMN: index}))
 
 
-def as_function(context: Context, column: Column) -> Equation | None:
-    return found[2] if (found := triangle_of(context, column)) else None
+def as_function(context: Context, column: Column, forms: Sequence[Form] = WITH_THETA) -> Equation | None:
+    return found[2] if (found := triangle_of(context, column, forms)) else None
 
 
 def outside_the_rows(context: Context, term: Term, k: Atom) -> Theorem | None:

@@ -5,7 +5,7 @@ insertions are a sum over the slots. So the two sums are compared term by term. 
 the gap s, both terms are the labels before s, then x y, then the labels after s.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import replace
 
 from verify.kernel.arithmetic import factorial, floor, inverse, power
@@ -184,12 +184,8 @@ def locally(context: Context, term: Term) -> Theorem:
     if not (step := pieces.simplified(context, term)).is_trivial:
         return after(context, step, settled)
     counts = [atom for atom in free_atoms(term) if atom.operation == "sum" and atom.sort is Sort.INTEGER]
-    for atom in counts:
-        if holds(context, at_most(0, atom, LARGEST_PINNED)):
-            value = next(
-                number(each) for each in range(LARGEST_PINNED + 1) if not holds(context, at_most(each + 1, atom))
-            )
-            return _by_value(context, term, atom, value)
+    if (theorem := _by_small_value(context, term, counts)) is not None:
+        return theorem
     for atom in (atom for atom in term.atoms if atom.operation == "power"):
         if (found := as_root(atom.parts[0])) is not None:
             return _by_residue(context, term, atom, *found)
@@ -202,6 +198,10 @@ def locally(context: Context, term: Term) -> Theorem:
         (count,) = atom.parts[0].atoms
         if count.sort is Sort.INTEGER:
             return _by_remainder(context, term, count, int(atom.parts[0].monomials[(count, 1),].q))
+    entries = (atom for atom in free_atoms(term) if atom.operation == "entry")
+    lengths = (atom for atom in entries if any(each.operation == "cell" for each in atom.parts[1].atoms))
+    if (theorem := _by_small_value(context, term, lengths)) is not None:
+        return theorem
     raise GaveUp("the weights of the insertions into an object were not shown to add up to D of its weight")
 
 
@@ -246,6 +246,15 @@ def _by_remainder(context: Context, term: Term, count: Atom, modulus: int) -> Th
         step = replaced(here, term, [Equation(count, modulus * q + r, here.conclude(test))])
         lemmas.append(infer.instance(after(here, step, locally), [(q, quotient)]))
     return context.conclude(is_zero(term), *lemmas)
+
+
+def _by_small_value(context: Context, term: Term, atoms: Iterable[Atom]) -> Theorem | None:
+    """One value at a time, for the first of the integers that has only a few."""
+    for atom in atoms:
+        if holds(context, at_most(0, atom, LARGEST_PINNED)):
+            value = next(each for each in range(LARGEST_PINNED + 1) if not holds(context, at_most(each + 1, atom)))
+            return _by_value(context, term, atom, number(value))
+    return None
 
 
 def _by_value(context: Context, term: Term, atom: Atom, value: Term) -> Theorem:
