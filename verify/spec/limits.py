@@ -27,7 +27,7 @@ class Limits:
     timeout: float = 120
     memory: int = 2_000
     """The most megabytes that the processes of one claim may hold together."""
-    effort: int = 30_000
+    effort: int = 40_000
     """The most work that the search for a derivation of one statement may do, in units of about 0.1 ms.
 
     Work that is all but sure to succeed has a reserve of twice as much.

@@ -73,7 +73,9 @@ def linear_in(term: Term, atom: Atom) -> tuple[Term, Term] | None:
 
 
 def lcm(first: fmpq_mpoly, second: fmpq_mpoly) -> fmpq_mpoly:
-    return first * (second / first.gcd(second))
+    """It is monic, or constant factors would double in length each time that one is taken of another."""
+    whole = first * (second / first.gcd(second))
+    return whole / whole.leading_coefficient()
 
 
 def relations(

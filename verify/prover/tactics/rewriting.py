@@ -179,7 +179,7 @@ class Fractions:
 
     def _lowest(self, top: fmpq_mpoly, bottom: fmpq_mpoly) -> Quotient:
         top, bottom = self.reduced(top), self.reduced(bottom)
-        common = top.gcd(bottom)
+        common = top.gcd(bottom) * (1 if bottom.is_zero() else bottom.leading_coefficient())
         return top / common, bottom / common
 
     def reduced(self, value: fmpq_mpoly) -> fmpq_mpoly:
