@@ -42,8 +42,6 @@ OUT_OF_REACH = {
     "Miki's identity": "for: n >= 4\n"
     "claim: sum((1 - binomial(n, k)) bernoulli(k) bernoulli(n - k) / (k (n - k)) for k in 2..n-2)"
     " = 2 bernoulli(n) harmonic(n) / n",
-    "Calkin's identity": "for: n >= 0\n"
-    "claim: 4 sum(sum(binomial(n, j) for j in 0..k)^3 for k in 0..n) = (2n + 4) 8^n - 3n 2^n binomial(2n, n)",
     "the duality of poly-Bernoulli numbers": "for: n >= 0, k >= 0\n"
     "claim: sum((-1)^(m + n) m! stirling2(n, m) (m + 1)^k for m in 0..n)"
     " = sum((-1)^(m + k) m! stirling2(k, m) (m + 1)^n for m in 0..k)",
