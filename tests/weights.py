@@ -18,3 +18,21 @@ def local_count(chance, more=()):
 def weight_and_filter(chance, a, b):
     weight = chance.choice([f"x^{a}", f"x^{a} y^{b}", f"{a} * x^{b}", f"(-1)^{a} x^floor({b} / 2)"])
     return weight, chance.choice(["", "", f"if {b} = 0", f"if {b} = 1", f"if {a} mod 2 = 1", f"if {a} >= 2"])
+
+
+def sum_over_degrees(chance):
+    family = chance.choice(
+        ["increasing_trees(n)", "increasing_trees(n, 3)", "plane_increasing_trees(n)", "binary_increasing_trees(n)"]
+    )
+
+    def count():
+        test = chance.choice(
+            [
+                f"degree(T, v) mod {chance.choice([2, 3])} = {chance.randrange(2)}",
+                f"degree(T, v) {chance.choice('=<>')} {chance.randrange(1, 4)}",
+            ]
+        )
+        return chance.choice([f"count(v in {chance.randrange(2)}..n if {test})"] * 3 + ["degree(T, 0)"])
+
+    weight, condition = weight_and_filter(chance, count(), count())
+    return f"sum({weight} for T in {family} {condition})"

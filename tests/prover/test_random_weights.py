@@ -8,7 +8,7 @@ import random
 
 import pytest
 from support import claim, value
-from weights import local_count, weight_and_filter
+from weights import local_count, sum_over_degrees, weight_and_filter
 
 from verify.kernel.conditions import at_most
 from verify.kernel.terms import ZERO, number, subterms
@@ -73,22 +73,7 @@ def test_random_local_statistics_of_words(seed):
 
 @pytest.mark.parametrize("seed", range(16))
 def test_random_weights_of_degrees(seed):
-    chance = random.Random(seed)
-    family = chance.choice(
-        ["increasing_trees(n)", "increasing_trees(n, 3)", "plane_increasing_trees(n)", "binary_increasing_trees(n)"]
-    )
-
-    def count():
-        test = chance.choice(
-            [
-                f"degree(T, v) mod {chance.choice([2, 3])} = {chance.randrange(2)}",
-                f"degree(T, v) {chance.choice('=<>')} {chance.randrange(1, 4)}",
-            ]
-        )
-        return chance.choice([f"count(v in {chance.randrange(2)}..n if {test})"] * 3 + ["degree(T, 0)"])
-
-    weight, condition = weight_and_filter(chance, count(), count())
-    check(f"sum({weight} for T in {family} {condition})")
+    check(sum_over_degrees(random.Random(seed)))
 
 
 OTHERS = {
