@@ -31,6 +31,8 @@ QUICK = (
     "(exp(t) + 1), t, n), x, n - 1)",
     "subs(diff(a(n), x), x = 1)",
     "exp(t^3 / (1 - t))",
+    "(1 - t) diff(A, t) = B",
+    "permutations(4n) if cycles(p) = n",
 )
 
 

@@ -42,9 +42,9 @@ SPELT = ("dyck_paths", "signed_permutations", "stirling_permutations", "words")
 """Families that come here when the automaton for a whole weight is too large."""
 
 
-def _marker(sums: Distribution) -> Atom:
+def marker(weight: Term) -> Atom:
     """It lies just outside the letters of the weight, since only then does its value compose with those of labels."""
-    place, name = rank(max([letter("u", 2), *outward(sums.weight)], key=rank))
+    place, name = rank(max([letter("u", 2), *outward(weight)], key=rank))
     return letter(f"{name}'", place)
 
 
@@ -115,7 +115,7 @@ def _marked(context: Context, t: Atom, sums: Distribution, size: Term, factor: T
     count, j, rest = next(_fixed_counts(sums.weight), (ONE, 0, ONE))
     if j == 0 or not _admits_values(sums):
         return _solved(context, t, replace(sums, weight=sums.weight * factor).at(size))
-    u, scale = _marker(whole := replace(sums, weight=sums.weight * factor)), inverse(factorial(number(j)))
+    u, scale = marker((whole := replace(sums, weight=sums.weight * factor)).weight), inverse(factorial(number(j)))
     if (found := _marked(context, t, replace(sums, weight=rest), size, factor * power(u, count))) is None:
         return None
 
@@ -134,7 +134,7 @@ def _marked(context: Context, t: Atom, sums: Distribution, size: Term, factor: T
 def _at_one_value(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
     for count, j, rest in _fixed_counts(sums.weight):
         if (
-            found := _marked(context, t, replace(sums, weight=rest), size, power(u := _marker(sums), count))
+            found := _marked(context, t, replace(sums, weight=rest), size, power(u := marker(sums.weight), count))
         ) is not None:
             taken = inside(context, partial(coefficient, u, number(j)), found)
             return chained(context, _with_weight(context, sums, rest * indicator(equal(count, j)), size), taken)
@@ -163,7 +163,7 @@ def _admits_values(sums: Distribution) -> bool:
 
 
 def _at_roots(context: Context, t: Atom, sums: Distribution, size: Term) -> Equation | None:
-    for weight, pairs in _periodic(sums.weight, u := _marker(sums)):
+    for weight, pairs in _periodic(sums.weight, u := marker(sums.weight)):
         apart = total(c * series.Homomorphism(u, u, value).image(weight) for c, value in pairs)
         if not _admits_values(sums):
             return _with_weight(context, sums, apart, size)
@@ -189,7 +189,7 @@ def _moment(context: Context, t: Atom, sums: Distribution, size: Term) -> Equati
     rest, times = mapped(sums.weight, lambda atom: ONE if atom is counts[0] else atom), degree(sums.weight, counts[0])
     if sums.weight != power(counts[0], times) * rest:
         return None
-    u = _marker(sums)
+    u = marker(sums.weight)
     base, mapping = (u, (u, u, ONE)) if _admits_values(sums) else (1 + u, (u,))
     marked, at_one = replace(sums, weight=rest * power(base, counts[0])).at(size), series.Homomorphism(*mapping).of
     if (found := _solved(context, t, marked)) is None:
