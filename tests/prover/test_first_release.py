@@ -33,6 +33,7 @@ QUICK = (
     "exp(t^3 / (1 - t))",
     "(1 - t) diff(A, t) = B",
     "permutations(4n) if cycles(p) = n",
+    "= exp((1 - t)^(-q) - 1 - q t)",
 )
 
 

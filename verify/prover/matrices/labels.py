@@ -110,6 +110,9 @@ class Labels:
     def label(self, word: Word) -> Term:
         return substitute(self.product.row(LENGTH + 1, self._codes)[0], word)
 
+    def regular(self, label: Atom) -> Theorem:
+        return self.product.at_zero(label.parts[0], label.parts[2])
+
     def of_single(self, context: Context, label: Atom) -> Equation:
         """The label of a word with one entry, written out."""
         product, codes = self.product, label.parts[2]

@@ -6,6 +6,8 @@ the sum is therefore (n - 1)! times the coefficient of t^(n - 1) in the label f 
 labels of its lists, and one more series Z with Z' = f Z, which makes new lists. Its sum is n! times a coefficient of Z.
 """
 
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 
@@ -15,7 +17,7 @@ from verify.kernel.calculus import coefficient, derivative, holds
 from verify.kernel.conditions import at_most, choice, entry, equal, less, negation, nonnegative, sequence
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, substitute, subterms, variable
-from verify.prover.automata.accumulators import WORD
+from verify.prover.automata.accumulators import WORD, NotLocal
 from verify.prover.insertion import lists, pieces
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.leibniz import balanced
@@ -25,6 +27,7 @@ from verify.prover.insertion.quantifiers import without_quantifiers
 from verify.prover.insertion.runs import OBJECT, SIZE, Run, with_atoms
 from verify.prover.insertion.weights import NO_PRODUCT, SITE, Weight, over_all_sites
 from verify.prover.matrices.labels import LENGTH, Labels, Word
+from verify.prover.matrices.patterns import Patterns
 from verify.prover.matrices.products import INDEX
 from verify.prover.matrices.rivals import Rivals, are_greater
 from verify.prover.power_series.equations import Equation, chained, combined, inside, put, stated
@@ -91,9 +94,9 @@ def _of_lists(outer: Context, t: Atom, sums: Distribution) -> tuple[int, Equatio
     own = pieces.repeated(here, sites.body, pieces.deciding)
     own = chained(here, own, rivals.unified(here, own.right))
     factor, *counts = map(_of_one_list, (own.right, *rivals.found.values()))
-    if (start.variables | factor.variables) & {OBJECT, SIZE, SITE} or any(map(are_greater, rivals.found.values())):
+    if (start.variables | factor.variables) & {OBJECT, SIZE, SITE}:
         raise GaveUp(NO_PRODUCT)
-    labels = Labels(context, t, factor, counts, in_sets=True)
+    labels = _for_lists(context, t, factor, counts)
     label = labels.label(_LIST)
     labelled = replace(sums, weight=start * labels.whole * replace(sites, body=choice(_FILLED, label, ONE)).term)
     with context.search.assured():
@@ -109,14 +112,22 @@ def _of_lists(outer: Context, t: Atom, sums: Distribution) -> tuple[int, Equatio
         return 0, _as_coefficient(context, t, d, constant, power)
 
 
-def _at_zero(context: Context, labels: Labels, labelled: Distribution) -> Equation:
+def _for_lists(context: Context, t: Atom, factor: Term, counts: Sequence[Term]) -> Labels | Patterns:
+    """The lists grow by a greatest entry, which leaves only the minima among the records as they are."""
+    if not any(are_greater(each.atoms[0]) for each in counts):
+        with suppress(NotLocal):
+            return Labels(context, t, factor, counts, in_sets=True)
+    return Patterns(context, t, factor)
+
+
+def _at_zero(context: Context, labels: Labels | Patterns, labelled: Distribution) -> Equation:
     """From the sum with the constant term of each list's label to the constant term of the sum."""
     t, whole = labels.t, labelled.at(SIZE)
 
     def is_regular(here: Context, goal: Condition) -> Theorem:
         if (label := goal.parts[1].atoms[0]).operation != "call":
             return here.prove(goal)
-        return here.conclude(goal, labels.product.at_zero(label.parts[0], label.parts[2]))
+        return here.conclude(goal, labels.regular(label))
 
     image, theorem = series.Homomorphism(t).image(whole), for_labels(context, infer.homomorphism(whole, t), is_regular)
     rule = stated(context, coefficient(t, ZERO, whole), image, theorem)
@@ -124,7 +135,7 @@ def _at_zero(context: Context, labels: Labels, labelled: Distribution) -> Equati
     return chained(context, rule, put(context, image, (normal(context, first) for first in unknowns))).reversed
 
 
-def _over_insertions(labels: Labels, weight: Term, context: Context, slots: Term) -> Equation:
+def _over_insertions(labels: Labels | Patterns, weight: Term, context: Context, slots: Term) -> Equation:
     """A new entry goes into some list, or makes one of its own, which the derivative of Z stands for."""
     grown = _grown(lists.NAME, 0, _LIST, {insertion.s: SITE, insertion.t: SLOT})
     step = lists.by_lists(partial(labels.over_slots, word=_LIST, grown=grown), context, slots)
