@@ -1,11 +1,12 @@
 """Attempts to derive a falsehood, or to have a false or undefined claim accepted. Each must fail."""
 
 import pytest
-from support import claim, derived
+from support import claim, derived, way
 
 from verify import kernel
 from verify.errors import Undecided
 from verify.evaluation.examiner import Examiner
+from verify.evaluation.outcome import Status
 from verify.kernel.arithmetic import call, sum_over
 from verify.kernel.calculus import along, coefficient, indexed
 from verify.kernel.conditions import FALSE, TRUE, equal, exists, indicator
@@ -106,12 +107,46 @@ def test_a_parameter_that_is_only_handed_on_goes_in_first(text):
         "g(2): 1\n  g(a): 0\n  f(x): diff(x, x) + g(x)\nclaim: f(2) = 1",
         "g(a, a): 1\n  g(a, b): 0\n  f(x): diff(x, x) + g(2, x)\nclaim: f(2) = 1",
         "g: x\n  f(x): (1 if g = 2 else 0)\nclaim: f(2) = 0",
+        "g(a, x): diff(a, x)\n  f(n, x): x^(n / 2) + g(x, x) + diff(x, x)\nclaim: f(0, 3) = 3",
     ],
 )
 def test_a_value_does_not_go_in_last_where_a_part_of_the_definition_sees_it_first(text):
     """Each claim is false or undefined, but would hold if the value went in after all else."""
     with pytest.raises(Undecided):
         derived(DEFINE + text, effort=2000)
+
+
+HANDED_TO_D = "letters: x\ngrammar: y -> y\ndefine:\n  h(a): D(a) + a\n  "
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        HANDED_TO_D + "f(x): h(sqrt((1 - x)^2))\nclaim: f(3) = 2",
+        HANDED_TO_D + "f(x): x / x + g(x)\n  g(a): a + sum(D(a) for a in 1..2)\nclaim: f(0) = 1",
+    ],
+)
+def test_the_kernel_needs_a_parameter_as_a_letter_just_where_the_evaluator_does(text):
+    assert way("symbolic", text).status in (Status.REFUTED, Status.ERROR)
+    with pytest.raises(Undecided):
+        derived(text, effort=2000)
+
+
+def test_a_parameter_that_comes_under_d_through_another_definition_goes_in_last():
+    assert derived(HANDED_TO_D + "f(x): h(x) / x\nclaim: f(0) = 1")["parts"]
+
+
+@pytest.mark.parametrize(
+    "premise",
+    [
+        HANDED_TO_D + "f(x): h(x) / x\nclaim: f(0) = 1",
+        HANDED_TO_D + "f(0, x, y): (0 x + D(y)) / y\n  f(1, x, y): diff(x, x) D(y)\nclaim: f(0, 1, 0) = 1",
+    ],
+)
+def test_a_true_premise_is_not_taken_to_show_that_zero_may_be_divided_by(premise):
+    assert way("symbolic", premise).status is Status.PROVED
+    with pytest.raises(Undecided):
+        derived("for: n >= 0\nclaim: n < 1000", premise, effort=2000)
 
 
 def test_a_case_that_takes_the_value_first_may_divide():
@@ -161,6 +196,12 @@ def needs(text, **signatures):
 def test_a_value_does_not_go_into_an_expansion_that_holds_only_near_zero(text):
     """Each claim is true of the expansion at x = 0, coefficient by coefficient."""
     assert needs(text) == [FALSE]
+
+
+def test_no_value_goes_first_into_a_polynomial_whose_roots_are_in_question():
+    """The polynomial is x^2 + 1. With t put in first it would be t + 1."""
+    with pytest.raises(Unsupported, match="may or may not be the letter"):
+        needs("define:\n  f(x): real_rooted(x + 1 + (x^2 - x) (1 - coeff(x, t, 1)), x)\nclaim: f(t)")
 
 
 def test_an_integral_does_not_cross_a_pole_for_holding_another_letter():

@@ -3,6 +3,7 @@
 A(n, x): D^n(x)            needs x
 B(n, x): A(n, x) / x       does not: A has an x of its own, and B(n, 0) divides by 0
 C(x): g(x, x)              might, if g(a, x) is diff(a, x); such a call is refused
+G(x): h(x) / x             needs x, if h(a) is D(a)
 E(0, x): x / x             does not, whatever the other cases of E need: E(0, 0) divides by 0
 F(x): D(x) * floor(x)      needs x, but floor sees the value; such a call is refused
 """
@@ -23,6 +24,8 @@ def _letter_places(node: syntax.Node) -> Sequence[syntax.Node]:
         case syntax.Derive(operand) | syntax.Gen(operand):
             return [operand]
         case syntax.Operate(_, letter) | syntax.Apply("diff" | "coeff" | "integral" | "reversion", (_, letter, *_)):
+            return [letter]
+        case syntax.Apply("real_rooted", (_, letter)) | syntax.Apply("interlaces", (_, _, letter)):
             return [letter]
         case syntax.Substitute(_, letters):
             return letters
@@ -54,8 +57,41 @@ def _acts_on(nodes: Iterable[syntax.Node], name: str) -> bool:
     return any(syntax.Variable(name) in part.free for node in nodes for part in _letter_places(node))
 
 
+def _holding(node: syntax.Node | None, name: str) -> Iterator[syntax.Node]:
+    """The node and those below it that mention the parameter, other than where an index of that name hides it."""
+    if node is None or syntax.Variable(name) not in node.free:
+        return
+    yield node
+    parts: Sequence[syntax.Node | None] = node.parts
+    if isinstance(node, syntax.Comprehension):
+        clause = node.clauses[0]
+        parts = [clause.domain] if clause.name == name else [clause.domain, clause.condition, node.rest]
+    for part in parts:
+        yield from _holding(part, name)
+
+
+def _comes_to_operator(statement: Statement, body: syntax.Node, name: str, seen: set[tuple[syntax.Key, int]]) -> bool:
+    """Whether the parameter comes to a letter's place, here or through parameters that stand for no letter."""
+    nodes = list(_holding(body, name))
+    for call in (node for node in nodes if isinstance(node, syntax.Call)):
+        for at, argument in enumerate(call.arguments):
+            if syntax.Variable(name) not in argument.free or (call.key, at) in seen:
+                continue
+            seen.add((call.key, at))
+            for case in statement.definitions[call.key].cases:
+                inner = case.parameters[at]
+                is_plain = call.library or inner not in statement.letters
+                if inner and is_plain and _comes_to_operator(statement, case.body, inner, seen):
+                    return True
+    return _acts_on(nodes, name)
+
+
 def _is_needed(statement: Statement, case: syntax.Case, name: str) -> bool:
-    return _acts_on(syntax.descendants(case), name) or _brings(statement, [case.body], name, set())
+    return (
+        _acts_on(syntax.descendants(case), name)
+        or _brings(statement, [case.body], name, set())
+        or _comes_to_operator(statement, case.body, name, set())
+    )
 
 
 def _tested(node: syntax.Node) -> Sequence[syntax.Node]:
@@ -72,6 +108,12 @@ def _tested(node: syntax.Node) -> Sequence[syntax.Node]:
     return []
 
 
+def _is_needed_at(statement: Statement, call: syntax.Call, places: Sequence[int], name: str) -> bool:
+    """Whether the call takes one of these arguments for the letter. It then matters if another holds that letter."""
+    cases = () if call.library else statement.definitions[call.key].cases
+    return any(case.parameters[at] == name and _is_needed(statement, case, name) for case in cases for at in places)
+
+
 def _is_tested(statement: Statement, key: syntax.Key, given: Sequence[int], name: str, seen: set[object]) -> bool:
     """Whether the arguments at the given places, or the letter, come to a test here or in what is called."""
     seen.add((key, *given))
@@ -85,6 +127,8 @@ def _is_tested(statement: Statement, key: syntax.Key, given: Sequence[int], name
             return True
         for call in (node for node in syntax.descendants(case) if isinstance(node, syntax.Call)):
             places = [at for at, argument in enumerate(call.arguments) if carries(argument)]
+            if len(places) > 1 and _is_needed_at(statement, call, places, name):
+                return True
             if places and (call.key, *places) not in seen and _is_tested(statement, call.key, places, name, seen):
                 return True
     return False
@@ -129,7 +173,8 @@ class Namesake:
     met: bool
     passed_on: bool
     shared: bool = False
-    """Whether it is needed, but also as a value: by a test, a pattern, an index of its name or a case that recurs."""
+    """Whether it is needed, but also as a value: by a test, a pattern, an index of its name, or a case that recurs or
+    that takes another value last."""
     first: tuple[syntax.Case, ...] = ()
     """If it is needed, but some cases take the value first: all the cases, with 0 as the body of the others."""
 
@@ -155,6 +200,7 @@ def _namesake(statement: Statement, key: syntax.Key, at: int, name: str) -> Name
         any(case.parameters[at] != name for case in definition.cases)
         or any(isinstance(part, syntax.Clause) and part.name == name for part in syntax.descendants(definition))
         or any(definition in statement.reachable(case) for case in by_value)
+        or any(_is_needed(statement, case, x) for case in by_value for x in statement.letters if x in case.parameters)
         or _is_tested(statement, key, [at], name, set())
     )
     cases = (case if case in by_value else replace(case, body=syntax.Number(0)) for case in definition.cases)
