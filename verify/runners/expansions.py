@@ -18,6 +18,7 @@ from verify.evaluation.sweep import Sweep
 from verify.kernel.goals import Choices, goals
 from verify.kernel.terms import subterms
 from verify.language import syntax
+from verify.runners.branches import require_one_value
 from verify.spec.claim import Claim, once_for_each_claim
 from verify.spec.limits import Limits
 from verify.spec.statement import statement_of
@@ -73,3 +74,4 @@ def require_same(certificate: Mapping[str, Any], examiner: Examiner, premises: S
             due = sorted(source.letters, key=lambda name: name == letter)
             if order != due and _depends_on_order(source, at, part["choices"]):
                 raise Undecided(f"the derivation expands a series in {', then in '.join(due[::-1])} in another order")
+            require_one_value(statement_of(source), at, part)
