@@ -26,6 +26,7 @@ DEFINE = {
     "head(x)": "first_terms(1 / (1 - x y), x, 3)",
     "by(f, x)": "diff(f, x)",
     "inside(x)": "diff(x^2 if x = 1 else 0, x)",
+    "halved(n, x)": "x^floor(n / 2) / x + diff(x, x)",
     "count_with(t)": "count(p in permutations(4) if descents(p) = t)",
 }
 
@@ -44,6 +45,7 @@ DEFINE = {
         ("through(1)", "2"),
         ("tested(1) + 10 tested(2)", "21"),
         ("passed(2)", "12"),
+        ("halved(2, 0)", "2"),
         ("P(3, 2)", "14"),
         ("geometric(0)", "1"),
         ("coeff(geometric(2y), y, 3)", "8"),

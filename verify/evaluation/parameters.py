@@ -62,6 +62,13 @@ def _guards(case: syntax.Case) -> list[syntax.Node]:
     return [*fixed, *filter(None, [case.condition])]
 
 
+def _has_fraction(node: syntax.Node) -> bool:
+    """Whether it holds a quotient that is not rounded."""
+    if isinstance(node, syntax.Apply) and node.name in ("floor", "ceil"):
+        return False
+    return (isinstance(node, syntax.Binary) and node.operator == "/") or any(map(_has_fraction, node.parts))
+
+
 def _lettered(node: syntax.Node, variable: syntax.Variable) -> syntax.Node:
     """The node with the letter in the variable's place."""
     if variable not in node.free and not isinstance(node, syntax.Clause):
@@ -165,10 +172,7 @@ class LetterParameters:
             case syntax.Variable() | syntax.Negate() | syntax.Binary("+" | "-" | "*" | "/"):
                 tested = []
             case syntax.Binary("^", base, exponent):
-                fractional = any(
-                    isinstance(x, syntax.Binary) and x.operator == "/" for x in syntax.descendants(exponent)
-                )
-                tested = [] if roots else [base, exponent] if fractional else [exponent]
+                tested = [] if roots else [base, exponent] if _has_fraction(exponent) else [exponent]
             case syntax.Conditional(condition):
                 tested = [condition]
             case syntax.Comprehension("sum" | "prod" | "det" | "cfrac", body):
