@@ -27,6 +27,7 @@ DEFINE = {
     "by(f, x)": "diff(f, x)",
     "inside(x)": "diff(x^2 if x = 1 else 0, x)",
     "halved(n, x)": "x^floor(n / 2) / x + diff(x, x)",
+    "twice(n, x)": "x^(n / 2) + by(x, x) + diff(x, x)",
     "count_with(t)": "count(p in permutations(4) if descents(p) = t)",
 }
 
@@ -61,7 +62,7 @@ def test_a_call_is_substitution(expression, expected):
     assert found == value(expected, letters="x, y")
 
 
-@pytest.mark.parametrize("expression", ["by(x^2, 3)", "by(y^2, y)", "inside(1)"])
+@pytest.mark.parametrize("expression", ["by(x^2, 3)", "by(y^2, y)", "inside(1)", "twice(2, 3)"])
 def test_a_call_with_two_possible_values_is_refused(expression):
     with pytest.raises(Undecided, match="two possible values"):
         value(expression, grammar="x -> x y", letters="y, t", define=DEFINE)

@@ -234,6 +234,8 @@ class LetterParameters:
 
     def _placed(self, node: syntax.Node, names: frozenset[str]) -> syntax.Node:
         if not any(self._needs(node, name) for name in names):
+            if any(self._meets_letter(node, syntax.Variable(name), name) for name in names):
+                raise _TwoValues
             return node
         here = any(self._needs_here(node, name) for name in names)
         if all(self._commutes(node, name, here) for name in names):
@@ -246,6 +248,22 @@ class LetterParameters:
         if here or (isinstance(node, syntax.Comprehension) and self._entangles(node, names)):
             raise _TwoValues
         return _map_parts(node, lambda part: self._placed(part, names))
+
+    def _meets_letter(
+        self, node: syntax.Node, variable: syntax.Variable, name: str, seen: frozenset[object] = frozenset()
+    ) -> bool:
+        """Whether the variable becomes the `a` of a definition such as g(a, x): diff(a, x), where x is the name."""
+        if variable not in node.free:
+            return False
+        if isinstance(node, syntax.Call):
+            for at in (at for at, argument in enumerate(node.arguments) if variable in argument.free):
+                for case in () if node.library else self.claim.definition(node).cases:
+                    other = case.parameters[at]
+                    if other and other != name and name in self.needed(case) and self.acted_on(case, other):
+                        return True
+                if any(self._meets_letter(body, x, name, more) for body, x, more in self._entered(node, at, seen)):
+                    return True
+        return any(self._meets_letter(child, variable, name, seen) for child in _seeing(node, variable))
 
     def _entangles(self, node: syntax.Comprehension, names: frozenset[str]) -> bool:
         """Whether an index hides one of the parameters, or carries its value to where it is needed as a letter."""
