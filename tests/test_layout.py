@@ -72,5 +72,12 @@ def test_no_text_is_ever_run_as_python():
     assert not names & {"eval", "exec", "sympify", "parse_expr", "parse_latex", "lambdify"}
 
 
+def test_terms_are_made_in_one_place():
+    """They are compared by identity, so a 0 that was made elsewhere would not be taken for 0."""
+    calls = ((path, node.func) for path in SOURCES for node in nodes_of(path) if isinstance(node, ast.Call))
+    makers = {path for path, function in calls if getattr(function, "id", None) in ("Term", "Atom")}
+    assert makers == {PACKAGE / "kernel" / "terms.py"}
+
+
 def test_the_kernel_stays_short_enough_to_read():
     assert sum(len(path.read_text(encoding="utf-8").splitlines()) for path in PACKAGE.glob("kernel/*.py")) <= 3000

@@ -5,12 +5,13 @@ import random
 from fractions import Fraction
 
 import pytest
+from flint import fmpq
 from model import PLAIN, Model, Unknown
 
 from verify.kernel import Rejected
 from verify.kernel.arithmetic import binomial, factorial, floor, inverse, power, product_over, sum_over
 from verify.kernel.conditions import TRUE, at_most, choice, equal, for_all, negation, nonzero
-from verify.kernel.terms import ONE, ZERO, Sort, letter, number, substitute, variable
+from verify.kernel.terms import ONE, ZERO, Sort, letter, number, polynomial, substitute, variable
 
 n, k, j = map(variable, "nkj")
 x = letter("x", 10)
@@ -75,6 +76,22 @@ def test_a_term_has_the_value_of_what_it_was_built_from_also_after_substitution(
             except Unknown:
                 continue
     assert compared > 250
+
+
+def test_equal_polynomials_are_one_term_however_they_were_made():
+    items = [(((n, e),), fmpq(e, 3)) for e in range(1, 30)]
+    assert polynomial(items) is polynomial(reversed(items))
+    assert list(polynomial(reversed(items)).monomials.items()) == items
+    assert (n + k) * (n - k) is n**2 - k**2
+    assert (n + k) - k is n
+    assert n * 2 / 3 is not n * 3 / 2
+    assert polynomial([*items, *((monomial, -c) for monomial, c in items)]) is ZERO
+
+
+def test_a_remembered_sum_does_not_take_a_truth_value_for_a_number():
+    assert n + 1 is n + ONE
+    with pytest.raises(Rejected):
+        n + True
 
 
 def test_the_name_of_a_bound_variable_does_not_matter():

@@ -1,5 +1,6 @@
 """The constructors of conditions, and of the choice between two terms."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 from math import gcd, lcm
 from typing import cast
@@ -7,7 +8,7 @@ from typing import cast
 from flint import fmpq
 
 from verify.kernel.terms import FORMULA, INTEGER, ONE, RATIONAL, SEQUENCE, TRUTH, ZERO, Atom, Condition, Term, bound
-from verify.kernel.terms import fresh, make_atom, number, of_sort, operation, polynomial
+from verify.kernel.terms import fresh, make_atom, number, of_sort, operation, polynomial, remembered
 
 TRUE = make_atom("and", TRUTH)
 FALSE = make_atom("not", TRUTH, TRUE)
@@ -52,8 +53,9 @@ def negation(condition: Term) -> Condition:
     return make_atom("not", TRUTH, condition)
 
 
-def conjuncts(condition: Term) -> list[Condition]:
-    return list(map(as_condition, whole.parts)) if (whole := as_condition(condition)).operation == "and" else [whole]
+@remembered
+def conjuncts(condition: Term) -> Sequence[Condition]:
+    return tuple(map(as_condition, whole.parts)) if (whole := as_condition(condition)).operation == "and" else (whole,)
 
 
 @operation("and")

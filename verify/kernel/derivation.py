@@ -38,11 +38,11 @@ class Replay:
         self.theory, self.terms, self.steps = theory, list[Term]([INDEXED_LETTERS]), list[Theorem]()
 
     def argument(self, data: Any) -> Any:
+        if type(data) is int:
+            return self.terms[data]
         match data:
             case (None | bool() | str() as plain) | {"integer": int(plain)}:
                 return plain
-            case int(place):
-                return self.terms[place]
             case {"step": int(place)}:
                 return self.steps[place]
             case {"theory": 0}:

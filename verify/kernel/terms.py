@@ -15,6 +15,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from functools import cached_property, lru_cache, partial, reduce, wraps
 from itertools import starmap
+from operator import attrgetter
 from typing import NamedTuple, TypeAlias, TypeVar, cast
 from weakref import WeakValueDictionary
 
@@ -43,57 +44,56 @@ Atoms = frozenset["Atom"]
 Label: TypeAlias = "str | Function | None"
 
 
-@remembered
-def _gathered(atoms: Atoms) -> tuple[tuple["Atom", ...], Atoms, Atoms, int, Sort]:
-    """The atoms in order, all their free variables, all their letters, their greatest depth and their widest sort."""
-    variables, letters = Atoms().union(*(a.variables for a in atoms)), Atoms().union(*(a.letters for a in atoms))
-    depth, sort = max((a.depth for a in atoms), default=0), max((a.sort for a in atoms), default=INTEGER)
-    return tuple(sorted(atoms)), variables, letters, depth, sort
+def _gathered(terms: Iterable["Term"]) -> tuple[Atoms, Atoms, int]:
+    """All their free variables, all their letters, and their greatest depth."""
+    variables, letters, depth = Atoms(), Atoms(), 0
+    for term in terms:
+        variables = term.variables if variables <= term.variables else variables | term.variables
+        letters = term.letters if letters <= term.letters else letters | term.letters
+        depth = max(depth, term.depth)
+    return variables, letters, depth
 
 
 class Term:
-    """`letters` bounds those on which the value depends, and `depth` is how deeply binders nest.
+    """Only `polynomial` and `make_atom` make one, and they give equal terms one identity.
 
+    `letters` bounds those on which the value depends, and `depth` is how deeply binders nest.
     `constant` is the value if that is a rational number, and `whole` if it is an integer. Else they are None.
     """
 
     def __init__(self, monomials: Mapping[Monomial, fmpq]) -> None:
-        self.monomials, atoms = monomials, frozenset([atom for monomial in monomials for atom, _ in monomial])
-        self.atoms, self.variables, self.letters, self.depth, sort = _gathered(atoms)
+        self.ordered = sorted(monomials.items(), key=lambda item: [(atom.digest, e) for atom, e in item[0]])
+        self.monomials, atoms = dict(self.ordered), {atom for monomial in monomials for atom, _ in monomial}
+        self.atoms, sort = tuple(sorted(atoms, key=attrgetter("digest"))), max([INTEGER, *[a.sort for a in atoms]])
+        self.variables, self.letters, self.depth = _gathered(atoms)
         require(sort <= FORMULA, "only numbers and formulas can be added or multiplied")
-        self.sort = RATIONAL if sort is INTEGER and any(c.q != 1 for c in monomials.values()) else sort
+        self.sort: Sort = RATIONAL if sort is INTEGER and any(c.q != 1 for c in monomials.values()) else sort
         self.constant: fmpq | None = None if atoms else monomials.get((), fmpq(0))
         self.whole = int(self.constant.p) if self.constant is not None and self.sort is INTEGER else None
-
-    @cached_property
-    def ordered(self) -> list[tuple[Monomial, fmpq]]:
-        return sorted(self.monomials.items(), key=lambda item: [(atom.digest, e) for atom, e in item[0]])
 
     @cached_property
     def digest(self) -> str:
         return _hashed(f"{c}*" + "*".join(f"{atom.digest}^{e}" for atom, e in m) for m, c in self.ordered)
 
-    def __eq__(self, other: object) -> bool:
-        return type(other) is Term and self.monomials == other.monomials
-
-    def __hash__(self) -> int:
-        return hash(self.digest)
-
     def __lt__(self, other: "Term") -> bool:
         """An arbitrary order, but the same one on every run."""
         return self.digest < other.digest
 
+    @remembered
     def __add__(self, other: "Term | int") -> "Term":
         return total((self, number(other)))
 
+    @remembered
     def __mul__(self, other: "Term | int") -> "Term":
         first, second = self.monomials, number(other).monomials
         require(len(first) * len(second) <= MAX_PRODUCT, "a product is too large")
         return polynomial((times(a, b), c * d) for a, c in first.items() for b, d in second.items())
 
+    @remembered
     def __neg__(self) -> "Term":
         return polynomial((monomial, -c) for monomial, c in self.monomials.items())
 
+    @remembered
     def __sub__(self, other: "Term | int") -> "Term":
         return self + -number(other)
 
@@ -122,18 +122,15 @@ class Function(NamedTuple):
 
 
 class Atom(Term):
-    """Only `make_atom` makes one, and it gives equal atoms one identity.
-
-    In a binder the first part is the bound variable, and the second is all of its scope.
-    """
+    """In a binder the first part is the bound variable, and the second is all of its scope."""
 
     __match_args__ = ("operation", "parts", "label")
-    __eq__, __hash__ = object.__eq__, object.__hash__
 
     def __init__(self, operation: str, parts: tuple[Term, ...], label: Label) -> None:
-        self.monomials, self.atoms, self.constant, self.whole = {((self, 1),): fmpq(1)}, (self,), None, None
+        self.ordered = [(((self, 1),), fmpq(1))]
+        self.monomials, self.atoms, self.constant, self.whole = dict(self.ordered), (self,), None, None
         self.operation, self.parts, self.label = operation, parts, label
-        _, free, self.letters, self.depth, _ = _gathered(frozenset([atom for part in parts for atom in part.atoms]))
+        free, self.letters, self.depth = _gathered(parts)
         if operation in BINDERS:
             free = (parts[1].variables - parts[0].variables).union(*(part.variables for part in parts[2:]))
             self.depth += 1
@@ -167,6 +164,7 @@ OPERATIONS: dict[str, Callable[..., Term]] = {}
 """By name, the function that checks the sorts of an operation's parts and gives its normal form."""
 BINDERS: set[str] = set()
 _LIVING: WeakValueDictionary[str, Atom] = WeakValueDictionary()
+_POLYNOMIALS: WeakValueDictionary[frozenset[tuple[Monomial, int, int]], Term] = WeakValueDictionary()
 
 
 def of_sort(sort: Sort, term: Term) -> Term:
@@ -182,8 +180,9 @@ def operation(name: str, *sorts: Sort | None, binds: bool = False) -> Callable[[
         @remembered
         @wraps(constructor)
         def checked(*arguments: Term) -> Term:
-            pairs = zip(arguments, sorts + (None,) * len(arguments), strict=False)
-            return constructor(*(each if sort is None else of_sort(sort, number(each)) for each, sort in pairs))
+            pairs = zip(arguments, sorts)  # noqa: B905
+            first = [each if sort is None else of_sort(sort, number(each)) for each, sort in pairs]
+            return constructor(*first, *arguments[len(sorts) :])
 
         OPERATIONS[name] = checked
         BINDERS.update([name] * binds)
@@ -208,7 +207,7 @@ def _hashed(pieces: Iterable[str]) -> str:
 def make_atom(name: str, sort: Sort, *parts: Term, label: Label = None, letters: Iterable[Atom] | None = None) -> Atom:
     """For the constructors alone. A formula depends on the letters of its parts, unless `letters` says otherwise."""
     require(label is None or type(label) is (Function if name in ("call", "ends") else str), "a label is no name")
-    digest = _hashed([name, str(int(sort)), repr(str(label)), *(part.digest for part in parts)])
+    digest = _hashed([name, str(int(sort)), repr(str(label)), *[part.digest for part in parts]])
     if (atom := _LIVING.get(digest)) is None:
         atom = _LIVING[digest] = Atom(name, parts, label)
         atom.digest, atom.sort = digest, sort
@@ -217,6 +216,7 @@ def make_atom(name: str, sort: Sort, *parts: Term, label: Label = None, letters:
     return atom
 
 
+@remembered
 def times(first: Monomial, second: Monomial) -> Monomial:
     if not first or not second:
         return first or second
@@ -233,15 +233,11 @@ def polynomial(items: Iterable[tuple[Monomial, fmpq]]) -> Term:
             c += sums.pop(monomial)
         if c:
             sums[monomial] = c
-    return Term(sums) if len(sums) > 8 else _short(*[(monomial, c.p, c.q) for monomial, c in sums.items()])
-
-
-@remembered
-def _short(*items: tuple[Monomial, int, int]) -> Term:
-    match items:
+    match [(monomial, int(c.p), int(c.q)) for monomial, c in sums.items()]:
         case [([(atom, 1)], 1, 1)]:
             return atom
-    return Term({monomial: fmpq(p, q) for monomial, p, q in items})
+        case plain:
+            return _POLYNOMIALS.get(key := frozenset(plain)) or _POLYNOMIALS.setdefault(key, Term(sums))
 
 
 def number(value: Term | int | fmpq) -> Term:
@@ -260,7 +256,7 @@ def monomial_term(monomial: Iterable[tuple[Atom, int]], coefficient: int | fmpq 
 
 
 def total(terms: Iterable[Term]) -> Term:
-    return polynomial(item for term in terms for item in term.monomials.items())
+    return polynomial([item for term in terms for item in term.ordered])
 
 
 def product(terms: Iterable[Term]) -> Term:
@@ -281,8 +277,9 @@ def mapped(term: Term, image: Callable[[Atom], Term]) -> Term:
     """The polynomial at the images of its atoms."""
     if isinstance(term, Atom):
         return image(term)
-    images = {atom: image(atom) for atom in term.atoms}
-    parts = separated(term, lambda atom: images[atom] is not atom)
+    if not (images := {atom: new for atom in term.atoms if (new := image(atom)) is not atom}):
+        return term
+    parts = separated(term, images.__contains__)
     return total(factor * product(images[atom] ** e for atom, e in moved.ordered[0][0]) for factor, moved in parts)
 
 
@@ -330,6 +327,8 @@ def bound(index: Term, body: Term) -> tuple[Atom, Term]:
 
 def substitute(term: Term, values: Mapping[Atom, Term]) -> Term:
     """Put terms for free variables, all at once and without capture."""
+    if term.variables.isdisjoint(values):
+        return term
     pairs = tuple([(old, new) for old, new in values.items() if old in term.variables and new is not old])
     return _image(term, pairs) if pairs else term
 

@@ -15,7 +15,7 @@ from verify.kernel.arithmetic import inverse
 from verify.kernel.conditions import at_most, equal, negation, nonnegative
 from verify.kernel.logic import Theorem
 from verify.kernel.solver import eliminate
-from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, substitute, total
+from verify.kernel.terms import ONE, ZERO, Atom, Term, number, polynomial, product, substitute, total
 from verify.prover.insertion import pieces
 from verify.prover.insertion.growth import Distribution, Earlier
 from verify.prover.insertion.leibniz import settled
@@ -138,7 +138,7 @@ def _factor(context: Context, weight: Term, slots: Term) -> Equation:
     units = inverse(weight)
     ratio = pieces.repeated(context, whole.right * units, pieces.deciding, pieces.in_runs, pieces.aligning)
     whole = combined(context, slots, ratio.right * weight, whole.times(), ratio.times(weight))
-    free = total(Term({m: c}) for m, c in ratio.right.ordered if not any(OBJECT in atom.variables for atom, _ in m))
+    free = polynomial((m, c) for m, c in ratio.right.ordered if not any(OBJECT in atom.variables for atom, _ in m))
     left = ratio.right - free
     inverses = [(atom, law("inverse", atom.parts[0])) for atom in left.atoms if atom.operation == "inverse"]
     if eliminate(left, [(atom, theorem.difference) for atom, theorem in inverses])[0] != ZERO:

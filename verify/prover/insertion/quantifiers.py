@@ -3,7 +3,7 @@
 That p[j] < p[i] for all j in 1..i-1 says that the number of those j with p[j] >= p[i] is 0.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import reduce
 
@@ -38,7 +38,7 @@ def _is_size(atom: Atom, index: Atom) -> bool:
     return index not in atom.variables and (atom.operation == "variable" or any(c.parts[0] == ZERO for c in cells))
 
 
-def _bounds(index: Atom, conditions: list[Condition], sign: int) -> Iterator[tuple[Condition, Term]]:
+def _bounds(index: Atom, conditions: Sequence[Condition], sign: int) -> Iterator[tuple[Condition, Term]]:
     for each in conditions:
         match linear_in(each.parts[0], index) if each.operation == "nonnegative" else None:
             case slope, rest if slope.whole == sign and all(_is_size(atom, index) for atom in rest.atoms):

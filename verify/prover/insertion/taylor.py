@@ -16,7 +16,19 @@ from verify.kernel.calculus import admits, derivative, substituted
 from verify.kernel.conditions import TRUE, at_most, choice, equal, is_zero, less
 from verify.kernel.logic import Theorem
 from verify.kernel.series import Homomorphism
-from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, number, product, substitute, total, variable
+from verify.kernel.terms import (
+    ZERO,
+    Atom,
+    Function,
+    Sort,
+    Term,
+    number,
+    polynomial,
+    product,
+    substitute,
+    total,
+    variable,
+)
 from verify.prover.insertion import pieces
 from verify.prover.insertion.leibniz import settled
 from verify.prover.insertion.membership import discharged, holds
@@ -41,7 +53,7 @@ class Taylor:
         self.degree = tail.period * len(tail.distinct_growths)
         self.end = start + self.degree
         first = total(substitute(value, {ORDER: number(k)}) * power(u, k) for k in range(self.end))
-        self.above = Term({m: c for m, c in (first * self.below).ordered if dict(m).get(u, 0) < self.end})
+        self.above = polynomial((m, c) for m, c in (first * self.below).ordered if dict(m).get(u, 0) < self.end)
         self.whole = self.above * inverse(self.below)
         self.others = sorted(self.whole.variables)
         sorts = tuple(each.sort for each in (ORDER, *self.others))

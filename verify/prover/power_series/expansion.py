@@ -11,7 +11,7 @@ from verify.kernel.arithmetic import call, factorial, inverse, power
 from verify.kernel.calculus import coefficient, derivative, holds, outward, regular
 from verify.kernel.conditions import equal, is_zero, nonzero
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, number, variable
+from verify.kernel.terms import ZERO, Atom, Function, Sort, Term, monomial_term, number, variable
 from verify.prover.power_series.equations import (
     Equation,
     algebraic_atoms,
@@ -128,7 +128,7 @@ def _by_taylor(context: Context, t: Atom, k: int, term: Term) -> Equation:
 
 def exponents(t: Atom, term: Term) -> list[Term]:
     """Those of the letter that stand in the monomials."""
-    return list(dict.fromkeys(exponent_of(Term({m: c}), t) for m, c in term.ordered))
+    return list(dict.fromkeys(exponent_of(monomial_term(m, c), t) for m, c in term.ordered))
 
 
 def lowest_power(t: Atom, term: Term) -> int:

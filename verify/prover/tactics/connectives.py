@@ -164,7 +164,7 @@ class Induction:
         )
         return Induction(inner, goal, used, measure, guards, hypothesis)
 
-    def conditions(self, values: Mapping[Atom, Term]) -> list[Condition]:
+    def conditions(self, values: Mapping[Atom, Term]) -> Sequence[Condition]:
         """Under which these values are an earlier case."""
         lower = at_most(0, substitute(self.measure, values), self.measure - 1)
         return conjuncts(both(lower, *(substitute(guard, values) for guard in self.guards)))

@@ -10,7 +10,19 @@ from verify.kernel.arithmetic import factorial
 from verify.kernel.calculus import coefficient, outward
 from verify.kernel.conditions import at_most, either, equal, is_zero, less, nonnegative, nonzero
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ANY_LETTER, ONE, ZERO, Atom, Condition, Sort, Term, number, substitute, total
+from verify.kernel.terms import (
+    ANY_LETTER,
+    ONE,
+    ZERO,
+    Atom,
+    Condition,
+    Sort,
+    Term,
+    monomial_term,
+    number,
+    substitute,
+    total,
+)
 from verify.prover.tactics import infer, range_laws, reciprocals
 from verify.prover.tactics.algebra import exact_quotient, factors
 from verify.prover.tactics.connectives import is_arithmetic
@@ -86,7 +98,7 @@ def _irreducible(context: Context, term: Term) -> Theorem:
 
 def invertible(context: Context, atom: Atom, equation: Term, theorem: Theorem) -> Theorem:
     """That the atom is not 0, since the equation would then say that something else is."""
-    rest = total(Term({m: c}) for m, c in equation.ordered if atom not in dict(m))
+    rest = total(monomial_term(m, c) for m, c in equation.ordered if atom not in dict(m))
     vanishes = context.assuming(is_zero(atom))
     zero = vanishes.ring(rest, [(1, equation, theorem)], [(atom, vanishes.prove(is_zero(atom)))])
     return context.conclude(nonzero(atom), zero, context.prove(nonzero(rest)))
@@ -101,7 +113,7 @@ def _by_coefficient(context: Context, term: Term) -> Theorem:
     letters = [] if ANY_LETTER in term.letters else outward(term)
     for x in letters[-1:]:
         exponents = sorted(
-            {ZERO, *(exponent_of(Term({m: c}), x) for m, c in term.ordered)}, key=lambda e: (e != ZERO, e)
+            {ZERO, *(exponent_of(monomial_term(m, c), x) for m, c in term.ordered)}, key=lambda e: (e != ZERO, e)
         )
         for k in exponents[:4]:
             if (shown := context.attempt(nonzero(coefficient(x, k, term)))) is not None:
@@ -216,7 +228,7 @@ def _would_do(context: Context, factor: Term) -> list[Condition] | None:
         case Atom("binomial", (n, k)) if n.sort is Sort.INTEGER:
             return [at_most(0, k, n)]
         case _ if len(factor.monomials) == 2 and all(atom.is_unit for atom in factor.atoms) and outward(factor):
-            first, second = (exponent_of(Term({m: c}), outward(factor)[-1]) for m, c in factor.ordered)
+            first, second = (exponent_of(monomial_term(m, c), outward(factor)[-1]) for m, c in factor.ordered)
             gap = first - second
             options = [] if context.attempt(nonzero(factor)) or not is_arithmetic(nonzero(gap)) else [nonzero(gap)]
     if context.assuming(*options or ()).attempt(nonzero(factor)):

@@ -52,9 +52,9 @@ class Writer:
         return self.theorems[theorem]
 
     def argument(self, value: object) -> object:
+        if isinstance(value, Term):
+            return self.term(value)
         match value:
-            case Term():
-                return self.term(value)
             case int() if not isinstance(value, bool):
                 return {"integer": value}
             case Theorem():
