@@ -102,8 +102,8 @@ def _opened(atom: Atom, *indices: Term) -> Outline:
 
 
 class Solver:
-    def __init__(self, context: z3.Context | None = None) -> None:
-        self._context, self._names, self._declarations = context or z3.Context(), dict[object, str](), list[str]()
+    def __init__(self) -> None:
+        self._context, self._names, self._declarations = z3.Context(), dict[object, str](), list[str]()
 
     def ask(self, question: frozenset[Condition], effort: int) -> str:
         """z3's answer: sat, unsat or unknown."""

@@ -10,7 +10,6 @@ from verify.kernel import derivation
 from verify.kernel.families import Unsupported
 from verify.kernel.goals import Choices, Goal, Mismatch, goals
 from verify.kernel.logic import Theorem, Theory
-from verify.kernel.solver import Solver
 from verify.language.statement import Statement
 from verify.prover.automata.source import by_automaton, of_fixed_size
 from verify.prover.counting.carrying import between_families, by_known_sums
@@ -176,17 +175,15 @@ def certify(
         stated(statement, position, sorted(names, key=lambda name: name == outermost), assumed)
         for position, outermost in enumerate(series_letters)
     ]
-    searches, solver = list[Search](), Solver()
+    searches: list[Search] = []
     for choices, theory, wanted in readings:
-        search = Search(theory, [*first, *TACTICS], effort, solver=solver, reserve=2 * effort)
+        search = Search(theory, [*first, *TACTICS], effort, reserve=2 * effort)
         search.memory[STATEMENTS] = [others[-1][1] for same, _, others in readings if same == choices]
         for earlier in searches:
             _inherit(search, earlier)
         with search.cleanups:
             parts.append(writing.part(search, choices, _reached(search, wanted)))
         searches.append(search)
-        # A solver is too large to be left to the garbage collector.
-        del search.solver
     return {
         "format": derivation.FORMAT,
         "claim": digest(claim),

@@ -82,8 +82,6 @@ def _ended(
     """A search of its own, which depends only on these arguments, and so serves every statement that has them."""
     search = Search(theory := Theory(dict(definitions)), (), ENDING_EFFORT)
     context = Context(search).assuming(*known)
-    # The theorems are kept, and may keep the search, but its solver is large.
-    search.cleanups.callback(delattr, search, "solver")
     with search.cleanups, suppress(Undecided):
         for domains, measure in _plans(context, functions):
             with suppress(GaveUp):

@@ -73,7 +73,7 @@ class Translation(Solver):
     """It shows terms to z3 just as the kernel does, so the kernel accepts each contradiction that is found."""
 
     def __init__(self, search: Search) -> None:
-        super().__init__(search.solver._context)
+        super().__init__()
         self.context = self._context.ref()
         self._parser = z3.Z3_mk_parser_context(self.context)
         z3.Z3_parser_context_inc_ref(self.context, self._parser)

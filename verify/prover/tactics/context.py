@@ -18,9 +18,8 @@ from verify.errors import Undecided
 from verify.kernel import Rejected
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, conjuncts, is_zero, leading, negation
 from verify.kernel.logic import Theorem, Theory
-from verify.kernel.solver import Solver
 from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, fresh, number, remembered, subterms
-from verify.prover.tactics import infer
+from verify.prover.tactics import infer, questions
 from verify.prover.tactics.notation import brief
 
 Tactic = Callable[["Context", Condition], Theorem | None]
@@ -61,8 +60,6 @@ class Search:
     obstacle: str = ""
     """What the search was last stuck on."""
     answers: dict[tuple[frozenset[Condition], Condition], bool] = field(default_factory=dict)
-    solver: Solver = field(default_factory=Solver)
-    """Not the kernel's, which skips what it remembers: what this one has been asked depends on this search alone."""
     memory: dict[Hashable, object] = field(default_factory=dict)
     proved: dict[tuple[frozenset[Condition], Condition], Theorem] = field(default_factory=dict)
     """Goals, with what was known, that were proved along with another goal or for an earlier assertion."""
@@ -161,7 +158,7 @@ class Context:
 
         def ask() -> bool:
             self.search.spend(COST_OF_QUESTION + len(lemmas))
-            answer = self.search.solver.ask(question, QUESTION_EFFORT * (1 + len(lemmas)))
+            answer = questions.answer(question, QUESTION_EFFORT * (1 + len(lemmas)))
             if answer == "unknown":
                 self.search.spend(COST_OF_NO_ANSWER * (1 + len(lemmas)))
             return answer == "unsat"
