@@ -37,6 +37,8 @@ from verify.prover.tactics.context import Context, GaveUp, Line
 from verify.prover.tactics.infer import law
 
 HIGHEST_WRITTEN_OUT = 30
+FEW_LETTERS = 4
+"""With more, the second derivatives of a series by each two letters cost more than its coefficient of t does."""
 _ORDER, _WORD = variable("the order"), variable("the word", Sort.FORMULA)
 
 
@@ -177,6 +179,8 @@ class Flow:
     def _slope(self, atom: Atom, context: Context) -> Equation:
         flow = Flow(context, self.d, self.t)
         own, word = flow.flows(atom), normal(context, self.d(atom)).right
+        if len(self.d.shares) > FEW_LETTERS:
+            return flow.unique(own.left, word, [inside(context, partial(derivative, self.t), own)])
         mixed = [
             inside(context, partial(_applied, how), own) for how, _ in self._parts() if _applied(how, own.left) != ZERO
         ]
