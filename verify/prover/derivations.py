@@ -53,10 +53,10 @@ from verify.spec.statement import statement_of
 
 SOURCES: list[Source] = [
     of_small_size,
+    by_sieve,
     by_automaton,
     by_labels,
     by_matrices,
-    by_sieve,
     by_filters,
     of_binomial_row,
     *generating.SOURCES,

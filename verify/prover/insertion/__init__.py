@@ -4,7 +4,6 @@ runs, membership, quantifiers, pieces    cut the statistics of a larger object b
 growth                                   a sum as a sequence in the size
 leibniz, cycles, partners                the insertions into one object add up to D of its weight
 weights, labelling, tails, taylor        a grammar for a statistic of vertices, blocks or cycles
-residues                                 one more label, for the number of blocks or cycles mod m
 successions, records                     a grammar for the gaps of a permutation
 lists                                    the insertions into a list partition, list by list
 powers, filters                          the sum as D^n of its first value, which is a source of generating series

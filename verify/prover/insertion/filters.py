@@ -17,7 +17,7 @@ from functools import partial, reduce
 from itertools import product
 
 from verify.kernel import series
-from verify.kernel.arithmetic import factorial, inverse, power
+from verify.kernel.arithmetic import factorial, floor, inverse, power
 from verify.kernel.calculus import coefficient, derivative, outward, rank, root, substituted
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, conjuncts, equal, indicator
 from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, letter, mapped, number, total
@@ -26,7 +26,6 @@ from verify.prover.insertion.labelling import SITES
 from verify.prover.insertion.leibniz import settled
 from verify.prover.insertion.lists import reads_entries
 from verify.prover.insertion.quantifiers import without_quantifiers
-from verify.prover.insertion.residues import has_residue
 from verify.prover.insertion.runs import SIZE, free_atoms, with_atoms
 from verify.prover.insertion.short_cycles import as_short_cycles
 from verify.prover.power_series.equations import Equation, chained, combined, inside, put, stated, unchanged
@@ -48,6 +47,10 @@ def marker(weight: Term) -> Atom:
     return letter(f"{name}'", place)
 
 
+def _has_residue(count: Term, residue: int, period: int) -> Condition:
+    return equal(count - period * floor(count * inverse(number(period))), residue)
+
+
 def _counts(term: Term) -> list[Atom]:
     return [atom for atom in term.atoms if atom.operation == "sum" and atom.sort is Sort.INTEGER]
 
@@ -59,7 +62,7 @@ def _by_values(test: Condition, where: Callable[..., Term]) -> Term | None:
             few = total(where(equal(count, i)) for i in range(j + 1))
             if test in (at_most(count, j), at_most(j + 1, count)):
                 return few if test is at_most(count, j) else where() - few
-            if j < 2 and test is has_residue(count, j, 2):
+            if j < 2 and test is _has_residue(count, j, 2):
                 return HALF * where() * (1 + (1 - 2 * j) * power(-ONE, count))
     return None
 
@@ -151,7 +154,7 @@ def _periodic(weight: Term, u: Atom) -> Iterator[tuple[Term, list[tuple[Term, Te
                     yield with_atoms(weight, {atom: power(u, count)}), pairs
             case Atom("zero", (form,)):
                 for count, (period, roots) in product(_counts(form), ROOTS_OF_UNITY.items()):
-                    for j in (j for j in range(period) if atom is has_residue(count, j, period)):
+                    for j in (j for j in range(period) if atom is _has_residue(count, j, period)):
                         if with_atoms(weight, {atom: FALSE}) == ZERO:
                             pairs = [(roots[-i * j % period] / period, w) for i, w in enumerate(roots)]
                             yield with_atoms(weight, {atom: TRUE}) * power(u, count), pairs

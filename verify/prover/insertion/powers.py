@@ -17,13 +17,12 @@ from verify.prover.insertion import pieces
 from verify.prover.insertion.cycles import by_cycles, reads_lengths
 from verify.prover.insertion.growth import Distribution, Earlier
 from verify.prover.insertion.labelling import SITES, Labelling, Sites, labelling
-from verify.prover.insertion.leibniz import balanced, settled
+from verify.prover.insertion.leibniz import balanced
 from verify.prover.insertion.lists import reads_entries
 from verify.prover.insertion.mahonian import slot_by_slot
 from verify.prover.insertion.partners import by_partners, cycles_beside, filter_apart, reads_partners
 from verify.prover.insertion.quantifiers import without_quantifiers
 from verify.prover.insertion.records import Records
-from verify.prover.insertion.residues import Residue
 from verify.prover.insertion.runs import SIZE, Run
 from verify.prover.insertion.successions import labelled_gaps, one_greatest, reads_successions
 from verify.prover.insertion.weights import NO_PRODUCT, SITE, Weight, over_all_sites
@@ -116,9 +115,8 @@ def by_steps(
 def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
     """The least size from which it holds, and an equation between the sum at SIZE and a power of a derivation."""
     each = sums.inside(sums.setting(outer, sums.first_size))
-    counted = without_quantifiers(each, sums.weight)
-    whole_weight, residue = counted, None if SITES[sums.name].first == 0 else Residue.of(counted.right)
-    counted = filter_apart(each, residue.rest if residue else counted.right)
+    whole_weight = without_quantifiers(each, sums.weight)
+    counted = filter_apart(each, whole_weight.right)
     if reads_lengths(counted.right) and any(atom.operation == "entry" for atom in subterms(counted.right)):
         raise GaveUp("a weight reads both the entries of a permutation and the lengths of its cycles")
     records = Records.of(sums.name, counted.right) or Records()
@@ -136,8 +134,7 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
     found = labelled_gaps(*parts, records) if gaps else labelling(each, sums, *parts).gaining(gain)
     with context.search.assured():
         labels = product_over(SITE, found.label, number(sites.first), last)
-        found, tally = residue.added_to(found) if residue else (found, ONE)
-        labelled = replace(sums, weight=tally * common * found.outer * labels)
+        labelled = replace(sums, weight=common * found.outer * labels)
         general = as_power(context, labelled, sites.way, derivation(context, list(found.rules.items())), least, found)
         start, label = (found.valued(x) for x in (found.outer, found.label))
         root = substitute(label, {SITE: ZERO}) if sites.first == 0 else ONE
@@ -148,11 +145,6 @@ def by_own_grammar(outer: Context, sums: Distribution) -> tuple[int, Equation]:
             links.append(combined(each, start * cut.right, start * cut.left, cut.times(-start)))
         same = chained(each, *links)
         same = combined(each, counted.left, common * same.right, counted.times(), same.times(common))
-        if residue:
-            test = found.valued(tally)
-            apart = settled(each, whole_weight.right - test * residue.rest)
-            filtered = Equation(whole_weight.right, test * residue.rest, apart)
-            same = combined(each, filtered.left, test * same.right, filtered.times(), same.times(test))
         same = chained(each, whole_weight, same)
         return least, _at_values(context, sums.termwise(context, lambda *_: same), general, found)
 
