@@ -22,6 +22,7 @@ from verify.prover.power_series.compositions import as_composed
 from verify.prover.power_series.equations import Equation, chained, combined, inside, put, rewritten, stated
 from verify.prover.power_series.shapes import affine
 from verify.prover.power_series.sums import Generating, each_term, in_each_class
+from verify.prover.power_series.unity import ROOTS_OF_UNITY
 from verify.prover.tactics import infer, range_laws
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.context import SHORT, Context, GaveUp
@@ -138,13 +139,19 @@ def _has_stride(context: Context, atom: Atom) -> bool:
     return Factors.of(context, k, atom.at(k + low), high - low) is not None
 
 
+def _is_sieved(quotient: Term, period: int) -> bool:
+    """A source takes n together with a count of an object, where there is no root of unity to part them."""
+    return period not in ROOTS_OF_UNITY and any(each.sort is Sort.SEQUENCE for each in quotient.variables)
+
+
 def modulus(n: Atom, term: Term) -> int:
     """That by which n has to be divided: in a floor, or to find where a sum with binomial(n, 2k) ends."""
     atoms = subterms(term)
-    floors = (atom.parts[0].monomials.get(((n, 1),)) for atom in atoms if atom.operation == "floor")
+    inner = (atom.parts[0] for atom in atoms if atom.operation == "floor")
+    floors = (c for each in inner if (c := each.monomials.get(((n, 1),))) and not _is_sieved(each, int(c.q)))
     lower = (a.parts[1] for a in atoms if a.operation == "binomial" and (a.parts[0] - n).whole is not None)
     slopes = (c for each in lower if n not in each.variables for monomial, c in each.ordered if monomial)
-    return lcm(*(int(c.q) for c in floors if c), *(int(c.p) for c in slopes))
+    return lcm(*(int(c.q) for c in floors), *(int(c.p) for c in slopes))
 
 
 def residues_needed(context: Context, n: Atom, term: Term) -> int:
