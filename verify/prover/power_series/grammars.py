@@ -221,10 +221,13 @@ class Flow:
 
     def unique(self, left: Term, word: Term, slopes: Sequence[Equation]) -> Equation:
         """That a series which starts at the word is its image. The slopes are those of the atoms on the left."""
-        context, right = self.context, self.image(word)
-        unknown = left - right
+        return self.same(left, self.image(word), [*slopes, *map(self.flows, self._moving(word))])
+
+    def same(self, left: Term, right: Term, slopes: Sequence[Equation]) -> Equation:
+        """For two polynomials with one start, in atoms that have these slopes along D."""
+        context, unknown = self.context, left - right
         difference = derivative(self.t, unknown) - self.d(unknown)
-        equations = {each.left: each for each in (*slopes, *map(self.flows, self._moving(word)))}
+        equations = {each.left: each for each in slopes}
         slope = by_algebra(context, difference, (), list(equations.values()), lambda _: True)
         row = [(factor, 0, how) for how, factor in self._parts()]
         return Equation(left, right, by_system(context, self.t, [unknown], [row], [slope])[0])
