@@ -23,8 +23,8 @@ from verify.prover.generating.abel import abel_sums
 from verify.prover.generating.binomial_rows import of_binomial_row
 from verify.prover.generating.block_ends import has_leader
 from verify.prover.generating.counted_columns import down_a_column_of_counts
+from verify.prover.generating.filtered_counts import by_sieve
 from verify.prover.generating.ratios import by_ratio
-from verify.prover.generating.sieves import by_sieve
 from verify.prover.generating.tidying import with_tidy_weights
 from verify.prover.induction.closure import divisibility, inequality
 from verify.prover.induction.identities import against_extraction, identity, not_zero_once_rewritten

@@ -12,18 +12,16 @@ D^N(F) obeys the same grammar with a number for y^m, by induction on N.
 """
 
 from collections.abc import Mapping
-from dataclasses import dataclass
 from functools import cached_property, partial
 
-from verify.kernel.arithmetic import factorial, floor, inverse, power
+from verify.kernel.arithmetic import factorial, power
 from verify.kernel.calculus import coefficient, derivative, holds, outward, rank, substituted
-from verify.kernel.conditions import TRUE, at_most, both, choice, equal, indicator, is_zero, nonnegative
+from verify.kernel.conditions import TRUE, at_most, choice, equal, nonnegative
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
     ONE,
     ZERO,
     Atom,
-    Condition,
     Sort,
     Term,
     letter,
@@ -35,63 +33,29 @@ from verify.kernel.terms import (
     total,
     variable,
 )
+from verify.prover.generating.sieves import Sieve
 from verify.prover.insertion.runs import with_atoms
-from verify.prover.power_series.equations import Equation, by_algebra, chained, chosen, combined, inside, put
+from verify.prover.power_series.equations import Equation, by_algebra, chained, chosen, combined, inside
 from verify.prover.power_series.expansion import exponents, mapped_by
-from verify.prover.power_series.grammars import Derivation, derivation
+from verify.prover.power_series.grammars import Derivation, Flow, derivation
 from verify.prover.power_series.identities import Row, Translation, by_system
-from verify.prover.power_series.normal import normal, normal_atom
+from verify.prover.power_series.normal import Known, declare, normal, normal_atom
 from verify.prover.power_series.transforms import Sourced
 from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp
-from verify.prover.tactics.infer import law
 from verify.prover.tactics.rewriting import cancelled
 
 MOST_COMPONENTS = 16
-ORDER, _TURNS, _POWER = (variable(f"{name}.component") for name in "Nqk")
+ORDER, _TURNS = (variable(f"{name}.component") for name in "Nq")
 _PLACE, _OLD, _NEW = (variable(f"{name}.component", Sort.FORMULA) for name in "fgh")
+_SPARE = letter("c", 1)
+"""A substitution needs some letter, even if the series has no component."""
 
 
 class FarFromEdge(GaveUp):
     def __init__(self) -> None:
         super().__init__("a count is not within a few values of its least or its greatest")
-
-
-@dataclass(frozen=True)
-class Sieve:
-    """Takes the coefficient at an index, and with a period also those at each multiple of that before it."""
-
-    y: Atom
-    period: int
-
-    @property
-    def tail(self) -> Term:
-        return inverse(1 - power(self.y, self.period)) if self.period else ONE
-
-    def of(self, index: Term, term: Term) -> Term:
-        return coefficient(self.y, index, self.tail * term)
-
-    def passes(self, k: Term) -> Condition:
-        """That it takes the power which lies so far before the index."""
-        if not self.period:
-            return is_zero(k)
-        return both(nonnegative(k), equal(k, self.period * floor(k * inverse(number(self.period)))))
-
-    def of_powers(self, context: Context, term: Term) -> Equation:
-        """With a test for each coefficient of the tail."""
-        atoms = [atom for atom in term.atoms if atom.operation == "coefficient" and atom.parts[2] == -self.tail]
-        general = partial(context.search.once, self, partial(self._of_tail, context.only(())))
-        return put(context, term, [general().at(context, {_POWER: atom.parts[1]}) for atom in atoms])
-
-    def _of_tail(self, context: Context) -> Equation:
-        k, whole = _POWER, (1 - power(self.y, self.period)) * self.tail
-        step = inside(context, partial(coefficient, self.y, k), Equation(whole, ONE, by_algebra(context, whole - 1)))
-        left, right = coefficient(self.y, k, -self.tail), -indicator(self.passes(k))
-        induction = Induction.start(context, equal(left, right), [k], k + self.period)
-        lemmas = step.theorem, context.assuming(at_most(k, -1)).use(law("no pole", self.y, k, -self.tail))
-        theorem = induction.context.conclude(induction.goal, *lemmas, induction.at({k: k - self.period}))
-        return Equation(left, right, induction.finish(theorem))
 
 
 def _by_powers(y: Atom, term: Term) -> dict[int, Term]:
@@ -116,12 +80,13 @@ class Components:
         functions = Translation(context, t, series).functions
         self.starts = {f: normal(context, coefficient(t, ZERO, f)).right for f in functions}
         self.slopes = {f: normal(context, derivative(t, f)).right for f in functions}
-        self.lows = dict.fromkeys(functions, 0) if self.cyclic else self._lows()
+        # In a cycle the marker has negative powers, so those of the components end at 0.
+        self.lows = dict.fromkeys(functions, 1 - sieve.period) if self.cyclic else self._lows()
         lowest = self._lowest(series, self.lows)
         self.size = sieve.period if self.cyclic else 1 + max(0, 0 if lowest is None else offset - lowest)
         if self.size > MOST_COMPONENTS:
             raise FarFromEdge
-        self.values: dict[Atom, Term] = {}
+        self.values: dict[Atom, Term] = {_SPARE: ZERO}
         self.images = dict(self.starts)
         for f in functions:
             self._start(f)
@@ -189,16 +154,37 @@ class Components:
     @cached_property
     def _substitution(self) -> list[Term]:
         pairs = [part for x in sorted(self.values, key=rank) for part in (x, self.values[x])]
-        return [max((x for part in (letter("c", 1), *pairs) for x in outward(part)), key=rank), *pairs]
+        return [max((x for part in pairs for x in outward(part)), key=rank), *pairs]
 
     def _valued(self, term: Term) -> Term:
         return substituted(term, *self._substitution)
 
-    def _is_generated(self) -> Equation:
-        """From the series to what the grammar generates, since each function and its image obey the same system."""
+    def _flowing(self, term: Term, slope: Term) -> Term:
+        """Gen of the image of a polynomial in the functions. It is one known series, which obeys their system."""
+        context, t, d, word = self.context, self.t, self._exact, _put_in(term, self.images)
+
+        def start(here: Context) -> Equation:
+            return chained(here, d.egf(t, word).at(here, ZERO), d.unfolded(here, ZERO, word))
+
+        def derived(here: Context) -> Equation:
+            own = Flow(here, d, t).flows(word)
+            return self._as_polynomial(here, inside(here, partial(derivative, t), own), own.left, slope)
+
+        declare(context, d.egf(t, word).whole, Known(t, start, derived))
+        return d.egf(t, word).whole
+
+    def _as_polynomial(self, context: Context, flows: Equation, series: Term, term: Term) -> Equation:
+        """For a series that flows along D, and starts at the image of the term."""
+        flow, images = Flow(context, self._exact, self.t), {f: self.images[f] for f in term.atoms if f in self.images}
+        value = _put_in(term, {f: self._exact.egf(self.t, image).whole for f, image in images.items()})
+        return flow.same(series, value, [flows, *map(flow.flows, images.values())])
+
+    def _is_generated(self, word: Term) -> Equation:
+        """From the series to Gen of its image, since the functions and Gen of theirs obey the same system."""
         context, t = self.context, self.t
-        own = {x: normal(context, self._valued(self._exact.egf(t, x).whole)).right for x in self.values}
-        images = {f: _put_in(image, own) for f, image in self.images.items()}
+        own = {f: self._flowing(f, slope) for f, slope in self.slopes.items()}
+        gen = self._flowing(self.series, normal(context, derivative(t, self.series)).right)
+        images = {f: normal(context, self._valued(whole)).right for f, whole in own.items()}
         unknowns = [f - image for f, image in images.items()]
 
         def row(term: Term) -> Row:
@@ -221,7 +207,10 @@ class Components:
         rows = list(map(row, self.slopes.values()))
         zeros = by_system(context, t, unknowns, rows, list(map(slope, unknowns, rows)))
         multiples = ((factor, unknowns[at], zeros[at]) for factor, at, _ in row(self.series))
-        return combined(context, self.series, _put_in(self.series, images), *multiples)
+        same = combined(context, self.series, _put_in(self.series, images), *multiples)
+        whole = self._as_polynomial(context, Flow(context, self._exact, t).flows(word), gen, self.series)
+        plain = normal(context, self._valued(whole.right))
+        return chained(context, same, plain.reversed, inside(context, self._valued, whole).reversed)
 
     def _sifted(self, word: Term) -> tuple[Term, Equation]:
         """An index, and the equation from the sieve of a power of the derivation to a power of one without y.
@@ -279,15 +268,21 @@ class Components:
         """
         context, t, scale = self.context.assuming(nonnegative(ORDER)), self.t, factorial(ORDER)
         index, sifted = self._sifted(word := _put_in(self.series, self.images))
-        read, (core,) = partial(self.sieve.of, index), sifted.left.atoms
-        powers = self._exact.power(ORDER, word), sifted.right
-        exact, plain = (Sourced.of(context, t, ORDER, self._valued(each)).equation for each in powers)
-        same = inside(context, lambda f: read(coefficient(t, ORDER, f)), self._is_generated())
-        outer, inner = (mapped_by(context, each, *self._substitution) for each in (sifted.left, core.parts[2]))
-        inner = inside(context, lambda f: with_atoms(sifted.left, {core: coefficient(self.y, index, f)}), inner)
-        links = inside(context, read, exact).reversed, inner.reversed, outer.reversed
+        read = partial(self.sieve.of, index)
+        exact = inside(context, self._valued, self._exact.egf(t, word).weighted(context, ORDER))
+        exact = chained(context, exact, mapped_by(context, exact.right.atoms[0].parts[0], *self._substitution))
+        plain = Sourced.of(context, t, ORDER, self._valued(sifted.right)).equation
+        same = inside(context, lambda f: read(coefficient(t, ORDER, f)), self._is_generated(word))
+        links = [inside(context, read, exact).reversed]
+        for core in (atom for atom in sifted.left.atoms if atom.operation == "coefficient"):
+            inner, sign = mapped_by(context, core.parts[2], *self._substitution), with_atoms(sifted.left, {core: ONE})
+            inner = inside(context, partial(coefficient, self.y, core.parts[1]), inner)
+            links.append(combined(context, sign * inner.right, sign * inner.left, inner.times(-sign)))
+        links.append(mapped_by(context, sifted.left, *self._substitution).reversed)
         whole = chained(context, *links, inside(context, self._valued, sifted), plain)
         right = with_atoms(plain.right, {scale: ONE})
+        # The slopes are sure to be found, and are remembered. Here they are paid for from the reserve.
+        Translation(self.context, t, total(atom.parts[2] for atom in right.atoms if atom.operation == "coefficient"))
         theorem = context.ring(scale * (same.left - right), [same.times(scale), whole.times()])
         return index, Equation(same.left, right, cancelled(context, scale, same.left - right, theorem))
 

@@ -1,208 +1,62 @@
-"""The source for a sum whose filter asks for the residue of a count, or compares a count with the size.
+"""Adds up the coefficients of a letter y at an index and at every m-th place before it.
 
-It also takes a comparison with a number that is too large for `filters`. With a marker y, and a count c of an object
-of size n:
-
-    c = n - 1        is the coefficient of y^(1 - n) in y^-c
-    c >= n - 2       is that of y^(2 - n) in y^-c / (1 - y)
-    c mod 5 = 2      is that of y^3 in y^-c / (1 - y^5)
-
-The sum of y^-c has a known series, whose `components` give those coefficients. A test that stands under `or` is first
-taken out: the weight is what it would be if the test failed, plus what it gains where the test holds.
+That is one coefficient of the product with 1 / (1 - y^m). For m = 5 and the index 3, it takes y^3, y^-2, y^-7 and so
+on.
 """
 
-from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from functools import cached_property, partial
-from math import gcd, lcm
+from functools import partial
 
-from verify.kernel.arithmetic import power
-from verify.kernel.calculus import coefficient, holds
-from verify.kernel.conditions import FALSE, TRUE, at_most, equal, indicator, negation, nonnegative
-from verify.kernel.families import over
-from verify.kernel.logic import Theorem
+from verify.kernel.arithmetic import floor, inverse, power
+from verify.kernel.calculus import coefficient
+from verify.kernel.conditions import at_most, both, equal, indicator, is_zero, nonnegative
 from verify.kernel.terms import (
     ONE,
-    ZERO,
     Atom,
     Condition,
-    Sort,
     Term,
-    separated,
-    substitute,
-    total,
+    number,
+    variable,
 )
-from verify.prover.generating.bounds import plainly
-from verify.prover.generating.components import ORDER, Components, Sieve
-from verify.prover.generating.sifting import each_member
-from verify.prover.insertion import pieces
-from verify.prover.insertion.filters import LARGEST_COUNT, marker
-from verify.prover.insertion.runs import free_atoms, replaced, solved_for, with_atoms
-from verify.prover.power_series.compositions import as_coefficient
-from verify.prover.power_series.equations import Equation, chained, chosen, combined, inside
-from verify.prover.power_series.expansion import wrapped
-from verify.prover.power_series.normal import TooEarly, first_of
-from verify.prover.power_series.shapes import affine
-from verify.prover.power_series.transforms import Sourced
-from verify.prover.power_series.unity import ROOTS_OF_UNITY
-from verify.prover.tactics.context import Context, GaveUp, Line
-from verify.prover.tactics.notation import brief
+from verify.prover.power_series.equations import Equation, by_algebra, inside, put
+from verify.prover.tactics.connectives import Induction
+from verify.prover.tactics.context import Context
+from verify.prover.tactics.infer import law
+
+_POWER = variable("k.sieve")
 
 
 @dataclass(frozen=True)
-class Filter:
-    """The test holds if the form is one of the residues, plus a natural multiple of the period."""
+class Sieve:
+    """Takes the coefficient at an index, and with a period also those at each multiple of that before it."""
 
-    test: Condition
-    form: Term
+    y: Atom
     period: int
-    residues: tuple[int, ...] = (0,)
 
+    @property
+    def tail(self) -> Term:
+        return inverse(1 - power(self.y, self.period)) if self.period else ONE
 
-def _slope(form: Term, n: Atom) -> int:
-    return int(form.monomials.get(((n, 1),), 0))
+    def of(self, index: Term, term: Term) -> Term:
+        return coefficient(self.y, index, self.tail * term)
 
+    def passes(self, k: Term) -> Condition:
+        """That it takes the power which lies so far before the index."""
+        if not self.period:
+            return is_zero(k)
+        return both(nonnegative(k), equal(k, self.period * floor(k * inverse(number(self.period)))))
 
-def _is_count(form: Term, member: Atom, n: Atom) -> bool:
-    """Whether it is linear in n and in some sums over the object, or entries of it."""
-    atoms = [atom for atom in form.atoms if atom is not n]
-    linear = all(sum(e for _, e in monomial) <= 1 for monomial in form.monomials)
-    counts = all(atom.operation in ("sum", "entry") and member in atom.variables for atom in atoms)
-    return form.sort is Sort.INTEGER and linear and counts and bool(atoms)
+    def of_powers(self, context: Context, term: Term) -> Equation:
+        """With a test for each coefficient of the tail."""
+        atoms = [atom for atom in term.atoms if atom.operation == "coefficient" and atom.parts[2] == -self.tail]
+        general = partial(context.search.once, self, partial(self._of_tail, context.only(())))
+        return put(context, term, [general().at(context, {_POWER: atom.parts[1]}) for atom in atoms])
 
-
-def _filters(test: Atom, member: Atom, n: Atom) -> Iterator[Filter]:
-    """The ways to read a test or its negation. A count is more often near its greatest than near a least that moves."""
-    form = test.parts[0] if test.operation in ("zero", "nonnegative") else ZERO
-    if (n in form.atoms or abs(form.monomials.get((), 0)) > LARGEST_COUNT) and _is_count(form, member, n):
-        period = int(test.operation == "nonnegative")
-        ways = Filter(test, form, period), Filter(negation(test) if period else test, -form - period, period)
-        yield from sorted(ways, key=lambda way: (_slope(way.form, n), -way.form.monomials.get((), 0)))
-    for quotient in (atom for atom in form.atoms if atom.operation == "floor"):
-        period = lcm(*(int(c.q) for c in quotient.parts[0].monomials.values()))
-        if period not in ROOTS_OF_UNITY and _is_count(count := period * quotient.parts[0], member, n):
-            values = [with_atoms(test, {quotient: (count - r) / period}) for r in range(period)]
-            if set(values) == {TRUE, FALSE}:
-                yield Filter(test, count, period, tuple(r for r, value in enumerate(values) if value is TRUE))
-
-
-def _as_coefficient(t: Atom, atom: Atom) -> tuple[Term, Term] | None:
-    """The test that k is 0 is the coefficient of t^k in 1."""
-    if atom.operation == "if" and coefficient(t, k := atom.parts[0].atoms[0].parts[0], ONE) is atom:
-        return k, ONE
-    return as_coefficient(t, atom)
-
-
-@dataclass(frozen=True)
-class _Sum:
-    """The size of the family is a multiple of n, plus a number."""
-
-    context: Context
-    t: Atom
-    atom: Atom
-    member: Atom
-    n: Atom
-
-    @cached_property
-    def _outer(self) -> Context:
-        facts = (fact for fact in self.context.known if fact not in self.context.inductions)
-        return self.context.only(fact for fact in facts if self.n not in fact.variables)
-
-    def _with(self, weight: Term) -> Term:
-        return over(str(self.atom.label), self.member, weight, *self.atom.parts[2:])
-
-    def _termwise(self, prove: Callable[[Context], Equation]) -> Equation:
-        return each_member(self.context, self.atom, self.member, prove)
-
-    def by(self, test: Atom, way: Filter) -> Equation:
-        """The filter is the test or its negation."""
-        context, weight, failed = self.context, self.atom.at(self.member), FALSE if way.test is test else TRUE
-        never = with_atoms(weight, {test: failed})
-        gain = pieces.repeated(context.only([way.test]), weight - never, pieces.deciding)
-        value = never + indicator(way.test) * gain.right
-
-        def case(here: Context) -> Theorem:
-            passed = here.entails(way.test)
-            own = (
-                gain if passed else replaced(here, weight, [Equation(test, failed, here.conclude(equal(test, failed)))])
-            )
-            return here.ring(weight - value, [own.times(), chosen(here, indicator(way.test)).times(-gain.right)])
-
-        gains = separated(gain.right, lambda atom: self.member in atom.variables)
-        parts = [(c, self._filtered(way, each)) for c, each in gains]
-        apart = self._termwise(lambda here: Equation(weight, value, here.cases(way.test, case, case)))
-        whole = self._with(never) + total(c * part.right for c, part in parts)
-        return combined(context, self.atom, whole, apart.times(), *(part.times(c) for c, part in parts))
-
-    def _filtered(self, way: Filter, weight: Term) -> Equation:
-        """From the sum of the weight where the test holds to a coefficient."""
-        context, y, slope = self.context, marker(self.atom), _slope(way.form, self.n)
-        stride = _slope(self.atom.parts[2], self.n)
-        scale = stride // gcd(stride, slope)
-        statistic = scale * (slope * self.n - way.form)
-        sieve = Sieve(y, way.period * scale if way.period > 1 else way.period)
-        shifts, marked = total(power(y, scale * r) for r in way.residues), self._with(weight * power(y, statistic))
-        front, order, series, known = self._sourced(marked)
-        pace = scale * slope // stride
-        question = series * shifts, sieve, pace, (scale * slope * self.n - pace * order).whole or 0
-
-        def find() -> tuple[Term, Equation]:
-            components = Components(self._outer, self.t, *question)
-            with context.search.assured():
-                return components.equation()
-
-        index, sifted = context.search.once(("components", self._outer.facts, question), find)
-        index, sifted = substitute(index, {ORDER: order}), sifted.at(context, {ORDER: order})
-        # The wrapping keeps the tail inside the sum over the family, where a coefficient is taken of each term.
-        hidden, read = wrapped(context, sieve.tail * shifts * power(y, statistic)), partial(coefficient, y, index)
-
-        def each(here: Context) -> Equation:
-            unwrapped = inside(here, read, hidden)
-            tests = chained(here, unwrapped, sieve.of_powers(here, unwrapped.right))
-            bounds = [plainly(here, nonnegative(-statistic), self.member)] if way.period > 1 else []
-            same = here.conclude(equal(tests.left, indicator(way.test)), tests.theorem, *filter(None, bounds))
-            return inside(here, lambda f: f * weight, Equation(indicator(way.test), tests.left, same))
-
-        first, plain = self._termwise(each), self._termwise(lambda here: inside(here, lambda f: f * weight, hidden))
-        links = first, inside(context, read, plain), inside(context, lambda f: sieve.of(index, shifts * f), known)
-        result = combined(context, first.left, front * sifted.right, *(x.times() for x in links), sifted.times(front))
-        line: Line = ["Split the series of ", marked, " by the powers of ", y, ". So ", (first.left, result.right), "."]
-        context.search.noted(result.theorem, line)
-        return result
-
-    def _sourced(self, marked: Term) -> tuple[Term, Term, Term, Equation]:
-        """A factor, an index and a series, and the equation from the sum to that multiple of its coefficient."""
-        context, t, size, m = self.context, self.t, self.atom.parts[2], self.context.fresh("m", marked)
-        general = solved_for(marked, self.n, size, m) or marked
-        find = partial(Sourced.of, self._outer, t, m, general)
-        sourced = context.search.once(("marked", self._outer.facts, t, general), find)
-        front, terms = ONE, []
-        for c, monomial in separated(sourced.equation.right, lambda atom: m in atom.variables):
-            for atom in monomial.atoms:
-                if (found := _as_coefficient(t, atom)) and (shift := (found[0] - m).whole) is not None:
-                    front = with_atoms(monomial, {atom: ONE})
-                    terms.append((c * found[1], shift))
-        ahead = max((shift for _, shift in terms), default=0)
-        series = total(term * power(t, ahead - shift) for term, shift in terms)
-        if (
-            m in series.variables
-            or front.letters
-            or front * coefficient(t, m + ahead, series) != sourced.equation.right
-        ):
-            raise GaveUp(f"no generating function was found for {brief(marked, 80)}")
-        if not context.entails(at_most(max(sourced.low, -ahead), size)):
-            raise TooEarly("the size of a family may be too small")
-        return substitute(front, {m: size}), size + ahead, series, sourced.equation.at(context, {m: size})
-
-
-def by_sieve(context: Context, t: Atom, atom: Atom) -> Equation | None:
-    if atom.operation != "over" or len(atom.parts[2].variables) != 1 or holds(atom, t):
-        return None
-    (n,), member = atom.parts[2].variables, context.fresh("p", atom, sort=Sort.SEQUENCE)
-    if (affine(atom.parts[2], n) or (0, 0))[0] < 1:
-        return None
-    whole = _Sum(context, t, atom, member, n)
-    for test in free_atoms(atom.at(member)):
-        if ways := list(_filters(test, member, n)):
-            return first_of((partial(whole.by, test, way) for way in ways), final=TooEarly)
-    return None
+    def _of_tail(self, context: Context) -> Equation:
+        k, whole = _POWER, (1 - power(self.y, self.period)) * self.tail
+        step = inside(context, partial(coefficient, self.y, k), Equation(whole, ONE, by_algebra(context, whole - 1)))
+        left, right = coefficient(self.y, k, -self.tail), -indicator(self.passes(k))
+        induction = Induction.start(context, equal(left, right), [k], k + self.period)
+        lemmas = step.theorem, context.assuming(at_most(k, -1)).use(law("no pole", self.y, k, -self.tail))
+        theorem = induction.context.conclude(induction.goal, *lemmas, induction.at({k: k - self.period}))
+        return Equation(left, right, induction.finish(theorem))

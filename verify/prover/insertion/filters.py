@@ -4,6 +4,7 @@ For a count c, such as that of the cycles, and a new letter u:
 
     c is even       is (1 + (-1)^c) / 2
     3 divides c     is the mean of u^c at the cube roots of 1
+    c mod 5         is r, added up over the filters c mod 5 = r
     x^floor(c / 2)  is the mean of (1 + 1/u) u^c at the square roots of x
     c > 1           is 1, less that c = 0, less that c = 1
     c = 2           is the coefficient of u^2 in u^c
@@ -12,15 +13,16 @@ For a count c, such as that of the cycles, and a new letter u:
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial, reduce
 from itertools import product
 
-from verify.kernel import series
+from verify.kernel import Rejected, series
 from verify.kernel.arithmetic import factorial, floor, inverse, power
 from verify.kernel.calculus import coefficient, derivative, outward, rank, root, substituted
 from verify.kernel.conditions import FALSE, TRUE, at_most, both, choice, conjuncts, equal, indicator
-from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, letter, mapped, number, total
+from verify.kernel.terms import ONE, ZERO, Atom, Condition, Sort, Term, letter, mapped, number, total, variable
 from verify.prover.insertion.growth import Distribution
 from verify.prover.insertion.labelling import SITES
 from verify.prover.insertion.leibniz import settled
@@ -82,6 +84,21 @@ def _simpler(weight: Term) -> Term | None:
                     return where() - where(part.parts[0].atoms[0])
                 if (found := _by_values(part, where)) is not None:
                     return found
+    return None
+
+
+def _by_residues(weight: Term) -> Term | None:
+    """For a quotient of a count that stands outside the tests, as it does in (-1)^(c mod 3)."""
+    tests = [atom for atom in free_atoms(weight) if atom.operation in ("zero", "nonnegative")]
+    for atom in free_atoms(with_atoms(weight, {test: variable(test.digest, Sort.TRUTH) for test in tests})):
+        if atom.operation == "floor" and len(inner := atom.parts[0].atoms) == 1 and _counts(count := inner[0]):
+            period = int((slope := atom.parts[0].monomials[(count, 1),]).q)
+            values = [with_atoms(weight, {count: number(r)}) for r in range(2 * period)]
+            with suppress(Rejected):
+                if values[:period] != values[period:]:
+                    lines = (number(slope) * (count - r) + with_atoms(atom, {count: number(r)}) for r in range(period))
+                    values = [with_atoms(weight, {atom: line}) for line in lines]
+                return total(indicator(_has_residue(count, r, period)) * values[r] for r in range(period))
     return None
 
 
@@ -222,7 +239,7 @@ def by_filters(context: Context, t: Atom, atom: Atom) -> Equation | None:
     for plainer in (without_quantifiers, as_short_cycles):
         if not (step := sums.termwise(sums.setting(context, 0), plainer)).is_trivial:
             return step.at(context, {SIZE: atom.parts[2]})
-    if (weight := _simpler(sums.weight)) is not None:
+    if (weight := _simpler(sums.weight) or _by_residues(sums.weight)) is not None:
         return _with_weight(context, sums, weight, atom.parts[2])
     found = (method(context, t, sums, atom.parts[2]) for method in (_at_one_value, _at_roots, _moment, _as_one_filter))
     return next(filter(None, found), None)
