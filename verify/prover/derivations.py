@@ -3,6 +3,7 @@
 import gc
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from functools import partial
 from typing import Any
 
 from verify import kernel
@@ -32,6 +33,7 @@ from verify.prover.induction.termination import call_ends
 from verify.prover.insertion.filters import by_filters
 from verify.prover.insertion.moments import of_moment
 from verify.prover.insertion.powers import by_labels, of_small_size
+from verify.prover.insertion.quantifiers import has_element
 from verify.prover.insertion.tactics import by_insertion, by_products
 from verify.prover.matrices.source import by_matrices
 from verify.prover.partitions.products import regular_as_quotient
@@ -65,7 +67,7 @@ SOURCES: list[Source] = [
     of_moment,
 ]
 TACTICS: list[Tactic] = [
-    under_quantifiers,
+    partial(under_quantifiers, has_element),
     has_degree,
     real_roots,
     has_leader,

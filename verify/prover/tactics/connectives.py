@@ -9,7 +9,7 @@ from verify.kernel.conditions import as_condition, at_most, both, conjuncts, equ
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import Atom, Condition, Sort, Term, substitute, subterms
 from verify.prover.tactics import infer
-from verify.prover.tactics.context import Context, GaveUp, Unproved
+from verify.prover.tactics.context import Context, GaveUp, Tactic, Unproved
 
 Prover = Callable[[Context], Theorem]
 _ARITHMETIC = ("variable", "floor", "zero", "nonnegative", "and", "not", "if", "entry")
@@ -34,26 +34,31 @@ def split_goal(context: Context, goal: Condition) -> Theorem | None:
     return None
 
 
-def under_quantifiers(context: Context, goal: Condition) -> Theorem | None:
-    """For a goal that linear arithmetic shows once its variables are freed, as that an index is in its range."""
-    return _freed(context, goal) if goal.operation == "all" else None
+def under_quantifiers(witness: Tactic, context: Context, goal: Condition) -> Theorem | None:
+    """For a goal that linear arithmetic shows once its variables are freed, as that an index is in its range.
+
+    Where it asks that something exists, the witness is tried.
+    """
+    return _freed(context, goal, witness) if goal.operation == "all" else None
 
 
-def _freed(context: Context, goal: Condition) -> Theorem | None:
+def _freed(context: Context, goal: Condition, witness: Tactic) -> Theorem | None:
     if not goal.depth:
         return context.conclude(goal) if context.entails(goal) else None
     match goal:
         case Atom("all", (bound, _)):
             index = context.fresh("k", goal, sort=bound.sort)
-            theorem = _freed(context, as_condition(goal.at(index)))
+            theorem = _freed(context, as_condition(goal.at(index)), witness)
             return None if theorem is None else infer.generalize(index, theorem, ())
         case Atom("and", parts):
-            found = list(takewhile(bool, (_freed(context, as_condition(part)) for part in parts)))
+            found = list(takewhile(bool, (_freed(context, as_condition(part), witness) for part in parts)))
             return context.conclude(goal, *filter(None, found)) if len(found) == len(parts) else None
+        case Atom("not", (Atom("all"),)) if (theorem := witness(context, goal)) is not None:
+            return theorem
         case Atom("not", (Atom("and", parts),)):
             for part in (part for part in parts if negation(part).operation in ("all", "and")):
                 inner = context.assuming(*(other for other in parts if other is not part))
-                if (theorem := _freed(inner, negation(part))) is not None:
+                if (theorem := _freed(inner, negation(part), witness)) is not None:
                     return context.conclude(goal, theorem)
     return context.conclude(goal) if goal.operation == "not" and context.entails(goal) else None
 
