@@ -19,7 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     # The workers are processes, and one thread each is all that they use.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Modules and claims stay until the end, so collecting often finds nothing.
-    gc.set_threshold(50_000)
+    gc.set_threshold(500_000)
     from verify.cli import commands
     from verify.report.text import printable
 

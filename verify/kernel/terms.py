@@ -279,8 +279,13 @@ def mapped(term: Term, image: Callable[[Atom], Term]) -> Term:
         return image(term)
     if not (images := {atom: new for atom in term.atoms if (new := image(atom)) is not atom}):
         return term
-    parts = separated(term, images.__contains__)
-    return total(factor * product(images[atom] ** e for atom, e in moved.ordered[0][0]) for factor, moved in parts)
+    items: list[tuple[Monomial, fmpq]] = []
+    for monomial, c in term.ordered:
+        fixed = tuple([pair for pair in monomial if pair[0] not in images])
+        moved = product([images[atom] ** e for atom, e in monomial if atom in images])
+        require(len(items) + len(moved.ordered) <= MAX_PRODUCT, "a product is too large")
+        items += [(times(fixed, other), c * d) for other, d in moved.ordered]
+    return polynomial(items)
 
 
 @operation("letter", None, INTEGER)
@@ -327,8 +332,6 @@ def bound(index: Term, body: Term) -> tuple[Atom, Term]:
 
 def substitute(term: Term, values: Mapping[Atom, Term]) -> Term:
     """Put terms for free variables, all at once and without capture."""
-    if term.variables.isdisjoint(values):
-        return term
     pairs = tuple([(old, new) for old, new in values.items() if old in term.variables and new is not old])
     return _image(term, pairs) if pairs else term
 
@@ -337,7 +340,7 @@ def substitute(term: Term, values: Mapping[Atom, Term]) -> Term:
 def _image(term: Term, pairs: tuple[tuple[Atom, Term], ...]) -> Term:
     values = dict(pairs)
     if not isinstance(term, Atom):
-        return mapped(term, lambda atom: substitute(atom, values))
+        return mapped(term, lambda atom: atom if atom.variables.isdisjoint(values) else substitute(atom, values))
     if term.operation == "variable":
         return of_sort(term.sort, values[term])
     if term.operation not in BINDERS:

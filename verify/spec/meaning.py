@@ -14,7 +14,8 @@ def used_definitions(claim: Claim, *roots: syntax.Node) -> list[syntax.Definitio
 
 
 def used_grammars(claim: Claim, *roots: syntax.Node) -> list[str]:
-    used = {node.grammar for node in claim.reachable(*roots) if isinstance(node, syntax.Derive | syntax.Gen)}
+    nodes = claim.reachable(*roots) if claim.grammars else ()
+    used = {node.grammar for node in nodes if isinstance(node, syntax.Derive | syntax.Gen)}
     return sorted(used & claim.grammars.keys())
 
 

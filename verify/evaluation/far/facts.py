@@ -9,7 +9,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from functools import cache
+from functools import cache, lru_cache
 from itertools import product
 
 from flint import fmpq
@@ -64,6 +64,13 @@ def put(polynomial: Scalar, position: int, value: Scalar) -> Scalar:
     return rational.substitute(polynomial, {name_of(position): value})
 
 
+@lru_cache(maxsize=4_096, typed=True)
+def _from_end(polynomial: Scalar, position: int, end: Scalar, sign: int) -> tuple[Scalar, Scalar]:
+    """The value where a quantity is at an end of its range, and the mean slope from there into the range."""
+    there = put(polynomial, position, end)
+    return there, divide(polynomial - there, sign * (symbol(position) - end))
+
+
 def common_denominator(polynomial: Scalar) -> int:
     coefficients = [fmpq(polynomial)] if is_number(polynomial) else known_function(polynomial).top.coeffs()
     return math.lcm(*(int(c.q) for c in coefficients))
@@ -110,8 +117,8 @@ class Facts:
         quantity = self.quantities[last]
         for sign, ends in ((1, quantity.lows), (-1, quantity.highs)):
             for end in ends:
-                there = put(polynomial, last, end)
-                if self.nonnegative(divide(polynomial - there, sign * (symbol(last) - end))):
+                there, slope = _from_end(polynomial, last, end, sign)
+                if self.nonnegative(slope):
                     yield from self.floors(there, kept)
 
     def nonnegative(self, polynomial: Scalar) -> bool:
