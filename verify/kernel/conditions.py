@@ -14,6 +14,7 @@ TRUE = make_atom("and", TRUTH)
 FALSE = make_atom("not", TRUTH, TRUE)
 
 
+@remembered
 def as_condition(term: Term) -> Condition:
     return cast(Condition, of_sort(TRUTH, term))
 

@@ -49,7 +49,7 @@ class Replay:
                 return self.theory
             case {"function": [str(name), parameters, sort, letters]}:
                 return Function(name, tuple(map(Sort, parameters)), Sort(sort), tuple(self.argument(letters)))
-        return tuple(map(self.argument, data))
+        return tuple([self.terms[each] if type(each) is int else self.argument(each) for each in data])
 
     def _monomial(self, powers: Sequence[Sequence[int]]) -> Monomial:
         return reduce(times, [(self.terms[place] ** exponent).ordered[0][0] for place, exponent in powers], ())

@@ -180,9 +180,8 @@ def operation(name: str, *sorts: Sort | None, binds: bool = False) -> Callable[[
         @remembered
         @wraps(constructor)
         def checked(*arguments: Term) -> Term:
-            pairs = zip(arguments, sorts)  # noqa: B905
-            first = [each if sort is None else of_sort(sort, number(each)) for each, sort in pairs]
-            return constructor(*first, *arguments[len(sorts) :])
+            pairs = zip(arguments, sorts + (None,) * len(arguments), strict=False)
+            return constructor(*[each if sort is None else of_sort(sort, number(each)) for each, sort in pairs])
 
         OPERATIONS[name] = checked
         BINDERS.update([name] * binds)

@@ -4,7 +4,7 @@ import hashlib
 
 from verify.language import syntax
 from verify.language.printing import as_text, binding_text, head_text
-from verify.spec.claim import Claim
+from verify.spec.claim import Claim, once_for_each_claim
 
 
 def used_definitions(claim: Claim, *roots: syntax.Node) -> list[syntax.Definition]:
@@ -50,5 +50,6 @@ def meaning(claim: Claim) -> list[str]:
     )
 
 
+@once_for_each_claim
 def digest(claim: Claim) -> str:
     return hashlib.sha256("\n".join(meaning(claim)).encode()).hexdigest()

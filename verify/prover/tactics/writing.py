@@ -53,7 +53,7 @@ class Writer:
 
     def argument(self, value: object) -> object:
         if isinstance(value, Term):
-            return self.term(value)
+            return self._terms.get(value) or self.term(value)
         match value:
             case int() if not isinstance(value, bool):
                 return {"integer": value}
