@@ -4,12 +4,15 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from itertools import count
 
+from flint import fmpq
+
 from verify.algebra.operations import FORMULA_TYPES, is_formula
 from verify.algebra.rational import Rational
 from verify.algebra.series import Series
 from verify.errors import ClaimError, NotASeries, OutOfReach, Undecided, Undefined
 from verify.evaluation import traces
 from verify.evaluation.interface import Evaluates, Rule
+from verify.evaluation.parameters import Roots
 from verify.evaluation.prepared import prepared
 from verify.evaluation.scope import Scope
 from verify.evaluation.traces import Key, Trace
@@ -170,7 +173,7 @@ class Calls:
         parameters = self.evaluator.parameters
         last = named & parameters.needed(case)
         try:
-            return self._apart(self._last(definition, case, last, inner), last, inner)
+            return self._with_last(definition, case, last, inner)
         except NotASeries as objection:
             # With the values in it is no series, but it may be one in a parameter's own letter.
             if named == last or (body := parameters.as_series_letters(case, named)) is None:
@@ -180,6 +183,19 @@ class Calls:
                 return self._apart(replace(case, body=body), named, inner)
             except Undecided:
                 raise objection from None
+
+    def _with_last(
+        self, definition: syntax.Definition, case: syntax.Case, names: frozenset[str], inner: Scope
+    ) -> Value:
+        """A pole that cancels must be taken in by the `subs`, also past a power that might have been a root."""
+        first = self._last(definition, case, names, inner)
+        try:
+            return self._apart(first, names, inner)
+        except Undefined:
+            body = self.evaluator.parameters.put_in_last(case, names, Roots.SQUARE) if names else None
+            if body is None or body == first.body:
+                raise
+        return self._apart(replace(case, body=body), names, inner)
 
     def _given_values(self, inner: Scope) -> frozenset[str]:
         """The parameters that have a letter's name and were given some other number or formula."""
@@ -197,7 +213,10 @@ class Calls:
         if not names:
             return case
         parameters = self.evaluator.parameters
-        body = parameters.put_in_last(case, names)
+        given = [inner.given.get(name) for name in self.evaluator.claim.given_in(definition)]
+        others = [value for name, value in inner.local.items() if name not in names]
+        roots = parameters.possible_roots(case, any(map(_holds_fraction, (*others, *given))))
+        body = parameters.put_in_last(case, names, roots)
         # In diff(f, x), an x inside f may or may not be the one that gets a value; and so for a letter given for x.
         renamed = (value.as_letter() for name in names if type(value := inner.local[name]) is Rational)
         doubtful = {*names, *filter(None, renamed)}
@@ -208,7 +227,6 @@ class Calls:
             and any(holds_letter(value, letter) for letter in doubtful)
             and parameters.acted_on(case, name)
         ]
-        given = [inner.given.get(name) for name in self.evaluator.claim.given_in(definition)]
         if body is None or acted_on or any(holds_letter(value, name) for value in given for name in names):
             raise Undecided(
                 f"a call of '{definition.name}' has two possible values, since {', '.join(sorted(names))} is both "
@@ -286,6 +304,10 @@ class Calls:
                     break
                 table.setdefault(tuple(numbers), case)
         return self._tables[id(definition)]
+
+
+def _holds_fraction(value: Value) -> bool:
+    return type(value) is fmpq or (type(value) is frozenset and any(map(_holds_fraction, value)))
 
 
 def _shared(names: frozenset[str], inner: Scope) -> list[str]:

@@ -6,9 +6,14 @@ A call puts its arguments in. Only where the body needs such a parameter as a le
 
 with X for the letter. Each `subs` takes in as much of the arithmetic around it as it can, so that a pole may cancel
 before the value arrives. It takes in no test, range or root of the parameter, since those must see the value.
+
+Whether x^(n / 2) is a root depends on n. So a call first takes each power that may be one for a root. If that leaves
+it undefined, as x^(n (n - 1) / 2) / x is at 0, the value goes in after all but the square roots, which have a sign.
 """
 
 from collections.abc import Callable, Iterator
+from enum import IntEnum
+from fractions import Fraction
 
 from verify.algebra.elementary import ELEMENTARY
 from verify.language import syntax
@@ -21,6 +26,18 @@ _LETTER_PLACES = {
 }
 """The argument that names a letter, for each function that has one."""
 _TESTS = ("real_rooted", "unimodal", "log_concave", "palindromic", "gamma_positive", "interlaces")
+
+
+class Roots(IntEnum):
+    """Which powers are taken for roots, and so must see the value of a parameter. Each takes in those before it."""
+
+    NONE = 0
+    SQUARE = 1
+    """Those whose exponent has no variable, and may be half of an odd number."""
+    WRITTEN = 2
+    """Those whose exponent has a fraction. And the parameter's value goes into any exponent first."""
+    VARIABLE = 3
+    """Also those whose exponent has a variable, since that may be given a fraction."""
 
 
 class _TwoValues(Exception):
@@ -62,11 +79,20 @@ def _guards(case: syntax.Case) -> list[syntax.Node]:
     return [*fixed, *filter(None, [case.condition])]
 
 
-def _has_fraction(node: syntax.Node) -> bool:
-    """Whether it holds a quotient that is not rounded."""
-    if isinstance(node, syntax.Apply) and node.name in ("floor", "ceil"):
-        return False
-    return (isinstance(node, syntax.Binary) and node.operator == "/") or any(map(_has_fraction, node.parts))
+def _is_no_half(exponent: syntax.Node) -> bool:
+    """Whether it is plainly a number whose denominator is not 2."""
+    match exponent:
+        case syntax.Negate(operand):
+            return _is_no_half(operand)
+        case syntax.Number(value):
+            return value.denominator != 2
+        case syntax.Binary("/", syntax.Number(top) | syntax.Negate(syntax.Number(top)), syntax.Number(bottom)):
+            return bottom != 0 and Fraction(top, bottom).denominator != 2
+    return False
+
+
+def _is_negation(node: syntax.Node) -> bool:
+    return isinstance(node, syntax.Negate) or (isinstance(node, syntax.Binary) and node.operator == "-")
 
 
 def _lettered(node: syntax.Node, variable: syntax.Variable) -> syntax.Node:
@@ -93,7 +119,8 @@ class LetterParameters:
         self.claim = claim
         self._letters: dict[int, tuple[syntax.Node, set[str]]] = {}
         self._needed: dict[int, set[str]] = {}
-        self._bodies: dict[tuple[int, frozenset[str]], syntax.Node | None] = {}
+        self._bodies: dict[tuple[int, frozenset[str], Roots], syntax.Node | None] = {}
+        self._passing: dict[int, bool] = {}
 
     def letters_in(self, node: syntax.Node) -> set[str]:
         if id(node) not in self._letters:
@@ -161,8 +188,40 @@ class LetterParameters:
         brings = any(self._brings(part, name, set()) for part in syntax.descendants(node))
         return brings or self._somewhere(node, syntax.Variable(name), 0)
 
+    def _has_fraction(self, node: syntax.Node, seen: frozenset[syntax.Key] = frozenset()) -> bool:
+        """Whether it holds a quotient, a decimal or a negative power that is not rounded, also in what it calls."""
+        match node:
+            case syntax.Apply("floor" | "ceil"):
+                return False
+            case syntax.Number(value):
+                return value.denominator != 1
+            case syntax.Binary("/"):
+                return True
+            case syntax.Binary("^", _, exponent) if any(map(_is_negation, syntax.descendants(exponent))):
+                return True
+            case syntax.Call() if not node.library and node.key not in seen:
+                if self._has_fraction(self.claim.definition(node), seen | {node.key}):
+                    return True
+        return any(self._has_fraction(part, seen) for part in syntax.children(node))
+
+    def possible_roots(self, case: syntax.Case, given_fraction: bool) -> Roots:
+        """A variable may be a fraction if the call gives one, or the case itself does to a parameter or an index."""
+        if id(case) not in self._passing:
+            nodes = list(self.claim.reachable(case))
+            passed = [argument for node in nodes if isinstance(node, syntax.Call) for argument in node.arguments]
+            passed += [node for node in nodes if isinstance(node, syntax.SetOf)]
+            passed += [node.body for node in nodes if isinstance(node, syntax.Comprehension) and node.kind == "set"]
+            self._passing[id(case)] = any(map(self._has_fraction, passed))
+        return Roots.VARIABLE if given_fraction or self._passing[id(case)] else Roots.WRITTEN
+
+    def _is_root(self, exponent: syntax.Node, roots: Roots) -> bool:
+        if self._has_fraction(exponent):
+            return roots >= (Roots.WRITTEN if exponent.free or _is_no_half(exponent) else Roots.SQUARE)
+        variables = (node for node in self.claim.reachable(exponent) if isinstance(node, syntax.Variable))
+        return roots is Roots.VARIABLE and any(variables)
+
     def _is_arithmetic(
-        self, node: syntax.Node, variable: syntax.Variable, roots: bool, seen: frozenset[object] = frozenset()
+        self, node: syntax.Node, variable: syntax.Variable, roots: Roots, seen: frozenset[object] = frozenset()
     ) -> bool:
         """Whether the node only computes with the variable, so that a value can as well be put in afterwards."""
         if variable not in node.free:
@@ -172,7 +231,7 @@ class LetterParameters:
             case syntax.Variable() | syntax.Negate() | syntax.Binary("+" | "-" | "*" | "/"):
                 tested = []
             case syntax.Binary("^", base, exponent):
-                tested = [] if roots else [base, exponent] if _has_fraction(exponent) else [exponent]
+                tested = [base] * self._is_root(exponent, roots) + [exponent] * (roots >= Roots.WRITTEN)
             case syntax.Conditional(condition):
                 tested = [condition]
             case syntax.Comprehension("sum" | "prod" | "det" | "cfrac", body):
@@ -182,7 +241,7 @@ class LetterParameters:
             case syntax.Gen() | syntax.Substitute():
                 tested = []
             case syntax.Apply(name, arguments) if (
-                name in ELEMENTARY or name in _LETTER_PLACES or (name == "sqrt" and roots)
+                name in ELEMENTARY or name in _LETTER_PLACES or (name == "sqrt" and roots is Roots.NONE)
             ):
                 tested = list(arguments[2:]) if name not in ("integral", "interlaces") else []
             case syntax.Apply("binomial", (_, whole)) | syntax.Apply("cyclotomic", (whole, _)):
@@ -197,7 +256,7 @@ class LetterParameters:
             self._is_arithmetic(part, variable, roots, seen) for part in parts
         )
 
-    def _tests(self, call: syntax.Call, at: int, roots: bool, seen: frozenset[object]) -> bool:
+    def _tests(self, call: syntax.Call, at: int, roots: Roots, seen: frozenset[object]) -> bool:
         for case in self.claim.definition(call).cases:
             name = case.parameters[at]
             if name is None or any(syntax.Variable(name) in guard.free for guard in _guards(case)):
@@ -218,27 +277,27 @@ class LetterParameters:
                 return name not in _TESTS
         return not isinstance(node, syntax.Compare | syntax.Not | syntax.Logic | syntax.Range | syntax.SetOf)
 
-    def put_in_last(self, case: syntax.Case, names: frozenset[str]) -> syntax.Node | None:
+    def put_in_last(self, case: syntax.Case, names: frozenset[str], roots: Roots) -> syntax.Node | None:
         """The body with a `subs` around each part that needs one of these as a letter. None if it has two readings."""
-        if (id(case), names) not in self._bodies:
+        if (id(case), names, roots) not in self._bodies:
             try:
-                self._bodies[id(case), names] = self._placed(case.body, names)
+                self._bodies[id(case), names, roots] = self._placed(case.body, names, roots)
             except _TwoValues:
-                self._bodies[id(case), names] = None
-        return self._bodies[id(case), names]
+                self._bodies[id(case), names, roots] = None
+        return self._bodies[id(case), names, roots]
 
     def as_series_letters(self, case: syntax.Case, names: frozenset[str]) -> syntax.Node | None:
         """The body with these put in after all else, if it only computes with them."""
-        plain = all(self._is_arithmetic(case.body, syntax.Variable(name), roots=True) for name in names)
+        plain = all(self._is_arithmetic(case.body, syntax.Variable(name), Roots.NONE) for name in names)
         return _substitution(case.body, names) if plain and self._gives_formula(case.body) else None
 
-    def _placed(self, node: syntax.Node, names: frozenset[str]) -> syntax.Node:
+    def _placed(self, node: syntax.Node, names: frozenset[str], roots: Roots) -> syntax.Node:
         if not any(self._needs(node, name) for name in names):
             if any(self._meets_letter(node, syntax.Variable(name), name) for name in names):
                 raise _TwoValues
             return node
         here = any(self._needs_here(node, name) for name in names)
-        if all(self._commutes(node, name, here) for name in names):
+        if all(self._commutes(node, name, Roots.NONE if here else roots) for name in names):
             if self._gives_formula(node):
                 return _substitution(node, names)
             if here and isinstance(node, syntax.Apply):
@@ -247,7 +306,7 @@ class LetterParameters:
                 return node
         if here or (isinstance(node, syntax.Comprehension) and self._entangles(node, names)):
             raise _TwoValues
-        return _map_parts(node, lambda part: self._placed(part, names))
+        return _map_parts(node, lambda part: self._placed(part, names, roots))
 
     def _meets_letter(
         self, node: syntax.Node, variable: syntax.Variable, name: str, seen: frozenset[object] = frozenset()
@@ -274,13 +333,13 @@ class LetterParameters:
             for name in names
         )
 
-    def _commutes(self, node: syntax.Node, name: str, roots: bool) -> bool:
+    def _commutes(self, node: syntax.Node, name: str, roots: Roots) -> bool:
         """Whether the node only computes with the parameter and with the parts that bring in its letter."""
         variable = syntax.Variable(name)
 
         def marked(part: syntax.Node) -> syntax.Node:
             if self._needs_here(part, name):
-                return variable if self._is_arithmetic(part, variable, roots=True) else syntax.Not(variable)
+                return variable if self._is_arithmetic(part, variable, Roots.NONE) else syntax.Not(variable)
             return _map_parts(part, marked)
 
         return self._is_arithmetic(marked(node), variable, roots)

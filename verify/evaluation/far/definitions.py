@@ -166,7 +166,9 @@ class TermReader(TotalReader):
         if not last:
             return case.body
         others = [value for name, value in inner.local.items() if name not in last]
-        body = parameters.put_in_last(case, frozenset(last))
+        inputs = [*others, *(inner.given.get(name) for name in self.evaluator.claim.given_in(case))]
+        roots = parameters.possible_roots(case, len(_integers(inputs, facts)) < len(inputs))
+        body = parameters.put_in_last(case, frozenset(last), roots)
         if body is None or any(numeric(value, facts) is None for value in others):
             raise Unknown
         return body
