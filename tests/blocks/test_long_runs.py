@@ -1,6 +1,7 @@
 import json
 import os
 import signal
+import socket
 import subprocess
 import sys
 from contextlib import ExitStack, contextmanager
@@ -13,6 +14,7 @@ from verify.audit.ways import run_way
 from verify.blocks import cluster, saved, shards, tally
 from verify.blocks.shards import Workers
 from verify.blocks.workers import forks
+from verify.errors import ClaimError
 from verify.runners import exhaustive
 from verify.spec.limits import Limits
 
@@ -94,6 +96,12 @@ def test_a_shard_that_ends_every_worker_is_given_up(monkeypatch, computed):
         True,
         True,
     )
+
+
+def test_a_cluster_that_never_answers_is_given_up(monkeypatch):
+    monkeypatch.setattr(cluster, "TRIAL_SECONDS", 0.3)
+    with socket.create_server(("127.0.0.1", 0)) as mute, pytest.raises(ClaimError, match="did not answer within"):
+        cluster.require(f"tcp://127.0.0.1:{mute.getsockname()[1]}")
 
 
 @contextmanager

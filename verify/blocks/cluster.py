@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 PATIENCE_SECONDS = 10
 """How long a scheduler may be silent, or a cluster without workers: long enough for a nanny to restart one."""
+TRIAL_SECONDS = 60
+"""How long a cluster may take over its first answer, for which each of its workers imports the package."""
 RESUME = "run the same command again, and it resumes from the saved shards"
 INSTALL = f"install the same version of verify on each machine; then {RESUME}"
 
@@ -52,6 +54,11 @@ def _deserted(address: str) -> ClaimError:
     return ClaimError(f"the Dask scheduler at {address} has no worker", fix=fix)
 
 
+def _silent(address: str) -> ClaimError:
+    cause = f"the Dask cluster at {address} did not answer within {TRIAL_SECONDS} seconds"
+    return ClaimError(cause, fix=f"restart any of its processes that is suspended or busy; then {RESUME}")
+
+
 def _has_workers(client: "Client", address: str) -> bool:
     if client.status == "running" and client.scheduler is not None:
         with contextlib.suppress(OSError, CancelledError):
@@ -81,7 +88,8 @@ def require(address: str) -> None:
     """Fail before a long run. The trial has its own process, since a client's threads would not survive a fork."""
     with Crew() as crew:
         try:
-            error = crew.start(_trial, (address,)).connection.recv()
+            connection = crew.start(_trial, (address,)).connection
+            error = connection.recv() if connection.poll(TRIAL_SECONDS) else _silent(address)
         except (EOFError, OSError):
             error = ClaimError(f"Dask failed to connect to {address}")
     if error:
