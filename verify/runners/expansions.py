@@ -7,6 +7,7 @@ same in its own derivation as in one that takes it for a premise.
 """
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 from verify.algebra.elementary import ELEMENTARY
@@ -24,6 +25,12 @@ from verify.spec.limits import Limits
 from verify.spec.statement import statement_of
 
 FIRST_CASES = Limits(order=4, objects=130, work=20_000_000)
+
+
+def first_cases(claim: Claim, limits: Limits = FIRST_CASES) -> Sweep:
+    """They show that the claim is not vacuous, settle its series letters, and are all that a finite claim has."""
+    small = replace(limits, max_n=None, objects=FIRST_CASES.objects, work=min(limits.work, FIRST_CASES.work))
+    return Sweep(Examiner(claim, small, BlockStrategy(small)), FIRST_CASES.order, wanted=1)
 
 
 def _expands(claim: Claim, statement: syntax.Node) -> bool:
@@ -48,10 +55,10 @@ def _depends_on_order(claim: Claim, position: int, choices: Choices) -> bool:
 @once_for_each_claim
 def _letters_of(premise: Claim) -> tuple[str | None, ...]:
     """The series letter of each of its statements."""
-    examiner = Examiner(premise, FIRST_CASES, BlockStrategy(FIRST_CASES))
+    sweep = first_cases(premise)
     if any(len(candidates(premise, each)) > 1 for each in premise.statements):
-        Sweep(examiner, FIRST_CASES.order, wanted=1).run()
-    return tuple(map(examiner.letter_of, premise.statements))
+        sweep.run()
+    return tuple(map(sweep.examiner.letter_of, premise.statements))
 
 
 def _assumed(premises: Sequence[Claim]) -> list[tuple[Claim, int, str | None]]:

@@ -4,18 +4,14 @@ from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 
-from verify.blocks.strategy import BlockStrategy
 from verify.errors import ClaimError, Undecided
 from verify.evaluation.examiner import Examiner
 from verify.evaluation.outcome import Outcome, Status
-from verify.evaluation.sweep import Sweep
 from verify.runners import expansions, late_failures
 from verify.spec.claim import Claim
 from verify.spec.limits import Limits
 from verify.spec.load import load
 from verify.spec.statement import accept
-
-FIRST_CASES = 4
 
 
 def run(claim: Claim, limits: Limits, loaded: Mapping[Path, Claim] | None = None) -> Outcome:
@@ -27,9 +23,7 @@ def run(claim: Claim, limits: Limits, loaded: Mapping[Path, Claim] | None = None
         premises = [loaded[path] if loaded and path in loaded else load(path) for path in claim.premises]
     except ClaimError as error:
         return Outcome(Status.ERROR, f"a premise is invalid: {error}")
-    # The first cases show that the claim is not vacuous, and are all that a finite claim has.
-    small = replace(limits, max_n=None, objects=130, work=min(limits.work, 20_000_000))
-    sweep = Sweep(Examiner(claim, small, BlockStrategy(small)), FIRST_CASES, wanted=1)
+    sweep = expansions.first_cases(claim, limits)
     outcome = sweep.run()
     if outcome.status is Status.PASSED and sweep.complete:
         outcome = Outcome(Status.PROVED, "the claim is finite, and was evaluated in full")
