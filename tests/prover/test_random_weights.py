@@ -8,7 +8,7 @@ import random
 
 import pytest
 from support import claim, value
-from weights import local_count, sum_over_degrees, weight_and_filter
+from weights import local_count, sum_over_degrees, sum_over_parts, weight_and_filter
 
 from verify.kernel.conditions import at_most
 from verify.kernel.terms import ZERO, number, subterms
@@ -76,42 +76,6 @@ def test_random_weights_of_degrees(seed):
     check(sum_over_degrees(random.Random(seed)))
 
 
-OTHERS = {
-    "permutations(n)": ["excedances(p)", "fixed_points(p)", "cycles(p)", "count(i in 1..n if p[i] <= i)"],
-    "cyclic_permutations(n)": ["excedances(p)", "count(i in 1..n-1 if p[i] > i)", "count(i in 1..n if i >= p[i])"],
-    "permutations(n + 0)": [
-        "count(c in cycles_of(p) if len(c) mod 2 = 0)",
-        "count(c in cycles_of(p) if len(c) > 2)",
-        "fixed_points(p)",
-    ],
-    "permutations(0 + n)": [
-        "count(i in 1..n if p[p[i]] = i)",
-        "count(i in 1..n if p[p[i]] != i and p[i] > i)",
-        "cycles(p)",
-    ],
-    "permutations(1 n)": [
-        "count(i in 1..n if all(p[j] < p[i] for j in 1..i-1))",
-        "count(i in 1..n if p[i-1] < p[i] = max(p[j] for j in i..n))",
-        "count(i in 2..n if i mod 2 = 0 and not any(p[j] > p[i] for j in 1..i))",
-    ],
-    "permutations(n 1)": ["count(i in 1..n if count(j in i+1..n if p[j] < p[i]) = 0)", "descents(p)"],
-    "set_partitions(n)": ["len(p)", "count(b in p if len(b) mod 3 = 1)", "sum(len(b) - 1 for b in p if len(b) > 2)"],
-    "list_partitions(n)": [
-        "len(p)",
-        "sum(peaks(b) for b in p)",
-        "count(b in p if b[1] > b[2])",
-        "count(b in p if descents(b) = 0)",
-    ],
-    "inversion_sequences(n)": ["count(a in p if a = 0)", "count(i in 1..n if p[i] = i - 1)"],
-    "compositions(n)": ["len(p)", "count(a in p if a mod 2 = 0)", "count(a in p if a > 3)"],
-    "subsets(n)": ["len(p)", "count(i in p if i + 2 in p)", "count(i in 1..n if i mod 2 = 0 and i not in p)"],
-    "dyck_paths(n)": ["descents(p)", "count(i in 1..2n-1 if p[i] + p[i+1] = 2)"],
-}
-
-
 @pytest.mark.parametrize("seed", range(36))
 def test_random_weights_of_cycles_blocks_and_parts(seed):
-    chance = random.Random(seed)
-    family, counts = list(OTHERS.items())[seed % len(OTHERS)]
-    weight, condition = weight_and_filter(chance, chance.choice(counts), chance.choice(counts))
-    check(f"sum({weight} for p in {family} {condition})")
+    check(sum_over_parts(seed)[0])
