@@ -5,6 +5,7 @@ outside its rows, so its recurrence often holds for every k. That is proved once
 """
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 from flint import fmpq
@@ -12,9 +13,22 @@ from flint import fmpq
 from verify.kernel.arithmetic import call, power
 from verify.kernel.conditions import as_condition, at_most, both, equal, negation
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, substitute, subterms, total, variable
+from verify.kernel.terms import (
+    ZERO,
+    Atom,
+    Condition,
+    Function,
+    Sort,
+    Term,
+    mapped,
+    substitute,
+    subterms,
+    total,
+    variable,
+)
 from verify.prover.induction.termination import circle
 from verify.prover.tactics import infer, reciprocals
+from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.rewriting import Rewrite, Rule, by_theorem
 from verify.prover.tactics.signs import conditions_against_zero
@@ -92,7 +106,37 @@ def _first_case(branch: Branch, height: Term) -> int | None:
 
 def possible(context: Context, atom: Atom, function: Function) -> list[Branch]:
     options = branches(context, function)
-    return [each for each in options if context.allows(_instance(context, atom, function, each.condition))]
+    options = [each for each in options if context.allows(_instance(context, atom, function, each.condition))]
+    if _is_past_the_diagonal(context, atom, function) and any(each.recurs for each in options):
+        with suppress(GaveUp):
+            return [context.search.once(("beyond", function), lambda: _beyond_the_rows(context, function))]
+    return options
+
+
+def _is_past_the_diagonal(context: Context, atom: Atom, function: Function) -> bool:
+    """As T(n, n + 1) is, which unfolding would only take further out."""
+    sorts = [each.sort for each in context.theory.definitions[function].parameters[:2]]
+    if sorts != [Sort.INTEGER] * 2 or function.sort > Sort.FORMULA:
+        return False
+    row, column = atom.parts[:2]
+    return bool(row.variables) and ((column - row).whole or 0) > 0 and context.allows(at_most(0, row))
+
+
+def _beyond_the_rows(context: Context, function: Function) -> Branch:
+    """That a triangle is 0 for k > n, where its definition leaves this to the recurrence."""
+    parameters = context.theory.definitions[function].parameters
+    whole, scope = call(function, *parameters), at_most(0, parameters[0], parameters[1] - 1)
+    induction, lemmas = Induction.start(context.only([scope]), equal(whole, 0), parameters, parameters[0]), []
+    for branch in branches(context, function):
+        if induction.context.allows(branch.condition):
+            here = induction.context.assuming(branch.condition)
+            zeros = [(whole, unfolded(here, whole, function, branch).proof(here))]
+            for atom in (atom for atom in branch.value.atoms if atom.label == function):
+                earlier = induction.at(_values(here, atom, function))
+                zeros.append((atom, here.conclude(equal(atom, 0), earlier)))
+            rest = mapped(branch.value, lambda atom: ZERO if atom.label == function else atom)
+            lemmas.append(here.ring(whole, [(1, rest, here.conclude(equal(rest, 0)))], zeros))
+    return Branch(scope, ZERO, False, induction.finish(induction.context.conclude(induction.goal, *lemmas)))
 
 
 def _under_derivatives(atom: Atom) -> Atom:
