@@ -33,17 +33,15 @@ from verify.prover.power_series.equations import (
     put,
 )
 from verify.prover.power_series.expansion import HIGHEST_POWER, mapped_by, wrapped
-from verify.prover.power_series.normal import Known, declare, known_as, narrowed, normal, settled
-from verify.prover.power_series.scalars import Field
+from verify.prover.power_series.inheritance import linear_relation
+from verify.prover.power_series.normal import Known, declare, known_as, narrowed
 from verify.prover.power_series.sums import Generating, by_residues, coefficientwise
 from verify.prover.power_series.transforms import polynomial_part
 from verify.prover.tactics import infer
-from verify.prover.tactics.algebra import degree, integers_of, linear_in, relations
+from verify.prover.tactics.algebra import degree, integers_of, linear_in
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Line
 from verify.prover.tactics.rewriting import cancelled
-
-HIGHEST_ORDER = 6
 
 
 def _with_first_terms(context: Context, t: Atom, term: Term) -> Equation:
@@ -163,32 +161,16 @@ def summed_relation(
     return zero
 
 
-def _operator(context: Context, t: Atom, term: Term) -> tuple[list[Term], Theorem]:
-    """Polynomials with which the term and its derivatives add up to 0."""
-    derivatives = [normal(context, term)]
-    for _ in range(HIGHEST_ORDER):
-        derivatives.append(settled(context, inside(context, partial(derivative, t), derivatives[-1])))
-        values = [each.right for each in derivatives]
-        field = Field(context.search, sorted({atom for value in values for atom in value.atoms}))
-        quotients = list(map(field.of, values))
-        common = field.denominator(quotients)
-        tops = [(quotient * common).top for quotient in quotients]
-        if row := relations(context.search, field.ring, tops, is_scalar, len(tops) - 1).get(len(tops) - 1):
-            weights = [field.ring.term(row[at]) if at in row else ZERO for at in range(len(tops))]
-            pairs = list(zip(weights, derivatives, strict=True))
-            whole = total(weight * each.left for weight, each in pairs)
-            return weights, by_algebra(context, whole, [each.times(weight) for weight, each in pairs])
-    raise GaveUp("no linear differential equation was found for the difference of the sides")
-
-
 def by_linear_equation(context: Context, t: Atom, term: Term) -> Theorem:
     """That a power series in known series is 0, even if their slopes have poles."""
-    weights, theorem = _operator(context, t, term)
+    pairs = linear_relation(context, t, term, is_scalar)
+    weights = [weight for weight, _ in pairs]
 
     def applied(f: Term) -> Term:
         return total(weight * _derivative(t, f, order) for order, weight in enumerate(weights))
 
     name = wrapped(context, term)
+    theorem = by_algebra(context, applied(term), [each.times(weight) for weight, each in pairs])
     zero = chained(context, inside(context, applied, name), Equation(applied(term), ZERO, theorem))
     whole = by_own_recurrence(context, t, name, zero)
     line: Line = [

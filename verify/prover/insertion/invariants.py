@@ -14,9 +14,10 @@ from verify.prover.insertion import pieces
 from verify.prover.insertion.growth import Distribution, Earlier
 from verify.prover.insertion.leibniz import after, at_edge
 from verify.prover.insertion.membership import lemmas_for
-from verify.prover.insertion.powers import LARGEST_LISTED, first_value
+from verify.prover.insertion.powers import first_value
 from verify.prover.insertion.runs import OBJECT, SIZE, Run
 from verify.prover.power_series.equations import Equation, chosen
+from verify.prover.power_series.transforms import LARGEST_LISTED
 from verify.prover.tactics import infer
 from verify.prover.tactics.connectives import apply, for_each
 from verify.prover.tactics.context import Context, Unproved

@@ -34,7 +34,6 @@ from verify.prover.tactics.connectives import apply
 from verify.prover.tactics.context import Context, GaveUp, Line
 
 MOST_RULES_SHOWN = 6
-LARGEST_LISTED = 3
 
 
 def first_value(context: Context, sums: Distribution, size: int, way: int) -> Equation:

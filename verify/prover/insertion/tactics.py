@@ -15,12 +15,13 @@ from verify.prover.insertion.labelling import SITES
 from verify.prover.insertion.leibniz import after, balanced, over_insertions
 from verify.prover.insertion.mahonian import added_up, as_product
 from verify.prover.insertion.pieces import aligning, deciding, in_runs, repeated
-from verify.prover.insertion.powers import LARGEST_LISTED, as_power, first_value
+from verify.prover.insertion.powers import as_power, first_value
 from verify.prover.insertion.quantifiers import has_element, without_quantifiers
 from verify.prover.insertion.records import Records
 from verify.prover.insertion.runs import SIZE, replaced, with_atoms
 from verify.prover.power_series.equations import Equation, by_algebra, chained
 from verify.prover.power_series.grammars import derivation_of
+from verify.prover.power_series.transforms import LARGEST_LISTED
 from verify.prover.tactics.algebra import linear_in
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.rewriting import away_from_edges

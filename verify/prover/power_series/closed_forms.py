@@ -6,7 +6,16 @@ from functools import partial
 from flint import fmpq
 
 from verify.kernel.arithmetic import MAX_FACTORED, WRITTEN_OUT, factorial, floor, inverse, power
-from verify.kernel.calculus import admits, coefficient, derivative, elementary, holds, outward, root, substituted
+from verify.kernel.calculus import (
+    admits,
+    coefficient,
+    derivative,
+    elementary,
+    holds,
+    outward,
+    root,
+    substituted,
+)
 from verify.kernel.conditions import equal
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
@@ -166,13 +175,20 @@ def substitutions(context: Context, atom: Atom) -> Equation | None:
     for t in outward(_operand(inner), substitution[0]):
         if (found := as_coefficient(t, inner)) is not None:
             return _commuted(context, t, *found, substitution)
-        if (known := known_as(context, _operand(inner))) and known.t is t:
+        if letter_of_known(context, _operand(inner)) is t:
             context.prove(admits(inner, *substitution))
             declare(context, atom, Known(t, partial(_start, t, atom), partial(_slope, t, atom)))
             return None
     if not (turned := ascending(context, put_to_zero(substitution), inner)).is_trivial:
         return inside(context, around(atom), turned)
     return mapped_by(context, inner, *substitution)
+
+
+def letter_of_known(context: Context, term: Term) -> Term | None:
+    """The letter in which the term has a start and a slope, if it is a known series or an integral."""
+    if isinstance(term, Atom) and term.operation == "antiderivative":
+        return term.parts[0]
+    return known.t if (known := known_as(context, term)) else None
 
 
 def _operand(term: Term) -> Term:

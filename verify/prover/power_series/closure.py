@@ -5,6 +5,7 @@ polynomial in y because x is, and because D keeps that so.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 from verify.kernel import series
 from verify.kernel.arithmetic import call, ends
@@ -14,10 +15,14 @@ from verify.kernel.logic import Theorem
 from verify.kernel.terms import ZERO, Atom, Condition, Function, Sort, Term, number, substitute, subterms, total
 from verify.prover.induction.recurrences import height_of
 from verify.prover.power_series.ascending import ascending, put_to_zero
+from verify.prover.power_series.closed_forms import at_origin, letter_of_known
 from verify.prover.power_series.equations import Equation, carried, chained, part_of
 from verify.prover.power_series.expansion import exponents, regular_by_atoms, regular_by_cancelling, without_poles
-from verify.prover.power_series.normal import known_as, narrowed, normal, settled
+from verify.prover.power_series.inheritance import as_generated, as_solutions, is_of_exponentials
+from verify.prover.power_series.normal import first_of, known_as, narrowed, new_letter, normal, settled
+from verify.prover.power_series.transforms import Sourced
 from verify.prover.tactics import infer
+from verify.prover.tactics.algebra import integers_of
 from verify.prover.tactics.connectives import Induction
 from verify.prover.tactics.context import Context, GaveUp, Unproved
 from verify.prover.tactics.signs import lower_bound
@@ -34,7 +39,15 @@ def is_regular(context: Context, goal: Condition) -> Theorem | None:
     try:
         return _regular_atom(context, goal, t, term) or regular_by_atoms(context, t, term)
     except GaveUp:
-        return regular_by_cancelling(context, t, term)
+        return first_of(partial(method, context, t, term) for method in (regular_by_cancelling, _regular_radicand))
+
+
+def _regular_radicand(context: Context, x: Atom, term: Term) -> Theorem | None:
+    """The sign of a root is known only if what stands under it has no pole in any letter, not even an inner one."""
+    for t in outward(term, x)[-1:]:
+        if is_of_exponentials(t, term) and (at_origin(context, term).constant or 0) > 0:
+            return carried(context, partial(regular, x), as_solutions(context, t, term))
+    return None
 
 
 def _regular_atom(context: Context, goal: Condition, t: Atom, term: Term) -> Theorem | None:
@@ -82,9 +95,24 @@ def is_admitted(context: Context, goal: Condition) -> Theorem | None:
                 )
         return part_of(context, goal, infer.homomorphism(term, *substitution))
     except GaveUp:
-        if (plain := normal(context, term)).is_trivial:
+        if not (plain := normal(context, term)).is_trivial:
+            return carried(context, quality, plain)
+        if (other := _for_substitution(context, term, *substitution)) is None or other.is_trivial:
             raise
-        return carried(context, quality, plain)
+        return carried(context, quality, other)
+
+
+def _for_substitution(context: Context, term: Term, *substitution: Term) -> Equation | None:
+    """Another form of an integral, a solution or an earlier substitution, if no rule takes this one into it."""
+    if not isinstance(term, Atom) or term.operation not in ("antiderivative", "solution", "substituted"):
+        return None
+    if admits(term, *substitution) not in infer.homomorphism(term, *substitution).hypotheses:
+        return None
+    if isinstance(t := letter_of_known(context, term), Atom):
+        return as_generated(context, t, term) if outward(t, substitution[0]) else None
+    if len(indices := integers_of(term)) != 1:
+        return None
+    return Sourced.of(context, new_letter(term, *substitution), indices[0], term).equation.at(context, {})
 
 
 def has_pole_at_most(context: Context, goal: Condition) -> Theorem | None:

@@ -139,16 +139,18 @@ def _has_stride(context: Context, atom: Atom) -> bool:
     return Factors.of(context, k, atom.at(k + low), high - low) is not None
 
 
-def _is_sieved(quotient: Term, period: int) -> bool:
-    """A source takes n together with a count of an object, where there is no root of unity to part them."""
-    return period not in ROOTS_OF_UNITY and any(each.sort is Sort.SEQUENCE for each in quotient.variables)
+def _is_sieved(quotient: Term, period: int, is_exponent: bool) -> bool:
+    """A source takes n together with a count of an object, where there is no root to part them."""
+    has_root = period <= 2 if is_exponent else period in ROOTS_OF_UNITY
+    return not has_root and any(each.sort is Sort.SEQUENCE for each in quotient.variables)
 
 
 def modulus(n: Atom, term: Term) -> int:
     """That by which n has to be divided: in a floor, or to find where a sum with binomial(n, 2k) ends."""
     atoms = subterms(term)
-    inner = (atom.parts[0] for atom in atoms if atom.operation == "floor")
-    floors = (c for each in inner if (c := each.monomials.get(((n, 1),))) and not _is_sieved(each, int(c.q)))
+    exponents = {atom.parts[1] for atom in atoms if atom.operation == "power" and atom.is_unit and atom.letters}
+    inner = ((a, c) for a in atoms if a.operation == "floor" and (c := a.parts[0].monomials.get(((n, 1),))))
+    floors = (c for atom, c in inner if not _is_sieved(atom, int(c.q), atom in exponents))
     lower = (a.parts[1] for a in atoms if a.operation == "binomial" and (a.parts[0] - n).whole is not None)
     slopes = (c for each in lower if n not in each.variables for monomial, c in each.ordered if monomial)
     return lcm(*(int(c.q) for c in floors), *(int(c.p) for c in slopes))

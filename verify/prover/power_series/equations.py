@@ -173,9 +173,9 @@ def by_algebra(
         raise Unproved(is_zero(term)) from None
 
 
-def fraction(context: Context, term: Term) -> tuple[Term, Term]:
-    """A numerator and a denominator without inverses, in lowest terms."""
-    atoms = algebraic_atoms([term], lambda atom: atom.operation == "root")
+def fraction(context: Context, term: Term, kept: Callable[[Atom], bool] = lambda _: False) -> tuple[Term, Term]:
+    """A numerator and a denominator without inverses, but for those that are kept, in lowest terms."""
+    atoms = algebraic_atoms([term], lambda atom: atom.operation == "root" or kept(atom))
     fractions = Fractions(context, [term], [by_theorem(atom, theorem) for atom, theorem in _laws(atoms)], signs=False)
     top, bottom = fractions.of(term)
     return fractions.ring.term(top), fractions.ring.term(bottom)

@@ -27,6 +27,7 @@ from verify.prover.power_series.equations import (
     unchanged,
 )
 from verify.prover.power_series.normal import around, normal
+from verify.prover.power_series.scalars import rationalised
 from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.infer import law
@@ -94,6 +95,12 @@ def first_coefficients(context: Context, atom: Atom) -> Equation | None:
                 return None if (found := mapped_by(context, term, t)).is_trivial else found
             return _by_taylor(context, t, k.whole, term)
     return None
+
+
+def cancelled_roots(context: Context, atom: Atom) -> Equation | None:
+    if atom.operation != "coefficient":
+        return None
+    return inside(context, around(atom), rationalised(context, atom.parts[2]))
 
 
 def _derivatives(context: Context, t: Atom, term: Term, count: int) -> tuple[Term, Equation]:
@@ -185,6 +192,7 @@ def regular_by_atoms(context: Context, t: Atom, term: Term) -> Theorem:
 def regular_by_cancelling(context: Context, t: Atom, term: Term) -> Theorem:
     """The poles are cleared by a power of t, which is then divided out again one t at a time."""
     plain = normal(context, term)
+    plain = chained(context, plain, rationalised(context, plain.right))
     tamed = chained(context, plain, without_poles(context, t, plain.right))
     pole = max(0, -lowest_power(t, tamed.right))
     theorem = regular_by_atoms(context, t, tamed.right * power(t, pole))

@@ -156,7 +156,7 @@ def _in_one_scale(context: Context, t: Atom, n: Atom, sourced: Sourced) -> Sourc
     here = context.assuming(at_most(sourced.low, n))
     plain = normal(here, term)
     moved = put(here, plain.right, filter(None, (in_another_letter(here, t, atom) for atom in plain.right.atoms)))
-    return Sourced(chained(here, plain, moved), sourced.low)
+    return Sourced(t, chained(here, plain, moved), sourced.low)
 
 
 def _summed_over(context: Context, term: Term, n: Atom) -> Theorem | None:

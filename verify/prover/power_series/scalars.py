@@ -10,9 +10,10 @@ from math import prod
 
 from flint import fmpq, fmpq_mpoly, fmpz
 
+from verify.kernel.arithmetic import inverse
 from verify.kernel.terms import Atom, Term
-from verify.prover.power_series.equations import algebraic_atoms
-from verify.prover.tactics.context import GaveUp, Search
+from verify.prover.power_series.equations import Equation, algebraic_atoms, by_algebra, unchanged
+from verify.prover.tactics.context import Context, GaveUp, Search
 from verify.prover.tactics.polynomials import Ring
 
 MOST_POINTS = 3000
@@ -114,6 +115,24 @@ class Field:
         for value in values:
             common *= value.bottom / common.gcd(value.bottom)
         return Scalar(self, common, self.one.top)
+
+
+def lowest_terms(context: Context, term: Term) -> Term:
+    """As one quotient, with no root in the denominator."""
+    field = Field(context.search, term.atoms)
+    value = field.of(term)
+    return field.ring.term(value.top) * inverse(field.ring.term(value.bottom))
+
+
+def rationalised(context: Context, term: Term) -> Equation:
+    """For a term that divides by a root: r / r is 1, also if r has no expansion."""
+    divisors = [atom.parts[0] for atom in algebraic_atoms([term]) if atom.operation == "inverse"]
+    if not any(atom.operation == "root" and atom.letters for atom in algebraic_atoms(divisors)):
+        return unchanged(term)
+    value = lowest_terms(context, term)
+    if any(atom.operation == "root" for atom in algebraic_atoms([value])):
+        return unchanged(term)
+    return Equation(term, value, by_algebra(context, term - value))
 
 
 class Residues:

@@ -59,6 +59,7 @@ REWRITES: list[Rewrite] = [
     closed_forms.first_values,
     sums.series_coefficients,
     expansion.first_coefficients,
+    expansion.cancelled_roots,
 ]
 TRANSCENDENTAL = ("series", "elementary", "antiderivative", "solution")
 OPERATORS = ("coefficient", "derivative", "along", "substituted", "root")

@@ -12,7 +12,7 @@ from functools import partial
 from verify.kernel.arithmetic import factorial, inverse, power
 from verify.kernel.calculus import antiderivative, coefficient, derivative
 from verify.kernel.conditions import at_most
-from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, separated, total
+from verify.kernel.terms import ONE, ZERO, Atom, Term, number, product, separated, substitute, total
 from verify.prover.power_series.compositions import as_coefficient
 from verify.prover.power_series.convolutions import convolution
 from verify.prover.power_series.diagonals import absorbed
@@ -40,6 +40,7 @@ from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, GaveUp
 
 RETRIES = 3
+LARGEST_LISTED = 3
 LINEAR = ("substituted", "derivative", "along", "coefficient")
 
 
@@ -69,6 +70,7 @@ def _sourced_atom(context: Context, t: Atom, n: Atom, atom: Atom) -> Equation:
 class Sourced:
     """A term with its sequences as coefficients, for n >= low."""
 
+    t: Atom
     equation: Equation
     low: int
 
@@ -78,15 +80,24 @@ class Sourced:
         starts = {*range(first, first + RETRIES + 1), max(first, first_with_terms(n, term))}
         for low in (low for low in sorted(starts) if low <= LATEST_START):
             try:
-                return Sourced(_sourced(context.assuming(at_most(low, n)), t, n, term), low)
+                return Sourced(t, _sourced(context.assuming(at_most(low, n)), t, n, term), low)
             except GaveUp as failure:
                 reason = failure if low == first or isinstance(reason, TooEarly) else reason
         raise reason
 
     def at(self, context: Context, n: Atom, index: int) -> Equation | None:
-        """For sums over families, which at a number have their weights written out and are no longer known."""
-        families = any(atom.operation == "over" and n in atom.variables for atom in self.equation.left.atoms)
-        return self.equation.at(context, {n: number(index)}) if families and index >= max(self.low, 2) else None
+        """For sums over families, which at a number have their weights written out and are no longer known.
+
+        Below `low`, a family that is too large to list may still have its series, if another one is what starts late.
+        """
+        term, values = self.equation.left, {n: number(index)}
+        families = [atom for atom in term.atoms if atom.operation == "over" and n in atom.variables]
+        if families and index >= max(self.low, 2):
+            return self.equation.at(context, values)
+        large = (atom for atom in families if (substitute(atom.parts[2], values).whole or 0) > LARGEST_LISTED)
+        own = [Sourced.of(context, self.t, n, atom) for atom in large if len(families) > 1]
+        steps = [each.equation.at(context, values) for each in own if index >= each.low]
+        return put(context, substitute(term, values), steps) if steps else None
 
 
 @dataclass(frozen=True)
