@@ -34,6 +34,12 @@ QUICK = (
     "(1 - t) diff(A, t) = B",
     "permutations(4n) if cycles(p) = n",
     "= exp((1 - t)^(-q) - 1 - q t)",
+    "a sqrt((x - y) /(x",
+    "sinh(r t)))^q",
+    "subs(sum((x + y)^(n-1)",
+    "subs(sum(subs(D^n(x)",
+    "sum(x^floor(cycles(p) / 3)",
+    "len(P) = 1) = S(n, n - 1)",
 )
 
 

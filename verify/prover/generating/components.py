@@ -221,11 +221,12 @@ class Components:
         ahead = max([0, *(-((self.offset - e) // self.size) for e in parts)]) if self.cyclic else 0
         turns = max([0, *self.rules]) * ORDER + ahead if self.cyclic else ZERO
         scope, seen = (at_most(turns, _TURNS), TRUE) if self.cyclic else (at_most(_TURNS, 0), nonnegative(_TURNS))
-        plain = self._derivation(dict.fromkeys(self.rules if self.cyclic else [0], ONE))
-        small = total(c for e, c in parts.items() if sieve.passes(number(self.offset + self.size * ahead - e)) is TRUE)
+        plain = self._derivation({at: power(sieve.ratio, -at) for at in (self.rules if self.cyclic else [0])})
+        taken = (e for e in parts if sieve.passes(number(self.offset + self.size * ahead - e)) is TRUE)
+        small = total(parts[e] * power(sieve.ratio, (self.offset - e) // self.size) for e in taken)
         index = self.offset + self.pace * ORDER + self.size * _TURNS
-        read = partial(sieve.of, index)
-        left, right = read(exact.power(ORDER, word)), choice(seen, plain.power(ORDER, small), ZERO)
+        read, gain = partial(sieve.of, index), power(sieve.ratio, _TURNS)
+        left, right = read(exact.power(ORDER, word)), gain * choice(seen, plain.power(ORDER, small), ZERO)
         setting = self.context.assuming(nonnegative(ORDER))
         induction = Induction.start(setting.assuming(scope), equal(left, right), [ORDER, _TURNS], ORDER)
 
@@ -252,7 +253,7 @@ class Components:
         def step(here: Context) -> Theorem:
             own = inside(here, read, exact.unfolded(here, ORDER, word))
             rest, value = (later if here.entails(at_most(1, ORDER)) else first)(here), chosen(here, right)
-            unfolded = [plain.unfolded(here, ORDER, small).times(-1)] * (value.right != ZERO)
+            unfolded = [plain.unfolded(here, ORDER, small).times(-gain)] * (value.right != ZERO)
             return here.ring(left - right, [own.times(), rest.times(), value.times(-1), *unfolded])
 
         def case(here: Context) -> Theorem:

@@ -5,24 +5,27 @@ the leading coefficient of H(n) is one of the triangle of its coefficients. Once
 definition, induction can follow the diagonal.
 """
 
+from contextlib import suppress
 from functools import partial
+from itertools import pairwise
 
 from verify.kernel.calculus import outward
 from verify.kernel.conditions import at_most, conjuncts, is_zero
 from verify.kernel.logic import Theorem
-from verify.kernel.terms import ZERO, Atom, Sort, Term, number, substitute, subterms
+from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, number, substitute, subterms
 from verify.prover.generating.guessing import WITH_THETA, Form
 from verify.prover.generating.markers import Column
 from verify.prover.generating.reversal import from_far_end
-from verify.prover.generating.tables import is_given_by_series
+from verify.prover.generating.tables import Table, is_given_by_series
 from verify.prover.generating.triangles import as_function, by_formula, triangle_of
 from verify.prover.insertion.runs import solved_for
-from verify.prover.power_series.equations import Equation, chained, put, unchanged
+from verify.prover.power_series.equations import Equation, chained, proved, put, unchanged
 from verify.prover.power_series.sums import each_term
 from verify.prover.tactics.algebra import linear_in, replacing
-from verify.prover.tactics.context import Context
+from verify.prover.tactics.context import Context, GaveUp
 from verify.prover.tactics.signs import lower_bound
 
+FARTHEST_DIAGONAL = 4
 FOR_COUNTS = [Form(1, 1, 1), Form(2, 1, 1), Form(2, 2), Form(1, 2, 2), Form(3, 2, 1)]
 """Blocks of at least r elements make a recurrence go back r rows. A shorter one may fit too, but hides the edge."""
 
@@ -107,3 +110,23 @@ def against_formula(context: Context, term: Term) -> Theorem | None:
 def on_diagonals(context: Context, term: Term) -> Equation:
     """With calls for such entries, also in the terms of a series."""
     return put(context, term, [_as_call(context, atom) for atom in term.atoms])
+
+
+def of_diagonal(context: Context, t: Atom, atom: Atom) -> Equation | None:
+    """The source for a diagonal that is a polynomial, as stirling2(n, n - 1) is. Its own series is singular at 0."""
+    if atom.operation != "call" or len(atom.parts) != 2 or len(atom.variables) != 1 or atom.letters:
+        return None
+    (n,), (row, column) = atom.variables, atom.parts
+    if (gap := (row - column).whole) is None or not 0 <= gap <= FARTHEST_DIAGONAL or row.sort is not Sort.INTEGER:
+        return None
+    if (low := lower_bound(context, n)) is None:
+        return None
+    with suppress(GaveUp):
+        table = Table(context, n, atom, low)
+        differences, value, basis = [table[low + j] for j in range(2 * gap + 4)], ZERO, ONE
+        for j in range(2 * gap + 1):
+            value, basis = value + differences[0] * basis, basis * (n - low - j) / (j + 1)
+            differences = [b - a for a, b in pairwise(differences)]
+        if all(each == ZERO for each in differences):
+            return proved(context, atom, value)
+    return None

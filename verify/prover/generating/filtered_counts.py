@@ -6,6 +6,7 @@ a count c of an object of size n:
     c = n - 1        is the coefficient of y^(1 - n) in y^-c
     c >= n - 2       is that of y^(2 - n) in y^-c / (1 - y)
     c mod 5 = 2      is that of y^3 in y^-c / (1 - y^5)
+    x^floor(c / 3)   is that of y^0 in y^-c (1 + y + y^2) / (1 - x y^3)
 
 The sum of y^-c has a known series, whose `components` give those coefficients. A test that stands under `or` is first
 taken out: the weight is what it would be if the test failed, plus what it gains where the test holds.
@@ -16,7 +17,7 @@ from dataclasses import dataclass
 from functools import cached_property, partial
 from math import gcd, lcm
 
-from verify.kernel.arithmetic import power
+from verify.kernel.arithmetic import floor, power
 from verify.kernel.calculus import coefficient, holds
 from verify.kernel.conditions import FALSE, TRUE, at_most, entry, equal, indicator, negation, nonnegative
 from verify.kernel.families import over
@@ -30,6 +31,7 @@ from verify.kernel.terms import (
     Term,
     separated,
     substitute,
+    subterms,
     total,
 )
 from verify.prover.generating.bounds import plainly
@@ -38,6 +40,7 @@ from verify.prover.generating.sieves import Sieve
 from verify.prover.generating.sifting import each_member
 from verify.prover.insertion import pieces
 from verify.prover.insertion.filters import LARGEST_COUNT, marker
+from verify.prover.insertion.leibniz import settled
 from verify.prover.insertion.runs import free_atoms, replaced, solved_for, with_atoms
 from verify.prover.power_series.compositions import as_coefficient
 from verify.prover.power_series.equations import Equation, chained, chosen, combined, inside
@@ -46,6 +49,7 @@ from verify.prover.power_series.normal import TooEarly, first_of
 from verify.prover.power_series.shapes import affine
 from verify.prover.power_series.transforms import Sourced
 from verify.prover.power_series.unity import ROOTS_OF_UNITY
+from verify.prover.tactics import infer
 from verify.prover.tactics.context import Context, GaveUp, Line
 from verify.prover.tactics.notation import brief
 
@@ -58,6 +62,8 @@ class Filter:
     form: Term
     period: int
     residues: tuple[int, ...] = (0,)
+    ratio: Term = ONE
+    """A factor of the weight, once for each period in that multiple."""
 
 
 def _slope(form: Term, n: Atom) -> int:
@@ -87,6 +93,18 @@ def _filters(test: Atom, member: Atom, n: Atom) -> Iterator[Filter]:
             values = [with_atoms(test, {quotient: (count - r) / period}) for r in range(period)]
             if set(values) == {TRUE, FALSE}:
                 yield Filter(test, count, period, tuple(r for r, value in enumerate(values) if value is TRUE))
+
+
+def _by_quotient(atom: Atom, weight: Term, member: Atom, n: Atom) -> Filter | None:
+    """For a power whose exponent is the quotient of a count. A half is left to square roots."""
+    match atom:
+        case Atom("power", (base, Atom("floor", (inner,)))) if atom.is_unit:
+            period = lcm(*(int(c.q) for c in inner.monomials.values()))
+            if period > 2 and _is_count(period * inner, member, n):
+                terms = weight, *(part for each in subterms(weight) for part in each.parts)
+                times = next(e for term in terms for monomial in term.monomials for each, e in monomial if each is atom)
+                return Filter(TRUE, period * inner, period, tuple(range(period)), power(base, times))
+    return None
 
 
 def _as_coefficient(t: Atom, atom: Atom) -> tuple[Term, Term] | None:
@@ -137,13 +155,20 @@ class _Sum:
         whole = self._with(never) + total(c * part.right for c, part in parts)
         return combined(context, self.atom, whole, apart.times(), *(part.times(c) for c, part in parts))
 
+    def by_quotient(self, factor: Atom, way: Filter) -> Equation:
+        weight = self.atom.at(self.member)
+        rest = with_atoms(weight, {factor: ONE})
+        value = rest * power(way.ratio, floor(way.form / way.period))
+        apart = self._termwise(lambda here: Equation(weight, value, settled(here, weight - value)))
+        return chained(self.context, apart, self._filtered(way, rest))
+
     def _filtered(self, way: Filter, weight: Term) -> Equation:
         """From the sum of the weight where the test holds to a coefficient."""
         context, y, slope = self.context, marker(self.atom), _slope(way.form, self.n)
         stride = _slope(self.atom.parts[2], self.n)
         scale = stride // gcd(stride, slope)
         statistic = scale * (slope * self.n - way.form)
-        sieve = Sieve(y, way.period * scale if way.period > 1 else way.period)
+        sieve = Sieve(y, way.period * scale if way.period > 1 else way.period, way.ratio)
         shifts, marked = total(power(y, scale * r) for r in way.residues), self._with(weight * power(y, statistic))
         front, order, series, known = self._sourced(marked)
         pace = scale * slope // stride
@@ -158,17 +183,25 @@ class _Sum:
         index, sifted = substitute(index, {ORDER: order}), sifted.at(context, {ORDER: order})
         # The wrapping keeps the tail inside the sum over the family, where a coefficient is taken of each term.
         hidden, read = wrapped(context, sieve.tail * shifts * power(y, statistic)), partial(coefficient, y, index)
+        turns, exponents = ZERO, []
+        if way.ratio != ONE:
+            turns = sieve.turns(index - scale * slope * self.n)
+            exponents = [sieve.turns(index - statistic - scale * r) for r in way.residues]
+        gain, whole = power(way.ratio, -turns), turns + floor(way.form / (way.period or 1))
+        value = indicator(way.test) * power(way.ratio, whole)
 
         def each(here: Context) -> Equation:
             unwrapped = inside(here, read, hidden)
             tests = chained(here, unwrapped, sieve.of_powers(here, unwrapped.right))
             bounds = [plainly(here, nonnegative(-statistic), self.member)] if way.period > 1 else []
-            same = here.conclude(equal(tests.left, indicator(way.test)), tests.theorem, *filter(None, bounds))
-            return inside(here, lambda f: f * weight, Equation(indicator(way.test), tests.left, same))
+            bounds += [infer.replace(ORDER, power(way.ratio, ORDER), exponent, whole) for exponent in exponents]
+            same = here.conclude(equal(tests.left, value), tests.theorem, *filter(None, bounds))
+            return inside(here, lambda f: f * weight, Equation(value, tests.left, same))
 
         first, plain = self._termwise(each), self._termwise(lambda here: inside(here, lambda f: f * weight, hidden))
         links = first, inside(context, read, plain), inside(context, lambda f: sieve.of(index, shifts * f), known)
         result = combined(context, first.left, front * sifted.right, *(x.times() for x in links), sifted.times(front))
+        result = inside(context, lambda f: f * gain, result)
         line: Line = ["Split the series of ", marked, " by the powers of ", y, ". So ", (first.left, result.right), "."]
         context.search.noted(result.theorem, line)
         return result
@@ -208,4 +241,6 @@ def by_sieve(context: Context, t: Atom, atom: Atom) -> Equation | None:
     for test in free_atoms(atom.at(member)):
         if ways := list(_filters(test, member, n)):
             return first_of((partial(whole.by, test, way) for way in ways), final=TooEarly)
+        if (way := _by_quotient(test, atom.at(member), member, n)) is not None:
+            return whole.by_quotient(test, way)
     return None

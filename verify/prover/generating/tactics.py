@@ -186,5 +186,6 @@ SOURCES: list[Source] = [
     operators.of_product,
     operators.of_factors,
     columns.of_column,
+    edges.of_diagonal,
     _of_terms,
 ]

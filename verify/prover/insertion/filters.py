@@ -6,6 +6,7 @@ For a count c, such as that of the cycles, and a new letter u:
     3 divides c     is the mean of u^c at the cube roots of 1
     c mod 5         is r, added up over the filters c mod 5 = r
     x^floor(c / 2)  is the mean of (1 + 1/u) u^c at the square roots of x
+    b^floor(c / 3)  is u^floor(c / 3) at u = b, if b is no letter or number
     c > 1           is 1, less that c = 0, less that c = 1
     c = 2           is the coefficient of u^2 in u^c
     c = 1           beside another such filter, is the derivative of u^c at u = 0
@@ -165,10 +166,12 @@ def _periodic(weight: Term, u: Atom) -> Iterator[tuple[Term, list[tuple[Term, Te
     """A weight with a power of u, and multiples and values of u at which it adds up to the given one."""
     for atom in free_atoms(weight):
         match atom:
-            case Atom("power", (base, Atom("floor", (half,)))) if atom.is_unit and _counts(half):
-                if (count := 2 * half).sort is Sort.INTEGER:
+            case Atom("power", (base, Atom("floor", (inner,)) as quotient)) if _counts(inner) and not base.variables:
+                if (count := 2 * inner).sort is Sort.INTEGER:
                     pairs = [(HALF * (1 + inverse(r)), r) for r in (root(base), -root(base))]
                     yield with_atoms(weight, {atom: power(u, count)}), pairs
+                elif not atom.is_unit:
+                    yield with_atoms(weight, {atom: power(u, quotient)}), [(ONE, base)]
             case Atom("zero", (form,)):
                 for count, (period, roots) in product(_counts(form), ROOTS_OF_UNITY.items()):
                     for j in (j for j in range(period) if atom is _has_residue(count, j, period)):
