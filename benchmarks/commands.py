@@ -21,19 +21,6 @@ used = resource.getrusage(resource.RUSAGE_CHILDREN)
 print(time.perf_counter() - start, used.ru_utime + used.ru_stime, used.ru_maxrss / 1024, status)
 """
 
-# `verify report` does all that `verify check` does, and then writes the report. So one run can serve for both.
-REPORT = """
-import os, pathlib, sys
-from verify.cli import main
-from verify.report import folder
-write = folder.write
-def noting_the_time(out, *rest):
-    pathlib.Path(f"{out}.seconds").write_text(str(sum(os.times()[:4])))
-    return write(out, *rest)
-folder.write = noting_the_time
-sys.exit(main())
-"""
-
 
 @dataclass(frozen=True)
 class Cost:
@@ -48,19 +35,13 @@ class Cost:
         return f" (**exit status {self.status:.0f}**)" if self.status else ""
 
 
-def command(*words: object, source: Path = ROOT, start: tuple[str, str] = ("-m", "verify")) -> Cost:
+def command(*words: object, source: Path = ROOT) -> Cost:
     """`source` is the folder from which the package is taken."""
     compileall.compile_dir(source / "verify", quiet=1)
     with tempfile.TemporaryDirectory() as folder:
-        line = [sys.executable, "-c", METER, sys.executable, *start, *map(str, words)]
+        line = [sys.executable, "-c", METER, sys.executable, "-m", "verify", *map(str, words)]
         environment = os.environ | {"PYTHONPATH": str(source), "OPENBLAS_NUM_THREADS": "1"}
         return Cost(*map(float, subprocess.check_output(line, cwd=folder, env=environment).split()))
-
-
-def report(claims: Path, out: Path) -> tuple[Cost, float]:
-    """The cost of `verify report`, and the processor time up to the point where `verify check` ends."""
-    cost = command("report", claims, "--out", out, start=("-c", REPORT))
-    return cost, float(Path(f"{out}.seconds").read_text())
 
 
 def extract(commit: str, folder: Path) -> None:

@@ -14,10 +14,11 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
+from statistics import mean
 from typing import TypeVar
 
 import baselines
-from commands import ROOT, command, extract, report
+from commands import ROOT, command, extract
 from table import HEAD, Row, at_least, at_most, by_function, shares
 
 from verify.audit.engine import Options
@@ -200,15 +201,17 @@ def audit() -> Iterator[Row]:
 
 def _paper(released: Path, out: Path) -> Iterator[Row]:
     extract(FIRST_RELEASE, released)
-    before = command("check", earlier := released / PAPER.relative_to(ROOT), source=released)
-    reporting, now = report(PAPER, out)
+    earlier = released / PAPER.relative_to(ROOT)
+    # In this order, a steady change in the machine's pace weighs on both alike.
+    checks = [command("check", x / PAPER.relative_to(ROOT), source=x) for x in (released, ROOT, ROOT, released)]
+    before, now = (mean(cost.processor for cost in pair) for pair in (checks[::3], checks[1:3]))
+    remarks = "".join(cost.remark for cost in (*checks, command("report", PAPER, "--out", out)))
     seconds = json.loads((out / "timings.json").read_text(encoding="utf-8"))["seconds"]
     ways = sum(map(Counter, seconds.values()), Counter[str]())
     ways["loading and starting workers"] = max(0, now - ways.total())
     claims = {f"`{name}`": sum(steps.values()) for name, steps in seconds.items()}
-    title = f"`verify check` on the paper's {len(seconds)} claims{reporting.remark}, "
-    title += f"against 0.1.0 on its {len(find([earlier]))}{before.remark}"
-    yield _against(title, now, before.processor, 1, lambda: f"By way: {shares(ways)}. By claim: {shares(claims)}.")
+    title = f"`verify check` on the paper's {len(seconds)} claims, against 0.1.0 on its {len(find([earlier]))}{remarks}"
+    yield _against(title, now, before, 1, lambda: f"By way: {shares(ways)}. By claim: {shares(claims)}.")
     replay, described = command("replay", out), json.loads((out / "report.json").read_text(encoding="utf-8"))
     proved = [entry for entry in described["claims"] if entry["certificate"]]
     profile = by_function(lambda: [replayed(out, entry, described) for entry in proved[::10]])
