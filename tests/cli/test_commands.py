@@ -7,6 +7,7 @@ import sys
 import pytest
 from support import ROOT, command, run, write
 
+from verify.audit.engine import Engine, Options
 from verify.cli import main
 from verify.cli.arguments import TEMPLATES
 
@@ -15,6 +16,14 @@ from verify.cli.arguments import TEMPLATES
 def here(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     return write(tmp_path, true="claim: 1 = 1", false="for: n >= 0\nclaim: n < 2", faulty="claim: 1")
+
+
+def test_the_first_rows_are_left_out_only_where_nothing_shows_them(here):
+    def rows(**options):
+        return Engine(Options(**options)).check({"false": here / "false.yaml"})[0].rows
+
+    assert rows() and not rows(exhibits=False)
+    assert len(json.loads(run("check", "false.yaml", "--json").stdout)["claims"][0]["rows"]) == len(rows())
 
 
 @pytest.mark.parametrize(

@@ -43,6 +43,8 @@ class Options:
     scheduler: str | None = None
     saved: Path | None = None
     repairs: bool = True
+    exhibits: bool = True
+    """Whether to work out the first rows and the pictures, which a bare list of verdicts does not show."""
 
     def limits_for(self, claim: Claim | None) -> Limits:
         depth = {key: value for key, value in self.limits.items() if key == "depth"}
@@ -93,7 +95,7 @@ def _examine(send: Send, claim: Claim, limits: Limits, options: Options, premise
             send(("narrowed", (narrowing.where, ways), 0))
     # What follows only adds to the account, so a fault in it must not cost the verdict.
     with contextlib.suppress(Exception):
-        if verdict is not Verdict.ERROR:
+        if verdict is not Verdict.ERROR and options.exhibits:
             timed("rows", lambda: exhibits.rows(claim, witness))
             timed("pictures", lambda: exhibits.pictures(claim, witness))
     with contextlib.suppress(Exception):
@@ -157,6 +159,11 @@ def _gist(claim: Claim | ClaimError | None) -> object:
     if not isinstance(claim, Claim):
         return str(claim)
     return digest(claim), replace(claim, names=Names({}), definitions={}, grammars={}, files={}, manuscript=None)
+
+
+def _kinship(claim: Claim) -> int:
+    """Claims about each object share most among themselves, and so do the others. Those with letters come between."""
+    return 2 if claim.object_binding is None else 1 if claim.letters else 0
 
 
 class Engine:
@@ -248,8 +255,7 @@ class Engine:
                 (claim, limits[key], inner, self._premises(claim)),
                 limits[key].memory,
             )
-            # Claims about each object share most among themselves, and so do the others.
-            for key, (_, claim) in sorted(claims.items(), key=lambda item: item[1][1].object_binding is None)
+            for key, (_, claim) in sorted(claims.items(), key=lambda item: _kinship(item[1][1]))
         )
         pieces: dict[Any, tuple[dict[str, Any], dict[str, float]]] = {key: ({}, {}) for key in claims}
         with contextlib.closing((self._pool or processes).run(tasks, self.options.jobs)) as messages:

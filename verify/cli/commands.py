@@ -62,7 +62,8 @@ def _engine(arguments: Namespace) -> "Engine":
     if arguments.scheduler:
         cluster.require(arguments.scheduler)
     limits = {name: value for name, value in asked.items() if value is not None}
-    return Engine(Options(limits, ways, arguments.jobs or cores(), arguments.scheduler, arguments.saved))
+    jobs, exhibits = arguments.jobs or cores(), arguments.command != "check" or arguments.json
+    return Engine(Options(limits, ways, jobs, arguments.scheduler, arguments.saved, exhibits=exhibits))
 
 
 def _checked(engine: "Engine", found: dict[str, Path]) -> "list[Result]":
