@@ -1,8 +1,9 @@
 """Parameters that are named like letters."""
 
 import pytest
-from support import value, way
+from support import value, way, write
 
+from verify.audit.engine import Engine, Options
 from verify.errors import Undecided
 
 DEFINE = {
@@ -96,3 +97,23 @@ def test_the_series_letter_is_found_through_a_parameter():
 
 def test_a_truth_value_is_no_row_of_a_table():
     assert way("series", f"data:\n  a(n): {list(range(30))}\nclaim: a(1 = 1) = a(1)").status == "error"
+
+
+def test_a_premise_that_needs_a_letter_in_a_branch_not_taken_proves_nothing_false(tmp_path):
+    write(
+        tmp_path,
+        premise="letters: x\ndefine:\n  A(n, x): x / x if n = 0 else degree(x^n, x)\nclaim: A(0, 0) = 1",
+        false="from: premise\nfor: n >= 0\nclaim: n < 2000",
+    )
+    files = {name: tmp_path / f"{name}.yaml" for name in ("premise", "false")}
+    premise, false = Engine(Options(ways=("symbolic",), repairs=False, exhibits=False)).check(files)
+    assert premise.verdict == "proved"
+    assert false.verdict in ("refuted", "inconclusive")
+
+
+def test_a_vertex_may_have_the_name_of_a_letter():
+    assert value("f(tree(0, 0), 0)", letters="v", define={"f(T, v)": "degree(T, v)"}) == "2"
+
+
+def test_a_letter_with_a_rule_is_needed_though_no_rule_gives_it():
+    assert value("A(0) - y", grammar="x -> y, y -> y", define={"A(x)": "D(y) + x / x"}) == "1"

@@ -17,14 +17,9 @@ from fractions import Fraction
 
 from verify.algebra.elementary import ELEMENTARY
 from verify.language import syntax
+from verify.language.parameters import letter_argument
 from verify.spec.claim import Claim
 
-_LETTER_PLACES = {
-    **dict.fromkeys(("diff", "coeff", "first_terms", "integral", "reversion", "degree", "gamma_coefficient"), 1),
-    **dict.fromkeys(("real_rooted", "unimodal", "log_concave", "palindromic", "gamma_positive"), 1),
-    "interlaces": 2,
-}
-"""The argument that names a letter, for each function that has one."""
 _TESTS = ("real_rooted", "unimodal", "log_concave", "palindromic", "gamma_positive", "interlaces")
 
 
@@ -55,8 +50,8 @@ def _acts_on_letter(node: syntax.Node) -> tuple[list[syntax.Node], list[syntax.N
             return [letter], [factor, operand]
         case syntax.Substitute(operand, letters):
             return list(letters), [operand]
-        case syntax.Apply(name, arguments) if len(arguments) > _LETTER_PLACES.get(name, len(arguments)):
-            return [arguments[_LETTER_PLACES[name]]], list(arguments[: _LETTER_PLACES[name]])
+        case syntax.Apply(_, arguments) if at := letter_argument(node):
+            return [arguments[at]], list(arguments[:at])
     return [], []
 
 
@@ -174,7 +169,8 @@ class LetterParameters:
     def _brings(self, node: syntax.Node, name: str, seen: set[syntax.Key]) -> bool:
         """Whether the node's own operation can bring in the letter, from a definition or a grammar."""
         if isinstance(node, syntax.Derive | syntax.Gen):
-            return name in self.claim.letters_in(syntax.Derive(syntax.Number(1), syntax.Number(1), node.grammar))
+            in_rules = self.claim.letters_in(syntax.Derive(syntax.Number(1), syntax.Number(1), node.grammar))
+            return name in in_rules or name in self.claim.grammars.get(node.grammar, {})
         if not isinstance(node, syntax.Call) or node.library or node.key in seen:
             return node == syntax.Letter(name)
         seen.add(node.key)
@@ -241,7 +237,10 @@ class LetterParameters:
             case syntax.Gen() | syntax.Substitute():
                 tested = []
             case syntax.Apply(name, arguments) if (
-                name in ELEMENTARY or name in _LETTER_PLACES or (name == "sqrt" and roots is Roots.NONE)
+                name in ELEMENTARY
+                or name in _TESTS
+                or letter_argument(node)
+                or (name == "sqrt" and roots is Roots.NONE)
             ):
                 tested = list(arguments[2:]) if name not in ("integral", "interlaces") else []
             case syntax.Apply("binomial", (_, whole)) | syntax.Apply("cyclotomic", (whole, _)):

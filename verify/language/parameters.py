@@ -16,6 +16,23 @@ from verify.language.statement import Statement
 
 _ELEMENTARY = ("sqrt", "exp", "log", "sin", "cos", "tan", "sec", "sinh", "cosh", "tanh", "sech", "arcsin", "arctan")
 _OF_FORMULAS = ("diff", "coeff", "integral", "reversion", "binomial", *_ELEMENTARY)
+_LETTER_ARGUMENTS = {
+    **dict.fromkeys(("diff", "coeff", "first_terms", "integral", "reversion", "degree", "gamma_coefficient"), 1),
+    **dict.fromkeys(("real_rooted", "unimodal", "log_concave", "palindromic", "gamma_positive"), 1),
+    "interlaces": 2,
+}
+
+
+def letter_argument(node: syntax.Apply) -> int | None:
+    """The place of the argument that names a letter. In degree(T, v), where T is free of v, that is a vertex.
+
+    The kernel must know this even of a function that it has no rules for, since a branch that is not taken may hold it.
+    """
+    at, arguments = _LETTER_ARGUMENTS.get(node.name), node.arguments
+    if at is None or at >= len(arguments):
+        return None
+    is_letter = isinstance(arguments[at], syntax.Letter) or arguments[at] in arguments[0].free
+    return at if is_letter or node.name != "degree" else None
 
 
 def _letter_places(node: syntax.Node) -> Sequence[syntax.Node]:
@@ -23,10 +40,10 @@ def _letter_places(node: syntax.Node) -> Sequence[syntax.Node]:
     match node:
         case syntax.Derive(operand) | syntax.Gen(operand):
             return [operand]
-        case syntax.Operate(_, letter) | syntax.Apply("diff" | "coeff" | "integral" | "reversion", (_, letter, *_)):
+        case syntax.Operate(_, letter):
             return [letter]
-        case syntax.Apply("real_rooted", (_, letter)) | syntax.Apply("interlaces", (_, _, letter)):
-            return [letter]
+        case syntax.Apply(_, arguments) if at := letter_argument(node):
+            return [arguments[at]]
         case syntax.Substitute(_, letters):
             return letters
     return []
