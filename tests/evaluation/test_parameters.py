@@ -38,6 +38,7 @@ DEFINE = {
     "to_named(x)": "((1 - x)^2)^half + diff(x, x)",
     "to_inverse(x)": "((1 - x)^2)^(2^-1) + diff(x, x)",
     "to_passed(x)": "raised((1 - x)^2, 1/2) + diff(x, x)",
+    "signed(n, x)": "diff(x, x) ((1 + x)^2)^(n / 2) (x + 3)^((n + 1) / 2) / (x + 3)",
     "twice(n, x)": "x^(n / 2) + by(x, x) + diff(x, x)",
     "count_with(t)": "count(p in permutations(4) if descents(p) = t)",
 }
@@ -82,7 +83,7 @@ def test_a_call_is_substitution(expression, expected):
     assert found == value(expected, letters="x, y")
 
 
-@pytest.mark.parametrize("expression", ["by(x^2, 3)", "by(y^2, y)", "inside(1)", "twice(2, 3)"])
+@pytest.mark.parametrize("expression", ["by(x^2, 3)", "by(y^2, y)", "inside(1)", "twice(2, 3)", "signed(1, -3)"])
 def test_a_call_with_two_possible_values_is_refused(expression):
     with pytest.raises(Undecided, match="two possible values"):
         value(expression, grammar="x -> x y", letters="y, t", define=DEFINE)

@@ -58,6 +58,18 @@ class Algebra:
         self._provisos: dict[Proviso, None] = {}
         self._elementary: dict[tuple[str, Formula, str], Series] = {}
         """The latest, since a closed form often holds one of them several times."""
+        self._out_of_roots: set[str] = set()
+        """The letters that came out of a positive root, as x does from sqrt((1 + x)^2)."""
+        self._late: set[str] = set()
+
+    def put_in_late(self, names: set[str]) -> None:
+        """Note that these letters get values which a root should see first. The root may be taken before or after."""
+        self._late.update(names)
+        self._require_one_sign(names & self._out_of_roots)
+
+    def _require_one_sign(self, names: set[str]) -> None:
+        if names:
+            raise Undecided(f"a call has two possible values, since a root may or may not see that of {min(names)}")
 
     def rely_on(self, *parts: object) -> None:
         """Note that an exact value was drawn from these series or provisos, and so is defined only if they are."""
@@ -150,6 +162,9 @@ class Algebra:
             raise Undecided(f"roots inside a root, as in sqrt({scalar_text(value)}), are not supported")
         root = square_root(value)
         if value == 0 or (at_origin(value) or 0) > 0:
+            outside = {name for part in radical.parts(root).values() for name in letters(part)}
+            self._out_of_roots |= outside
+            self._require_one_sign(outside & self._late)
             return root
         # Only -1 and polynomials that vanish at the origin never occur in a positive root.
         self._conjugable &= type(root) is Radical and any(

@@ -195,6 +195,8 @@ class Calls:
             body = self.evaluator.parameters.put_in_last(case, names, Roots.SQUARE) if names else None
             if body is None or body == first.body:
                 raise
+        # A positive root stays so at 0.
+        self.evaluator.algebra.put_in_late({name for name in names if inner.local[name] != 0})
         return self._apart(replace(case, body=body), names, inner)
 
     def _given_values(self, inner: Scope) -> frozenset[str]:
