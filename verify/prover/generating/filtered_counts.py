@@ -15,11 +15,11 @@ taken out: the weight is what it would be if the test failed, plus what it gains
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
-from math import gcd, lcm
+from math import gcd
 
 from verify.kernel.arithmetic import floor, power
 from verify.kernel.calculus import coefficient, holds
-from verify.kernel.conditions import FALSE, TRUE, at_most, entry, equal, indicator, negation, nonnegative
+from verify.kernel.conditions import FALSE, TRUE, at_most, entry, equal, indicator, leading, negation, nonnegative
 from verify.kernel.families import over
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import (
@@ -88,7 +88,7 @@ def _filters(test: Atom, member: Atom, n: Atom) -> Iterator[Filter]:
         ways = Filter(test, form, period), Filter(negation(test) if period else test, -form - period, period)
         yield from sorted(ways, key=lambda way: (_slope(way.form, n), -way.form.monomials.get((), 0)))
     for quotient in (atom for atom in form.atoms if atom.operation == "floor"):
-        period = lcm(*(int(c.q) for c in quotient.parts[0].monomials.values()))
+        period = int(leading(quotient.parts[0]).q)
         if period not in ROOTS_OF_UNITY and _is_count(count := period * quotient.parts[0], member, n):
             values = [with_atoms(test, {quotient: (count - r) / period}) for r in range(period)]
             if set(values) == {TRUE, FALSE}:
@@ -99,7 +99,7 @@ def _by_quotient(atom: Atom, weight: Term, member: Atom, n: Atom) -> Filter | No
     """For a power whose exponent is the quotient of a count. A half is left to square roots."""
     match atom:
         case Atom("power", (base, Atom("floor", (inner,)))) if atom.is_unit:
-            period = lcm(*(int(c.q) for c in inner.monomials.values()))
+            period = int(leading(inner).q)
             if period > 2 and _is_count(period * inner, member, n):
                 terms = weight, *(part for each in subterms(weight) for part in each.parts)
                 times = next(e for term in terms for monomial in term.monomials for each, e in monomial if each is atom)

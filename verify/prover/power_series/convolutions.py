@@ -14,7 +14,7 @@ from flint import fmpq
 
 from verify.kernel.arithmetic import factorial, floor, inverse, power, sum_over
 from verify.kernel.calculus import coefficient, composed
-from verify.kernel.conditions import at_most, equal, nonnegative
+from verify.kernel.conditions import at_most, equal, leading, nonnegative
 from verify.kernel.logic import Theorem
 from verify.kernel.terms import ONE, ZERO, Atom, Sort, Term, fresh, number, separated, substitute, subterms, total
 from verify.prover.induction import ranges
@@ -93,7 +93,7 @@ class Factors:
     def of(context: Context, k: Atom, body: Term, last: Term) -> "Factors | None":
         top, stride = last, 1
         for atom in (atom for atom in last.atoms if atom.operation == "floor"):
-            stride = lcm(*(int(c.q) for c in atom.parts[0].monomials.values()))
+            stride = int(leading(atom.parts[0]).q)
             top = stride * (last - atom + atom.parts[0])
         found: Factors | None = Factors(k, top, stride, number(body.ordered[0][1]))
         for atom, e in body.ordered[0][0]:
